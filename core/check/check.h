@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "takt/v1/scenario.pb.h"
+#include "takt/v1/schedule.pb.h"
+
+namespace takt {
+
+struct Violation {
+    /// The rule's number, 1 to 12.
+    int rule = 0;
+    /// The order to blame, where there is one.
+    std::string order;
+    /// Names the operation, machine, resource or material, and what is wrong.
+    std::string message;
+};
+
+struct Verdict {
+    std::vector<Violation> violations;
+    /// Recomputed from the operations.
+    v1::Kpis kpis;
+};
+
+/// Judges a schedule against a validated scenario by the twelve rules. Shares no code with timing or search.
+Verdict check(const v1::Scenario& scenario, const v1::Schedule& schedule);
+
+}  // namespace takt

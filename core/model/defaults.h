@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+
+#include "proto/values/time.h"
+#include "takt/v1/scenario.pb.h"
+
+/// What each field of the model means when it is left out.
+namespace takt {
+
+template <typename Message>
+std::uint32_t lot_of(const Message& message) {
+    return message.has_lot() ? message.lot() : 1;
+}
+
+template <typename Message>
+double quantity_of(const Message& message) {
+    return message.has_quantity() ? message.quantity() : 1;
+}
+
+inline double weight_of(const v1::Order& order) { return order.has_weight() ? order.weight() : 1; }
+inline double amount_of(const v1::Use& use) { return use.has_amount() ? use.amount() : 1; }
+inline bool is_pausable(const v1::Step& step) { return !step.has_pausable() || step.pausable(); }
+inline v1::Use::Phase phase_of(const v1::Use& use) {
+    return use.phase() == v1::Use::UNSPECIFIED ? v1::Use::RUN : use.phase();
+}
+
+inline v1::Objective objective_of(const v1::Plant& plant) {
+    if (plant.objective().ByteSizeLong() > 0) return plant.objective();
+    v1::Objective standard;
+    standard.set_tardiness(1);
+    standard.set_setup_time(0.2);
+    standard.set_flow_time(0.01);
+    return standard;
+}
+
+inline Seconds frozen_of(const v1::Policy& policy) {
+    return policy.has_frozen() ? to_seconds(policy.frozen()) : 30 * kMinute;
+}
+inline double stability_of(const v1::Policy& policy) { return policy.has_stability() ? policy.stability() : 0.05; }
+inline Seconds default_downtime_of(const v1::Policy& policy) {
+    return policy.has_default_downtime() ? to_seconds(policy.default_downtime()) : kHour;
+}
+inline Seconds lot_period_of(const v1::Policy& policy) {
+    return policy.has_lot_period() ? to_seconds(policy.lot_period()) : 7 * kDay;
+}
+inline std::uint32_t dispatch_length_of(const v1::Policy& policy) {
+    return policy.has_dispatch_length() ? policy.dispatch_length() : 20;
+}
+
+inline bool is_done(const v1::Progress& fact) { return fact.has_end(); }
+inline bool is_running(const v1::Progress& fact) { return fact.has_start() && !fact.has_end(); }
+inline bool is_setting_up(const v1::Progress& fact) {
+    return fact.has_setup_start() && !fact.has_start() && !fact.has_end();
+}
+
+}  // namespace takt

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "takt/v1/scenario.pb.h"
+
+/// How to read an order's routing from the messages: the contract's definitions, with no planning in them.
+namespace takt {
+
+using Steps = google::protobuf::RepeatedPtrField<v1::Step>;
+
+/// One way to make an order. Points into the order and the plant.
+struct Routing {
+    /// The default, empty route for an order with steps of its own.
+    const v1::Route* route = nullptr;
+    const Steps* steps = nullptr;
+};
+
+/// The order's own steps, else the route that it names, else every route of its product. Empty for an orphan.
+std::vector<Routing> routings_of(const v1::Plant& plant, const v1::Order& order);
+
+/// The position of the step with this id, or -1.
+int find_step(const Steps& steps, const std::string& id);
+
+/// For each step, the positions of the steps directly before it. Unknown ids in `after` are skipped.
+std::vector<std::vector<int>> predecessors_of(const Steps& steps);
+
+/// The first of: the step's family, the order's, the route's, the product, the order's id.
+const std::string& family_of(const v1::Order& order, const v1::Route& route, const v1::Step& step);
+
+/// The number of fixed lots, and the ordered size of one of them, counted from 1.
+std::int64_t lot_count_of(const v1::Order& order, const v1::Route& route);
+double lot_size_of(const v1::Order& order, const v1::Route& route, std::uint32_t lot);
+
+}  // namespace takt

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/planner/budget.h"
+#include "proto/values/result.h"
+#include "takt/v1/scenario.pb.h"
+#include "takt/v1/schedule.pb.h"
+
+namespace takt {
+
+class CompileCache;
+
+struct SolveOptions {
+    std::string method = "auto";
+    /// Order ids, for the method `given`.
+    std::vector<std::string> sequence;
+    /// A plan to start from. If it is valid, the result is no worse.
+    std::optional<v1::Schedule> from;
+    Budget budget;
+    /// Hears the objective of each better plan, from any thread, one call at a time.
+    std::function<void(double)> on_improvement;
+};
+
+/// The one door to scheduling. Scenarios must have passed validation and have a `now`. Every schedule returned has
+/// passed the checker and carries its figures; `version` and `sequence` are the caller's to set. An error means that
+/// the method does not fit the plant, or that no plan passed the checker.
+///
+/// A Planner remembers only what makes compiling the next scenario cheap. Use one for each thread.
+class Planner {
+public:
+    Planner();
+    ~Planner();
+    Planner(const Planner&) = delete;
+    Planner& operator=(const Planner&) = delete;
+    Planner(Planner&&) noexcept;
+    Planner& operator=(Planner&&) noexcept;
+
+    /// Plans from scratch, with no frozen window. An empty budget gives the first plan, unimproved.
+    Result<v1::Schedule> solve(const v1::Scenario& scenario, const SolveOptions& options = {});
+
+    /// Keeps the machines and sequences of `published`, fits new work in and retimes. Repairing a result against the
+    /// same scenario gives the same operations again.
+    Result<v1::Schedule> repair(const v1::Scenario& scenario, const v1::Schedule& published);
+
+    /// Searches from `published`, outside the frozen window. Nothing if no better plan turned up.
+    std::optional<v1::Schedule> improve(const v1::Scenario& scenario, const v1::Schedule& published,
+                                        const Budget& budget);
+
+    /// Carries `candidate`, which may stem from an earlier state, over to `scenario`. Nothing unless it then leaves
+    /// the frozen window of `published` alone and gains more than its disturbance costs.
+    std::optional<v1::Schedule> adopt(const v1::Scenario& scenario, const v1::Schedule& published,
+                                      const v1::Schedule& candidate);
+
+private:
+    std::unique_ptr<CompileCache> cache_;
+};
+
+/// The names that SolveOptions::method takes.
+std::vector<std::string> method_names();
+
+}  // namespace takt

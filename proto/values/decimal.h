@@ -1,0 +1,22 @@
+#pragma once
+
+#include <google/protobuf/duration.pb.h>
+
+#include <cstdint>
+
+#include "proto/values/time.h"
+
+/// Arithmetic on quantities as people wrote them: a double stands for the shortest decimal that reads back as it, so
+/// that 0.1 times 30 s is 3 s and not a hair more. Quantities are finite and not negative.
+namespace takt::decimal {
+
+/// `fixed + quantity * per_unit`, exactly, and then rounded up. At most kNever.
+Seconds work(const google::protobuf::Duration& fixed, double quantity, const google::protobuf::Duration& per_unit);
+
+/// How many lots of `size` it takes to hold `quantity`. Saturates at the type's limit.
+std::int64_t lot_count(double quantity, double size);
+
+/// `quantity - count * size`, which may be negative.
+double remainder(double quantity, std::int64_t count, double size);
+
+}  // namespace takt::decimal
