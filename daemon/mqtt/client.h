@@ -1,0 +1,74 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "proto/values/result.h"
+
+namespace takt {
+
+inline constexpr const char* kDefaultBroker = "tcp://127.0.0.1:1883";
+
+struct MqttMessage {
+    std::string topic;
+    std::string payload;
+    /// On the way in: the broker kept it from before the subscription.
+    bool retained = false;
+};
+
+/// The callbacks run on Paho's threads, under its global lock. They must not block or throw, and must not take a lock
+/// that another thread holds while it publishes.
+struct MqttOptions {
+    /// tcp://HOST:PORT
+    std::string broker = kDefaultBroker;
+    /// A random one when left empty.
+    std::string client_id;
+    /// The broker queues messages while the client is away. Needs a fixed `client_id`.
+    bool persistent_session = false;
+    std::optional<MqttMessage> will;
+    /// Filters, subscribed to after each connect.
+    std::vector<std::string> subscriptions;
+    /// Filters whose retained messages are fetched after each connect, without staying subscribed.
+    std::vector<std::string> surveys;
+
+    std::function<void(MqttMessage)> on_message;
+    /// Connected and subscribed, for the first time or again.
+    std::function<void()> on_ready;
+    /// The first attempt failed, the connection broke or a subscription was refused. The client keeps trying.
+    std::function<void(const std::string& cause)> on_lost;
+};
+
+/// Checks the form of a broker's address, and gives its port.
+Result<int> broker_port(const std::string& broker);
+
+/// An MQTT client at QoS 1 that connects in the background and reconnects for as long as it lives.
+class MqttClient {
+public:
+    /// Fails only if the options are unusable: the broker need not be up. Callbacks may run before this returns.
+    static Result<std::unique_ptr<MqttClient>> start(MqttOptions options);
+
+    /// Waits briefly for what is under way and disconnects, without the will. No callback runs afterwards.
+    ~MqttClient();
+    MqttClient(const MqttClient&) = delete;
+    MqttClient& operator=(const MqttClient&) = delete;
+    MqttClient(MqttClient&&) = delete;
+    MqttClient& operator=(MqttClient&&) = delete;
+
+    /// Queues a message, from any thread. False if it was dropped: there is no connection, or the buffer is full.
+    bool publish(const MqttMessage& message);
+
+    /// Whether the client is connected and subscribed, after waiting at most `patience` for that.
+    bool wait_until_ready(std::chrono::milliseconds patience);
+
+private:
+    class Connection;
+    explicit MqttClient(std::unique_ptr<Connection> connection);
+
+    std::unique_ptr<Connection> connection_;
+};
+
+}  // namespace takt
