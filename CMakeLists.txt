@@ -43,6 +43,8 @@ endfunction()
 
 add_subdirectory(proto)
 add_subdirectory(core)
+add_subdirectory(storage)
+add_subdirectory(daemon)
 if(TAKT_TESTS)
   enable_testing()
   add_subdirectory(tests)

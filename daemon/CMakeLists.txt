@@ -1,0 +1,17 @@
+find_package(CLI11 REQUIRED)
+
+# The command-line parser that both programs share. It runs once, so optimizing it would only slow the build.
+set(parser_sources ${CMAKE_CURRENT_SOURCE_DIR}/cli/binding.cpp ${CMAKE_CURRENT_SOURCE_DIR}/cli/command.cpp)
+add_library(takt_command STATIC ${parser_sources})
+target_compile_definitions(takt_command PRIVATE TAKT_VERSION="${PROJECT_VERSION}")
+target_compile_options(takt_command PRIVATE -O0)
+target_link_libraries(takt_command PUBLIC takt_proto PRIVATE CLI11::CLI11)
+
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(REMOVE_ITEM cli_sources ${parser_sources} ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.cpp)
+add_library(takt_cli STATIC ${cli_sources})
+target_link_libraries(takt_cli PUBLIC takt_command takt_core takt_storage)
+
+add_executable(takt cli/main.cpp)
+target_link_libraries(takt PRIVATE takt_cli)
+install(TARGETS takt)

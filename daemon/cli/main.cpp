@@ -1,0 +1,11 @@
+#include "daemon/cli/commands.h"
+
+int main(int argc, char** argv) {
+    const takt::Command program{.name = "takt",
+                                .summary = "Plans a plant's work, and talks to the scheduling daemon taktd.",
+                                .footer = "Exit status: 0 done, 1 a check failed, 2 bad input or usage."};
+    const std::vector<takt::Command> subcommands{
+        // In the order of the help.
+    };
+    return takt::run_program(program, subcommands, argc, argv);
+}
