@@ -1,14 +1,41 @@
 #include "proto/values/time.h"
 
-#include <cctz/civil_time.h>
 #include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "proto/values/parse.h"
 
 namespace takt {
 
+// Digit by digit, because a schedule holds five instants for each operation.
+void append_instant(std::string& text, Time time) {
+    using namespace std::chrono;
+    const sys_seconds moment{seconds(std::clamp(time, kFirstInstant, kLastInstant))};
+    const sys_days midnight = floor<days>(moment);
+    const year_month_day date(midnight);
+    const auto second = static_cast<unsigned>((moment - midnight).count());
+    const auto year = static_cast<unsigned>(static_cast<int>(date.year()));
+    text += "0000-00-00T00:00:00Z";
+    char* const first = &text[text.size() - 20];
+    const auto put = [first](int position, unsigned value) {
+        first[position] = static_cast<char>('0' + value / 10);
+        first[position + 1] = static_cast<char>('0' + value % 10);
+    };
+    put(0, year / 100);
+    put(2, year % 100);
+    put(5, static_cast<unsigned>(date.month()));
+    put(8, static_cast<unsigned>(date.day()));
+    put(11, second / kHour);
+    put(14, second % kHour / kMinute);
+    put(17, second % kMinute);
+}
+
 std::string format_instant(Time time) {
-    const cctz::civil_second civil = cctz::civil_second(1970, 1, 1, 0, 0, 0) + time;
-    return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}Z", civil.year(), civil.month(), civil.day(), civil.hour(),
-                       civil.minute(), civil.second());
+    std::string text;
+    append_instant(text, time);
+    return text;
 }
 
 std::string format_span(Seconds seconds) {

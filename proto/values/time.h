@@ -42,6 +42,7 @@ inline google::protobuf::Duration to_duration(Seconds seconds) {
 
 /// "2027-01-04T06:00:00Z"
 std::string format_instant(Time time);
+void append_instant(std::string& text, Time time);
 
 /// The two largest units, for people: "45s", "1h30m", "2d4h".
 std::string format_span(Seconds seconds);
