@@ -1,0 +1,124 @@
+#include "core/check/audit.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/model/defaults.h"
+#include "proto/values/decimal.h"
+
+namespace takt::checking {
+namespace {
+
+// The years 1 to 9999, which is what an instant can hold.
+constexpr Time kFirstInstant = -62135596800;
+constexpr Time kLastInstant = 253402300799;
+
+std::string name_of_row(const std::string& order, const std::string& step, std::uint32_t lot,
+                        const std::string& machine) {
+    return fmt::format("{}/{}#{} on {}", order, step, lot, machine.empty() ? "no machine" : machine);
+}
+
+const RouteEntry* route_named(const OrderEntry& owner, const std::string& id) {
+    for (const RouteEntry& entry : owner.routes) {
+        if (owner.routes.size() == 1 || entry.route().id() == id) return &entry;
+    }
+    return nullptr;
+}
+
+bool is_reported_running(const v1::Order& order, const v1::Operation& listed) {
+    return std::ranges::any_of(order.progress(), [&](const v1::Progress& fact) {
+        return is_running(fact) && fact.step() == listed.step() && lot_of(fact) == lot_of(listed) &&
+               fact.machine() == listed.machine();
+    });
+}
+
+struct Misreading {
+    int rule = 0;
+    const char* problem = nullptr;
+};
+
+std::optional<Misreading> read_values(const v1::Operation& listed, Row& row) {
+    row.lot = lot_of(listed);
+    row.quantity = quantity_of(listed);
+    row.setup_start = to_time(listed.setup_start());
+    row.setup_end = to_time(listed.setup_end());
+    row.start = to_time(listed.start());
+    row.end = to_time(listed.end());
+    row.leave = to_time(listed.leave());
+    row.auxiliary = listed.auxiliary();
+    if (!std::isfinite(row.quantity) || row.quantity < 0) return Misreading{2, "its quantity is not zero or more"};
+    const auto [first, last] = std::minmax({row.setup_start, row.setup_end, row.start, row.end, row.leave});
+    if (first < kFirstInstant || last > kLastInstant) return Misreading{5, "has a time outside the years 1 to 9999"};
+    if (last - first > kLongestOperation) return Misreading{5, "lasts more than a century"};
+    return std::nullopt;
+}
+
+std::optional<Misreading> read_row(const Audit& audit, const v1::Operation& listed, Row& row) {
+    OrderEntry* const* owner = find_in(audit.orders_by_id, listed.order());
+    if (owner == nullptr) return Misreading{1, "there is no such order"};
+    row.owner = *owner;
+    row.order = row.owner->order;
+    row.route = route_named(*row.owner, listed.route());
+    if (row.route == nullptr) return Misreading{1, "the order has no such route"};
+    row.position = row.route->find(listed.step());
+    if (row.position < 0) return Misreading{1, "the route has no such step"};
+    row.step = &row.route->steps()[row.position];
+    if (const auto misreading = read_values(listed, row)) return misreading;
+
+    row.machine = audit.plant.machine(listed.machine());
+    if (row.machine == nullptr && (row.auxiliary || !listed.machine().empty())) {
+        return Misreading{row.auxiliary ? 9 : 3, "there is no such machine"};
+    }
+    if (row.auxiliary) return std::nullopt;
+    for (const v1::Option& option : row.step->options()) {
+        if (option.machine() != listed.machine()) continue;
+        row.option = &option;
+        row.work = decimal::work(option.time(), row.quantity, option.time_per_unit());
+        return std::nullopt;
+    }
+    if (is_reported_running(*row.order, listed)) return std::nullopt;
+    return Misreading{3, "the step has no such option"};
+}
+
+}  // namespace
+
+Audit::Audit(const v1::Scenario& judged_scenario, const v1::Schedule& judged_schedule)
+    : scenario(judged_scenario),
+      schedule(judged_schedule),
+      now(to_time(scenario.has_now() ? scenario.now() : schedule.now())),
+      plant(scenario),
+      sequences(scenario.plant().machines_size()) {
+    // Both vectors are pointed into, so neither may grow past what is reserved.
+    orders.reserve(scenario.orders_size());
+    rows.reserve(schedule.operations_size());
+    orders_by_id.reserve(scenario.orders_size());
+    for (const v1::Order& order : scenario.orders()) {
+        orders.push_back({.order = &order, .routes = plant.routes_of(order)});
+        orders_by_id.emplace(order.id(), &orders.back());
+    }
+    for (const v1::Operation& listed : schedule.operations()) {
+        Row& row = rows.emplace_back();
+        if (const auto misreading = read_row(*this, listed, row)) {
+            const std::string name = name_of_row(listed.order(), listed.step(), lot_of(listed), listed.machine());
+            violations.push_back(
+                {misreading->rule, row.order != nullptr ? listed.order() : "", name + ": " + misreading->problem});
+            rows.pop_back();
+            continue;
+        }
+        if (row.machine != nullptr) sequences[row.machine->position].push_back(&row);
+        if (row.auxiliary) continue;
+        if (row.owner->rows.empty()) row.owner->rows.reserve(row.route->steps().size());
+        row.owner->rows.push_back(&row);
+    }
+}
+
+void Audit::flag_row(int rule, const Row& row, fmt::string_view format, fmt::format_args args) {
+    const std::string name = name_of_row(row.order->id(), row.step->id(), row.lot, row.machine_id());
+    violations.push_back({rule, row.order->id(), name + ": " + fmt::vformat(format, args)});
+}
+
+void Audit::flag_order(int rule, const v1::Order& order, fmt::string_view format, fmt::format_args args) {
+    violations.push_back({rule, order.id(), order.id() + ": " + fmt::vformat(format, args)});
+}
+
+}  // namespace takt::checking

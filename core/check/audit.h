@@ -1,0 +1,118 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/check/check.h"
+#include "core/check/plant_index.h"
+
+/// What the checker's groups of rules share: the schedule's rows, resolved against the scenario once.
+namespace takt::checking {
+
+/// Quantities that differ by less are the same.
+constexpr double kTolerance = 1e-6;
+
+/// No operation lasts longer, which bounds the calendar that one row can ask for.
+constexpr Seconds kLongestOperation = 36525 * kDay;
+
+struct OrderEntry;
+
+/// One line of the schedule.
+struct Row {
+    OrderEntry* owner = nullptr;
+    const v1::Order* order = nullptr;
+    const RouteEntry* route = nullptr;
+    const v1::Step* step = nullptr;
+    /// Null for work on no machine.
+    const MachineEntry* machine = nullptr;
+    /// Empty for an auxiliary row, and for work that the floor began on a machine that is no option.
+    const v1::Option* option = &v1::Option::default_instance();
+    int position = 0;
+    std::uint32_t lot = 1;
+    double quantity = 1;
+    Time setup_start = 0;
+    Time setup_end = 0;
+    Time start = 0;
+    Time end = 0;
+    Time leave = 0;
+    Seconds work = 0;
+    Seconds transfer_in = 0;
+    /// The rows that the lot goes on to. Kept only where they can hold it up: with a transfer or a buffer.
+    std::vector<const Row*> next;
+    bool auxiliary = false;
+    bool running = false;
+    bool setting_up = false;
+    /// Starts exactly where a pin says.
+    bool pinned = false;
+    /// Its times do not match its work or setup, so what it holds is not counted as well.
+    bool mistimed = false;
+
+    /// The floor has put it on its machine.
+    [[nodiscard]] bool is_fact() const { return running || (setting_up && !auxiliary); }
+    [[nodiscard]] bool has_buffer() const { return machine != nullptr && machine->machine->has_buffer(); }
+    [[nodiscard]] const std::string& machine_id() const {
+        return (machine != nullptr ? *machine->machine : v1::Machine::default_instance()).id();
+    }
+};
+
+struct OrderEntry {
+    const v1::Order* order = nullptr;
+    std::span<const RouteEntry> routes;
+    /// Without the auxiliary ones.
+    std::vector<Row*> rows;
+    bool unplanned = false;
+    /// Set for an order that is planned in full, or finished.
+    std::optional<Time> end;
+};
+
+/// A lot that is done at a step with a transfer or a buffer, and has not begun its next step.
+struct WaitingLot {
+    const v1::Order* order = nullptr;
+    const v1::Progress* fact = nullptr;
+    const MachineEntry* machine = nullptr;
+    /// The first row that takes it on.
+    const Row* next = nullptr;
+    bool by_transfer = false;
+};
+
+struct Audit {
+    /// Resolves the schedule. A row that names nothing known, or has impossible values, is a violation and is left out.
+    Audit(const v1::Scenario& judged_scenario, const v1::Schedule& judged_schedule);
+
+    template <typename... Args>
+    void flag(int rule, const Row& row, fmt::format_string<const Args&...> format, const Args&... args) {
+        flag_row(rule, row, format, fmt::make_format_args(args...));
+    }
+    template <typename... Args>
+    void flag(int rule, const v1::Order& order, fmt::format_string<const Args&...> format, const Args&... args) {
+        flag_order(rule, order, format, fmt::make_format_args(args...));
+    }
+    void flag_row(int rule, const Row& row, fmt::string_view format, fmt::format_args args);
+    void flag_order(int rule, const v1::Order& order, fmt::string_view format, fmt::format_args args);
+
+    const v1::Scenario& scenario;
+    const v1::Schedule& schedule;
+    Time now;
+    PlantIndex plant;
+    std::vector<OrderEntry> orders;
+    ById<OrderEntry*> orders_by_id;
+    std::vector<Row> rows;
+    /// By the machine's position, in running order.
+    std::vector<std::vector<Row*>> sequences;
+
+    // Found by one group of rules for a later one.
+    std::vector<WaitingLot> waiting_lots;
+    /// The row with which each lot ends, and becomes stock.
+    std::vector<const Row*> last_rows;
+    double setup_time = 0;
+    double cost = 0;
+
+    std::vector<Violation> violations;
+};
+
+}  // namespace takt::checking

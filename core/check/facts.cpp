@@ -1,0 +1,61 @@
+#include <algorithm>
+
+#include "core/check/rules.h"
+#include "core/model/defaults.h"
+#include "proto/values/decimal.h"
+
+namespace takt::checking {
+namespace {
+
+void check_remaining_work(Audit& audit, const Row& row, const v1::Progress& fact) {
+    Time from = row.start;
+    Seconds needed = row.work;
+    if (fact.has_good() || fact.has_scrap()) {
+        from = std::max(from, fact.has_reported() ? to_time(fact.reported()) : audit.now);
+        const double unreported = std::max(0.0, row.quantity - fact.good() - fact.scrap());
+        // One second allows for the rounding of a share.
+        needed = decimal::work({}, unreported, row.option->time_per_unit()) - 1;
+    }
+    const auto worked_until = [&](Time until) {
+        return length_of(audit.plant.working_time(row.machine, *row.step, v1::Use::RUN, {from, until}));
+    };
+    if (worked_until(row.end) >= needed) return;
+    // Running work has to be listed even where its calendar has no room left for it.
+    constexpr Seconds kYear = 365 * kDay;
+    if (row.end - from < needed || worked_until(row.end + kYear) >= needed) {
+        audit.flag(12, row, "ends before its remaining work can");
+    }
+}
+
+}  // namespace
+
+void check_under_way(Audit& audit, Row& row, const v1::Progress& fact) {
+    const bool same_machine = row.machine_id() == fact.machine();
+    if (is_running(fact)) {
+        row.running = true;
+        if (!same_machine || row.start != to_time(fact.start())) audit.flag(12, row, "is running, and was moved");
+        if (row.end < audit.now) audit.flag(12, row, "is running, and ends in the past");
+        check_remaining_work(audit, row, fact);
+    } else if (is_setting_up(fact)) {
+        row.setting_up = true;
+        if (!same_machine || row.setup_start != to_time(fact.setup_start())) {
+            audit.flag(12, row, "is being set up, and was moved");
+        }
+        if (row.setup_end < audit.now) audit.flag(12, row, "is being set up, and its setup ends in the past");
+    }
+}
+
+void check_pin(Audit& audit, Row& row, const v1::Pin& pin) {
+    if (row.running || row.setting_up) return;
+    if (row.machine_id() != pin.machine()) audit.flag(12, row, "is pinned to {}", pin.machine());
+    if (!pin.has_start()) return;
+    const Time start = to_time(pin.start());
+    row.pinned = row.start == start;
+    if (row.start < start) audit.flag(12, row, "starts before its pin at {}", format_instant(start));
+    const auto names_order = [&](const std::string& text) { return text.find(row.order->id()) != std::string::npos; };
+    if (row.start > start && std::ranges::none_of(audit.schedule.warnings(), names_order)) {
+        audit.flag(12, row, "starts after its pin at {}, and no warning says so", format_instant(start));
+    }
+}
+
+}  // namespace takt::checking

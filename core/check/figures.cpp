@@ -1,0 +1,74 @@
+#include <algorithm>
+
+#include "core/check/rules.h"
+#include "core/model/defaults.h"
+
+namespace takt::checking {
+namespace {
+
+void set_order_figures(const Audit& audit, v1::Kpis& kpis) {
+    std::uint32_t unplanned = 0;
+    double past_deadline = 0;
+    double flow_time = 0;
+    double tardiness = 0;
+    double earliness = 0;
+    double late_orders = 0;
+    std::optional<double> max_lateness;
+    for (const OrderEntry& owner : audit.orders) {
+        if (owner.unplanned) ++unplanned;
+        if (!owner.end) continue;
+        const v1::Order& order = *owner.order;
+        const auto past = [end = *owner.end](Time time) { return static_cast<double>(end - time); };
+        const Time released = order.has_release() ? std::max(audit.now, to_time(order.release())) : audit.now;
+        flow_time += weight_of(order) * std::max(0.0, past(released));
+        if (order.has_deadline()) past_deadline += std::max(0.0, past(to_time(order.deadline())));
+        if (!order.has_due()) continue;
+        const double lateness = past(to_time(order.due()));
+        tardiness += weight_of(order) * std::max(0.0, lateness);
+        earliness += weight_of(order) * std::max(0.0, -lateness);
+        if (lateness > 0) late_orders += weight_of(order);
+        max_lateness = std::max(max_lateness.value_or(lateness), lateness);
+    }
+    kpis.set_unplanned(unplanned);
+    kpis.set_past_deadline(past_deadline);
+    kpis.set_flow_time(flow_time);
+    kpis.set_tardiness(tardiness);
+    kpis.set_earliness(earliness);
+    kpis.set_late_orders(late_orders);
+    kpis.set_max_lateness(max_lateness.value_or(0));
+}
+
+double weighted_sum(const v1::Objective& weights, const v1::Kpis& kpis) {
+    const double seconds = weights.tardiness() * kpis.tardiness() + weights.max_lateness() * kpis.max_lateness() +
+                           weights.earliness() * kpis.earliness() + weights.flow_time() * kpis.flow_time() +
+                           weights.makespan() * kpis.makespan() + weights.setup_time() * kpis.setup_time() +
+                           weights.machine_time() * kpis.machine_time();
+    return seconds / kHour + weights.late_orders() * kpis.late_orders() + weights.cost() * kpis.cost();
+}
+
+}  // namespace
+
+Time last_end_of(const Audit& audit) {
+    Time last = audit.now;
+    for (const Row& row : audit.rows) {
+        if (!row.auxiliary) last = std::max(last, row.end);
+    }
+    return last;
+}
+
+v1::Kpis figures_of(const Audit& audit) {
+    v1::Kpis kpis;
+    set_order_figures(audit, kpis);
+    double work = 0;
+    for (const Row& row : audit.rows) {
+        if (row.machine != nullptr) work += static_cast<double>(row.work);
+    }
+    kpis.set_makespan(static_cast<double>(last_end_of(audit) - audit.now));
+    kpis.set_setup_time(audit.setup_time);
+    kpis.set_machine_time(audit.setup_time + work);
+    kpis.set_cost(audit.cost);
+    kpis.set_objective(weighted_sum(objective_of(audit.scenario.plant()), kpis));
+    return kpis;
+}
+
+}  // namespace takt::checking

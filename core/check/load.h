@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/check/open_time.h"
+#include "takt/v1/scenario.pb.h"
+
+namespace takt::checking {
+
+/// A share of a resource, or a place in a buffer, held for a while.
+struct Load {
+    Span span;
+    double amount = 0;
+    /// Null for a load that the plan cannot move.
+    const v1::Order* movable = nullptr;
+};
+
+struct Overload {
+    Time time = 0;
+    double level = 0;
+    /// The owner of the movable load that came last.
+    const v1::Order* order = nullptr;
+};
+
+/// The first instant at which the loads pass `capacity` with a movable one among them.
+std::optional<Overload> first_overload(const std::vector<Load>& loads, double capacity);
+
+}  // namespace takt::checking

@@ -1,0 +1,61 @@
+#include <algorithm>
+
+#include "core/check/rules.h"
+#include "core/check/stock_projection.h"
+
+namespace takt::checking {
+namespace {
+
+struct StockEntry {
+    StockChange change;
+    /// The row that draws it. Null for what comes in.
+    const Row* consumer = nullptr;
+};
+
+void check_never_short(Audit& audit, const v1::Material& material, std::vector<StockEntry>& entries) {
+    for (const auto& delivery : material.deliveries())
+        entries.push_back({{to_time(delivery.time()), delivery.quantity()}});
+    // What arrives at an instant can be drawn at that instant.
+    std::ranges::stable_sort(
+        entries, {}, [](const StockEntry& entry) { return std::pair(entry.change.time, entry.consumer != nullptr); });
+    double level = material.stock();
+    for (const auto& [change, consumer] : entries) {
+        level += change.quantity;
+        if (consumer != nullptr && change.quantity < 0 && level <= -kTolerance) {
+            audit.flag(10, *consumer, "takes the stock of {} to {} at {}", material.id(), level,
+                       format_instant(change.time));
+            return;
+        }
+    }
+}
+
+}  // namespace
+
+void check_materials(Audit& audit) {
+    if (audit.scenario.materials().empty()) return;
+    ById<std::vector<StockEntry>> ledgers;
+    for (const v1::Material& material : audit.scenario.materials()) ledgers.try_emplace(material.id());
+    for (const Row* row : audit.last_rows) {
+        if (auto* ledger = find_in(ledgers, row->order->product())) ledger->push_back({{row->end, row->quantity}});
+    }
+    for (const Row& row : audit.rows) {
+        if (row.auxiliary || row.running) continue;
+        for (const v1::Consume& consume : row.step->consumes()) {
+            if (auto* ledger = find_in(ledgers, consume.material())) {
+                ledger->push_back({{row.start, -consume.quantity() - row.quantity * consume.per_unit()}, &row});
+            }
+        }
+    }
+    const Time horizon = stock_horizon(audit.scenario, last_end_of(audit));
+    for (const v1::Material& material : audit.scenario.materials()) {
+        std::vector<StockEntry>& ledger = ledgers[material.id()];
+        if (material.holding_cost() != 0 || material.shortage_cost() != 0) {
+            std::vector<StockChange> changes(ledger.size());
+            std::ranges::transform(ledger, changes.begin(), &StockEntry::change);
+            audit.cost += stock_cost(material, project_stock(material, audit.now, std::move(changes)), horizon);
+        }
+        check_never_short(audit, material, ledger);
+    }
+}
+
+}  // namespace takt::checking

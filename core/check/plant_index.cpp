@@ -1,0 +1,106 @@
+#include "core/check/plant_index.h"
+
+#include <algorithm>
+
+#include "core/model/defaults.h"
+
+namespace takt::checking {
+
+ChangeoverIndex::ChangeoverIndex(const v1::Changeover& table) : table_(&table) {
+    entries_.reserve(table.entries_size());
+    for (const v1::Changeover::Entry& entry : table.entries()) {
+        entries_[{entry.from(), entry.to()}] = {&entry.time(), entry.cost()};
+    }
+}
+
+std::size_t ChangeoverIndex::Hash::operator()(const Families& families) const {
+    const std::hash<std::string_view> hash;
+    return hash(families.first) * 31 + hash(families.second);
+}
+
+ChangeoverIndex::Price ChangeoverIndex::between(std::string_view from, std::string_view to) const {
+    if (const auto exact = entries_.find({from, to}); exact != entries_.end()) return exact->second;
+    if (from == to) return {};
+    if (const auto to_any = entries_.find({from, "*"}); to_any != entries_.end()) return to_any->second;
+    if (from.empty()) return {};
+    if (const auto from_any = entries_.find({"*", to}); from_any != entries_.end()) return from_any->second;
+    return {&table_->default_(), 0};
+}
+
+RouteEntry::RouteEntry(Routing routing) : routing_(routing), before_(predecessors_of(*routing.steps)) {
+    constexpr int kLongestScanned = 16;
+    if (steps().size() <= kLongestScanned) return;
+    for (int position = 0; position < steps().size(); ++position) positions_.emplace(steps()[position].id(), position);
+}
+
+int RouteEntry::find(const std::string& id) const {
+    if (positions_.empty()) return find_step(steps(), id);
+    const int* position = find_in(positions_, id);
+    return position != nullptr ? *position : -1;
+}
+
+PlantIndex::PlantIndex(const v1::Scenario& scenario) {
+    const v1::Plant& plant = scenario.plant();
+    const Zone zone = Zone::named(plant.time_zone()).value_or(Zone());
+    for (const v1::Calendar& calendar : plant.calendars()) calendars_.try_emplace(calendar.id(), calendar, zone);
+    for (const v1::Changeover& table : plant.changeovers()) changeovers_.try_emplace(table.id(), table);
+    for (const v1::Machine& machine : plant.machines()) {
+        machines_.emplace(machine.id(), MachineEntry{.machine = &machine,
+                                                     .position = machines_.size(),
+                                                     .hours = find_in(calendars_, machine.calendar()),
+                                                     .changeover = find_in(changeovers_, machine.changeover())});
+    }
+    for (const v1::Downtime& downtime : scenario.downtimes()) {
+        if (MachineEntry* entry = find_in(machines_, downtime.machine())) {
+            entry->down.push_back({to_time(downtime.start()), to_time(downtime.end())});
+        }
+    }
+    for (auto& [id, entry] : machines_) entry.down = merged(std::move(entry.down));
+    for (const v1::Resource& resource : plant.resources()) {
+        OpenHours* hours = find_in(calendars_, resource.calendar());
+        resources_.emplace(resource.id(), ResourceEntry{&resource, resources_.size(), hours});
+        any_resource_calendar_ |= hours != nullptr;
+    }
+    for (const v1::Route& route : plant.routes())
+        routes_[route.product()].emplace_back(Routing{&route, &route.steps()});
+}
+
+std::span<const RouteEntry> PlantIndex::routes_of(const v1::Order& order) {
+    if (!order.steps().empty()) {
+        return {&own_routes_.emplace_back(Routing{&v1::Route::default_instance(), &order.steps()}), 1};
+    }
+    const std::vector<RouteEntry>* routes = find_in(routes_, order.product());
+    if (routes == nullptr) return {};
+    if (order.route().empty()) return *routes;
+    for (const RouteEntry& entry : *routes) {
+        if (entry.route().id() == order.route()) return {&entry, 1};
+    }
+    return {};
+}
+
+void PlantIndex::keep_open(OpenHours* hours) {
+    if (hours == nullptr) return;
+    narrowed_.clear();
+    for (const Span span : open_) hours->append_within(span, narrowed_);
+    open_.swap(narrowed_);
+}
+
+const Spans& PlantIndex::working_time(const MachineEntry* machine, const v1::Step& step, v1::Use::Phase phase,
+                                      Span span) {
+    open_.clear();
+    if (span.start >= span.end) return open_;
+    if (machine == nullptr) {
+        open_.push_back(span);
+    } else {
+        append_outside(span, machine->down, open_);
+        keep_open(machine->hours);
+    }
+    if (!any_resource_calendar_) return open_;
+    for (const v1::Use& use : step.uses()) {
+        if (phase_of(use) != phase && phase_of(use) != v1::Use::BOTH) continue;
+        if (const ResourceEntry* used = resource(use.resource())) keep_open(used->hours);
+    }
+    return open_;
+}
+
+}  // namespace takt::checking

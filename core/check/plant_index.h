@@ -1,0 +1,111 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "core/check/open_time.h"
+#include "core/model/routing.h"
+
+namespace takt::checking {
+
+template <typename Value>
+using ById = std::unordered_map<std::string_view, Value>;
+
+/// The value under `id`, or null.
+template <typename Map>
+auto* find_in(Map& map, std::string_view id) {
+    const auto found = map.find(id);
+    return found == map.end() ? nullptr : &found->second;
+}
+
+/// Rule 6's look-up in one changeover table.
+class ChangeoverIndex {
+public:
+    explicit ChangeoverIndex(const v1::Changeover& table);
+
+    struct Price {
+        const google::protobuf::Duration* time = &google::protobuf::Duration::default_instance();
+        double cost = 0;
+    };
+    [[nodiscard]] Price between(std::string_view from, std::string_view to) const;
+
+private:
+    using Families = std::pair<std::string_view, std::string_view>;
+    struct Hash {
+        std::size_t operator()(const Families& families) const;
+    };
+
+    const v1::Changeover* table_;
+    std::unordered_map<Families, Price, Hash> entries_;
+};
+
+struct MachineEntry {
+    const v1::Machine* machine = nullptr;
+    std::size_t position = 0;
+    OpenHours* hours = nullptr;
+    const ChangeoverIndex* changeover = nullptr;
+    Spans down;
+};
+
+struct ResourceEntry {
+    const v1::Resource* resource = nullptr;
+    std::size_t position = 0;
+    OpenHours* hours = nullptr;
+};
+
+class RouteEntry {
+public:
+    explicit RouteEntry(Routing routing);
+
+    [[nodiscard]] const v1::Route& route() const { return *routing_.route; }
+    [[nodiscard]] const Steps& steps() const { return *routing_.steps; }
+    [[nodiscard]] const std::vector<int>& before(int step) const { return before_[step]; }
+    /// The position of a step, or -1.
+    [[nodiscard]] int find(const std::string& id) const;
+
+private:
+    Routing routing_;
+    std::vector<std::vector<int>> before_;
+    /// Left empty for a short route, which is quicker to scan.
+    ById<int> positions_;
+};
+
+/// Finds a scenario's master data by id. Points into the scenario.
+class PlantIndex {
+public:
+    explicit PlantIndex(const v1::Scenario& scenario);
+    ~PlantIndex() = default;
+    PlantIndex(const PlantIndex&) = delete;
+    PlantIndex& operator=(const PlantIndex&) = delete;
+    PlantIndex(PlantIndex&&) = delete;
+    PlantIndex& operator=(PlantIndex&&) = delete;
+
+    [[nodiscard]] const MachineEntry* machine(std::string_view id) const { return find_in(machines_, id); }
+    [[nodiscard]] const ResourceEntry* resource(std::string_view id) const { return find_in(resources_, id); }
+
+    /// The routes that an order may take. None for an orphan.
+    std::span<const RouteEntry> routes_of(const v1::Order& order);
+
+    /// Rule 4: the working time within `span` of a step's RUN or SETUP phase. `machine` may be null.
+    /// The result lasts until the next call.
+    const Spans& working_time(const MachineEntry* machine, const v1::Step& step, v1::Use::Phase phase, Span span);
+
+private:
+    void keep_open(OpenHours* hours);
+
+    ById<OpenHours> calendars_;
+    ById<ChangeoverIndex> changeovers_;
+    ById<MachineEntry> machines_;
+    ById<ResourceEntry> resources_;
+    ById<std::vector<RouteEntry>> routes_;
+    std::deque<RouteEntry> own_routes_;
+    bool any_resource_calendar_ = false;
+    Spans open_;
+    Spans narrowed_;
+};
+
+}  // namespace takt::checking
