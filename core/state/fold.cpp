@@ -1,0 +1,133 @@
+#include "core/state/fold.h"
+
+#include "core/state/handlers.h"
+
+namespace takt {
+namespace folding {
+namespace {
+
+template <typename Report>
+const v1::Operation* published_row(const Report& report, const v1::Schedule& published) {
+    for (const v1::Operation& row : published.operations()) {
+        if (row.order() == report.order() && row.step() == report.step() && lot_of(row) == lot_of(report) &&
+            !row.auxiliary()) {
+            return &row;
+        }
+    }
+    return nullptr;
+}
+
+/// Returns the published row, if the report is the first about its operation and agrees with the row's route.
+template <typename Report>
+const v1::Operation* complete_report(Report& report, const v1::Scenario& state, const v1::Schedule& published) {
+    const v1::Order* order = find_by_id(state.orders(), report.order());
+    const v1::Operation* row = published_row(report, published);
+    if (order == nullptr || row == nullptr) return nullptr;
+    const std::vector<Routing> routings = routings_of(state.plant(), *order);
+    const auto planned = std::ranges::find_if(
+        routings, [&](Routing routing) { return routings.size() == 1 || routing.route->id() == row->route(); });
+    if (planned == routings.end() || (!report.route().empty() && report.route() != planned->route->id()))
+        return nullptr;
+
+    const auto has_machine = [&](Routing routing) {
+        const v1::Step* step = find_by_id(*routing.steps, report.step());
+        return step != nullptr && option_on(*step, report.machine()) != nullptr;
+    };
+    // A machine that only another route has shows which route the floor took.
+    if (!report.machine().empty() && !has_machine(*planned) && std::ranges::any_of(routings, has_machine))
+        return nullptr;
+    if (routings.size() > 1) report.set_route(row->route());
+    if (has_free_lots(*planned) && !report.has_quantity()) report.set_quantity(quantity_of(*row));
+    return find_for(order->progress(), report.step(), lot_of(report)) == nullptr ? row : nullptr;
+}
+
+Result<> fold_report(v1::Scenario& state, const v1::Event& event) {
+    const Time now = to_time(state.now());
+    // A sender's clock may run ahead, but nothing that is reported lies in the future.
+    const Time time = event.has_time() ? std::min(to_time(event.time()), now) : now;
+    constexpr Seconds kOldestReport = 366 * kDay;
+    if (time < now - kOldestReport) {
+        return fail("time: {} is over a year before now, {}; expected the time at which it happened",
+                    format_instant(time), format_instant(now));
+    }
+    if (event.has_machine_status()) return fold_status(state, event.machine_status(), time);
+    if (event.has_started()) return fold_started(state, event.started(), time);
+    if (event.has_progress()) return fold_progress(state, event.progress(), time);
+    return fold_finished(state, event.finished(), time);
+}
+
+Result<> fold_by_kind(v1::Scenario& state, const v1::Event& event) {
+    switch (event.kind_case()) {
+        case v1::Event::kOrder:
+            return fold_order(state, event.order());
+        case v1::Event::kOrderCancelled:
+            return fold_cancellation(state, event.order_cancelled());
+        case v1::Event::kDowntime:
+            return fold_downtime(state, event.downtime());
+        case v1::Event::kPin:
+            return fold_pin(state, event.pin());
+        case v1::Event::kUnpin:
+            return fold_unpin(state, event.unpin());
+        case v1::Event::kMaterial:
+            return fold_material(state, event.material());
+        case v1::Event::kPlant:
+            return fold_plant(state, event.plant());
+        case v1::Event::kMachineStatus:
+        case v1::Event::kStarted:
+        case v1::Event::kProgress:
+        case v1::Event::kFinished:
+            return fold_report(state, event);
+        case v1::Event::KIND_NOT_SET:
+            break;
+    }
+    return fail(
+        "the event is empty; expected one of order, order_cancelled, machine_status, downtime, started, progress, "
+        "finished, pin, unpin, material or plant");
+}
+
+/// A count with no time is as of now, and must not move along with it.
+void date_counts(v1::Scenario& state) {
+    for (v1::Order& order : *state.mutable_orders()) {
+        for (v1::Progress& fact : *order.mutable_progress()) {
+            if (is_running(fact) && (fact.has_good() || fact.has_scrap()) && !fact.has_reported()) {
+                *fact.mutable_reported() = state.now();
+            }
+        }
+    }
+}
+
+}  // namespace
+}  // namespace folding
+
+void complete_event(v1::Event& event, const v1::Scenario& state, const v1::Schedule& published) {
+    if (!event.has_time()) *event.mutable_time() = state.now();
+    if (event.has_started()) folding::complete_report(*event.mutable_started(), state, published);
+    if (event.has_machine_status() && !event.machine_status().order().empty()) {
+        folding::complete_report(*event.mutable_machine_status(), state, published);
+    }
+    if (event.has_finished()) {
+        v1::Finished& finished = *event.mutable_finished();
+        const v1::Operation* row = folding::complete_report(finished, state, published);
+        if (row != nullptr && finished.machine().empty() &&
+            folding::find_by_id(state.plant().machines(), row->machine()) != nullptr) {
+            finished.set_machine(row->machine());
+        }
+    }
+}
+
+Result<> fold(v1::Scenario& state, const v1::Event& event) {
+    Result<> folded = folding::fold_by_kind(state, event);
+    if (folded) folding::settle_downtimes(state);
+    return folded;
+}
+
+void advance(v1::Scenario& state, Time now) {
+    if (state.has_now()) {
+        if (now <= to_time(state.now())) return;
+        folding::date_counts(state);
+    }
+    *state.mutable_now() = to_timestamp(now);
+    folding::settle_downtimes(state);
+}
+
+}  // namespace takt

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "core/state/lookup.h"
+#include "takt/v1/event.pb.h"
+
+/// One function for each kind of event. Each refuses before it changes anything. `time` is never after `now`.
+namespace takt::folding {
+
+Result<> fold_order(v1::Scenario& state, const v1::Order& incoming);
+Result<> fold_cancellation(v1::Scenario& state, const v1::OrderCancelled& cancelled);
+Result<> fold_pin(v1::Scenario& state, const v1::Pinned& pinned);
+Result<> fold_unpin(v1::Scenario& state, const v1::Pinned& pinned);
+
+Result<> fold_plant(v1::Scenario& state, const v1::Plant& plant);
+Result<> fold_material(v1::Scenario& state, const v1::Material& material);
+
+Result<> fold_status(v1::Scenario& state, const v1::MachineStatus& status, Time time);
+Result<> fold_downtime(v1::Scenario& state, const v1::Downtime& downtime);
+
+Result<> fold_started(v1::Scenario& state, const v1::Started& started, Time time);
+Result<> fold_progress(v1::Scenario& state, const v1::Progressed& progressed, Time time);
+Result<> fold_finished(v1::Scenario& state, const v1::Finished& finished, Time time);
+
+/// Records a machine's state, and ends its breakdown unless that state is DOWN. False if a later one is known.
+bool note_machine_state(v1::Scenario& state, const std::string& machine, v1::MachineState::State reported, Time time);
+
+/// Lets overdue breakdowns grow, and drops the downtimes that no longer bear on anything.
+void settle_downtimes(v1::Scenario& state);
+
+/// Binds the order to the target's route if its product has several, and drops what belongs to the others.
+void fix_route(const v1::Plant& plant, const Target& target);
+
+/// Drops the pins that name no operation and option of the order.
+void drop_stray_pins(const v1::Plant& plant, v1::Order& order);
+
+/// Refuses a new `plant` or `order` that leaves no place for what `before` is running.
+Result<> require_running_work_kept(std::string_view event, const v1::Plant& old_plant, v1::Order& before,
+                                   const v1::Plant& plant, v1::Order& order);
+
+/// Refuses a quantity whose work on `machine` could not be planned, as running work must be.
+Result<> require_plannable_work(std::string_view event, const Target& target, const std::string& machine,
+                                double quantity);
+
+/// Refuses a count that is negative, not finite or, for free lots, not whole.
+Result<> require_count(std::string_view event, std::string_view field, double count, const Target& target);
+
+}  // namespace takt::folding

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/model/defaults.h"
+#include "core/model/routing.h"
+#include "proto/values/result.h"
+
+/// Finds the things that events name.
+namespace takt::folding {
+
+/// The element of a repeated field with this id, or null.
+template <typename Field>
+auto* find_by_id(Field& field, const std::string& id) {
+    const auto found = std::find_if(field.begin(), field.end(), [&](const auto& item) { return item.id() == id; });
+    return found == field.end() ? nullptr : &*found;
+}
+
+/// The progress entry or the pin for one operation, or null.
+template <typename Field>
+auto* find_for(Field& field, const std::string& step, std::uint32_t lot) {
+    const auto found = std::find_if(field.begin(), field.end(),
+                                    [&](const auto& item) { return item.step() == step && lot_of(item) == lot; });
+    return found == field.end() ? nullptr : &*found;
+}
+
+template <typename Field, typename Predicate>
+void erase_where(Field& field, Predicate predicate) {
+    field.erase(std::remove_if(field.begin(), field.end(), predicate), field.end());
+}
+
+/// The error for an id that is none of `known`. `field` is its path in the event, `kind` what it should name.
+tl::unexpected<Error> unknown_id(std::string_view field, std::string_view kind, const std::string& id,
+                                 const std::vector<std::string_view>& known);
+
+/// `event` is the event's kind, with which an error's path begins.
+Result<v1::Order*> require_order(v1::Scenario& state, std::string_view event, const std::string& id);
+Result<> require_machine(const v1::Plant& plant, std::string_view event, const std::string& id);
+
+/// The step's option on this machine, or null.
+const v1::Option* option_on(const v1::Step& step, const std::string& machine);
+
+/// The machine and those that its option holds through `also`. Empty for no machine.
+std::vector<std::string> machines_held(const v1::Step& step, const std::string& machine);
+
+inline bool has_begun(const v1::Progress& fact) { return fact.has_start() || fact.has_end(); }
+inline bool has_free_lots(Routing routing) { return routing.route->min_lot() > 0; }
+bool has_lot(const v1::Order& order, Routing routing, std::uint32_t lot);
+
+/// Every step that comes before the one at `position`, directly or not, in listed order.
+std::vector<int> ancestors_of(const Steps& steps, int position);
+
+/// How an event names an operation.
+struct Naming {
+    std::string_view event;
+    std::string order;
+    std::string route;
+    std::string step;
+    std::uint32_t lot = 1;
+    std::string machine;
+};
+
+/// One operation of an order in the state.
+struct Target {
+    v1::Order* order = nullptr;
+    Routing routing;
+    int position = 0;
+    std::uint32_t lot = 1;
+
+    [[nodiscard]] const v1::Step& step() const { return (*routing.steps)[position]; }
+    /// What has been reported of it, or null.
+    [[nodiscard]] v1::Progress* fact() const { return find_for(*order->mutable_progress(), step().id(), lot); }
+    [[nodiscard]] Target at(int other_position, std::uint32_t other_lot) const {
+        return {order, routing, other_position, other_lot};
+    }
+};
+
+/// Until work on an order has begun, the floor may take any route of its product, whichever the order names.
+enum class RouteChoice { kOrders, kFloors };
+
+Result<Target> require_target(v1::Scenario& state, const Naming& naming, RouteChoice choice);
+
+/// The operation that a progress entry is about, if the plant still has it.
+std::optional<Target> target_of(const v1::Plant& plant, v1::Order& order, const v1::Progress& fact);
+
+}  // namespace takt::folding
