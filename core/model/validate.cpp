@@ -1,0 +1,111 @@
+#include "core/model/validate.h"
+
+#include "core/model/validate_parts.h"
+
+namespace takt {
+namespace {
+
+void inspect_downtime(Inspector& inspector, const v1::Downtime& downtime, const PlantIds& plant, Orphans orphans) {
+    if (!downtime.id().empty()) inspector.id("id", downtime.id());
+    if (orphans == Orphans::kRefuse) inspector.reference("machine", downtime.machine(), "machine", plant.machines);
+    // A breakdown can be over in the second in which it began.
+    const bool is_over_at_once = downtime.breakdown() && to_time(downtime.start()) == to_time(downtime.end());
+    if (!is_over_at_once) inspector.period(downtime);
+}
+
+void inspect_material(Inspector& inspector, const v1::Material& material) {
+    inspector.id("id", material.id());
+    // The floor can draw more than the books held.
+    inspector.number("stock", material.stock(), -limits::kLargestNumber);
+    const auto inspect_movement = [&](const v1::Material::Movement& movement) {
+        inspector.required("time", movement.has_time(), "an instant");
+        inspector.instant("time", movement.time(), kLongAgo);
+        inspector.number("quantity", movement.quantity());
+    };
+    inspector.each("deliveries", material.deliveries(), inspect_movement);
+    inspector.each("demands", material.demands(), inspect_movement);
+    inspector.number("safety_stock", material.safety_stock());
+    inspector.number("final_stock", material.final_stock());
+    inspector.number("max_stock", material.max_stock());
+    inspector.number("holding_cost", material.holding_cost());
+    inspector.number("shortage_cost", material.shortage_cost());
+}
+
+void inspect_orders(Inspector& inspector, const v1::Scenario& scenario, const PlantIds& plant, Orphans orphans) {
+    IdSet ids;
+    std::int64_t operations = 0;
+    inspector.each("orders", scenario.orders(), [&](const v1::Order& order) {
+        inspector.new_id("id", order.id(), ids);
+        operations += inspect_order(inspector, order, plant, orphans);
+        if (operations > limits::kOperations) {
+            inspector.refuse("", "brings the scenario to {} operations; expected at most {}", operations,
+                             limits::kOperations);
+        }
+    });
+}
+
+}  // namespace
+
+PlantIds::PlantIds(const v1::Plant& plant) {
+    for (const v1::Machine& machine : plant.machines()) machines.insert(machine.id());
+    for (const v1::Resource& resource : plant.resources()) resources.insert(resource.id());
+    for (const v1::Route& route : plant.routes()) {
+        products.insert(route.product());
+        routes_by_product[route.product()].push_back(&route);
+    }
+}
+
+Result<> validate_plant(const v1::Plant& plant) {
+    Inspector inspector;
+    inspector.within("plant", "", [&] { inspect_plant(inspector, plant); });
+    return inspector.result();
+}
+
+Result<> validate_order(const v1::Plant& plant, const v1::Order& order) {
+    Inspector inspector;
+    inspector.within("order", order.id(), [&] { inspect_order(inspector, order, PlantIds(plant), Orphans::kRefuse); });
+    return inspector.result();
+}
+
+Result<> validate_downtime(const v1::Plant& plant, const v1::Downtime& downtime) {
+    if (downtime.cancelled() && !downtime.id().empty()) return {};
+    Inspector inspector;
+    inspector.within("downtime", downtime.id(),
+                     [&] { inspect_downtime(inspector, downtime, PlantIds(plant), Orphans::kRefuse); });
+    return inspector.result();
+}
+
+Result<> validate_material(const v1::Material& material) {
+    Inspector inspector;
+    inspector.within("material", material.id(), [&] { inspect_material(inspector, material); });
+    return inspector.result();
+}
+
+Result<> validate_scenario(const v1::Scenario& scenario, Orphans orphans) {
+    Inspector inspector;
+    inspector.required("plant", scenario.has_plant(), "the plant's id and machines");
+    inspector.within("plant", "", [&] { inspect_plant(inspector, scenario.plant()); });
+    inspector.instant("now", scenario.now());
+    const PlantIds plant(scenario.plant());
+    inspect_orders(inspector, scenario, plant, orphans);
+    IdSet materials;
+    inspector.each("materials", scenario.materials(), [&](const v1::Material& material) {
+        inspector.new_id("id", material.id(), materials);
+        inspect_material(inspector, material);
+    });
+    IdSet downtimes;
+    inspector.each("downtimes", scenario.downtimes(), [&](const v1::Downtime& downtime) {
+        if (!downtime.id().empty()) inspector.new_id("id", downtime.id(), downtimes);
+        if (downtime.cancelled())
+            inspector.refuse("cancelled", "true is for events; expected the downtime to be left out");
+        inspect_downtime(inspector, downtime, plant, orphans);
+    });
+    IdSet reporting;
+    inspector.each("machine_states", scenario.machine_states(), [&](const v1::MachineState& state) {
+        inspector.new_id("machine", state.machine(), reporting);
+        if (orphans == Orphans::kRefuse) inspector.reference("machine", state.machine(), "machine", plant.machines);
+    });
+    return inspector.result();
+}
+
+}  // namespace takt

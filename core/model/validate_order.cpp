@@ -1,0 +1,165 @@
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "core/model/defaults.h"
+#include "core/model/validate_parts.h"
+#include "proto/values/decimal.h"
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+// As routings_of, without its search through every route of the plant, and with the reason if there is none.
+std::vector<Routing> inspect_routings(Inspector& inspector, const v1::Order& order, const PlantIds& plant,
+                                      Orphans orphans) {
+    if (!order.steps().empty()) {
+        if (!order.route().empty()) {
+            inspector.refuse("route", "{} cannot stand beside the order's own steps; expected one or the other",
+                             quote(order.route()));
+        }
+        inspect_steps(inspector, order.steps(), plant, orphans);
+        return {{&v1::Route::default_instance(), &order.steps()}};
+    }
+    inspector.required("product", !order.product().empty(), "a product that has a route, or steps of the order's own");
+    std::vector<Routing> routings;
+    const auto found = plant.routes_by_product.find(order.product());
+    if (found == plant.routes_by_product.end()) {
+        if (orphans == Orphans::kRefuse) inspector.reference("product", order.product(), "product", plant.products);
+        return routings;
+    }
+    for (const v1::Route* route : found->second) {
+        if (order.route().empty() || route->id() == order.route()) routings.push_back({route, &route->steps()});
+    }
+    if (routings.empty() && orphans == Orphans::kRefuse) {
+        IdSet known;
+        for (const v1::Route* route : found->second) known.insert(route->id());
+        known.erase("");
+        inspector.reference("route", order.route(), "route", known);
+    }
+    return routings;
+}
+
+// Returns the number of operations.
+std::int64_t inspect_order_size(Inspector& inspector, const v1::Order& order, const Routing& routing) {
+    const std::int64_t lots = lot_count_of(order, *routing.route);
+    const std::int64_t most = std::min(limits::kLotsPerOrder, limits::kOperationsPerOrder / routing.steps->size());
+    if (lots > most) {
+        inspector.refuse("quantity", "{} in batches of {} makes {} lots; expected at most {}", quantity_of(order),
+                         routing.route->batch_size(), lots, most);
+        return 0;
+    }
+    const double largest_lot = lot_size_of(order, *routing.route, 1);
+    for (const v1::Step& step : *routing.steps) {
+        for (const v1::Option& option : step.options()) {
+            if (decimal::work(option.time(), largest_lot, option.time_per_unit()) <= limits::kLongestSpan) continue;
+            inspector.refuse("quantity", "{} makes step {} too long; expected at most {} of work in one operation",
+                             quantity_of(order), quote(step.id()), format_span(limits::kLongestSpan));
+        }
+    }
+    return lots * routing.steps->size();
+}
+
+// Pins and progress entries each name an operation, by step and lot.
+template <typename Entry, typename Inspect>
+void each_operation_entry(Inspector& inspector, std::string_view field,
+                          const google::protobuf::RepeatedPtrField<Entry>& entries, const Inspect& inspect) {
+    std::set<std::pair<std::string_view, std::uint32_t>> seen;
+    inspector.each(field, entries, [&](const Entry& entry) {
+        inspector.id("step", entry.step());
+        if (lot_of(entry) == 0) inspector.refuse("lot", "0 is not a lot; expected a number from 1");
+        if (!seen.emplace(entry.step(), lot_of(entry)).second) {
+            inspector.refuse("", "step {}, lot {} is a duplicate; expected one entry for each", quote(entry.step()),
+                             lot_of(entry));
+        }
+        inspect(entry);
+    });
+}
+
+void inspect_progress(Inspector& inspector, const v1::Progress& fact, const PlantIds& plant, Orphans orphans) {
+    inspector.required("start", fact.has_setup_start() || fact.has_start() || fact.has_end(),
+                       "a setup_start, a start or an end");
+    inspector.instant("setup_start", fact.setup_start());
+    inspector.instant("start", fact.start());
+    inspector.instant("end", fact.end());
+    inspector.instant("reported", fact.reported());
+    inspector.number("quantity", fact.quantity());
+    inspector.number("good", fact.good());
+    inspector.number("scrap", fact.scrap());
+    if (orphans == Orphans::kKeep) return;
+    if (!fact.machine().empty()) inspector.reference("machine", fact.machine(), "machine", plant.machines);
+    if (fact.has_start() && fact.has_end() && to_time(fact.end()) < to_time(fact.start())) {
+        inspector.refuse("end", "{} is before the start; expected {} or later", format_instant(to_time(fact.end())),
+                         format_instant(to_time(fact.start())));
+    }
+}
+
+IdSet machines_of_options(const v1::Step& step) {
+    IdSet machines;
+    for (const v1::Option& option : step.options()) machines.insert(option.machine());
+    return machines;
+}
+
+// Whether the order, with its pins and progress, can follow this route.
+void inspect_fit(Inspector& inspector, const v1::Order& order, const Routing& routing) {
+    const bool has_free_lots = routing.route->has_min_lot();
+    if (has_free_lots && quantity_of(order) != std::floor(quantity_of(order))) {
+        inspector.refuse("quantity", "{} is fractional; expected a whole number on a route with min_lot",
+                         quantity_of(order));
+    }
+    if (order.pins().empty() && order.progress().empty()) return;
+    IdSet step_ids;
+    for (const v1::Step& step : *routing.steps) step_ids.insert(step.id());
+    const std::int64_t lots = lot_count_of(order, *routing.route);
+    const auto step_of = [&](const auto& entry) -> const v1::Step& {
+        inspector.reference("step", entry.step(), "step", step_ids);
+        if (!has_free_lots && lot_of(entry) > lots) {
+            inspector.refuse("lot", "{} is not a lot of the order; expected at most {}", lot_of(entry), lots);
+        }
+        return inspector.failed() ? v1::Step::default_instance()
+                                  : (*routing.steps)[find_step(*routing.steps, entry.step())];
+    };
+    inspector.each("progress", order.progress(), [&](const v1::Progress& fact) {
+        const v1::Step& step = step_of(fact);
+        if (has_free_lots) inspector.required("quantity", fact.has_quantity(), "the size of a free lot");
+        if (!is_done(fact) && fact.machine().empty()) {
+            inspector.required("machine", machines_of_options(step).contains(""), "the machine that the work is on");
+        }
+    });
+    inspector.each("pins", order.pins(), [&](const v1::Pin& pin) {
+        const IdSet machines = machines_of_options(step_of(pin));
+        if (machines.contains(pin.machine())) return;
+        inspector.required("machine", !pin.machine().empty(), "one of the step's machines");
+        inspector.reference("machine", pin.machine(), "option", machines);
+    });
+}
+
+}  // namespace
+
+std::int64_t inspect_order(Inspector& inspector, const v1::Order& order, const PlantIds& plant, Orphans orphans) {
+    inspector.id("id", order.id());
+    inspector.number("quantity", quantity_of(order), limits::kSmallestQuantity);
+    inspector.number("weight", weight_of(order));
+    inspector.instant("release", order.release(), kLongAgo);
+    inspector.each("after", order.after(), [&](const std::string& id) { inspector.id("", id); });
+    const std::vector<Routing> routings = inspect_routings(inspector, order, plant, orphans);
+    each_operation_entry(inspector, "pins", order.pins(),
+                         [&](const v1::Pin& pin) { inspector.instant("start", pin.start()); });
+    each_operation_entry(inspector, "progress", order.progress(),
+                         [&](const v1::Progress& fact) { inspect_progress(inspector, fact, plant, orphans); });
+    if (inspector.failed()) return 0;
+
+    std::int64_t operations = 0;
+    for (const Routing& routing : routings)
+        operations = std::max(operations, inspect_order_size(inspector, order, routing));
+    const auto fits = [&](const Routing& routing) {
+        Inspector trial;
+        inspect_fit(trial, order, routing);
+        return trial.result().has_value();
+    };
+    if (orphans == Orphans::kRefuse && std::ranges::none_of(routings, fits))
+        inspect_fit(inspector, order, routings.front());
+    return operations;
+}
+
+}  // namespace takt
