@@ -1,0 +1,157 @@
+#include "daemon/cli/schedule_output.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <filesystem>
+#include <unordered_map>
+
+#include "core/model/defaults.h"
+#include "daemon/cli/scenario_source.h"
+#include "daemon/cli/table.h"
+#include "proto/json/json.h"
+#include "proto/values/text.h"
+#include "storage/files/file.h"
+#include "storage/files/schedule_csv.h"
+
+namespace takt {
+namespace {
+
+using TableRows = std::vector<std::vector<std::string>>;
+
+struct ScheduleFormat {
+    std::string_view ending;
+    std::string (*render)(const v1::Scenario&, const v1::Schedule&);
+};
+
+std::string schedule_to_json(const v1::Scenario& /*scenario*/, const v1::Schedule& schedule) {
+    return to_json(schedule, JsonLayout::kIndented) + '\n';
+}
+
+constexpr auto kScheduleFormats =
+    std::to_array<ScheduleFormat>({{".json", schedule_to_json}, {".csv", schedule_to_csv}});
+
+Result<ScheduleFormat> schedule_format_of(const std::string& path) {
+    if (path.empty()) return ScheduleFormat{"", format_schedule};
+    const std::string ending = to_lower(std::filesystem::path(path).extension().string());
+    std::string endings;
+    for (const ScheduleFormat& format : kScheduleFormats) {
+        if (ending.empty() || format.ending == ending) return format;
+        endings.append(endings.empty() ? "" : " or ").append(format.ending);
+    }
+    return fail_in_file(path, {fmt::format("unknown ending {}; expected {}", quote(ending), endings)});
+}
+
+/// Instants as the plant's clocks show them. A benchmark starts at 0 and has no clocks: it gets plain numbers.
+class PlantClock {
+public:
+    explicit PlantClock(const v1::Scenario& scenario)
+        : zone_(plant_zone(scenario)), counts_seconds_(to_time(scenario.now()) == 0) {}
+
+    [[nodiscard]] std::string show(const google::protobuf::Timestamp& stamp) const {
+        return counts_seconds_ ? std::to_string(to_time(stamp)) : zone_.format(to_time(stamp), "%a %Y-%m-%d %H:%M:%S");
+    }
+
+    [[nodiscard]] bool counts_seconds() const { return counts_seconds_; }
+
+private:
+    Zone zone_;
+    bool counts_seconds_;
+};
+
+std::string operation_note(const v1::Operation& operation, const PlantClock& clock) {
+    if (operation.auxiliary()) return "auxiliary";
+    return to_time(operation.leave()) > to_time(operation.end()) ? "leaves " + clock.show(operation.leave()) : "";
+}
+
+std::string operations_table(const v1::Scenario& scenario, const v1::Schedule& schedule, const PlantClock& clock) {
+    std::unordered_map<std::string_view, std::vector<const v1::Operation*>> by_machine;
+    for (const v1::Operation& operation : schedule.operations()) by_machine[operation.machine()].push_back(&operation);
+    std::ranges::stable_sort(by_machine[""], {},
+                             [](const v1::Operation* operation) { return to_time(operation->start()); });
+    std::unordered_map<std::string_view, std::string_view> products;
+    for (const v1::Order& order : scenario.orders()) products[order.id()] = order.product();
+    TableRows rows{{"MACHINE", "ORDER", "PRODUCT", "STEP", "LOT", "QUANTITY", "SETUP FROM", "START", "END", "NOTE"}};
+    const auto add_rows = [&](const std::string& machine) {
+        for (const v1::Operation* operation : by_machine[machine]) {
+            const bool has_setup = to_time(operation->setup_end()) > to_time(operation->setup_start());
+            rows.push_back({machine, operation->order(), std::string(products[operation->order()]), operation->step(),
+                            std::to_string(lot_of(*operation)), fmt::format("{}", quantity_of(*operation)),
+                            has_setup ? clock.show(operation->setup_start()) : "", clock.show(operation->start()),
+                            clock.show(operation->end()), operation_note(*operation, clock)});
+        }
+    };
+    for (const v1::Machine& machine : scenario.plant().machines()) add_rows(machine.id());
+    add_rows("");
+    return rows.size() == 1 ? "Nothing is planned.\n" : format_table(std::move(rows));
+}
+
+std::string late_orders_table(const v1::Scenario& scenario, const v1::Schedule& schedule, const PlantClock& clock) {
+    std::unordered_map<std::string_view, Time> ends;
+    for (const v1::Operation& operation : schedule.operations()) {
+        ends[operation.order()] = std::max(ends[operation.order()], to_time(operation.end()));
+    }
+    for (const v1::Unplanned& unplanned : schedule.unplanned()) ends.erase(unplanned.order());
+    TableRows rows{{"LATE ORDER", "DUE", "END", "LATE BY"}};
+    for (const v1::Order& order : scenario.orders()) {
+        const auto end = ends.find(order.id());
+        if (end == ends.end() || order.hold() || !order.has_due() || end->second <= to_time(order.due())) continue;
+        rows.push_back({order.id(), clock.show(order.due()), clock.show(to_timestamp(end->second)),
+                        format_span(end->second - to_time(order.due()))});
+    }
+    return rows.size() == 1 ? "" : format_table(std::move(rows)) + '\n';
+}
+
+}  // namespace
+
+std::string format_figures(const v1::Kpis& kpis) {
+    TableRows rows{{"FIGURE", "VALUE"}, {"objective", fmt::format("{:.8g}", kpis.objective())}};
+    const auto add_count = [&](const char* name, double count) {
+        rows.push_back({name, fmt::format("{:.10g}", count)});
+    };
+    const auto add_time = [&](const char* name, double seconds) {
+        const bool has_larger_unit = std::abs(seconds) >= kMinute && std::abs(seconds) < static_cast<double>(kNever);
+        rows.push_back(
+            {name, fmt::format("{:.0f} s", seconds), has_larger_unit ? format_span(std::llround(seconds)) : ""});
+    };
+    add_count("unplanned", kpis.unplanned());
+    add_time("past_deadline", kpis.past_deadline());
+    add_time("tardiness", kpis.tardiness());
+    add_count("late_orders", kpis.late_orders());
+    add_time("max_lateness", kpis.max_lateness());
+    add_time("earliness", kpis.earliness());
+    add_time("flow_time", kpis.flow_time());
+    add_time("makespan", kpis.makespan());
+    add_time("setup_time", kpis.setup_time());
+    add_time("machine_time", kpis.machine_time());
+    add_count("cost", kpis.cost());
+    return format_table(std::move(rows));
+}
+
+std::string format_schedule(const v1::Scenario& scenario, const v1::Schedule& schedule) {
+    const PlantClock clock(scenario);
+    const std::string& zone = scenario.plant().time_zone();
+    const std::string unit = clock.counts_seconds() ? "seconds" : zone;
+    std::string text = fmt::format("Plan for {} from {}. Times are in {}.\n\n", printable(scenario.plant().id()),
+                                   clock.show(scenario.now()), unit.empty() ? "UTC" : unit);
+    text += operations_table(scenario, schedule, clock) + '\n' + late_orders_table(scenario, schedule, clock);
+    TableRows unplanned{{"UNPLANNED ORDER", "REASON"}};
+    for (const v1::Unplanned& entry : schedule.unplanned()) unplanned.push_back({entry.order(), entry.reason()});
+    if (unplanned.size() > 1) text += format_table(std::move(unplanned)) + '\n';
+    for (const std::string& warning : schedule.warnings()) text += fmt::format("Warning: {}\n", printable(warning));
+    if (!schedule.warnings().empty()) text += '\n';
+    return text + format_figures(schedule.kpis());
+}
+
+Result<> check_schedule_destination(const std::string& path) {
+    if (const Result<ScheduleFormat> format = schedule_format_of(path); !format) return pass_on(format);
+    return path.empty() ? Result<>() : check_writable(path);
+}
+
+Result<> write_schedule(const std::string& path, const v1::Scenario& scenario, const v1::Schedule& schedule) {
+    const Result<ScheduleFormat> format = schedule_format_of(path);
+    if (!format) return pass_on(format);
+    return write_file(path.empty() ? "-" : path, format->render(scenario, schedule));
+}
+
+}  // namespace takt
