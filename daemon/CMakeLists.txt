@@ -15,3 +15,27 @@ target_link_libraries(takt_cli PUBLIC takt_command takt_core takt_storage)
 add_executable(takt cli/main.cpp)
 target_link_libraries(takt PRIVATE takt_cli)
 install(TARGETS takt)
+
+find_package(PahoMqttCpp REQUIRED)
+find_package(fmt REQUIRED)
+find_package(restinio REQUIRED)
+find_package(tomlplusplus REQUIRED)
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
+
+# The part of MQTT that both programs use.
+add_library(takt_mqtt STATIC mqtt/client.cpp mqtt/topics.cpp)
+target_link_libraries(takt_mqtt PUBLIC takt_proto PRIVATE PahoMqttCpp::paho-mqttpp3)
+target_link_libraries(takt_cli PUBLIC takt_mqtt)
+
+# The daemon's decisions, which link to no network library.
+takt_library(takt_service service)
+target_link_libraries(takt_service PUBLIC takt_core takt_storage)
+
+takt_library(takt_daemon http runtime)
+target_sources(takt_daemon PRIVATE mqtt/gateway.cpp)
+target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt
+                                  PRIVATE restinio::restinio tomlplusplus::tomlplusplus PkgConfig::systemd)
+
+add_executable(taktd main.cpp)
+target_link_libraries(taktd PRIVATE takt_daemon takt_command)
+install(TARGETS taktd)

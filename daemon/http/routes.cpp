@@ -1,0 +1,114 @@
+#include "daemon/http/routes.h"
+
+#include <array>
+
+#include "proto/json/json.h"
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+constexpr std::string_view kDispatchPath = "/api/v1/dispatch/";
+constexpr const char* kProtobufType = "application/x-protobuf";
+
+/// `{"error": ...}`, which is an ack with nothing else in it.
+HttpResponse error_response(int status, const std::string& error) {
+    return {.status = status, .body = encode(refusal(v1::Ack::UNSPECIFIED, error), Encoding::kJson)};
+}
+
+/// The events of an array stand alone, so only a single event's answer shows in the status.
+HttpResponse ack_response(const Reply& reply, Encoding encoding) {
+    HttpResponse response{.body = encode(reply, encoding)};
+    if (encoding == Encoding::kBinary) response.content_type = kProtobufType;
+    const v1::Ack::Status status = reply.is_array ? v1::Ack::ACCEPTED : reply.batch.acks(0).status();
+    if (status == v1::Ack::REJECTED) response.status = 400;
+    if (status == v1::Ack::RETRY) {
+        response.status = 503;
+        response.headers["Retry-After"] = "1";
+    }
+    return response;
+}
+
+void send_as_json(const Responder& responder, std::shared_ptr<const google::protobuf::Message> message) {
+    responder.send_built([kept = std::move(message)] { return HttpResponse{.body = to_json(*kept)}; });
+}
+
+}  // namespace
+
+void Routes::handle(HttpRequest request, const Responder& responder) {
+    struct Route {
+        std::string_view method;
+        /// One that ends in a slash is followed by an id.
+        std::string_view path;
+        void (Routes::*serve)(HttpRequest&, const Responder&);
+    };
+    static constexpr std::array kRoutes = std::to_array<Route>({
+        {"POST", "/api/v1/events", &Routes::post_events},
+        {"GET", "/api/v1/schedule", &Routes::get_schedule},
+        {"GET", "/api/v1/scenario", &Routes::get_scenario},
+        {"GET", kDispatchPath, &Routes::get_dispatch_list},
+        {"GET", "/healthz", &Routes::get_health},
+    });
+    std::vector<std::string_view> paths;
+    for (const Route& route : kRoutes) {
+        paths.push_back(route.path);
+        if (route.path.ends_with('/') ? !request.path.starts_with(route.path) : request.path != route.path) continue;
+        if (route.method == (request.method == "HEAD" ? "GET" : request.method)) {
+            (this->*route.serve)(request, responder);
+            return;
+        }
+        HttpResponse response =
+            error_response(405, fmt::format("{} takes {}, not {}", route.path, route.method, request.method));
+        response.headers["Allow"] = route.method;
+        responder.send(std::move(response));
+        return;
+    }
+    responder.send(
+        error_response(404, fmt::format("no route {}; {}", quote(request.path), suggest(request.path, paths))));
+}
+
+void Routes::post_events(HttpRequest& request, const Responder& responder) {
+    const Encoding encoding =
+        request.headers["content-type"].starts_with(kProtobufType) ? Encoding::kBinary : Encoding::kJson;
+    const bool too_large = request.body.size() > kLargestPayload;
+    const auto answer = [responder, encoding, too_large](const Reply& reply) {
+        HttpResponse response = ack_response(reply, encoding);
+        if (too_large && response.status == 400) response.status = 413;
+        responder.send(std::move(response));
+    };
+    if (!inbox_.push({.payload = std::move(request.body), .encoding = encoding, .answer = answer})) {
+        answer(refusal(v1::Ack::RETRY, "the daemon's queue is full"));
+    }
+}
+
+void Routes::get_schedule(HttpRequest& /*request*/, const Responder& responder) {
+    loop_.post([this, responder] { send_as_json(responder, service_.plan()); });
+}
+
+void Routes::get_scenario(HttpRequest& /*request*/, const Responder& responder) {
+    loop_.post([this, responder] { send_as_json(responder, std::make_shared<v1::Scenario>(service_.state())); });
+}
+
+void Routes::get_dispatch_list(HttpRequest& request, const Responder& responder) {
+    const std::string encoded = request.path.substr(kDispatchPath.size());
+    loop_.post([this, responder, machine = percent_decode(encoded).value_or(encoded)] {
+        if (const v1::DispatchList* list = service_.views().find_list(machine)) {
+            send_as_json(responder, std::make_shared<v1::DispatchList>(*list));
+            return;
+        }
+        std::vector<std::string_view> machines;
+        for (const v1::Machine& known : service_.state().plant().machines()) machines.emplace_back(known.id());
+        responder.send(
+            error_response(404, fmt::format("no machine {}; {}", quote(machine), suggest(machine, machines))));
+    });
+}
+
+void Routes::get_health(HttpRequest& /*request*/, const Responder& responder) {
+    loop_.post([this, responder] {
+        v1::Health health = service_.health();
+        health.set_broker(gateway_.broker_state());
+        responder.send({.status = health.online() ? 200 : 503, .body = to_json(health)});
+    });
+}
+
+}  // namespace takt

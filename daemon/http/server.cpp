@@ -1,0 +1,143 @@
+#include "daemon/http/server.h"
+
+#include <charconv>
+#include <restinio/http_server.hpp>
+#include <restinio/traits.hpp>
+#include <thread>
+
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+/// Well under the usual limit of 1,024 open files, so that clients cannot take the descriptors that SQLite needs.
+constexpr std::size_t kMostConnections = 768;
+constexpr std::size_t kLongestHeaderField = 8192;
+constexpr std::size_t kMostHeaderFields = 100;
+constexpr std::size_t kReadBufferBytes = 16384;
+constexpr std::chrono::seconds kClientPatience{30};
+
+struct HttpTraits : restinio::default_single_thread_traits_t {
+    static constexpr bool use_connection_count_limiter = true;  // NOLINT(readability-identifier-naming)
+};
+using Listener = restinio::http_server_t<HttpTraits>;
+
+HttpRequest plain_request(const restinio::request_t& request) {
+    HttpRequest plain{.method = request.header().method().c_str(),
+                      .path = std::string(request.header().path()),
+                      .body = request.body()};
+    for (const restinio::http_header_field_t& field : request.header())
+        plain.headers[to_lower(field.name())] = field.value();
+    return plain;
+}
+
+void write_response(restinio::request_t& request, HttpResponse response) {
+    const restinio::http_status_line_t status(restinio::http_status_code_t(static_cast<std::uint16_t>(response.status)),
+                                              http_status_str(static_cast<http_status>(response.status)));
+    auto builder = request.create_response<restinio::user_controlled_output_t>(status);
+    builder.append_header("Content-Type", response.content_type)
+        .append_header("Cache-Control", "no-store")
+        .append_header("X-Content-Type-Options", "nosniff");
+    for (const auto& [name, value] : response.headers) builder.append_header(name, value);
+    builder.set_content_length(response.body.size());
+    if (request.header().method() != restinio::http_method_head()) builder.set_body(std::move(response.body));
+    builder.done();
+}
+
+std::string url_of(const asio::ip::tcp::endpoint& endpoint) {
+    const std::string host = endpoint.address().to_string();
+    return fmt::format("http://{}:{}", endpoint.address().is_v6() ? '[' + host + ']' : host, endpoint.port());
+}
+
+}  // namespace
+
+struct Responder::Exchange {
+    /// A responder may be dropped after the server, and its connection must not outlive the context.
+    std::shared_ptr<asio::io_context> context;
+    restinio::request_handle_t request;
+};
+
+void Responder::send(HttpResponse response) const {
+    send_built([ready = std::move(response)]() mutable { return std::move(ready); });
+}
+
+void Responder::send_built(std::function<HttpResponse()> build) const {
+    asio::post(*exchange_->context, [request = std::move(exchange_->request), make = std::move(build)] {
+        write_response(*request, make());
+    });
+}
+
+struct HttpServer::Parts {
+    std::shared_ptr<asio::io_context> context = std::make_shared<asio::io_context>();
+    std::unique_ptr<Listener> listener;
+    std::string url;
+    std::thread thread;
+};
+
+Result<HttpAddress> parse_http_address(const std::string& text) {
+    if (const std::size_t colon = text.rfind(':'); colon != std::string::npos) {
+        HttpAddress address{.host = text.substr(0, colon)};
+        if (address.host == "localhost") address.host = "127.0.0.1";
+        if (address.host.starts_with('[') && address.host.ends_with(']')) address.host = text.substr(1, colon - 2);
+        asio::error_code bad_host;
+        asio::ip::make_address(address.host, bad_host);
+        const char* end = text.data() + text.size();
+        const auto [stop, bad_port] = std::from_chars(text.data() + colon + 1, end, address.port);
+        if (!bad_host && bad_port == std::errc() && stop == end) return address;
+    }
+    return fail("{} is not an address to listen on; expected an IP address and a port, such as 127.0.0.1:8258",
+                quote(text));
+}
+
+Result<std::unique_ptr<HttpServer>> HttpServer::start(const HttpAddress& address, std::size_t body_limit,
+                                                      HttpHandler handler) {
+    auto parts = std::make_unique<Parts>();
+    restinio::server_settings_t<HttpTraits> settings;
+    settings.address(asio::ip::make_address(address.host))
+        .port(address.port)
+        .max_parallel_connections(kMostConnections)
+        .buffer_size(kReadBufferBytes)
+        .read_next_http_message_timelimit(kClientPatience)
+        .handle_request_timeout(kClientPatience)
+        .write_http_response_timelimit(kClientPatience)
+        .incoming_http_msg_limits(restinio::incoming_http_msg_limits_t()
+                                      .max_url_size(kLongestHeaderField)
+                                      .max_field_name_size(kLongestHeaderField)
+                                      .max_field_value_size(kLongestHeaderField)
+                                      .max_field_count(kMostHeaderFields)
+                                      .max_body_size(2 * body_limit))
+        .socket_options_setter(
+            [](restinio::socket_options_t& socket) { socket.set_option(asio::ip::tcp::no_delay(true)); })
+        .acceptor_post_bind_hook(
+            [&url = parts->url](asio::ip::tcp::acceptor& bound) { url = url_of(bound.local_endpoint()); })
+        .request_handler(
+            [&context = parts->context, handle = std::move(handler)](const restinio::request_handle_t& request) {
+                handle(plain_request(*request), Responder(std::make_shared<Responder::Exchange>(context, request)));
+                return restinio::request_accepted();
+            });
+    try {
+        parts->listener =
+            std::make_unique<Listener>(restinio::external_io_context(*parts->context), std::move(settings));
+        parts->listener->open_sync();
+    } catch (const std::system_error& error) {
+        return fail("cannot serve HTTP on {}:{}: {}; choose another address with --http", address.host, address.port,
+                    error.code().message());
+    }
+    parts->thread = std::thread([&context = *parts->context] { context.run(); });
+    return std::unique_ptr<HttpServer>(new HttpServer(std::move(parts)));
+}
+
+HttpServer::HttpServer(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
+HttpServer::~HttpServer() {
+    // Queued behind the responses, so that those still go out.
+    asio::post(*parts_->context, [this] {
+        parts_->listener->close_sync();
+        parts_->context->stop();
+    });
+    parts_->thread.join();
+}
+
+const std::string& HttpServer::url() const { return parts_->url; }
+
+}  // namespace takt

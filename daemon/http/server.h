@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "proto/values/result.h"
+
+/// HTTP in plain types, so that only one source file has to compile the library behind them.
+namespace takt {
+
+struct HttpAddress {
+    /// An IPv4 or IPv6 address.
+    std::string host = "127.0.0.1";
+    /// 0 takes any free port.
+    std::uint16_t port = 8258;
+};
+
+/// "127.0.0.1:8258", "localhost:8258" or "[::1]:8258".
+Result<HttpAddress> parse_http_address(const std::string& text);
+
+struct HttpRequest {
+    std::string method;
+    /// Still percent-encoded, and without the query.
+    std::string path;
+    /// By name in lower case.
+    std::map<std::string, std::string> headers;
+    std::string body;
+};
+
+struct HttpResponse {
+    int status = 200;
+    std::string body;
+    std::string content_type = "application/json";
+    std::map<std::string, std::string> headers;
+};
+
+/// The way back to one client. Any thread may use it, once, for as long as the server lives.
+class Responder {
+public:
+    struct Exchange;
+    explicit Responder(std::shared_ptr<Exchange> exchange) : exchange_(std::move(exchange)) {}
+
+    void send(HttpResponse response) const;
+
+    /// Builds the response on the server's thread, so that a large one does not hold up the caller's.
+    void send_built(std::function<HttpResponse()> build) const;
+
+private:
+    std::shared_ptr<Exchange> exchange_;
+};
+
+/// Runs on the server's thread and must not block. It may keep the responder and answer later.
+using HttpHandler = std::function<void(HttpRequest, const Responder&)>;
+
+/// Serves from a thread of its own until it is destroyed.
+class HttpServer {
+public:
+    /// A body somewhat over `body_limit` still reaches the handler, which can say what is wrong. One of twice that size
+    /// ends its connection.
+    static Result<std::unique_ptr<HttpServer>> start(const HttpAddress& address, std::size_t body_limit,
+                                                     HttpHandler handler);
+    ~HttpServer();
+    HttpServer(const HttpServer&) = delete;
+    HttpServer& operator=(const HttpServer&) = delete;
+    HttpServer(HttpServer&&) = delete;
+    HttpServer& operator=(HttpServer&&) = delete;
+
+    /// With the port that was really taken.
+    [[nodiscard]] const std::string& url() const;
+
+private:
+    struct Parts;
+    explicit HttpServer(std::unique_ptr<Parts> parts);
+
+    std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace takt

@@ -1,0 +1,160 @@
+#include "daemon/mqtt/gateway.h"
+
+#include "daemon/service/log.h"
+#include "proto/json/json.h"
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+std::string encode_payload(const google::protobuf::Message& message, Encoding encoding) {
+    return encoding == Encoding::kJson ? to_json(message) : message.SerializeAsString();
+}
+
+v1::Status status_message(bool online) {
+    v1::Status status;
+    status.set_online(online);
+    return status;
+}
+
+MqttMessage last_will(const Topics& topics, Encoding encoding) {
+    return {.topic = topics.status(), .payload = encode_payload(status_message(false), encoding), .retained = true};
+}
+
+}  // namespace
+
+MqttGateway::MqttGateway(MqttSettings settings, EventLoop& loop, Inbox& inbox)
+    : settings_(std::move(settings)), loop_(loop), inbox_(inbox) {}
+
+Result<> MqttGateway::connect(Service& service) {
+    service_ = &service;
+    if (settings_.broker.empty()) return {};
+    const std::string& plant = service_->state().plant().id();
+    const Topics topics(settings_.prefix, plant);
+    channels_ = {{topics, Encoding::kJson, true}, {topics.binary(), Encoding::kBinary, settings_.protobuf}};
+    if (settings_.client_id.empty())
+        settings_.client_id = fmt::format("taktd-{}/{}", settings_.prefix, percent_encode(plant));
+
+    MqttOptions options{.broker = settings_.broker,
+                        .client_id = settings_.client_id,
+                        .persistent_session = true,
+                        .will = last_will(topics, Encoding::kJson)};
+    for (const Channel& channel : channels_) {
+        options.subscriptions.push_back(channel.topics.all_events());
+        options.surveys.push_back(channel.topics.all_dispatch_lists());
+        options.surveys.push_back(channel.topics.all_orders());
+    }
+    options.on_message = [this](MqttMessage message) { receive(std::move(message)); };
+    options.on_ready = [this] {
+        loop_.post([this] {
+            log(LogLevel::kInfo, "connected to the broker at {}", settings_.broker);
+            connected_ = true;
+            publish_everything();
+        });
+    };
+    options.on_lost = [this](const std::string& cause) {
+        loop_.post([this, cause] {
+            log(LogLevel::kWarning, "no broker at {}: {}; trying again", settings_.broker, cause);
+            connected_ = false;
+        });
+    };
+    Result<std::unique_ptr<MqttClient>> client = MqttClient::start(std::move(options));
+    if (!client) return pass_on(client);
+    client_ = std::move(*client);
+    if (!settings_.protobuf) return {};
+
+    client = MqttClient::start({.broker = settings_.broker,
+                                .client_id = settings_.client_id + "/pb",
+                                .will = last_will(topics.binary(), Encoding::kBinary),
+                                .on_ready = [this] { loop_.post([this] { publish_status(true); }); }});
+    if (!client) return pass_on(client);
+    binary_will_client_ = std::move(*client);
+    return {};
+}
+
+void MqttGateway::disconnect() {
+    publish_status(false);
+    connected_ = false;
+    client_.reset();
+    binary_will_client_.reset();
+}
+
+void MqttGateway::tick() {
+    if (connected_ && has_dropped_) publish_everything();
+}
+
+v1::Health::Broker MqttGateway::broker_state() const {
+    if (settings_.broker.empty()) return v1::Health::NONE;
+    return connected_ ? v1::Health::CONNECTED : v1::Health::DISCONNECTED;
+}
+
+void MqttGateway::receive(MqttMessage message) {
+    for (const Channel& channel : channels_) {
+        const std::optional<std::string> acks = channel.topics.acks_for(message.topic);
+        // The broker would hand a retained event over again at every connect.
+        if (!acks || message.retained) continue;
+        const auto answer = [this, topic = *acks, encoding = channel.encoding](const Reply& reply) {
+            if (client_) client_->publish({.topic = topic, .payload = encode(reply, encoding)});
+        };
+        inbox_.push({.payload = std::move(message.payload), .encoding = channel.encoding, .answer = answer});
+        return;
+    }
+    if (message.retained) loop_.post([this, topic = std::move(message.topic)] { clear_if_stale(topic); });
+}
+
+void MqttGateway::clear_if_stale(const std::string& topic) {
+    for (const Channel& channel : channels_) {
+        if (channel.topics.acks_for(topic)) {
+            log(LogLevel::kWarning, "ignored a retained message on {}; send events without that flag", quote(topic));
+        }
+        const std::optional<std::string> machine = channel.topics.machine_in(topic);
+        const std::optional<std::string> order = channel.topics.order_in(topic);
+        const bool is_live = (machine && service_->views().find_list(*machine) != nullptr) ||
+                             (order && service_->views().has_order(*order));
+        if ((machine || order) && !(is_live && channel.is_published))
+            client_->publish({.topic = topic, .retained = true});
+    }
+}
+
+void MqttGateway::publish_everything() {
+    has_dropped_ = false;
+    service_->republish();
+    publish_status(true);
+}
+
+void MqttGateway::publish_status(bool online) {
+    const v1::Status status = status_message(online);
+    retain(&Topics::status, &status);
+}
+
+void MqttGateway::publish_list(const v1::DispatchList& list) {
+    retain([&](const Topics& topics) { return topics.dispatch(list.machine()); }, &list);
+}
+
+void MqttGateway::publish_order(const v1::OrderStatus& status) {
+    retain([&](const Topics& topics) { return topics.order(status.order()); }, &status);
+}
+
+void MqttGateway::publish_summary(const v1::PlanSummary& summary) { retain(&Topics::plan, &summary); }
+
+void MqttGateway::clear_list(const std::string& machine) {
+    retain([&](const Topics& topics) { return topics.dispatch(machine); }, nullptr);
+}
+
+void MqttGateway::clear_order(const std::string& order) {
+    retain([&](const Topics& topics) { return topics.order(order); }, nullptr);
+}
+
+void MqttGateway::retain(const std::function<std::string(const Topics&)>& topic,
+                         const google::protobuf::Message* message) {
+    // After one message is dropped, those that follow would tell of a plan whose lists are not all out.
+    if (!client_ || (message != nullptr && (!connected_ || has_dropped_))) return;
+    for (const Channel& channel : channels_) {
+        if (!channel.is_published) continue;
+        const std::string payload = message == nullptr ? "" : encode_payload(*message, channel.encoding);
+        if (!client_->publish({.topic = topic(channel.topics), .payload = payload, .retained = true}))
+            has_dropped_ = true;
+    }
+}
+
+}  // namespace takt

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "daemon/mqtt/client.h"
+#include "daemon/mqtt/topics.h"
+#include "daemon/runtime/event_loop.h"
+#include "daemon/runtime/inbox.h"
+#include "daemon/service/service.h"
+
+namespace takt {
+
+struct MqttSettings {
+    /// Empty for HTTP alone.
+    std::string broker;
+    std::string prefix{kDefaultTopicPrefix};
+    /// Made from the prefix and the plant's id when empty.
+    std::string client_id;
+    /// Whether the retained topics are also published under `pb/`.
+    bool protobuf = false;
+};
+
+/// The service's side of the broker. What is published while there is no connection is dropped: each connect publishes
+/// everything again, and clears what the broker still retains of machines and orders that are gone.
+/// All calls come from the loop's thread.
+class MqttGateway final : public Publisher {
+public:
+    MqttGateway(MqttSettings settings, EventLoop& loop, Inbox& inbox);
+
+    /// Starts connecting, if there is a broker. The service must have started.
+    Result<> connect(Service& service);
+
+    /// Says that the daemon is offline, and takes no more events.
+    void disconnect();
+
+    /// Catches up if the client's buffer has overflowed.
+    void tick();
+
+    [[nodiscard]] v1::Health::Broker broker_state() const;
+
+    void publish_list(const v1::DispatchList& list) override;
+    void publish_order(const v1::OrderStatus& status) override;
+    void publish_summary(const v1::PlanSummary& summary) override;
+    void clear_list(const std::string& machine) override;
+    void clear_order(const std::string& order) override;
+
+private:
+    /// The plant's topics in one encoding.
+    struct Channel {
+        Topics topics;
+        Encoding encoding;
+        bool is_published;
+    };
+
+    /// The one function that runs on Paho's thread.
+    void receive(MqttMessage message);
+    void clear_if_stale(const std::string& topic);
+    void publish_everything();
+    void publish_status(bool online);
+    /// Null clears the topic.
+    void retain(const std::function<std::string(const Topics&)>& topic, const google::protobuf::Message* message);
+
+    MqttSettings settings_;
+    EventLoop& loop_;
+    Inbox& inbox_;
+    Service* service_ = nullptr;
+    std::vector<Channel> channels_;
+    bool connected_ = false;
+    bool has_dropped_ = false;
+    /// A connection has one will, so `pb/status` needs a second connection to carry its own.
+    std::unique_ptr<MqttClient> binary_will_client_;
+    std::unique_ptr<MqttClient> client_;
+};
+
+}  // namespace takt

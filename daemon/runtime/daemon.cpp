@@ -1,0 +1,158 @@
+#include "daemon/runtime/daemon.h"
+
+#include <systemd/sd-daemon.h>
+
+#include <csignal>
+
+#include "core/model/validate.h"
+#include "daemon/http/routes.h"
+#include "daemon/runtime/event_loop.h"
+#include "daemon/runtime/inbox.h"
+#include "proto/values/text.h"
+#include "storage/database/database.h"
+#include "storage/files/file.h"
+#include "storage/files/scenario_file.h"
+
+namespace takt {
+namespace {
+
+constexpr std::chrono::milliseconds kTickPause{500};
+
+Time read_wall_clock() { return std::chrono::system_clock::to_time_t(std::chrono::system_clock::now()); }
+
+/// Joins the service to the real world. The members' order matters: each thread ends before what it uses.
+class Daemon {
+public:
+    Daemon(const Settings& settings, EventLoop& loop, Store& store)
+        : settings_(settings),
+          loop_(loop),
+          inbox_([this] { loop_.post([this] { service_.handle(inbox_.take_batch()); }); }),
+          gateway_(settings.mqtt, loop, inbox_),
+          service_(store, gateway_, service_options()),
+          routes_(loop, inbox_, service_, gateway_),
+          search_(settings.optimizer, [this](std::optional<v1::Schedule> found) {
+              loop_.post([this, candidate = std::move(found)] { service_.finish_search(candidate); });
+          }) {}
+
+    Result<> start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
+        // Requests wait for the loop, so none is answered before the service has started.
+        Result<std::unique_ptr<HttpServer>> server = HttpServer::start(
+            settings_.http, kLargestPayload,
+            [this](HttpRequest request, const Responder& responder) { routes_.handle(std::move(request), responder); });
+        if (!server) return pass_on(server);
+        server_ = std::move(*server);
+        if (Result<> started = service_.start(std::move(stored), plant_file); !started) return started;
+
+        const v1::Scenario& state = service_.state();
+        log(LogLevel::kInfo, "plant {}: {} machines, {} orders; plan {} reflects event {}", quote(state.plant().id()),
+            state.plant().machines_size(), state.orders_size(), service_.plan()->version(),
+            service_.plan()->sequence());
+        log(LogLevel::kInfo, "listening on {}", server_->url());
+        return gateway_.connect(service_);
+    }
+
+    void run() {
+        loop_.repeat(kTickPause, [this] {
+            service_.tick();
+            gateway_.tick();
+        });
+        // The loop itself feeds the watchdog, so that a stuck loop gets the daemon restarted.
+        if (std::uint64_t microseconds = 0; sd_watchdog_enabled(0, &microseconds) > 0) {
+            loop_.repeat(std::chrono::microseconds(microseconds / 3), [] { sd_notify(0, "WATCHDOG=1"); });
+        }
+        log(LogLevel::kInfo, "online");
+        sd_notify(0, "READY=1");
+        loop_.run();
+
+        log(LogLevel::kInfo, "stopping");
+        sd_notify(0, "STOPPING=1");
+        // The broker counts what is queued here as delivered, and would not send it again.
+        finish_queued_events();
+        gateway_.disconnect();
+        finish_queued_events();
+        service_.stop();
+    }
+
+private:
+    ServiceOptions service_options() {
+        ServiceOptions options{.late_after = settings_.late_after};
+        if (settings_.clock == ClockKind::kWall) options.clock = read_wall_clock;
+        if (settings_.optimizer.enabled) options.optimizer = [this](SearchJob job) { search_.start(std::move(job)); };
+        return options;
+    }
+
+    void finish_queued_events() {
+        for (std::size_t left = inbox_.size(); left > 0;) {
+            const std::vector<Submission> batch = inbox_.take_batch();
+            service_.handle(batch);
+            left -= std::min(left, batch.size());
+            sd_notify(0, "WATCHDOG=1");
+        }
+    }
+
+    const Settings& settings_;
+    EventLoop& loop_;
+    Inbox inbox_;
+    MqttGateway gateway_;
+    Service service_;
+    Routes routes_;
+    SearchThread search_;
+    std::unique_ptr<HttpServer> server_;
+};
+
+Result<> check_plant_fits(const Settings& settings, const StoredState& stored,
+                          const std::optional<v1::Scenario>& plant_file) {
+    if (!stored.snapshot && !plant_file) {
+        return fail("{}: the state is empty; name a plant with --plant or the setting \"plant\"", settings.state);
+    }
+    if (stored.snapshot && plant_file && stored.snapshot->plant().id() != plant_file->plant().id()) {
+        return fail("{}: plant.id: {} is not {}, whose state is in {}; each plant needs a state of its own",
+                    settings.plant, quote(plant_file->plant().id()), quote(stored.snapshot->plant().id()),
+                    settings.state);
+    }
+    return {};
+}
+
+ExitStatus give_up(const Error& error) {
+    log(LogLevel::kError, "{}", error.message);
+    return ExitStatus::kCheckFailed;
+}
+
+}  // namespace
+
+Result<std::optional<v1::Scenario>> read_plant_file(const Settings& settings) {
+    if (settings.plant.empty()) return std::nullopt;
+    Result<v1::Scenario> scenario = read_scenario_file(settings.plant);
+    if (!scenario) return pass_on(scenario);
+    if (const Result<> valid = validate_scenario(*scenario); !valid) return fail_in_file(settings.plant, valid.error());
+    if (scenario->plant().id().empty()) return fail("{}: plant.id is missing; the topics bear it", settings.plant);
+    return std::move(*scenario);
+}
+
+Result<ExitStatus> run_daemon(const Settings& settings) {
+    set_log_level(settings.log_level);
+    // A closed pipe and a file at its size limit are errors of one write, not reasons to die.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    EventLoop loop;
+
+    Result<std::optional<v1::Scenario>> plant_file = read_plant_file(settings);
+    if (!plant_file) return pass_on(plant_file);
+    if (std::error_code ignored; !std::filesystem::exists(settings.state, ignored)) {
+        // A start that cannot succeed leaves no directory behind.
+        if (const Result<> fits = check_plant_fits(settings, {}, *plant_file); !fits) return pass_on(fits);
+    }
+    const Result<std::unique_ptr<Store>> store = open_database(settings.state);
+    if (!store) return give_up(store.error());
+    Result<StoredState> stored = (*store)->load();
+    if (!stored) return give_up(stored.error());
+    if (const Result<> fits = check_plant_fits(settings, *stored, *plant_file); !fits) return pass_on(fits);
+
+    Daemon daemon(settings, loop, **store);
+    const Result<> started = daemon.start(std::move(*stored), std::exchange(*plant_file, std::nullopt));
+    if (!started) return give_up(started.error());
+    daemon.run();
+    return ExitStatus::kDone;
+}
+
+}  // namespace takt

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "daemon/cli/command.h"
+#include "daemon/runtime/settings.h"
+
+namespace takt {
+
+/// The plant file that the settings name, read and validated.
+Result<std::optional<v1::Scenario>> read_plant_file(const Settings& settings);
+
+/// Serves until SIGTERM or SIGINT. An error means bad settings or a plant file that does not fit; anything else that
+/// stops the daemon is logged, and gives kCheckFailed.
+Result<ExitStatus> run_daemon(const Settings& settings);
+
+}  // namespace takt

@@ -1,0 +1,141 @@
+#include "daemon/service/ledger.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "core/state/fold.h"
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+/// These bound the time of a restart or an undo, and the memory of the recent events.
+constexpr std::size_t kEventsBetweenSnapshots = 2000;
+constexpr std::size_t kBytesBetweenSnapshots = 1 << 20;
+
+}  // namespace
+
+Result<> Ledger::restore(v1::Scenario snapshot, std::uint64_t sequence, std::vector<JournalEntry> journal) {
+    state_ = std::move(snapshot);
+    if (Result<> replayed = replay(journal); !replayed) return replayed;
+    sequence_ = sequence + journal.size();
+    events_since_snapshot_ = journal.size();
+    committed_now_ = accepted_now_ = to_time(state_.now());
+    rebase();
+    return {};
+}
+
+v1::Ack Ledger::take(IncomingEvent incoming, const v1::Schedule& published, std::optional<Time> wall_time) {
+    v1::Ack ack;
+    ack.set_event(incoming.id);
+    const Result<std::optional<std::uint64_t>> found = find(incoming.id);
+    if (!found) {
+        ack.set_status(v1::Ack::RETRY);
+        ack.set_error(fmt::format("cannot read the journal: {}", found.error().message));
+    } else if (const std::optional<std::uint64_t> earlier = *found) {
+        ack.set_status(v1::Ack::DUPLICATE);
+        ack.set_sequence(*earlier);
+    } else if (const Result<> accepted = incoming.event ? accept(std::move(*incoming.event), published, wall_time)
+                                                        : pass_on(incoming.event)) {
+        ack.set_status(v1::Ack::ACCEPTED);
+        ack.set_sequence(pending_.entries.back().sequence);
+    } else {
+        ack.set_status(v1::Ack::REJECTED);
+        ack.set_error(accepted.error().message);
+    }
+    return ack;
+}
+
+Result<std::optional<std::uint64_t>> Ledger::find(const std::string& id) {
+    if (id.empty()) return std::nullopt;
+    if (const auto pending = pending_ids_.find(id); pending != pending_ids_.end()) return pending->second;
+    return store_.find_event(id);
+}
+
+Result<> Ledger::accept(v1::Event event, const v1::Schedule& published, std::optional<Time> wall_time) {
+    if (event.has_plant() && event.plant().id() != state_.plant().id()) {
+        return fail("plant.id: {} is another plant; expected {}, which this daemon plans and names its topics after",
+                    quote(event.plant().id()), quote(state_.plant().id()));
+    }
+    const Time own_time = event.has_time() ? to_time(event.time()) : accepted_now_;
+    const Time now = std::max(accepted_now_, wall_time.value_or(own_time));
+    // Nothing has happened later than now: the sender's clock is ahead.
+    if (own_time > now) *event.mutable_time() = to_timestamp(now);
+
+    if (to_time(state_.now()) > now) rewind();
+    if (to_time(state_.now()) < now) advance(state_, now);
+    complete_event(event, state_, published);
+    if (Result<> folded = fold(state_, event); !folded) return folded;
+
+    accepted_now_ = now;
+    const std::uint64_t sequence = sequence_ + pending_.entries.size() + 1;
+    if (!event.id().empty()) pending_ids_.emplace(event.id(), sequence);
+    pending_.entries.push_back({.sequence = sequence, .folded_at = now, .event = std::move(event)});
+    return {};
+}
+
+Result<> Ledger::commit(std::uint64_t reserved_version, std::optional<v1::Plant> loaded_plant) {
+    Commit batch = std::exchange(pending_, {});
+    pending_ids_.clear();
+    batch.reserved_version = reserved_version;
+    batch.loaded_plant = std::move(loaded_plant);
+    Result<> stored = batch.entries.empty() ? Result<>() : store_.commit(batch);
+    if (stored) {
+        sequence_ += batch.entries.size();
+        events_since_snapshot_ += batch.entries.size();
+        for (JournalEntry& entry : batch.entries) {
+            bytes_since_snapshot_ += entry.event.ByteSizeLong();
+            recent_.push_back(std::move(entry));
+        }
+        committed_now_ = accepted_now_;
+    }
+    accepted_now_ = committed_now_;
+    if (!stored || to_time(state_.now()) > committed_now_) rewind();
+    return stored;
+}
+
+void Ledger::pass_time(Time now) {
+    if (now <= committed_now_) return;
+    advance(state_, now);
+    committed_now_ = accepted_now_ = now;
+}
+
+bool Ledger::is_snapshot_due() const {
+    return events_since_snapshot_ >= kEventsBetweenSnapshots || bytes_since_snapshot_ >= kBytesBetweenSnapshots;
+}
+
+Result<> Ledger::save_snapshot() {
+    if (events_since_snapshot_ == 0) return {};
+    events_since_snapshot_ = bytes_since_snapshot_ = 0;
+    rebase();
+    return store_.save_snapshot(state_, sequence_);
+}
+
+Result<> Ledger::replay(const std::vector<JournalEntry>& entries) {
+    for (const JournalEntry& entry : entries) {
+        if (to_time(state_.now()) < entry.folded_at) advance(state_, entry.folded_at);
+        if (const Result<> folded = fold(state_, entry.event); !folded) {
+            return fail("event {} of the journal cannot be replayed: {}", entry.sequence, folded.error().message);
+        }
+    }
+    return {};
+}
+
+void Ledger::rewind() {
+    const auto replay_again = [this](const std::vector<JournalEntry>& entries) {
+        // These were all folded before, from the same state.
+        if (const Result<> replayed = replay(entries); !replayed) throw std::logic_error(replayed.error().message);
+    };
+    state_ = base_;
+    replay_again(recent_);
+    if (!recent_.empty()) rebase();
+    replay_again(pending_.entries);
+    if (to_time(state_.now()) < accepted_now_) advance(state_, accepted_now_);
+}
+
+void Ledger::rebase() {
+    base_ = state_;
+    recent_.clear();
+}
+
+}  // namespace takt

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "proto/values/time.h"
+#include "takt/v1/dispatch.pb.h"
+#include "takt/v1/scenario.pb.h"
+#include "takt/v1/schedule.pb.h"
+
+/// What the service needs of the world, besides its Store. A simulation can stand in for all of it.
+namespace takt {
+
+/// Empty when only the events' times move `now`.
+using WallClock = std::function<Time()>;
+
+/// Keeps the latest of each message for whoever looks. One that may have lost any asks the service to republish.
+class Publisher {
+public:
+    Publisher() = default;
+    virtual ~Publisher() = default;
+    Publisher(const Publisher&) = delete;
+    Publisher& operator=(const Publisher&) = delete;
+    Publisher(Publisher&&) = delete;
+    Publisher& operator=(Publisher&&) = delete;
+
+    virtual void publish_list(const v1::DispatchList& list) = 0;
+    virtual void publish_order(const v1::OrderStatus& status) = 0;
+    virtual void publish_summary(const v1::PlanSummary& summary) = 0;
+    virtual void clear_list(const std::string& machine) = 0;
+    virtual void clear_order(const std::string& order) = 0;
+};
+
+/// One round of search. It shares nothing that changes, so any thread can work on it.
+struct SearchJob {
+    v1::Scenario scenario;
+    std::shared_ptr<const v1::Schedule> plan;
+    std::uint64_t seed = 0;
+    /// In standard rounds.
+    unsigned length = 1;
+};
+
+/// Starts a round and returns at once. Every round is answered later, through Service::finish_search, and no other
+/// starts before that. Empty when the optimizer is off.
+using Optimizer = std::function<void(SearchJob)>;
+
+}  // namespace takt

@@ -1,0 +1,294 @@
+#include "daemon/service/service.h"
+
+#include <algorithm>
+
+#include "core/state/fold.h"
+#include "daemon/service/log.h"
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+/// A sender that floods the daemon with bad events must not flood the log too.
+constexpr std::size_t kRejectionsLoggedPerBatch = 5;
+
+v1::Scenario first_state(v1::Scenario scenario, std::optional<Time> wall_time) {
+    if (wall_time && scenario.has_now()) advance(scenario, *wall_time);
+    if (!wall_time && !scenario.has_now()) {
+        log(LogLevel::kWarning, "the plant file has no \"now\", so the clock stands at 1970 until an event has a time");
+    }
+    *scenario.mutable_now() = to_timestamp(wall_time.value_or(to_time(scenario.now())));
+    return scenario;
+}
+
+/// After a failed commit. An answer given after the first accepted event may rest on that event.
+void withdraw_acks(std::vector<Reply>& replies, std::uint64_t stored_sequence, const std::string& cause) {
+    bool in_doubt = false;
+    for (Reply& reply : replies) {
+        for (v1::Ack& ack : *reply.batch.mutable_acks()) {
+            in_doubt = in_doubt || ack.status() == v1::Ack::ACCEPTED;
+            if (!in_doubt || (ack.status() == v1::Ack::DUPLICATE && ack.sequence() <= stored_sequence)) continue;
+            ack.set_status(v1::Ack::RETRY);
+            ack.clear_sequence();
+            ack.set_error(cause);
+        }
+    }
+}
+
+void log_rejections(const std::vector<Reply>& replies) {
+    std::size_t count = 0;
+    for (const Reply& reply : replies) {
+        for (const v1::Ack& ack : reply.batch.acks()) {
+            if (ack.status() != v1::Ack::REJECTED || ++count > kRejectionsLoggedPerBatch) continue;
+            log(LogLevel::kWarning, "rejected event {}: {}", quote(ack.event()), ack.error());
+        }
+    }
+    if (count > kRejectionsLoggedPerBatch) {
+        log(LogLevel::kWarning, "rejected {} more events", count - kRejectionsLoggedPerBatch);
+    }
+}
+
+/// A stored event that made the planner throw would otherwise end every start of the daemon.
+template <typename Plan>
+Result<v1::Schedule> catching(const Plan& plan) {
+    try {
+        return plan();
+    } catch (const std::exception& error) {
+        return fail("{}", error.what());
+    }
+}
+
+}  // namespace
+
+Service::Service(Store& store, Publisher& publisher, ServiceOptions options)
+    : store_(store),
+      publisher_(publisher),
+      options_(std::move(options)),
+      ledger_(store),
+      views_(publisher),
+      plan_(std::make_shared<const v1::Schedule>()) {}
+
+Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
+    if (!stored.snapshot) {
+        if (!plant_file) return fail("the state is empty, and there is no plant file to fill it from");
+        stored.snapshot = first_state(*plant_file, wall_time());
+        stored.loaded_plant = plant_file->plant();
+        if (Result<> saved = note_write(store_.initialize(*stored.snapshot)); !saved) return saved;
+    }
+    Result<> step = ledger_.restore(std::move(*stored.snapshot), stored.snapshot_sequence, std::move(stored.journal));
+    if (step) step = resume_plan(stored);
+    if (step && plant_file && plant_file->plant().SerializeAsString() != stored.loaded_plant.SerializeAsString()) {
+        step = apply_plant_file(plant_file->plant());
+    }
+    if (!step) return step;
+
+    const Time now = to_time(state().now());
+    if (wall_time().value_or(now) + kMinute < now) {
+        log(LogLevel::kWarning, "the state is at {}, ahead of the clock; now stays there until the clock catches up",
+            format_instant(now));
+    }
+    tick();
+    search();
+    return {};
+}
+
+Result<> Service::resume_plan(StoredState& stored) {
+    reserved_version_ = stored.reserved_version;
+    if (stored.plan) {
+        plan_ = std::make_shared<const v1::Schedule>(std::move(*stored.plan));
+        ledger_.pass_time(to_time(plan_->now()));
+    }
+    if (stored.plan && plan_->version() == reserved_version_) {
+        update_views(stored.list_versions);
+        publish_summary();
+        return {};
+    }
+    // A later plan may have gone out unsaved, so every list takes a version above it.
+    if (Result<> slid = slide(); !slid) return slid;
+    if (!planning_problem_.empty()) update_views();
+    return {};
+}
+
+Result<> Service::apply_plant_file(const v1::Plant& plant) {
+    v1::Event event;
+    *event.mutable_plant() = plant;
+    const v1::Ack ack = ledger_.take({.event = std::move(event)}, *plan_, wall_time());
+    if (Result<> stored = commit(plant); !stored) return stored;
+    if (ack.status() != v1::Ack::ACCEPTED) {
+        log(LogLevel::kError, "the plant file has changed, but the stored plant stays in use: {}", ack.error());
+        return {};
+    }
+    log(LogLevel::kInfo, "the plant file has changed; applied as event {}", ack.sequence());
+    replan();
+    return {};
+}
+
+void Service::handle(const std::vector<Submission>& batch) {
+    const std::uint64_t sequence_before = ledger_.sequence();
+    std::vector<Reply> replies;
+    replies.reserve(batch.size());
+    for (const Submission& submission : batch) replies.push_back(take(submission));
+    if (const Result<> stored = commit(); !stored) withdraw_acks(replies, sequence_before, stored.error().message);
+    for (std::size_t index = 0; index < batch.size(); ++index) batch[index].answer(replies[index]);
+
+    if (ledger_.sequence() > sequence_before) {
+        replan();
+        if (ledger_.is_snapshot_due()) note_write(ledger_.save_snapshot());
+        pace_.wake();
+        search();
+    }
+    log_rejections(replies);
+}
+
+Reply Service::take(const Submission& submission) {
+    if (submission.payload.size() > kLargestPayload) {
+        return refusal(v1::Ack::REJECTED, fmt::format("the payload is larger than {} MiB", kLargestPayload >> 20));
+    }
+    IncomingEvents incoming =
+        submission.encoding == Encoding::kBinary
+            ? read_binary_events(submission.payload)
+            : read_json_events(submission.payload, Zone::named(state().plant().time_zone()).value_or(Zone()));
+    Reply reply{.is_array = incoming.is_array};
+    for (IncomingEvent& event : incoming.events) {
+        *reply.batch.add_acks() = ledger_.take(std::move(event), *plan_, wall_time());
+    }
+    return reply;
+}
+
+Result<> Service::commit(std::optional<v1::Plant> loaded_plant) {
+    const bool writes = ledger_.has_pending_events();
+    Result<> stored = ledger_.commit(reserved_version_ + 1, std::move(loaded_plant));
+    if (!writes) return stored;
+    if (stored) ++reserved_version_;
+    return note_write(std::move(stored));
+}
+
+Result<> Service::reserve_version() {
+    Result<> reserved = note_write(store_.commit({.reserved_version = reserved_version_ + 1}));
+    if (reserved) ++reserved_version_;
+    return reserved;
+}
+
+void Service::tick() {
+    if (!storage_problem_.empty()) save_plan();
+    if (wall_time().value_or(kLongAgo) >= stale_at_ && slide()) search();
+}
+
+Result<> Service::slide() {
+    if (Result<> reserved = reserve_version(); !reserved) return reserved;
+    ledger_.pass_time(wall_time().value_or(kLongAgo));
+    replan();
+    return {};
+}
+
+void Service::replan() {
+    const bool first = plan_->version() == 0;
+    const auto solve = [this] { return planner_.solve(state()); };
+    Result<v1::Schedule> plan = first ? catching(solve) : catching([this] { return planner_.repair(state(), *plan_); });
+    if (!plan && !first) {
+        log(LogLevel::kError, "cannot repair the plan, so planning afresh: {}", plan.error().message);
+        plan = catching(solve);
+    }
+    if (plan) {
+        publish(std::move(*plan));
+        return;
+    }
+    planning_problem_ = fmt::format("cannot plan: {}", plan.error().message);
+    log(LogLevel::kError, "{}; plan {} stays published", planning_problem_, plan_->version());
+    stale_at_ = to_time(state().now()) + options_.late_after;
+}
+
+void Service::publish(v1::Schedule plan) {
+    plan.set_version(reserved_version_);
+    plan.set_sequence(ledger_.sequence());
+    // Freeing the old plan takes long enough to be left until the new one is out.
+    const auto replaced = std::exchange(plan_, std::make_shared<const v1::Schedule>(std::move(plan)));
+    planning_problem_.clear();
+    update_views();
+    save_plan();
+    publish_summary();
+    log(LogLevel::kDebug, "plan {} reflects event {}: {} operations, {} orders unplanned, objective {:.3f}",
+        plan_->version(), plan_->sequence(), plan_->operations_size(), plan_->unplanned_size(),
+        plan_->kpis().objective());
+}
+
+void Service::update_views(const ListVersions& earlier) {
+    Floor floor(state(), *plan_);
+    const Time entry_changes_at = views_.update_lists(state().plant(), *plan_, floor, earlier);
+    // A plan that lags says nothing true about the orders.
+    if (!planning_problem_.empty()) return;
+    views_.update_orders(state(), floor);
+    stale_at_ = std::max(to_time(state().now()) + 1, std::min(entry_changes_at, floor.overdue_at(options_.late_after)));
+}
+
+void Service::publish_summary() {
+    v1::PlanSummary summary;
+    summary.set_version(plan_->version());
+    summary.set_sequence(plan_->sequence());
+    *summary.mutable_now() = plan_->now();
+    *summary.mutable_kpis() = plan_->kpis();
+    publisher_.publish_summary(summary);
+}
+
+void Service::save_plan() { note_write(store_.save_plan(*plan_, views_.list_versions())); }
+
+void Service::search() {
+    if (!options_.optimizer || plan_->operations().empty() || !planning_problem_.empty()) return;
+    if (const std::optional<unsigned> length = pace_.start_round(to_time(state().now()))) {
+        options_.optimizer({.scenario = state(), .plan = plan_, .seed = ++rounds_, .length = *length});
+    }
+}
+
+void Service::finish_search(const std::optional<v1::Schedule>& candidate) {
+    // A plan with nothing due soon can be hours old, and the candidate may have put work into those hours.
+    const bool is_recent = wall_time().value_or(kLongAgo) <= to_time(state().now()) + options_.late_after;
+    std::optional<v1::Schedule> adopted;
+    if (candidate && (is_recent || slide()) && planning_problem_.empty()) {
+        adopted = planner_.adopt(state(), *plan_, *candidate);
+    }
+    const bool gained = adopted && reserve_version();
+    if (adopted && gained) {
+        log(LogLevel::kInfo, "plan {} improves the objective from {:.3f} to {:.3f}", reserved_version_,
+            plan_->kpis().objective(), adopted->kpis().objective());
+        publish(std::move(*adopted));
+    }
+    pace_.finish_round(gained);
+    search();
+}
+
+void Service::republish() {
+    views_.republish();
+    publish_summary();
+}
+
+void Service::stop() {
+    if (!storage_problem_.empty()) save_plan();
+    note_write(ledger_.save_snapshot());
+}
+
+v1::Health Service::health() const {
+    v1::Health health;
+    health.set_problem(storage_problem_.empty() ? planning_problem_ : storage_problem_);
+    health.set_online(health.problem().empty());
+    health.set_version(plan_->version());
+    health.set_sequence(ledger_.sequence());
+    return health;
+}
+
+Result<> Service::note_write(Result<> written) {
+    if (written) {
+        if (!storage_problem_.empty()) log(LogLevel::kInfo, "the state can be stored again");
+        storage_problem_.clear();
+        return {};
+    }
+    const std::string problem = fmt::format("cannot store the state: {}", written.error().message);
+    if (storage_problem_.empty()) log(LogLevel::kError, "{}", problem);
+    storage_problem_ = problem;
+    return fail("{}", problem);
+}
+
+std::optional<Time> Service::wall_time() const {
+    return options_.clock ? std::optional(options_.clock()) : std::nullopt;
+}
+
+}  // namespace takt

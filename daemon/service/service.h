@@ -1,0 +1,95 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/planner/planner.h"
+#include "daemon/service/ledger.h"
+#include "daemon/service/ports.h"
+#include "daemon/service/search_pace.h"
+#include "daemon/service/submission.h"
+#include "daemon/service/views.h"
+
+namespace takt {
+
+inline constexpr Seconds kDefaultLateAfter = 30;
+
+struct ServiceOptions {
+    WallClock clock;
+    Optimizer optimizer;
+    /// How overdue a start or an end may be before the plan slides.
+    Seconds late_after = kDefaultLateAfter;
+};
+
+/// The daemon's decisions: what to store, answer, plan and publish. It has no thread, socket or clock of its own, so
+/// the same calls always have the same effects. One thread makes all the calls.
+///
+/// A plan's version is reserved in the store before anything bears it, for events in their own transaction. Then the
+/// lists go out, the plan is saved, and the summary goes out. So versions never go back, no large write delays the
+/// lists, and whoever has seen a summary gets that plan again after a crash.
+class Service {
+public:
+    Service(Store& store, Publisher& publisher, ServiceOptions options);
+
+    /// Takes up the stored state, or fills an empty store from the validated plant file, and publishes a plan that
+    /// reflects every stored event. Comes before all other calls.
+    Result<> start(StoredState stored, const std::optional<v1::Scenario>& plant_file);
+
+    /// Stores the payloads' events in one transaction, answers each payload, and then repairs the plan.
+    void handle(const std::vector<Submission>& batch);
+
+    /// For every second or so. Costs nothing unless the plan has gone stale or the store is failing.
+    void tick();
+
+    /// The optimizer's answer to its round.
+    void finish_search(const std::optional<v1::Schedule>& candidate);
+
+    /// Sends all that is retained again, the summary last.
+    void republish();
+
+    /// Leaves nothing for the next start to replay.
+    void stop();
+
+    [[nodiscard]] const v1::Scenario& state() const { return ledger_.state(); }
+    [[nodiscard]] const std::shared_ptr<const v1::Schedule>& plan() const { return plan_; }
+    [[nodiscard]] const Views& views() const { return views_; }
+
+    /// All but the broker's state.
+    [[nodiscard]] v1::Health health() const;
+
+private:
+    Result<> resume_plan(StoredState& stored);
+    Result<> apply_plant_file(const v1::Plant& plant);
+    Reply take(const Submission& submission);
+    Result<> commit(std::optional<v1::Plant> loaded_plant = std::nullopt);
+    Result<> reserve_version();
+    /// Catches up with the clock when no event has come.
+    Result<> slide();
+    void replan();
+    void publish(v1::Schedule plan);
+    void update_views(const ListVersions& earlier = {});
+    void publish_summary();
+    void save_plan();
+    void search();
+    Result<> note_write(Result<> written);
+    [[nodiscard]] std::optional<Time> wall_time() const;
+
+    Store& store_;
+    Publisher& publisher_;
+    ServiceOptions options_;
+    Ledger ledger_;
+    Views views_;
+    Planner planner_;
+    SearchPace pace_;
+    std::shared_ptr<const v1::Schedule> plan_;
+    std::uint64_t reserved_version_ = 0;
+    std::uint64_t rounds_ = 0;
+    Time stale_at_ = kNever;
+    /// Empty while all is well.
+    std::string storage_problem_;
+    std::string planning_problem_;
+};
+
+}  // namespace takt
