@@ -14,6 +14,18 @@ namespace {
 /// Absorbs the rounding in sums of fractional quantities.
 constexpr double kQuantityTolerance = 1e-9;
 
+/// Quantities by the time at which they are there.
+using Arrivals = std::multimap<Time, double>;
+
+Time covered_at(double missing, const Arrivals& arrivals) {
+    if (missing <= kQuantityTolerance) return kLongAgo;
+    for (const auto& [time, quantity] : arrivals) {
+        missing -= quantity;
+        if (missing <= kQuantityTolerance) return time;
+    }
+    return kNever;
+}
+
 const v1::Progress* find_fact(const v1::Order& order, const std::string& step, std::uint32_t lot) {
     for (const v1::Progress& fact : order.progress()) {
         if (lot_of(fact) == lot && fact.step() == step) return &fact;
@@ -29,18 +41,14 @@ Time fixed_lot_ready_at(const v1::Order& order, const v1::Step& before, const v1
 /// A free lot draws on all that the step before has finished, less what its own step has already taken.
 Time free_lot_ready_at(const v1::Order& order, const v1::Step& before, const v1::Operation& operation) {
     double missing = quantity_of(operation);
-    std::multimap<Time, double> finished;
+    Arrivals finished;
     for (const v1::Progress& fact : order.progress()) {
         if (fact.step() == operation.step() && (fact.has_start() || is_done(fact))) missing += fact.quantity();
         if (fact.step() == before.id() && is_done(fact)) {
             finished.emplace(to_time(fact.end()), fact.has_good() ? fact.good() : fact.quantity());
         }
     }
-    for (const auto& [end, good] : finished) {
-        missing -= good;
-        if (missing <= kQuantityTolerance) return end + to_seconds(before.min_wait());
-    }
-    return kNever;
+    return std::min(kNever, covered_at(missing, finished) + to_seconds(before.min_wait()));
 }
 
 double shortfall_of(const v1::Plant& plant, const v1::Order& order) {
@@ -131,12 +139,12 @@ Time Floor::materials_ready_at(const v1::Step& step, double quantity) const {
         const auto found = materials_.find(consume.material());
         if (found == materials_.end()) continue;
         const v1::Material& material = *found->second;
-        if (material.stock() + kQuantityTolerance >= consume.quantity() + consume.per_unit() * quantity) continue;
-        Time next_delivery = kNever;
+        Arrivals deliveries;
         for (const v1::Material::Movement& delivery : material.deliveries()) {
-            next_delivery = std::min(next_delivery, to_time(delivery.time()));
+            deliveries.emplace(to_time(delivery.time()), delivery.quantity());
         }
-        ready_at = std::max(ready_at, next_delivery);
+        const double missing = consume.quantity() + consume.per_unit() * quantity - material.stock();
+        ready_at = std::max(ready_at, covered_at(missing, deliveries));
     }
     return ready_at;
 }

@@ -15,7 +15,7 @@ namespace takt {
 
 struct Readiness {
     v1::DispatchEntry::State state = v1::DispatchEntry::WAITING;
-    /// When time alone will make a waiting operation ready, or may.
+    /// When time alone will make a waiting operation ready.
     Time changes_at = kNever;
 };
 

@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t kEventsBetweenSnapshots = 2000;
 constexpr std::size_t kBytesBetweenSnapshots = 1 << 20;
 
+constexpr Seconds kLongestLeap = 366 * kDay;
+
 }  // namespace
 
 Result<> Ledger::restore(v1::Scenario snapshot, std::uint64_t sequence, std::vector<JournalEntry> journal) {
@@ -59,8 +61,11 @@ Result<> Ledger::accept(v1::Event event, const v1::Schedule& published, std::opt
     }
     const Time own_time = event.has_time() ? to_time(event.time()) : accepted_now_;
     const Time now = std::max(accepted_now_, wall_time.value_or(own_time));
-    // Nothing has happened later than now: the sender's clock is ahead.
-    if (own_time > now) *event.mutable_time() = to_timestamp(now);
+    // A clock that stands at 1970 has never been set, and may take any time.
+    if (!wall_time && accepted_now_ != 0 && now - accepted_now_ > kLongestLeap) {
+        return fail("time: {} is more than a year after now, {}; the clock follows the events and cannot go back",
+                    format_instant(now), format_instant(accepted_now_));
+    }
 
     if (to_time(state_.now()) > now) rewind();
     if (to_time(state_.now()) < now) advance(state_, now);
