@@ -1,0 +1,11 @@
+install(FILES mosquitto-takt.conf taktd.toml DESTINATION ${CMAKE_INSTALL_DATADIR}/takt)
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/takt)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+# `cmake --install --prefix` may change the prefix, so what depends on it is worked out then.
+install(CODE "
+  set(bindir [[${CMAKE_INSTALL_BINDIR}]])
+  set(docdir [[${CMAKE_INSTALL_DOCDIR}]])
+  set(sysconfdir [[${CMAKE_INSTALL_SYSCONFDIR}]])
+  set(scratch [[${CMAKE_CURRENT_BINARY_DIR}]])")
+install(SCRIPT install-service.cmake)
