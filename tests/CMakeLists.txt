@@ -12,3 +12,5 @@ function(takt_tests folder)
 endfunction()
 
 takt_tests(proto takt_proto)
+takt_tests(storage takt_storage)
+takt_tests(core takt_core)

@@ -130,7 +130,10 @@ void inspect_fit(Inspector& inspector, const v1::Order& order, const Routing& ro
         const IdSet machines = machines_of_options(step_of(pin));
         if (machines.contains(pin.machine())) return;
         inspector.required("machine", !pin.machine().empty(), "one of the step's machines");
-        inspector.reference("machine", pin.machine(), "option", machines);
+        std::vector<std::string_view> names(machines.begin(), machines.end());
+        std::ranges::sort(names);
+        inspector.refuse("machine", "{} is not an option of step {}; {}", quote(pin.machine()), quote(pin.step()),
+                         suggest(pin.machine(), names));
     });
 }
 
