@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <mutex>
 #include <random>
+#include <thread>
 
 namespace takt {
 namespace {
@@ -19,8 +20,7 @@ constexpr int kQualityOfService = 1;
 constexpr int kBufferedMessages = 50'000;
 constexpr std::chrono::seconds kKeepAlive{15};
 constexpr std::chrono::seconds kConnectTimeout{5};
-constexpr std::chrono::seconds kShortestRetry{1};
-constexpr std::chrono::seconds kLongestRetry{2};
+constexpr std::chrono::milliseconds kRetryPause{500};
 constexpr std::chrono::seconds kFarewellTimeout{2};
 
 int peer_port(int descriptor) {
@@ -70,24 +70,18 @@ public:
         });
     }
 
-    void connect() {
-        mqtt::connect_options request;
-        request.set_mqtt_version(MQTTVERSION_3_1_1);
-        request.set_clean_session(!options_.persistent_session);
-        request.set_keep_alive_interval(kKeepAlive);
-        request.set_connect_timeout(kConnectTimeout);
-        request.set_automatic_reconnect(kShortestRetry, kLongestRetry);
-        if (const auto& will = options_.will) {
-            request.set_will(mqtt::will_options(will->topic, will->payload, kQualityOfService, will->retained));
-        }
-        client_.connect(request, nullptr, first_attempt_);
+    void open() {
+        keeper_ = std::jthread([this](const std::stop_token& stop) { keep_connected(stop); });
     }
 
     /// False if there was no connection to close, or the broker is stalled.
-    bool disconnect() {
+    bool close() {
+        keeper_ = {};
         try {
-            // Paho takes the commands in order, so what was published before goes out first.
-            return client_.disconnect(kFarewellTimeout)->wait_for(kFarewellTimeout);
+            // Paho can wait for deliveries itself, but looks at them only every three seconds.
+            const std::vector<mqtt::delivery_token_ptr> deliveries = client_.get_pending_delivery_tokens();
+            if (client_.is_connected() && !deliveries.empty()) deliveries.back()->wait_for(kFarewellTimeout);
+            return client_.disconnect()->wait_for(kFarewellTimeout);
         } catch (const mqtt::exception&) {
             return false;
         }
@@ -109,6 +103,41 @@ public:
     }
 
 private:
+    /// Paho's automatic reconnect takes three seconds at best, and does not say why an attempt failed.
+    void keep_connected(const std::stop_token& stop) {
+        std::string last_failure;
+        while (!stop.stop_requested()) {
+            const Result<> connected = client_.is_connected() ? Result<>() : connect(stop);
+            const std::string failure = connected ? "" : connected.error().message;
+            if (!connected && failure != last_failure) report_loss(failure);
+            last_failure = failure;
+            std::unique_lock lock(mutex_);
+            changed_.wait_for(lock, stop, kRetryPause, [] { return false; });
+        }
+    }
+
+    Result<> connect(const std::stop_token& stop) {
+        mqtt::connect_options request;
+        request.set_mqtt_version(MQTTVERSION_3_1_1);
+        request.set_clean_session(!options_.persistent_session);
+        request.set_keep_alive_interval(kKeepAlive);
+        request.set_connect_timeout(kConnectTimeout);
+        if (const auto& will = options_.will) {
+            request.set_will(mqtt::will_options(will->topic, will->payload, kQualityOfService, will->retained));
+        }
+        try {
+            const mqtt::token_ptr attempt = client_.connect(request);
+            while (!attempt->wait_for(kRetryPause) && !stop.stop_requested()) {
+            }
+            return {};
+        } catch (const mqtt::exception& error) {
+            // A positive code is the broker's own answer; 4 and 5 are about credentials.
+            const int code = error.get_return_code();
+            if (code <= 0) return fail("it does not answer");
+            return fail("it refuses the connection: {}", code >= 4 ? "not authorized" : fmt::format("code {}", code));
+        }
+    }
+
     void subscribe() {
         send_without_delay(port_);
         refused_ = false;
@@ -158,15 +187,13 @@ private:
     int port_;
     bool refused_ = false;
     std::mutex mutex_;
-    std::condition_variable changed_;
+    std::condition_variable_any changed_;
     bool ready_ = false;
-    RequestListener first_attempt_{[this](bool connected) {
-        if (!connected) report_loss("it does not answer, or refuses the connection");
-    }};
     RequestListener subscription_{[this](bool granted) { hear_subscription(granted, false); }};
     RequestListener last_subscription_{[this](bool granted) { hear_subscription(granted, true); }};
-    /// Last, so that its callbacks end before what they use.
+    /// These two come last, so that their threads end before what they use.
     mqtt::async_client client_;
+    std::jthread keeper_;
 };
 
 Result<int> broker_port(const std::string& broker) {
@@ -189,7 +216,7 @@ Result<std::unique_ptr<MqttClient>> MqttClient::start(MqttOptions options) {
     }
     try {
         auto connection = std::make_unique<Connection>(std::move(options), *port);
-        connection->connect();
+        connection->open();
         return std::unique_ptr<MqttClient>(new MqttClient(std::move(connection)));
     } catch (const mqtt::exception& error) {
         return fail("cannot start the MQTT client: {}", error.what());
@@ -197,7 +224,7 @@ Result<std::unique_ptr<MqttClient>> MqttClient::start(MqttOptions options) {
 }
 
 MqttClient::MqttClient(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {}
-MqttClient::~MqttClient() { connection_->disconnect(); }
+MqttClient::~MqttClient() { connection_->close(); }
 
 bool MqttClient::publish(const MqttMessage& message) { return connection_->publish(message); }
 bool MqttClient::wait_until_ready(std::chrono::milliseconds patience) {

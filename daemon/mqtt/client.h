@@ -20,8 +20,8 @@ struct MqttMessage {
     bool retained = false;
 };
 
-/// The callbacks run on Paho's threads, under its global lock. They must not block or throw, and must not take a lock
-/// that another thread holds while it publishes.
+/// The callbacks run on other threads, most under Paho's global lock. They must not block or throw, and must not take a
+/// lock that another thread holds while it publishes.
 struct MqttOptions {
     /// tcp://HOST:PORT
     std::string broker = kDefaultBroker;
@@ -38,7 +38,7 @@ struct MqttOptions {
     std::function<void(MqttMessage)> on_message;
     /// Connected and subscribed, for the first time or again.
     std::function<void()> on_ready;
-    /// The first attempt failed, the connection broke or a subscription was refused. The client keeps trying.
+    /// Connecting failed for a new cause, the connection broke or a subscription was refused. The client keeps trying.
     std::function<void(const std::string& cause)> on_lost;
 };
 
