@@ -11,9 +11,10 @@ namespace {
 constexpr std::string_view kDispatchPath = "/api/v1/dispatch/";
 constexpr const char* kProtobufType = "application/x-protobuf";
 
-/// `{"error": ...}`, which is an ack with nothing else in it.
 HttpResponse error_response(int status, const std::string& error) {
-    return {.status = status, .body = encode(refusal(v1::Ack::UNSPECIFIED, error), Encoding::kJson)};
+    v1::RequestError body;
+    body.set_error(error);
+    return {.status = status, .body = to_json(body)};
 }
 
 /// The events of an array stand alone, so only a single event's answer shows in the status.

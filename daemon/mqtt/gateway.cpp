@@ -43,6 +43,7 @@ Result<> MqttGateway::connect(Service& service) {
         options.subscriptions.push_back(channel.topics.all_events());
         options.surveys.push_back(channel.topics.all_dispatch_lists());
         options.surveys.push_back(channel.topics.all_orders());
+        if (!channel.is_published) options.surveys.push_back(channel.topics.plan());
     }
     options.on_message = [this](MqttMessage message) { receive(std::move(message)); };
     options.on_ready = [this] {
@@ -109,10 +110,10 @@ void MqttGateway::clear_if_stale(const std::string& topic) {
         }
         const std::optional<std::string> machine = channel.topics.machine_in(topic);
         const std::optional<std::string> order = channel.topics.order_in(topic);
-        const bool is_live = (machine && service_->views().find_list(*machine) != nullptr) ||
-                             (order && service_->views().has_order(*order));
-        if ((machine || order) && !(is_live && channel.is_published))
-            client_->publish({.topic = topic, .retained = true});
+        const bool is_gone = (machine && service_->views().find_list(*machine) == nullptr) ||
+                             (order && !service_->views().has_order(*order));
+        const bool is_switched_off = !channel.is_published && (machine || order || topic == channel.topics.plan());
+        if (is_gone || is_switched_off) client_->publish({.topic = topic, .retained = true});
     }
 }
 
