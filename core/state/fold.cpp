@@ -50,6 +50,7 @@ Result<> fold_report(v1::Scenario& state, const v1::Event& event) {
         return fail("time: {} is over a year before now, {}; expected the time at which it happened",
                     format_instant(time), format_instant(now));
     }
+    if (auto valid = require_instant("time", to_timestamp(time)); !valid) return valid;
     if (event.has_machine_status()) return fold_status(state, event.machine_status(), time);
     if (event.has_started()) return fold_started(state, event.started(), time);
     if (event.has_progress()) return fold_progress(state, event.progress(), time);

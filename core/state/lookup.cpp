@@ -1,5 +1,6 @@
 #include "core/state/lookup.h"
 
+#include "core/model/limits.h"
 #include "proto/values/text.h"
 
 namespace takt::folding {
@@ -63,6 +64,12 @@ Result<v1::Order*> require_order(v1::Scenario& state, std::string_view event, co
 Result<> require_machine(const v1::Plant& plant, std::string_view event, const std::string& id) {
     if (find_by_id(plant.machines(), id) != nullptr) return {};
     return unknown_id(fmt::format("{}.machine", event), "machine", id, ids_in(plant.machines()));
+}
+
+Result<> require_instant(std::string_view field, const google::protobuf::Timestamp& stamp) {
+    if (to_time(stamp) >= limits::kEarliest && to_time(stamp) <= limits::kLatest) return {};
+    return fail("{}: {} is out of range; expected an instant from {} to {}", field, format_instant(to_time(stamp)),
+                format_instant(limits::kEarliest), format_instant(limits::kLatest));
 }
 
 const v1::Option* option_on(const v1::Step& step, const std::string& machine) {

@@ -41,6 +41,9 @@ tl::unexpected<Error> unknown_id(std::string_view field, std::string_view kind, 
 Result<v1::Order*> require_order(v1::Scenario& state, std::string_view event, const std::string& id);
 Result<> require_machine(const v1::Plant& plant, std::string_view event, const std::string& id);
 
+/// Refuses an instant that no plan can reach. `field` is its path in the event.
+Result<> require_instant(std::string_view field, const google::protobuf::Timestamp& stamp);
+
 /// The step's option on this machine, or null.
 const v1::Option* option_on(const v1::Step& step, const std::string& machine);
 

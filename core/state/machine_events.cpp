@@ -101,6 +101,7 @@ Result<> fold_status(v1::Scenario& state, const v1::MachineStatus& status, Time 
     if (status.state() == v1::MachineState::UNSPECIFIED || !v1::MachineState::State_IsValid(status.state())) {
         return fail("machine_status.state: missing or unknown; expected RUNNING, IDLE, SETUP or DOWN");
     }
+    if (auto valid = require_instant("machine_status.until", status.until()); !valid) return valid;
     const auto operation = operation_being_set_up(state, status);
     if (!operation) return pass_on(operation);
 

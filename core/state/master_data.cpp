@@ -24,6 +24,17 @@ void stay_on_route(const v1::Plant& old_plant, const v1::Plant& plant, v1::Order
     }
 }
 
+/// Orders may be orphaned, but none may grow past what can be planned at all.
+Result<> validate_orders_under(const v1::Plant& plant, v1::Scenario& state) {
+    v1::Scenario trial;
+    *trial.mutable_plant() = plant;
+    *trial.mutable_now() = state.now();
+    trial.mutable_orders()->Swap(state.mutable_orders());
+    Result<> valid = validate_scenario(trial, Orphans::kKeep);
+    trial.mutable_orders()->Swap(state.mutable_orders());
+    return valid;
+}
+
 void review_orders(v1::Scenario& state, const v1::Plant& old_plant) {
     auto& orders = *state.mutable_orders();
     for (int index = orders.size() - 1; index >= 0; --index) {
@@ -43,6 +54,7 @@ Result<> fold_plant(v1::Scenario& state, const v1::Plant& plant) {
     for (v1::Order& order : *state.mutable_orders()) {
         if (auto kept = require_running_work_kept("plant", state.plant(), order, plant, order); !kept) return kept;
     }
+    if (auto valid = validate_orders_under(plant, state); !valid) return valid;
     const v1::Plant old_plant = std::exchange(*state.mutable_plant(), plant);
     for (v1::Machine& machine : *state.mutable_plant()->mutable_machines()) {
         const v1::Machine* live = find_by_id(old_plant.machines(), machine.id());

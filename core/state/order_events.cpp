@@ -122,6 +122,7 @@ Result<> fold_pin(v1::Scenario& state, const v1::Pinned& pinned) {
         return fail("pin.step: {} of order {} has already begun; expected a step that has not", quote(pinned.step()),
                     quote(pinned.order()));
     }
+    if (auto valid = require_instant("pin.start", pinned.start()); !valid) return valid;
     erase_pin(*target->order, pinned);
     v1::Pin& pin = *target->order->add_pins();
     pin.set_step(pinned.step());

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "core/model/limits.h"
 #include "core/state/handlers.h"
 #include "core/state/lots.h"
 #include "core/state/setups.h"
@@ -37,7 +38,8 @@ template <typename Report>
 Result<> require_counts(std::string_view event, const Report& report, const Target& target, double size) {
     // A lot may yield more than was ordered, but a count far beyond it is a slip that later steps would inherit.
     constexpr double kMostYield = 10;
-    const double most = kMostYield * std::max(size, lot_size_of(*target.order, *target.routing.route, target.lot));
+    const double ordered = lot_size_of(*target.order, *target.routing.route, target.lot);
+    const double most = std::min(kMostYield * ordered, limits::kLargestNumber);
     for (const auto& [field, count] : {std::pair("good", report.good()), std::pair("scrap", report.scrap())}) {
         if (auto counted = require_count(event, field, count, target); !counted) return counted;
         if (count > most)
@@ -158,9 +160,9 @@ Result<> require_count(std::string_view event, std::string_view field, double co
 
 Result<> require_plannable_work(std::string_view event, const Target& target, const std::string& machine,
                                 double quantity) {
-    constexpr Seconds kTenYears = 3653 * kDay;
     const v1::Option* option = option_on(target.step(), machine);
-    if (option == nullptr || decimal::work(option->time(), quantity, option->time_per_unit()) <= kTenYears) return {};
+    if (option == nullptr || decimal::work(option->time(), quantity, option->time_per_unit()) <= limits::kLongestSpan)
+        return {};
     return fail("{}: a quantity of {} would keep step {} of order {} running for over ten years; expected less work",
                 event, quantity, quote(target.step().id()), quote(target.order->id()));
 }

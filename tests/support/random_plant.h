@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "takt/v1/scenario.pb.h"
+#include "tests/support/dice.h"
+
+namespace takt::testing_support {
+
+/// A small, valid scenario with no work begun. The seed switches each feature of the twelve rules on or off, so that
+/// a few hundred seeds meet them in most combinations. Some orders are impossible.
+v1::Scenario random_scenario(std::uint64_t seed);
+
+/// A plain order for one of the plant's products, due within days of the scenario's now.
+v1::Order random_order(const v1::Scenario& scenario, const std::string& id, Dice& dice);
+
+}  // namespace takt::testing_support
