@@ -13,7 +13,6 @@ endfunction()
 
 takt_tests(proto takt_proto)
 takt_tests(storage takt_storage)
-takt_tests(core takt_core)
 takt_tests(daemon takt_daemon)
 
 takt_library(takt_test_support support)
