@@ -17,7 +17,7 @@ constexpr Seconds kLongestLeap = 366 * kDay;
 
 }  // namespace
 
-Result<> Ledger::restore(v1::Scenario snapshot, std::uint64_t sequence, std::vector<JournalEntry> journal) {
+Result<> Ledger::restore(v1::Scenario snapshot, std::uint64_t sequence, const std::vector<JournalEntry>& journal) {
     state_ = std::move(snapshot);
     if (Result<> replayed = replay(journal); !replayed) return replayed;
     sequence_ = sequence + journal.size();

@@ -18,7 +18,7 @@ public:
     explicit Ledger(Store& store) : store_(store) {}
 
     /// Starts from a snapshot that reflects `sequence`, and replays the journal after it.
-    Result<> restore(v1::Scenario snapshot, std::uint64_t sequence, std::vector<JournalEntry> journal);
+    Result<> restore(v1::Scenario snapshot, std::uint64_t sequence, const std::vector<JournalEntry>& journal);
 
     /// Between `take` and `commit` this includes what is not yet stored.
     [[nodiscard]] const v1::Scenario& state() const { return state_; }

@@ -48,8 +48,8 @@ std::string format_log_line(LogLevel level, std::string_view message, LogReader 
 }
 
 void write_log_line(LogLevel level, std::string_view message) {
-    static const LogReader kReader = find_log_reader();
-    std::fputs(format_log_line(level, message, kReader).c_str(), stderr);
+    static const LogReader reader = find_log_reader();
+    std::fputs(format_log_line(level, message, reader).c_str(), stderr);
 }
 
 }  // namespace takt

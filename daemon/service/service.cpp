@@ -75,7 +75,7 @@ Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& p
         stored.loaded_plant = plant_file->plant();
         if (Result<> saved = note_write(store_.initialize(*stored.snapshot)); !saved) return saved;
     }
-    Result<> step = ledger_.restore(std::move(*stored.snapshot), stored.snapshot_sequence, std::move(stored.journal));
+    Result<> step = ledger_.restore(std::move(*stored.snapshot), stored.snapshot_sequence, stored.journal);
     if (step) step = resume_plan(stored);
     if (step && plant_file && plant_file->plant().SerializeAsString() != stored.loaded_plant.SerializeAsString()) {
         step = apply_plant_file(plant_file->plant());
