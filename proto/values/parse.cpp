@@ -206,8 +206,9 @@ Result<Time> parse_instant(std::string_view text, const Zone& zone, BareDate bar
     int year = 0;
     int month = 0;
     int day = 0;
-    const bool has_date = cursor.number(year, 4, 4) && cursor.skip("-") && cursor.number(month, 1, 2) &&
-                          cursor.skip("-") && cursor.number(day, 1, 2);
+    const std::string_view dash = text.find('/') == std::string_view::npos ? "-" : "/";
+    const bool has_date = cursor.number(year, 4, 4) && cursor.skip(dash) && cursor.number(month, 1, 2) &&
+                          cursor.skip(dash) && cursor.number(day, 1, 2);
     if (!has_date) return malformed();
     const cctz::civil_second midnight(year, month, day, 0, 0, 0);
     if (midnight.month() != month || midnight.day() != day) {

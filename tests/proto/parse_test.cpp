@@ -47,7 +47,7 @@ std::string berlin_instant(std::string_view text, BareDate bare_date = BareDate:
 TEST(ParseInstant, ReadsOffsetsAndLocalTimes) {
     for (const char* text : {"2027-01-04T06:00:00Z", "2027-01-04t06:00z", "2027-01-04 06:00 UTC",
                              "2027-01-04T08:00:00+02:00", "2027-01-04T11:30+0530", "2027-01-03T22:00-08",
-                             "2027-01-04 07:00", "2027-1-4 7:00", "2027-01-04T06:00:00.9999999Z"}) {
+                             "2027-01-04 07:00", "2027-1-4 7:00", "2027/01/04 07:00", "2027-01-04T06:00:00.9999999Z"}) {
         EXPECT_EQ(berlin_instant(text), "2027-01-04T06:00:00Z") << text;
     }
     EXPECT_EQ(berlin_instant("1969-12-31T23:59:59Z"), "1969-12-31T23:59:59Z");
