@@ -11,10 +11,9 @@ namespace takt {
 
 // Digit by digit, because a schedule holds five instants for each operation.
 void append_instant(std::string& text, Time time) {
-    using namespace std::chrono;
-    const sys_seconds moment{seconds(std::clamp(time, kFirstInstant, kLastInstant))};
-    const sys_days midnight = floor<days>(moment);
-    const year_month_day date(midnight);
+    const std::chrono::sys_seconds moment{std::chrono::seconds(std::clamp(time, kFirstInstant, kLastInstant))};
+    const auto midnight = std::chrono::floor<std::chrono::days>(moment);
+    const std::chrono::year_month_day date(midnight);
     const auto second = static_cast<unsigned>((moment - midnight).count());
     const auto year = static_cast<unsigned>(static_cast<int>(date.year()));
     text += "0000-00-00T00:00:00Z";
