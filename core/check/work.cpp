@@ -17,9 +17,10 @@ bool is_open_throughout(Audit& audit, const MachineEntry* machine, const v1::Ste
 }
 
 void check_leave(Audit& audit, const Row& row) {
+    const bool may_be_blocked = row.has_buffer() && (row.running || !row.next.empty());
     if (transfer_out_of(row) > 0) {
         if (row.leave != row.next.front()->start) audit.flag(9, row, "must leave as its next step starts");
-    } else if (row.leave != row.end && !(row.has_buffer() && (row.running || !row.next.empty()))) {
+    } else if (row.leave != row.end && !may_be_blocked) {
         audit.flag(8, row, "does not leave when it ends, with nothing to block it");
     }
 }

@@ -13,7 +13,9 @@
 namespace takt {
 namespace {
 
-using namespace testing_support;
+using testing_support::kMonday;
+using testing_support::scenario_from;
+using testing_support::schedule_from;
 
 /// Rows of "order step machine setup_start setup_end start end leave", in minutes after now and split by ";".
 /// "-" is no machine. A row may go on with "lot 2", "of 5" (its quantity) or "aux".

@@ -10,22 +10,26 @@
 namespace takt {
 namespace {
 
-using namespace testing_support;
+using testing_support::event_from;
+using testing_support::instant_from;
+using testing_support::kMonday;
+using testing_support::scenario_from;
+using testing_support::schedule_from;
 
 class Fold : public ::testing::Test {
 protected:
     /// Moves the clock to this time of the Monday.
-    void at(const std::string& clock) { advance(state, instant_from("2027-01-04 " + clock)); }
+    void at(const std::string& clock) { advance(state_, instant_from("2027-01-04 " + clock)); }
 
     /// The rejection, which must have changed nothing, or an empty string.
     std::string send(const std::string& fields) {
         v1::Event event = event_from("{" + fields + "}");
-        const std::string before = state.SerializeAsString();
-        complete_event(event, state, published);
-        const Result<> folded = fold(state, event);
-        EXPECT_TRUE(validate_scenario(state, Orphans::kKeep).has_value());
+        const std::string before = state_.SerializeAsString();
+        complete_event(event, state_, published_);
+        const Result<> folded = fold(state_, event);
+        EXPECT_TRUE(validate_scenario(state_, Orphans::kKeep).has_value());
         if (folded) return "";
-        EXPECT_EQ(state.SerializeAsString(), before);
+        EXPECT_EQ(state_.SerializeAsString(), before);
         return folded.error().message;
     }
     void accept(const std::string& fields) { EXPECT_EQ(send(fields), "") << fields; }
@@ -40,7 +44,7 @@ protected:
     /// An order's progress, as "step#lot machine start-end good", with "setup" for a setup under way.
     [[nodiscard]] std::string facts(int order) const {
         std::string text;
-        for (const v1::Progress& fact : state.orders(order).progress()) {
+        for (const v1::Progress& fact : state_.orders(order).progress()) {
             text += fmt::format("{}{}#{} {} ", text.empty() ? "" : "; ", fact.step(), fact.lot(),
                                 fact.machine().empty() ? "-" : fact.machine());
             text += fact.has_start() ? clock_of(true, fact.start()) + "-" + clock_of(fact.has_end(), fact.end())
@@ -52,17 +56,18 @@ protected:
     }
     [[nodiscard]] std::string downtimes() const {
         std::string text;
-        for (const v1::Downtime& downtime : state.downtimes()) {
+        for (const v1::Downtime& downtime : state_.downtimes()) {
             text +=
                 (text.empty() ? "" : "; ") + clock_of(true, downtime.start()) + "-" + clock_of(true, downtime.end());
         }
         return text;
     }
     [[nodiscard]] std::pair<double, double> stocks() const {
-        return {state.materials(0).stock(), state.materials(1).stock()};
+        return {state_.materials(0).stock(), state_.materials(1).stock()};
     }
 
-    v1::Scenario state = scenario_from(R"({"plant": {"machines": [{"id": "M1"}, {"id": "M2"}, {"id": "M3"}], "routes": [
+    v1::Scenario state_ =
+        scenario_from(R"({"plant": {"machines": [{"id": "M1"}, {"id": "M2"}, {"id": "M3"}], "routes": [
         {"product": "P", "family": "steel", "steps": [
           {"id": "cut", "consumes": [{"material": "bar", "per_unit": 0.1}],
            "options": [{"machine": "M1", "time": "1h"}, {"machine": "M2", "time": "1h"}]},
@@ -74,7 +79,7 @@ protected:
       "orders": [{"id": "A", "product": "P", "quantity": 10}, {"id": "B", "product": "P", "quantity": 10},
                  {"id": "C", "product": "Q"}, {"id": "D", "product": "F", "quantity": 10}],
       "materials": [{"id": "bar", "stock": 5}, {"id": "P"}]})");
-    v1::Schedule published;
+    v1::Schedule published_;
 };
 
 constexpr const char* kStartCut = R"("started": {"order": "A", "step": "cut", "machine": "M1"})";
@@ -114,7 +119,7 @@ TEST_F(Fold, CountsAreTotalsAndOldOnesAreIgnored) {
     accept(R"("progress": {"order": "A", "step": "cut", "good": 8})");
     accept(R"("time": "2027-01-04 00:20", "progress": {"order": "A", "step": "cut", "good": 5})");
     EXPECT_EQ(facts(0), "cut#1 M1 00:00- good 8");
-    EXPECT_EQ(clock_of(true, state.orders(0).progress(0).reported()), "00:30");
+    EXPECT_EQ(clock_of(true, state_.orders(0).progress(0).reported()), "00:30");
     accept(R"("started": {"order": "A", "step": "mill", "machine": "M3"})");
     EXPECT_EQ(facts(0), "cut#1 M1 00:00-00:30 good 10; mill#1 M3 00:30-") << "a count so far is not the yield";
 }
@@ -124,7 +129,7 @@ TEST_F(Fold, ReportsFromTheFutureCountAsNow) {
     accept(R"("time": "2099-01-01 00:00", "machine_status": {"machine": "M1", "state": "IDLE"})");
     at("00:10");
     accept(kDown);
-    EXPECT_EQ(to_time(state.orders(0).progress(0).start()), kMonday);
+    EXPECT_EQ(to_time(state_.orders(0).progress(0).start()), kMonday);
     EXPECT_EQ(downtimes(), "00:10-01:10");
     refuse(std::string(R"("time": "1970-01-01 00:00", )") + kDown, "over a year before now");
 }
@@ -133,11 +138,11 @@ TEST_F(Fold, ABreakdownGrowsUntilSomethingEndsIt) {
     accept(kStartCut);
     at("00:10");
     accept(kDown);
-    v1::Scenario in_one_step = state;
+    v1::Scenario in_one_step = state_;
     for (const char* clock : {"01:10", "01:40", "03:20"}) at(clock);
-    advance(in_one_step, to_time(state.now()));
+    advance(in_one_step, to_time(state_.now()));
     EXPECT_EQ(downtimes(), "00:10-04:10");
-    EXPECT_EQ(to_json(in_one_step), to_json(state));
+    EXPECT_EQ(to_json(in_one_step), to_json(state_));
     accept(R"("time": "2027-01-04 00:05", "machine_status": {"machine": "M1", "state": "IDLE"})");
     EXPECT_EQ(downtimes(), "00:10-04:10");
     accept(R"("machine_status": {"machine": "M1", "state": "RUNNING"})");
@@ -176,31 +181,31 @@ TEST_F(Fold, AMachineHasOneSetupAndNoneWhileItRuns) {
     set_up("B");
     EXPECT_EQ(facts(0), "");
     EXPECT_EQ(facts(1), "cut#1 M1 setup 00:05");
-    EXPECT_FALSE(state.plant().machines(0).has_set_up_for());
+    EXPECT_FALSE(state_.plant().machines(0).has_set_up_for());
     accept(kStartCut);
     set_up("B");
     EXPECT_EQ(facts(1), "");
-    EXPECT_EQ(to_json(state.plant().machines(0).set_up_for()), R"({"family":"steel","product":"P","step":"cut"})");
+    EXPECT_EQ(to_json(state_.plant().machines(0).set_up_for()), R"({"family":"steel","product":"P","step":"cut"})");
     accept(R"("started": {"order": "B", "step": "cut", "machine": "M1"})");
     EXPECT_EQ(facts(0) + ", " + facts(1), "cut#1 M1 00:05-, cut#1 M1 00:05-");
 }
 
 TEST_F(Fold, StartingFixesTheRouteThatTheFloorTook) {
-    published = schedule_from(R"({"operations": [{"order": "C", "route": "slow", "step": "cast", "machine": "M1"}]})");
+    published_ = schedule_from(R"({"operations": [{"order": "C", "route": "slow", "step": "cast", "machine": "M1"}]})");
     accept(R"("started": {"order": "C", "step": "cast", "machine": "M2"})");
-    EXPECT_EQ(state.orders(2).route(), "fast");
+    EXPECT_EQ(state_.orders(2).route(), "fast");
     accept(R"("order": {"id": "C", "product": "Q", "weight": 2})");
-    EXPECT_EQ(state.orders(2).route(), "fast");
+    EXPECT_EQ(state_.orders(2).route(), "fast");
 }
 
 TEST_F(Fold, FreeLotsTakeThePublishedSizeAndTheirPartsFromTheStepBefore) {
-    published = schedule_from(R"({"operations": [{"order": "D", "step": "turn", "machine": "M1", "quantity": 4}]})");
+    published_ = schedule_from(R"({"operations": [{"order": "D", "step": "turn", "machine": "M1", "quantity": 4}]})");
     accept(R"("started": {"order": "D", "step": "turn", "machine": "M1"})");
     at("01:00");
     accept(R"("started": {"order": "D", "step": "drill", "machine": "M2", "quantity": 7})");
     EXPECT_EQ(facts(3), "turn#1 M1 00:00-01:00 of 4; drill#1 M2 01:00- of 7; turn#2 - 01:00-01:00 of 3");
     accept(R"("started": {"order": "D", "step": "drill", "lot": 2, "machine": "M2", "quantity": 50})");
-    EXPECT_EQ(state.orders(3).progress(3).quantity(), 3);
+    EXPECT_EQ(state_.orders(3).progress(3).quantity(), 3);
     refuse(R"("started": {"order": "D", "step": "drill", "lot": 3, "machine": "M2"})", "started.lot: 3");
 }
 
@@ -208,25 +213,25 @@ TEST_F(Fold, AReplacedOrderKeepsItsProgressAndPins) {
     accept(kStartCut);
     accept(R"("pin": {"order": "A", "step": "mill", "machine": "M3", "start": "2027-01-04 08:00"})");
     accept(R"("order": {"id": "A", "product": "P", "quantity": 12})");
-    EXPECT_EQ(state.orders(0).quantity(), 12);
+    EXPECT_EQ(state_.orders(0).quantity(), 12);
     EXPECT_EQ(facts(0), "cut#1 M1 00:00-");
-    EXPECT_EQ(state.orders(0).pins_size(), 1);
+    EXPECT_EQ(state_.orders(0).pins_size(), 1);
     refuse(R"("order": {"id": "A", "product": "Q"})", R"(step "cut" of order "A" is running on "M1")");
     accept(R"("unpin": {"order": "A", "step": "mill"})");
-    EXPECT_EQ(state.orders(0).pins_size(), 0);
+    EXPECT_EQ(state_.orders(0).pins_size(), 0);
     accept(R"("order_cancelled": {"order": "A"})");
-    EXPECT_EQ(state.orders(0).id(), "B");
+    EXPECT_EQ(state_.orders(0).id(), "B");
 }
 
 TEST_F(Fold, ANewPlantKeepsWhatIsLiveAndReopensNothing) {
-    v1::Plant plant = state.plant();
+    v1::Plant plant = state_.plant();
     accept(kStartCut);
     accept(R"("finished": {"order": "C", "step": "cast", "machine": "M2"})");
     plant.mutable_routes()->DeleteSubrange(1, 3);
     accept(R"("plant": )" + to_json(plant));
-    EXPECT_EQ(state.plant().machines(0).set_up_for().family(), "steel");
-    ASSERT_EQ(state.orders_size(), 3);
-    EXPECT_EQ(state.orders(2).id(), "D") << "an orphan stays, and finished work without its route goes";
+    EXPECT_EQ(state_.plant().machines(0).set_up_for().family(), "steel");
+    ASSERT_EQ(state_.orders_size(), 3);
+    EXPECT_EQ(state_.orders(2).id(), "D") << "an orphan stays, and finished work without its route goes";
     plant.mutable_routes(0)->set_batch_size(0.0001);
     refuse(R"("plant": )" + to_json(plant), "lots");
     plant.mutable_routes(0)->clear_batch_size();
