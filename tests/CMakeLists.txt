@@ -13,9 +13,9 @@ endfunction()
 
 takt_tests(proto takt_proto)
 takt_tests(storage takt_storage)
-takt_tests(daemon takt_daemon)
 
 takt_library(takt_test_support support)
 target_compile_options(takt_test_support PRIVATE -O0)
 target_link_libraries(takt_test_support PUBLIC takt_core)
 takt_tests(core takt_test_support)
+takt_tests(daemon takt_daemon takt_test_support)

@@ -12,13 +12,13 @@
 #include "daemon/service/service.h"
 #include "proto/json/json.h"
 #include "storage/database/database.h"
+#include "tests/support/from_json.h"
 #include "tests/support/scratch_directory.h"
 
 /// A service on a real database, with a virtual clock, a broker's retained topics and an optimizer that the test plays.
 namespace takt {
 
-/// Monday, 2027-01-04T06:00:00Z.
-inline constexpr Time kRigStart = 1'799'042'400;
+inline constexpr Time kRigStart = testing_support::kMonday + 6 * kHour;
 
 inline constexpr const char* kRigPlant = R"({
     "id": "shop", "machines": [{"id": "saw"}, {"id": "mill"}, {"id": "spare"}],
@@ -26,12 +26,9 @@ inline constexpr const char* kRigPlant = R"({
         {"id": "cut", "options": [{"machine": "saw", "time_per_unit": "1m"}]},
         {"id": "mill", "options": [{"machine": "mill", "time_per_unit": "2m"}]}]}]})";
 
-inline v1::Scenario rig_scenario(const std::string& rest, const std::string& plant = kRigPlant) {
-    v1::Scenario scenario;
-    const Result<> read =
-        read_json(R"({"now": "2027-01-04T06:00:00Z", "plant": )" + plant + "," + rest + "}", scenario);
-    if (!read) throw std::invalid_argument(read.error().message);
-    return scenario;
+inline v1::Scenario rig_scenario(const std::string& rest) {
+    return testing_support::scenario_from(
+        fmt::format(R"({{"now": "{}", "plant": {}, {}}})", format_instant(kRigStart), kRigPlant, rest));
 }
 
 struct RetainedTopics final : Publisher {
