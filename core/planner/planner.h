@@ -6,14 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "core/planner/budget.h"
+#include "core/search/budget.h"
 #include "proto/values/result.h"
 #include "takt/v1/scenario.pb.h"
 #include "takt/v1/schedule.pb.h"
 
 namespace takt {
 
-class CompileCache;
+class CalendarCache;
 
 struct SolveOptions {
     std::string method = "auto";
@@ -57,7 +57,7 @@ public:
                                       const v1::Schedule& candidate);
 
 private:
-    std::unique_ptr<CompileCache> cache_;
+    std::unique_ptr<CalendarCache> calendars_;
 };
 
 /// The names that SolveOptions::method takes.

@@ -1,0 +1,186 @@
+#include "core/construct/selection.h"
+
+#include <fmt/core.h>
+
+namespace takt {
+namespace {
+
+void leave_out_followers(const Problem& problem, Plan& plan, OrderIndex first) {
+    for (std::vector<OrderIndex> missing{first}; !missing.empty();) {
+        const Order& earlier = problem.orders[missing.back()];
+        missing.pop_back();
+        for (const OrderIndex later : earlier.followers) {
+            if (!plan.selection[later]) continue;
+            plan.selection[later] = {};
+            plan.reasons[later] = fmt::format(R"(it comes after order "{}", which is {})", earlier.source->id(),
+                                              earlier.source->hold() ? "on hold" : "unplanned");
+            missing.push_back(later);
+        }
+    }
+}
+
+using Quantities = Table<MaterialIndex, double>;
+
+Quantities total_supply(const Problem& problem, const Selection& selection) {
+    Quantities supply;
+    for (const v1::Material* material : problem.materials) {
+        double total = material->stock();
+        for (const auto& delivery : material->deliveries()) total += delivery.quantity();
+        supply.add(total);
+    }
+    for (const Task& task : problem.tasks) {
+        if (!task.yield || selection[task.order] != task.routing) continue;
+        const Yield& yield = problem.yields[task.yield];
+        supply[yield.material] += yield.quantity / yield.tasks;
+    }
+    return supply;
+}
+
+/// Takes what the routing draws from `left`. If a material falls short it takes nothing, and says which.
+std::string take_materials(const Problem& problem, RoutingIndex routing, Quantities& left) {
+    std::vector<Draw> needs;
+    for (const TaskIndex task : problem.routings[routing].tasks) {
+        for (const Draw& draw : problem.tasks[task].draws) {
+            auto need = std::ranges::find(needs, draw.material, &Draw::material);
+            if (need == needs.end()) need = needs.insert(need, {draw.material, 0});
+            need->quantity += draw.quantity;
+        }
+    }
+    for (const auto& [material, quantity] : needs) {
+        if (quantity <= left[material] + 5e-7) continue;
+        return fmt::format(R"(it needs {:.10g} of material "{}", and stock, deliveries and other orders leave {:.10g})",
+                           quantity, problem.materials[material]->id(), std::max(0.0, left[material]));
+    }
+    for (const auto& [material, quantity] : needs) left[material] -= quantity;
+    return {};
+}
+
+/// Leaving an order out takes its product from the supply, so this repeats until all that remain are served.
+void ration_materials(const Problem& problem, Plan& plan, const OrderFlags& kept) {
+    std::vector<OrderIndex> by_claim;
+    for (const OrderIndex order : problem.orders.indices()) by_claim.push_back(order);
+    std::ranges::stable_sort(by_claim, {}, [&](OrderIndex index) {
+        const Order& order = problem.orders[index];
+        return std::tuple(order.source->progress().empty(), kept[index] == 0, std::min(order.due, order.deadline));
+    });
+    for (bool changed = true; changed;) {
+        changed = false;
+        Quantities left = total_supply(problem, plan.selection);
+        for (const OrderIndex order : by_claim) {
+            if (!plan.selection[order]) continue;
+            std::string shortage = take_materials(problem, plan.selection[order], left);
+            if (shortage.empty()) continue;
+            std::vector<RoutingIndex> tried{plan.selection[order]};
+            RoutingIndex other = quickest_routing(problem, order, tried);
+            for (; other && !take_materials(problem, other, left).empty();
+                 other = quickest_routing(problem, order, tried)) {
+                tried.push_back(other);
+            }
+            plan.selection[order] = other;
+            if (!other) leave_out(problem, plan, order, std::move(shortage));
+            changed = changed || !other;
+        }
+    }
+}
+
+std::string describe_working_time(const Problem& problem, const Outcome& outcome, const std::string& machine) {
+    const Task& task = problem.tasks[outcome.choice.task];
+    const Option& option = problem.options[outcome.choice.option];
+    const Seconds length = task.transfer_in + option.work + task.transfer_out;
+    if (task.pausable && length == option.work && option.also.empty()) {
+        return fmt::format("needs {} of working time{}, which the calendars and downtimes do not leave",
+                           format_span(option.setup + option.work), machine);
+    }
+    return fmt::format("needs {} without a pause{}, and the calendars and downtimes leave no such stretch",
+                       format_span(length), machine);
+}
+
+std::string describe_obstacle(const Problem& problem, const Outcome& outcome) {
+    const std::string machine =
+        outcome.machine ? fmt::format(" on machine \"{}\"", problem.machines[outcome.machine].source->id()) : "";
+    const std::string culprit = outcome.culprit ? problem.orders[outcome.culprit].source->id() : "";
+    switch (outcome.obstacle) {
+        case Obstacle::kNoWorkingTime:
+            return describe_working_time(problem, outcome, machine);
+        case Obstacle::kCapacity: {
+            const v1::Resource& resource = *problem.resources[outcome.resource].source;
+            return fmt::format("needs more of resource \"{}\" than its capacity of {:.10g}", resource.id(),
+                               resource.capacity());
+        }
+        case Obstacle::kMaxWait:
+            return "cannot start within the max_wait of the step before it, at any time that setups and calendars "
+                   "allow";
+        case Obstacle::kHeldByItself:
+            return fmt::format("needs a setup or transfer{}, which its own lot blocks for want of a buffer", machine);
+        case Obstacle::kMachineHeld:
+            return fmt::format("waits{} for a lot of order \"{}\" that cannot move on: clear one of them by hand",
+                               machine, culprit);
+        case Obstacle::kLineOrder:
+        case Obstacle::kOvertaken:
+            return fmt::format("would overtake another lot of its line{}", machine);
+        case Obstacle::kShortRun:
+            return fmt::format("cannot be fitted into a run of its min_lot{}", machine);
+        case Obstacle::kMaterial:
+            return fmt::format("needs material \"{}\", and no order that makes it can be finished first",
+                               problem.materials[outcome.material]->id());
+        default:
+            return "waits for work that in turn waits for it";
+    }
+}
+
+}  // namespace
+
+Plan empty_plan(const Problem& problem) {
+    Plan plan;
+    plan.selection.assign(problem.orders.size());
+    plan.reasons.assign(problem.orders.size());
+    return plan;
+}
+
+RoutingIndex quickest_routing(const Problem& problem, OrderIndex order, const std::vector<RoutingIndex>& excluded) {
+    const Range<RoutingIndex> routings = problem.orders[order].routings;
+    RoutingIndex quickest;
+    double least = 0;
+    for (const RoutingIndex routing : routings) {
+        if (!problem.routings[routing].fault.empty() || std::ranges::count(excluded, routing) > 0) continue;
+        if (routings.size() == 1) return routing;
+        double work = 0;
+        for (const TaskIndex task : problem.routings[routing].tasks)
+            work += static_cast<double>(problem.least_work(task));
+        if (!quickest || work < least) {
+            quickest = routing;
+            least = work;
+        }
+    }
+    return quickest;
+}
+
+void select_orders(const Problem& problem, Plan& plan) {
+    OrderFlags kept(problem.orders.size());
+    for (const OrderIndex index : problem.orders.indices()) {
+        const Order& order = problem.orders[index];
+        RoutingIndex& routing = plan.selection[index];
+        kept[index] = routing && problem.routings[routing].fault.empty() ? 1 : 0;
+        if (kept[index] == 0) routing = quickest_routing(problem, index, {});
+        plan.reasons[index] = routing || !order.fault.empty() ? order.fault : problem.routings[order.routings[0]].fault;
+        if (order.source->hold()) plan.reasons[index].clear();
+        if (order.source->hold() || !order.fault.empty()) routing = {};
+    }
+    for (const OrderIndex order : problem.orders.indices()) {
+        if (!plan.selection[order]) leave_out_followers(problem, plan, order);
+    }
+    if (!problem.materials.empty()) ration_materials(problem, plan, kept);
+}
+
+void leave_out(const Problem& problem, Plan& plan, OrderIndex order, std::string reason) {
+    plan.selection[order] = {};
+    plan.reasons[order] = std::move(reason);
+    leave_out_followers(problem, plan, order);
+}
+
+std::string describe(const Problem& problem, const Outcome& outcome) {
+    return fmt::format("step \"{}\" {}", problem.tasks[outcome.choice.task].step->id(),
+                       describe_obstacle(problem, outcome));
+}
+
+}  // namespace takt

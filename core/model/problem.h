@@ -1,0 +1,250 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/model/changeover_table.h"
+#include "core/model/index.h"
+#include "core/model/names.h"
+#include "core/model/working_time.h"
+#include "takt/v1/scenario.pb.h"
+
+/// A scenario compiled for planning: dense tables, whole seconds, no look-up by name.
+namespace takt {
+
+/// What a machine is set up for. A kind is a product and a step.
+struct SetupState {
+    FamilyIndex family;
+    KindIndex kind;
+};
+
+struct Machine {
+    const v1::Machine* source = nullptr;
+    const ChangeoverTable* changeovers = nullptr;
+    /// Its calendar less its downtimes.
+    const WorkingTime* open = nullptr;
+    SetupState set_up_for;
+    bool has_buffer = false;
+    std::int32_t buffer = 0;
+    std::vector<LineIndex> lines;
+};
+
+/// Amounts are counted in a unit so small that sums of them are exact.
+using Load = std::int64_t;
+
+struct Resource {
+    const v1::Resource* source = nullptr;
+    double loads_per_unit = 1;
+    Load capacity = 0;
+};
+
+enum class Phase : std::uint8_t { kSetup, kRun, kTransferIn };
+
+/// A use of a resource, over working seconds `from` to `to` of one phase.
+struct Demand {
+    ResourceIndex resource;
+    Phase phase = Phase::kRun;
+    /// The seconds count from the start of the setup.
+    bool counts_setup = false;
+    Load amount = 0;
+    Seconds from = 0;
+    Seconds to = kNever;
+};
+
+struct Draw {
+    MaterialIndex material;
+    double quantity = 0;
+};
+
+/// What a lot adds to stock when the last of its `tasks` ends.
+struct Yield {
+    MaterialIndex material;
+    double quantity = 0;
+    std::int32_t tasks = 0;
+};
+
+struct Auxiliary {
+    MachineIndex machine;
+    /// kNever: until the lot leaves.
+    Seconds duration = kNever;
+    const WorkingTime* setup_time = nullptr;
+};
+
+struct Option {
+    MachineIndex machine;
+    Range<AuxiliaryIndex> also;
+    Seconds setup = 0;
+    Seconds work = 0;
+    const WorkingTime* setup_time = nullptr;
+    const WorkingTime* run_time = nullptr;
+};
+
+/// A done task has no row in the schedule. It is there because a later step waits for it.
+enum class Stage : std::uint8_t { kPlanned, kSettingUp, kRunning, kDone };
+
+/// One step of one lot. Those that are pinned or under way have only the option that they must use.
+struct Task {
+    OrderIndex order;
+    RoutingIndex routing;
+    LotIndex lot;
+    Range<OptionIndex> options;
+    std::span<const TaskIndex> predecessors;
+    std::span<const TaskIndex> successors;
+    std::span<const Demand> demands;
+    std::span<const Draw> draws;
+    YieldIndex yield;
+    /// Set where consecutive lots must add up to a minimum.
+    RunIndex run;
+    SetupState setup_state;
+
+    Stage stage = Stage::kPlanned;
+    bool pausable = true;
+    bool attached_setup = false;
+    /// The lot stays in its machine until a transfer or a place in the buffer takes it.
+    bool may_block = false;
+    /// Two of its demands are on one resource.
+    bool demands_stack = false;
+
+    /// No earlier than now, the releases and a pinned start.
+    Time release = 0;
+    Time pinned_start = kNever;
+    /// These three bear on the successors.
+    Seconds min_wait = 0;
+    Seconds max_wait = kNever;
+    Seconds transfer_out = 0;
+    Seconds transfer_in = 0;
+    /// When the setup began, or when the work began and ends.
+    Interval fact;
+
+    const v1::Step* step = nullptr;
+    double quantity = 0;
+
+    [[nodiscard]] bool has_started() const { return stage >= Stage::kRunning; }
+};
+
+struct Lot {
+    std::uint32_t number = 1;
+    /// Takes in the lot's tasks. Free lots have those of other lots between them.
+    Range<TaskIndex> tasks;
+};
+
+/// The tasks that make an order by one route, each after its predecessors.
+struct OrderRouting {
+    const v1::Route* route = nullptr;
+    Range<TaskIndex> tasks;
+    /// Why it cannot be planned, if that shows already.
+    std::string fault;
+};
+
+struct Order {
+    const v1::Order* source = nullptr;
+    /// Just one once the floor has reported on the order.
+    Range<RoutingIndex> routings;
+    std::vector<OrderIndex> after;
+    std::vector<OrderIndex> followers;
+    /// No earlier than now.
+    Time release = 0;
+    Time due = kNever;
+    Time deadline = kNever;
+    double weight = 1;
+    /// The latest end of its done work.
+    Time done_by = kLongAgo;
+    bool finished = false;
+    /// Why no routing can be planned, if that shows already.
+    std::string fault;
+};
+
+/// The objective's weights, by the second.
+struct Weights {
+    double tardiness = 0;
+    double late_orders = 0;
+    double max_lateness = 0;
+    double earliness = 0;
+    double flow_time = 0;
+    double makespan = 0;
+    double setup_time = 0;
+    double machine_time = 0;
+    double cost = 0;
+};
+
+/// Points into its scenario, which must outlive it, and into itself, so it is never copied.
+struct Problem {
+    Problem() = default;
+    Problem(const Problem&) = delete;
+    Problem& operator=(const Problem&) = delete;
+
+    const v1::Scenario* scenario = nullptr;
+    Time now = 0;
+    Weights weights;
+
+    Table<MachineIndex, Machine> machines;
+    Table<ResourceIndex, Resource> resources;
+    Table<MaterialIndex, const v1::Material*> materials;
+    Table<LineIndex, std::vector<MachineIndex>> lines;
+    Table<OrderIndex, Order> orders;
+    Table<RoutingIndex, OrderRouting> routings;
+    Table<LotIndex, Lot> lots;
+    Table<TaskIndex, Task> tasks;
+    Table<OptionIndex, Option> options;
+    Table<AuxiliaryIndex, Auxiliary> auxiliaries;
+    Table<YieldIndex, Yield> yields;
+    /// The minimum lot of each step that has one.
+    Table<RunIndex, double> runs;
+    /// Every task that is not merely planned: the done ones by end, then the running by start, then the setups.
+    std::vector<TaskIndex> facts;
+
+    Names<MachineIndex> machine_names;
+    Names<OrderIndex> order_names;
+
+    /// What the pointers and spans above lead to.
+    struct Storage {
+        std::vector<std::shared_ptr<const WorkingTime>> working_times;
+        std::deque<ChangeoverTable> changeovers;
+        std::deque<std::vector<Demand>> demands;
+        std::deque<std::vector<Draw>> draws;
+        std::vector<TaskIndex> links;
+    } storage;
+
+    /// The setup that a machine in state `before` needs for a task: the option's own, and the changeover.
+    [[nodiscard]] ChangeoverTable::Entry setup(MachineIndex machine, Seconds own, SetupState before,
+                                               SetupState after) const {
+        const ChangeoverTable* table = machines[machine].changeovers;
+        ChangeoverTable::Entry entry;
+        if (table != nullptr) entry = table->between(before.family, after.family);
+        if (before.kind != after.kind) entry.time += own;
+        return entry;
+    }
+
+    /// The task's option on this machine, if it has one.
+    [[nodiscard]] OptionIndex option_on(TaskIndex task, MachineIndex machine) const {
+        for (const OptionIndex option : tasks[task].options) {
+            if (options[option].machine == machine) return option;
+        }
+        return {};
+    }
+
+    /// Calls `visit` with the option's machine, if it has one, and then with each auxiliary one.
+    template <typename Visit>
+    void for_each_machine(const Option& option, Visit visit) const {
+        if (option.machine) visit(option.machine);
+        for (const AuxiliaryIndex auxiliary : option.also) visit(auxiliaries[auxiliary].machine);
+    }
+
+    /// The work of the task's fastest option.
+    [[nodiscard]] Seconds least_work(TaskIndex task) const {
+        Seconds least = tasks[task].options.empty() ? 0 : kNever;
+        for (const OptionIndex option : tasks[task].options) least = std::min(least, options[option].work);
+        return least;
+    }
+
+    /// True if waiting on purpose can lower the objective.
+    [[nodiscard]] bool rewards_waiting() const {
+        const auto costs_to_hold = [](const v1::Material* material) { return material->holding_cost() > 0; };
+        return weights.earliness > 0 || (weights.cost > 0 && std::ranges::any_of(materials, costs_to_hold));
+    }
+};
+
+}  // namespace takt

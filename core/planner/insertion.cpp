@@ -1,0 +1,193 @@
+#include "core/planner/insertion.h"
+
+#include "core/model/defaults.h"
+
+namespace takt {
+namespace {
+
+/// A place in the list, and on a machine.
+struct Listed {
+    Choice choice;
+    /// Orders the list. The start, as far as that keeps it ahead of the next task on its machine.
+    Time key = 0;
+    Time setup_start = 0;
+    Time end = 0;
+};
+
+class Inserter {
+public:
+    Inserter(const Problem& problem, const Recalled& published, const TaskFlags& fresh)
+        : problem_(problem), queues_(problem.machines.size()), places_(problem.tasks.size()) {
+        const Time frozen_until = problem.now + frozen_of(problem.scenario->plant().policy());
+        for (const MachineIndex machine : problem.machines.indices()) {
+            queues_[machine] = {.free = problem.now, .setup = problem.machines[machine].set_up_for};
+        }
+        for (const TaskIndex index : problem.facts) {
+            const Task& task = problem.tasks[index];
+            places_[index] = {.key = kLongAgo, .end = task.fact.end};
+            const MachineIndex machine = problem.options[task.options[0]].machine;
+            if (task.stage != Stage::kRunning || !machine) continue;
+            queues_[machine].free = std::max(queues_[machine].free, task.fact.end);
+            queues_[machine].setup = task.setup_state;
+        }
+        for (const Choice& choice : published.plan.choices) {
+            if (fresh[choice.task] != 0) continue;
+            const Timing& timing = published.timings[choice.task];
+            places_[choice.task] = {choice, timing.start, timing.setup_start, timing.leave};
+            list_.push_back(choice.task);
+            const MachineIndex machine = choice.option ? problem.options[choice.option].machine : MachineIndex();
+            if (!machine) continue;
+            queues_[machine].tasks.push_back(choice.task);
+            if (timing.setup_start < frozen_until) queues_[machine].frozen = std::ssize(queues_[machine].tasks);
+        }
+    }
+
+    void insert_order(Range<TaskIndex> tasks, const TaskFlags& fresh, double slack_share) {
+        for (const TaskIndex index : tasks) {
+            if (fresh[index] == 0) continue;
+            const Task& task = problem_.tasks[index];
+            Time ready = task.release;
+            Time least_key = kLongAgo;
+            for (const TaskIndex earlier : task.predecessors) {
+                ready = std::max(ready, places_[earlier].end + problem_.tasks[earlier].min_wait);
+                least_key = std::max(least_key, places_[earlier].key);
+            }
+            const bool is_pinned = task.pinned_start < kNever;
+            const Time wanted = ready + (is_pinned || slack_share <= 0 ? 0 : allowance(index, ready, slack_share));
+            insert(index, {ready, wanted, least_key, slack_share == kIdleTimeOnly && !is_pinned});
+        }
+    }
+
+    std::vector<Choice> list() {
+        std::ranges::stable_sort(list_, {}, [&](TaskIndex task) { return places_[task].key; });
+        std::vector<Choice> choices;
+        choices.reserve(list_.size());
+        for (const TaskIndex task : list_) choices.push_back(places_[task].choice);
+        return choices;
+    }
+
+private:
+    struct Queue {
+        std::vector<TaskIndex> tasks;
+        std::ptrdiff_t frozen = 0;
+        Time free = 0;
+        SetupState setup;
+    };
+    struct Request {
+        Time ready;
+        /// It goes behind all work that starts before this.
+        Time wanted;
+        Time least_key;
+        bool delays_nobody;
+    };
+    struct Offer {
+        Listed place;
+        std::ptrdiff_t position = 0;
+        Seconds price = kNever + 1;
+    };
+
+    /// The task's part of the time that its lot can spare.
+    [[nodiscard]] Seconds allowance(TaskIndex index, Time ready, double slack_share) const {
+        const Order& order = problem_.orders[problem_.tasks[index].order];
+        // Working time passes at about half the speed of the clock.
+        Seconds slack = std::min({order.due, order.deadline, ready + 30 * kDay}) - ready;
+        int steps = 0;
+        for (TaskIndex next = index; next && slack > 0; ++steps) {
+            slack -= 2 * problem_.least_work(next) + problem_.tasks[next].min_wait;
+            next = problem_.tasks[next].successors.empty() ? TaskIndex() : problem_.tasks[next].successors.front();
+        }
+        return slack > 0 ? static_cast<Seconds>(slack_share * static_cast<double>(slack) / steps) : 0;
+    }
+
+    void insert(TaskIndex index, const Request& request) {
+        Offer best;
+        for (const OptionIndex option : problem_.tasks[index].options) {
+            const Offer offer = best_offer({index, option}, request);
+            if (offer.price < best.price) best = offer;
+        }
+        places_[index] = best.place;
+        list_.push_back(index);
+        if (const MachineIndex machine = problem_.options[best.place.choice.option].machine) {
+            queues_[machine].tasks.insert(queues_[machine].tasks.begin() + best.position, index);
+        }
+    }
+
+    [[nodiscard]] Offer best_offer(Choice choice, const Request& request) const {
+        const Option& option = problem_.options[choice.option];
+        if (!option.machine) {
+            const Time end = option.run_time->run(request.ready, option.work).end;
+            return {{choice, std::max(request.ready, request.least_key), request.ready, end}, 0, end};
+        }
+        const Queue& queue = queues_[option.machine];
+        const auto is_ahead = [&](TaskIndex task) {
+            return places_[task].key < request.wanted || places_[task].key <= request.least_key;
+        };
+        const std::ptrdiff_t first =
+            std::max(queue.frozen, std::ranges::partition_point(queue.tasks, is_ahead) - queue.tasks.begin());
+        constexpr std::ptrdiff_t kPlacesCompared = 8;
+        const std::ptrdiff_t last = std::ssize(queue.tasks);
+        Offer best;
+        for (std::ptrdiff_t position = first; position <= last; ++position) {
+            const Offer offer = offer_at(choice, request, position);
+            if (offer.price < best.price) best = offer;
+            if (best.price < kNever && position >= first + kPlacesCompared) break;
+        }
+        return best;
+    }
+
+    [[nodiscard]] Offer offer_at(Choice choice, const Request& request, std::ptrdiff_t position) const {
+        const Option& option = problem_.options[choice.option];
+        const Queue& queue = queues_[option.machine];
+        const SetupState own = problem_.tasks[choice.task].setup_state;
+        const Listed* before = position > 0 ? &places_[queue.tasks[position - 1]] : nullptr;
+        const SetupState state = before != nullptr ? problem_.tasks[before->choice.task].setup_state : queue.setup;
+        const Time free = std::max(queue.free, before != nullptr ? before->end : kLongAgo);
+
+        Seconds added_setup = problem_.setup(option.machine, option.setup, state, own).time;
+        const Time set_up = added_setup > 0 ? option.setup_time->run(free, added_setup).end : free;
+        const Interval run = option.run_time->run(std::max(request.ready, set_up), option.work);
+        Offer offer{{choice, run.start, free, run.end}, position};
+        bool delays = false;
+        if (position < std::ssize(queue.tasks)) {
+            const Listed& after = places_[queue.tasks[position]];
+            const SetupState next = problem_.tasks[after.choice.task].setup_state;
+            const Seconds next_own = problem_.options[after.choice.option].setup;
+            const Seconds next_setup = problem_.setup(option.machine, next_own, own, next).time;
+            added_setup += next_setup - problem_.setup(option.machine, next_own, state, next).time;
+            delays = run.end + next_setup > after.key;
+            offer.place.key = std::min(offer.place.key, after.key - 1);
+        }
+        offer.place.key = std::max({offer.place.key, request.least_key, before != nullptr ? before->key : kLongAgo});
+        // Machine time is taken from everybody behind, so it weighs more than the lot's own wait.
+        constexpr Seconds kMachineTimeWeight = 6;
+        const bool is_refused = run.end >= kNever || (delays && request.delays_nobody);
+        offer.price =
+            is_refused ? kNever : std::max(run.end, request.wanted) + kMachineTimeWeight * (added_setup + option.work);
+        return offer;
+    }
+
+    const Problem& problem_;
+    Table<MachineIndex, Queue> queues_;
+    Table<TaskIndex, Listed> places_;
+    std::vector<TaskIndex> list_;
+};
+
+}  // namespace
+
+std::vector<Choice> insert_tasks(const Problem& problem, const Recalled& published, const TaskFlags& fresh,
+                                 double slack_share) {
+    std::vector<OrderIndex> by_date;
+    for (const OrderIndex order : problem.orders.indices()) {
+        if (published.plan.selection[order]) by_date.push_back(order);
+    }
+    std::ranges::stable_sort(by_date, {}, [&](OrderIndex order) {
+        return std::min(problem.orders[order].due, problem.orders[order].deadline);
+    });
+    Inserter inserter(problem, published, fresh);
+    for (const OrderIndex order : by_date) {
+        inserter.insert_order(problem.routings[published.plan.selection[order]].tasks, fresh, slack_share);
+    }
+    return inserter.list();
+}
+
+}  // namespace takt

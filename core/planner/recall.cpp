@@ -1,0 +1,68 @@
+#include "core/planner/recall.h"
+
+#include "core/construct/selection.h"
+#include "core/model/defaults.h"
+
+namespace takt {
+namespace {
+
+RoutingIndex routing_of_row(const Problem& problem, OrderIndex order, const v1::Operation& row) {
+    const Range<RoutingIndex> routings = problem.orders[order].routings;
+    for (const RoutingIndex routing : routings) {
+        if (routings.size() == 1 || problem.routings[routing].route->id() == row.route()) return routing;
+    }
+    return {};
+}
+
+TaskIndex task_of_row(const Problem& problem, RoutingIndex index, const v1::Operation& row) {
+    const OrderRouting& routing = problem.routings[index];
+    Range<TaskIndex> tasks = routing.tasks;
+    const auto number = [&](TaskIndex task) { return problem.lots[problem.tasks[task].lot].number; };
+    if (routing.route->min_lot() <= 0) {
+        // Fixed lots stand in the order of their numbers.
+        for (std::int32_t high = tasks.last; tasks.first < high;) {
+            const std::int32_t middle = (tasks.first + high) / 2;
+            if (number({middle}) < lot_of(row)) {
+                tasks.first = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+    }
+    for (const TaskIndex task : tasks) {
+        if (number(task) == lot_of(row) && problem.tasks[task].step->id() == row.step()) return task;
+    }
+    return {};
+}
+
+}  // namespace
+
+Recalled recall(const Problem& problem, const v1::Schedule& schedule) {
+    Recalled recalled{empty_plan(problem), Table<TaskIndex, Timing>(problem.tasks.size(), {.start = kNever})};
+    Plan& plan = recalled.plan;
+    plan.choices.reserve(schedule.operations_size());
+    const bool keeps_idle_time = problem.rewards_waiting();
+    bool is_in_order = true;
+    for (const v1::Operation& row : schedule.operations()) {
+        const OrderIndex order = problem.order_names.find(row.order());
+        const RoutingIndex routing = order && !row.auxiliary() ? routing_of_row(problem, order, row) : RoutingIndex();
+        const TaskIndex task = routing ? task_of_row(problem, routing, row) : TaskIndex();
+        if (!task || problem.tasks[task].has_started() || recalled.has_row(task)) continue;
+        plan.selection[order] = routing;
+        const Timing& timing =
+            recalled.timings[task] = {to_time(row.setup_start()), to_time(row.setup_end()), to_time(row.start()),
+                                      to_time(row.end()), to_time(row.leave())};
+        const bool waits = keeps_idle_time && problem.tasks[task].pinned_start >= kNever;
+        plan.choices.push_back({task, problem.option_on(task, problem.machine_names.find(row.machine())),
+                                waits ? timing.start : kLongAgo});
+        for (const TaskIndex later : problem.tasks[task].successors)
+            is_in_order = is_in_order && !recalled.has_row(later);
+    }
+    if (!is_in_order) {
+        std::ranges::stable_sort(plan.choices, {},
+                                 [&](const Choice& choice) { return recalled.timings[choice.task].start; });
+    }
+    return recalled;
+}
+
+}  // namespace takt

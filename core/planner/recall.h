@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/model/problem.h"
+#include "core/timing/plan.h"
+#include "takt/v1/schedule.pb.h"
+
+namespace takt {
+
+/// What a schedule says about a problem's tasks. It may stem from an earlier state, or from another program.
+struct Recalled {
+    /// The routes and choices of the rows that still name an open task. An option that is gone is none.
+    Plan plan;
+    /// The start is kNever for a task with no row.
+    Table<TaskIndex, Timing> timings;
+
+    [[nodiscard]] bool has_row(TaskIndex task) const { return timings[task].start < kNever; }
+};
+
+Recalled recall(const Problem& problem, const v1::Schedule& schedule);
+
+}  // namespace takt

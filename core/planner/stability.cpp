@@ -1,0 +1,75 @@
+#include "core/planner/stability.h"
+
+#include "core/model/defaults.h"
+
+namespace takt {
+namespace {
+
+Time frozen_until(const Problem& problem) { return problem.now + frozen_of(problem.scenario->plant().policy()); }
+
+}  // namespace
+
+Sequences sequences_of(const Problem& problem, const std::vector<Choice>& choices) {
+    Sequences sequences(problem.machines.size());
+    for (const Choice& choice : choices) {
+        if (!choice.option) continue;
+        problem.for_each_machine(problem.options[choice.option],
+                                 [&](MachineIndex machine) { sequences[machine].push_back(choice.task); });
+    }
+    return sequences;
+}
+
+std::vector<Choice> frozen_choices(const Problem& problem, const Recalled& published) {
+    Table<TaskIndex, std::uint8_t> awaited(problem.tasks.size());
+    Table<MachineIndex, std::uint8_t> machines(problem.machines.size());
+    Table<OrderIndex, std::uint8_t> orders(problem.orders.size());
+    const Time until = frozen_until(problem);
+    std::vector<Choice> frozen;
+    for (auto choice = published.plan.choices.rbegin(); choice != published.plan.choices.rend(); ++choice) {
+        if (!choice->option) continue;
+        const Task& task = problem.tasks[choice->task];
+        const Option& option = problem.options[choice->option];
+        bool is_frozen = awaited[choice->task] != 0 || orders[task.order] != 0 ||
+                         (until > problem.now && published.timings[choice->task].setup_start < until);
+        problem.for_each_machine(option, [&](MachineIndex machine) { is_frozen |= machines[machine] != 0; });
+        if (!is_frozen) continue;
+        frozen.push_back(*choice);
+        problem.for_each_machine(option, [&](MachineIndex machine) { machines[machine] = 1; });
+        for (const TaskIndex earlier : task.predecessors) awaited[earlier] = 1;
+        for (const OrderIndex earlier : problem.orders[task.order].after) orders[earlier] = 1;
+    }
+    std::ranges::reverse(frozen);
+    return frozen;
+}
+
+bool keeps_frozen(const Problem& problem, const Recalled& published, const std::vector<Choice>& candidate) {
+    const Time until = frozen_until(problem);
+    if (until == problem.now) return true;
+    const Sequences before = sequences_of(problem, published.plan.choices);
+    const Sequences after = sequences_of(problem, candidate);
+    for (const MachineIndex machine : problem.machines.indices()) {
+        const auto changed = std::ranges::mismatch(before[machine], after[machine]).in1;
+        const auto is_frozen = [&](TaskIndex task) { return published.timings[task].setup_start < until; };
+        if (std::any_of(changed, before[machine].end(), is_frozen)) return false;
+    }
+    return true;
+}
+
+double disturbance(const Problem& problem, const std::vector<Choice>& published, const std::vector<Choice>& candidate) {
+    const Sequences before = sequences_of(problem, published);
+    const Sequences after = sequences_of(problem, candidate);
+    Table<TaskIndex, std::pair<MachineIndex, TaskIndex>> places(problem.tasks.size());
+    double total = 0;
+    for (const MachineIndex machine : problem.machines.indices()) {
+        TaskIndex previous;
+        for (const TaskIndex task : after[machine]) places[task] = {machine, std::exchange(previous, task)};
+        previous = {};
+        for (std::size_t place = 0; place < before[machine].size(); ++place) {
+            const TaskIndex task = before[machine][place];
+            if (places[task] != std::pair(machine, std::exchange(previous, task))) total += disturbance_at(place);
+        }
+    }
+    return total;
+}
+
+}  // namespace takt

@@ -1,0 +1,158 @@
+#include "core/search/list/list_search.h"
+
+#include <mutex>
+
+#include "core/search/list/list_moves.h"
+#include "core/search/meter.h"
+#include "core/search/thermostat.h"
+#include "core/timing/board.h"
+
+namespace takt {
+namespace {
+
+/// Ranks plans as Cost does, near enough to anneal on.
+double energy_of(const Cost& cost) {
+    constexpr double kPerHourBroken = 100.0 / kHour;
+    return cost.objective + 1e6 * cost.missed_pins +
+           kPerHourBroken * static_cast<double>(10 * cost.exceeded_waits + cost.past_deadline);
+}
+
+class ListAnnealer {
+public:
+    ListAnnealer(const Problem& problem, const Plan& start, const SearchRequest& request, std::uint64_t seed)
+        : problem_(problem),
+          board_(problem),
+          random_(seed),
+          moves_(problem, request.frozen.size(), random_),
+          meter_(request.budget),
+          current_(start),
+          best_(start),
+          timings_(problem.tasks.size()) {
+        current_.reasons = {};
+        board_.load(start);
+        remember_times();
+        constexpr int kSearchPatience = 300;
+        board_.set_patience(kSearchPatience);
+    }
+
+    Plan run(const std::function<void(const Cost&)>& report) {
+        Thermostat thermostat(0.05, 0.002);
+        Plan candidate;
+        while (!meter_.is_spent()) {
+            const std::uint64_t work_before = board_.work_done();
+            candidate = current_;
+            moves_.change(candidate, timings_);
+            if (time(candidate)) {
+                candidate.cost = board_.cost();
+                const double loss = energy_of(candidate.cost) - energy_of(current_.cost);
+                const bool is_accepted = loss <= thermostat.tolerance(random_);
+                if (loss > 1e-9) thermostat.observe(loss, is_accepted, meter_.progress());
+                if (is_accepted) accept(candidate, report);
+            }
+            meter_.spend(board_.work_done() - work_before + candidate.choices.size() / 8 + 1);
+        }
+        return std::move(best_);
+    }
+
+private:
+    void accept(Plan& candidate, const std::function<void(const Cost&)>& report) {
+        std::swap(current_, candidate);
+        current_.choices = board_.choices();
+        remember_times();
+        if (!current_.cost.better_than(best_.cost)) return;
+        best_.selection = current_.selection;
+        best_.choices = current_.choices;
+        best_.cost = current_.cost;
+        report(best_.cost);
+    }
+
+    void remember_times() {
+        for (const Choice& choice : board_.choices()) timings_[choice.task] = board_.timing(choice.task);
+    }
+
+    /// Puts the candidate on the board. A choice that comes too early waits, unless many do.
+    bool time(const Plan& candidate) {
+        constexpr std::size_t kMostWaiting = 24;
+        if (board_.selection() != candidate.selection) board_.reset(candidate.selection);
+        const auto changed = std::ranges::mismatch(candidate.choices, board_.choices()).in1;
+        board_.rewind(changed - candidate.choices.begin());
+        waiting_.clear();
+        for (auto choice = changed; choice != candidate.choices.end(); ++choice) {
+            const Outcome outcome = place(*choice);
+            if (outcome.is_final() || waiting_.size() > kMostWaiting) return false;
+            if (!outcome) {
+                waiting_.push_back(*choice);
+                continue;
+            }
+            for (auto waiting = waiting_.begin(); waiting != waiting_.end();) {
+                const Outcome retried = place(*waiting);
+                if (retried.is_final()) return false;
+                if (retried) waiting_.erase(waiting);
+                waiting = retried ? waiting_.begin() : waiting + 1;
+            }
+        }
+        return waiting_.empty() && board_.unfinished_run();
+    }
+
+    Outcome place(Choice choice) {
+        if (!choice.option) {
+            const Range<OptionIndex> options = problem_.tasks[choice.task].options;
+            choice.option = options[0];
+            Time earliest = kNever;
+            for (const OptionIndex option : options.size() > 1 ? options : Range<OptionIndex>()) {
+                const Board::Probe probe = board_.probe({choice.task, option, choice.not_before});
+                if (!probe.outcome || probe.timing.end >= earliest) continue;
+                earliest = probe.timing.end;
+                choice.option = option;
+            }
+        }
+        return board_.place(choice);
+    }
+
+    const Problem& problem_;
+    Board board_;
+    Random random_;
+    ListMoves moves_;
+    Meter meter_;
+    Plan current_;
+    Plan best_;
+    Table<TaskIndex, Timing> timings_;
+    std::vector<Choice> waiting_;
+};
+
+/// The same plan with the frozen choices at the head of its list. False if the Board refuses it that way.
+bool put_frozen_first(const Problem& problem, Plan& plan, const std::vector<Choice>& frozen) {
+    Table<TaskIndex, std::uint8_t> is_frozen(problem.tasks.size());
+    for (const Choice& choice : frozen) is_frozen[choice.task] = 1;
+    std::ranges::stable_partition(plan.choices, [&](const Choice& choice) { return is_frozen[choice.task] != 0; });
+    Board board(problem);
+    if (!board.load(plan)) return false;
+    plan.cost = board.cost();
+    return true;
+}
+
+}  // namespace
+
+Plan search_list(const Problem& problem, Plan start, const SearchRequest& request) {
+    Plan arranged = start;
+    if (start.choices.size() == request.frozen.size() || !put_frozen_first(problem, arranged, request.frozen))
+        return start;
+    std::vector<Plan> results(std::max(1U, request.budget.threads));
+    std::mutex mutex;
+    Cost reported = start.cost;
+    const auto report = [&](const Cost& cost) {
+        const std::scoped_lock lock(mutex);
+        if (!request.on_improvement || !cost.better_than(reported)) return;
+        reported = cost;
+        request.on_improvement(cost.objective);
+    };
+    on_threads(results.size(), [&](unsigned thread) {
+        results[thread] = ListAnnealer(problem, arranged, request, request.budget.seed * 1000 + thread).run(report);
+    });
+    for (Plan& result : results) {
+        if (result.cost.better_than(start.cost)) start = std::move(result);
+    }
+    return start;
+}
+
+}  // namespace takt

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <thread>
+#include <vector>
+
+#include "core/search/budget.h"
+
+namespace takt {
+
+/// One thread's account with a budget.
+class Meter {
+public:
+    explicit Meter(const Budget& budget) : budget_(budget) {
+        if (budget.time_used) time_at_start_ = std::min(budget.time_used(), 1.0);
+        read_budget();
+    }
+
+    /// Cheap enough for inner loops: it looks at the clock only now and then.
+    void spend(std::uint64_t work) {
+        spent_ += work;
+        if (spent_ >= next_reading_) read_budget();
+    }
+
+    /// From 0, when the meter was made, to 1, when the budget is gone.
+    [[nodiscard]] double progress() const { return progress_; }
+    [[nodiscard]] bool is_spent() const { return progress_ >= 1; }
+    [[nodiscard]] std::uint64_t spent() const { return spent_; }
+
+private:
+    void read_budget() {
+        constexpr std::uint64_t kWorkBetweenReadings = 4096;
+        next_reading_ = spent_ + kWorkBetweenReadings;
+        progress_ = budget_.work > 0 ? static_cast<double>(spent_) / static_cast<double>(budget_.work) : 0;
+        if (budget_.stop.stop_requested() || time_at_start_ >= 1 || (budget_.work == 0 && !budget_.time_used)) {
+            progress_ = 1;
+        } else if (budget_.time_used) {
+            progress_ = std::max(progress_, (budget_.time_used() - time_at_start_) / (1 - time_at_start_));
+        }
+    }
+
+    const Budget& budget_;
+    double time_at_start_ = 0;
+    double progress_ = 0;
+    std::uint64_t spent_ = 0;
+    std::uint64_t next_reading_ = 0;
+};
+
+/// Runs `work(0)` on this thread and `work(1)` up to `work(threads - 1)` on others, and waits for them all.
+template <typename Work>
+void on_threads(unsigned threads, const Work& work) {
+    std::vector<std::jthread> others;
+    for (unsigned thread = 1; thread < threads; ++thread) others.emplace_back([&work, thread] { work(thread); });
+    work(0);
+}
+
+}  // namespace takt

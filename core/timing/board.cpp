@@ -1,0 +1,140 @@
+#include "core/timing/board.h"
+
+#include "core/timing/objective.h"
+
+namespace takt {
+
+Board::Board(const Problem& problem)
+    : problem_(problem),
+      timings_(problem.tasks.size()),
+      positions_(problem.tasks.size()),
+      auxiliary_setups_(problem.auxiliaries.size()),
+      machines_(problem.machines.size()),
+      resources_(problem),
+      stocks_(problem),
+      lines_(problem, chosen_, trail_) {}
+
+Outcome Board::load(const Plan& plan) {
+    reset(plan.selection);
+    for (const Choice& choice : plan.choices) {
+        if (const Outcome outcome = place(choice); !outcome) return outcome;
+    }
+    return unfinished_run();
+}
+
+Outcome Board::place(const Choice& choice) {
+    const std::size_t position = choices_.size();
+    choices_.push_back(choice);
+    std::size_t reach = position;
+    Outcome outcome = time_pending(reach);
+    reaches_.push_back(reach);
+    if (outcome) return outcome;
+    if (reach < position) outcome = {.obstacle = Obstacle::kMaxWait};
+    outcome.choice = choice;
+    rewind(position);
+    return outcome;
+}
+
+Outcome Board::time_pending(std::size_t& reach) {
+    for (int delays = 0; marks_.size() < choices_.size();) {
+        const Choice& choice = choices_[marks_.size()];
+        const Probe next = probe(choice);
+        if (!next.outcome) return next.outcome;
+        const Choice delay = needed_delay(problem_.tasks[choice.task], next.timing.start);
+        if (!delay.task) {
+            positions_[choice.task] = static_cast<std::int32_t>(marks_.size());
+            marks_.push_back({trail_.size(), resources_.mark(), stocks_.mark()});
+            commit(choice, next);
+            continue;
+        }
+        if (++delays > patience_ || delay.not_before >= kNever) return {.obstacle = Obstacle::kMaxWait};
+        floors_[delay.task] = delay.not_before;
+        reach = std::min<std::size_t>(reach, positions_[delay.task]);
+        undo_to(positions_[delay.task]);
+    }
+    return {};
+}
+
+/// The predecessor that would wait too long for this start, if any, and the earliest start at which it might not.
+Choice Board::needed_delay(const Task& task, Time start) const {
+    for (const TaskIndex index : task.predecessors) {
+        const Task& earlier = problem_.tasks[index];
+        const Time least_end = start - earlier.transfer_out - earlier.max_wait;
+        if (timings_[index].end >= least_end || earlier.has_started()) continue;
+        const Option& option = problem_.options[chosen_[index]];
+        const WorkingTime& time = *option.run_time;
+        const Time floor = option.work > 0 ? time.start_at(time.worked_by(least_end - 1) + 1 - option.work) : least_end;
+        return {index, chosen_[index], std::max(floor, timings_[index].start + 1)};
+    }
+    return {};
+}
+
+void Board::undo_to(std::size_t size) {
+    if (size >= marks_.size()) return;
+    trail_.undo_to(marks_[size].trail);
+    resources_.undo_to(marks_[size].resources);
+    stocks_.undo_to(marks_[size].stocks);
+    marks_.resize(size);
+}
+
+void Board::rewind(std::size_t size) {
+    std::size_t untouched = size;
+    for (std::size_t position = choices_.size(); position-- > untouched;) {
+        untouched = std::min(untouched, reaches_[position]);
+        floors_[choices_[position].task] = kLongAgo;
+    }
+    undo_to(untouched);
+    const std::vector<Choice> again(choices_.begin() + static_cast<std::ptrdiff_t>(untouched),
+                                    choices_.begin() + static_cast<std::ptrdiff_t>(size));
+    choices_.resize(untouched);
+    reaches_.resize(untouched);
+    // They fitted before, whatever the patience was then.
+    const int patience = std::exchange(patience_, INT32_MAX);
+    for (const Choice& choice : again) place(choice);
+    patience_ = patience;
+}
+
+Timing Board::auxiliary_timing(TaskIndex task, AuxiliaryIndex auxiliary) const {
+    const Timing& main = timings_[task];
+    const Seconds duration = problem_.auxiliaries[auxiliary].duration;
+    const Time leave = duration < kNever ? main.start + duration : main.leave;
+    const Interval setup = auxiliary_setups_[auxiliary];
+    return {setup.start, setup.end, main.start, std::min(main.end, leave), leave};
+}
+
+Outcome Board::unfinished_run() const {
+    if (problem_.runs.empty()) return {};
+    for (const MachineIndex machine : problem_.machines.indices()) {
+        const TaskIndex last = machines_[machine].last;
+        if (machines_[machine].run_short <= 0) continue;
+        return {Obstacle::kShortRun, {last, chosen_[last]}, problem_.tasks[last].order, machine};
+    }
+    return {};
+}
+
+Cost Board::cost() const {
+    const Weights& weights = problem_.weights;
+    Cost cost{.missed_pins = totals_.missed_pins, .exceeded_waits = totals_.exceeded_waits};
+    Seconds max_lateness = kLongAgo;
+    for (const OrderIndex index : problem_.orders.indices()) {
+        const Order& order = problem_.orders[index];
+        if (!selection_[index]) {
+            cost.unplanned += order.source->hold() ? 0 : 1;
+            continue;
+        }
+        const Time end = orders_[index].end;
+        cost.past_deadline += time_past_deadline(order, end);
+        cost.objective += order_cost(weights, order, end);
+        if (order.due < kNever) max_lateness = std::max(max_lateness, end - order.due);
+    }
+    if (max_lateness > kLongAgo) cost.objective += weights.max_lateness * static_cast<double>(max_lateness);
+    cost.objective += weights.makespan * static_cast<double>(totals_.end - problem_.now) +
+                      weights.setup_time * static_cast<double>(totals_.setup) +
+                      weights.machine_time * static_cast<double>(totals_.setup + totals_.work);
+    if (weights.cost > 0) {
+        cost.objective += weights.cost * (totals_.changeover_cost + resources_.cost() + stocks_.cost(totals_.end));
+    }
+    return cost;
+}
+
+}  // namespace takt

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/timing/board.h"
+#include "takt/v1/schedule.pb.h"
+
+namespace takt {
+
+/// The schedule of a board that holds the whole plan, without its figures. Running work comes first and the rest
+/// follows in the order of the choices, so that reading the rows back gives the same plan.
+v1::Schedule write_schedule(const Board& board, const Plan& plan);
+
+}  // namespace takt
