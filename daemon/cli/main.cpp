@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
                                 .footer = "Exit status: 0 done, 1 a check failed, 2 bad input or usage."};
     const std::vector<takt::Command> subcommands{
         // In the order of the help.
+        takt::solve_command(),
         takt::check_command(),
     };
     return takt::run_program(program, subcommands, argc, argv);

@@ -39,14 +39,16 @@ std::string sketch_of(std::string_view format, std::string_view text, unsigned i
 }
 
 TEST(Benchmark, JobShopInEveryLayout) {
+    const char* taillard =
+        "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n2 2 840612802 398197754 "
+        "12 9\nTimes\n3 4\n5 6\nMachines\n1 2\n2 1\n";
     for (const char* text : {
              "2 2\n0 3 1 4\n1 5 0 6\n",
              "# two jobs\r\n#\r\n2\t2\r\n\r\n0 3 1 4  # the first\r\n1 5 0 6",
              "2 2\r1 3 2 4\r2 5 1 6\r",
              "2 2 0 3 1 4 1 5 0 6",
              " ++++\n instance tiny\n ++++\n A 2x2 instance\n 2 2\n 0 3 1 4\n 1 5 0 6\n ++++\n",
-             "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n2 2 840612802 398197754 "
-             "12 9\nTimes\n3 4\n5 6\nMachines\n1 2\n2 1\n",
+             taillard,
          }) {
         EXPECT_EQ(sketch_of("job-shop", text), "J1: M1=3 M2=4; J2: M2=5 M1=6; ") << text;
     }
