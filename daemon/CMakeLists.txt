@@ -16,6 +16,11 @@ add_executable(takt cli/main.cpp)
 target_link_libraries(takt PRIVATE takt_cli)
 install(TARGETS takt)
 
+# The simulated floor, which has no I/O.
+takt_library(takt_floor floor)
+target_link_libraries(takt_floor PUBLIC takt_core)
+target_link_libraries(takt_cli PUBLIC takt_floor)
+
 find_package(PahoMqttCpp REQUIRED)
 find_package(fmt REQUIRED)
 find_package(restinio REQUIRED)

@@ -7,5 +7,8 @@ namespace takt {
 
 Command solve_command();
 Command check_command();
+Command send_command();
+Command watch_command();
+Command simulate_command();
 
 }  // namespace takt

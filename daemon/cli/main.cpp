@@ -8,6 +8,9 @@ int main(int argc, char** argv) {
         // In the order of the help.
         takt::solve_command(),
         takt::check_command(),
+        takt::send_command(),
+        takt::watch_command(),
+        takt::simulate_command(),
     };
     return takt::run_program(program, subcommands, argc, argv);
 }

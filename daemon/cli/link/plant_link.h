@@ -1,0 +1,53 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/cli/command.h"
+#include "daemon/mqtt/client.h"
+#include "daemon/mqtt/topics.h"
+
+namespace takt {
+
+/// Where a command finds a plant's daemon.
+struct PlantAddress {
+    std::string broker = kDefaultBroker;
+    std::string prefix{kDefaultTopicPrefix};
+    std::string plant;
+
+    [[nodiscard]] Topics topics() const { return {prefix, plant}; }
+};
+
+/// Adds --broker and --prefix to a command.
+void add_broker_arguments(Command& command, PlantAddress& address);
+
+/// A command's connection to the broker. Messages queue up, and the command's own thread takes them.
+class PlantLink {
+public:
+    /// Connects in the background. Retained messages arrive in the order of the filters.
+    Result<> open(const PlantAddress& address, std::vector<std::string> filters);
+
+    /// The next message, if one comes in time.
+    std::optional<MqttMessage> receive(std::chrono::milliseconds patience);
+
+    /// False if there is no connection.
+    bool publish(const MqttMessage& message);
+
+    /// Whether the link is connected and subscribed, after waiting at most `patience` for that.
+    bool connected(std::chrono::milliseconds patience = {}) { return client_->wait_until_ready(patience); }
+
+private:
+    std::mutex mutex_;
+    std::condition_variable arrived_;
+    std::deque<MqttMessage> inbox_;
+    /// Last, so that its callbacks end before the inbox does.
+    std::unique_ptr<MqttClient> client_;
+};
+
+}  // namespace takt

@@ -1,0 +1,108 @@
+#include "core/model/validate.h"
+#include "daemon/cli/commands.h"
+#include "daemon/cli/link/live_floor.h"
+#include "daemon/cli/screen/terminal.h"
+#include "proto/values/text.h"
+#include "storage/files/file.h"
+#include "storage/files/scenario_file.h"
+
+namespace takt {
+namespace {
+
+struct SimulateArguments {
+    std::string file;
+    PlantAddress address;
+    double speed = 60;
+    std::chrono::milliseconds duration{0};
+    std::optional<std::chrono::milliseconds> span;
+    simulation::Disturbances disturbances{.overrun_share = 0.2, .scrap_share = 0.05};
+    std::optional<std::chrono::milliseconds> arrival_gap;
+    std::chrono::milliseconds breakdown_gap = std::chrono::hours(100);
+    std::chrono::milliseconds repair_time = std::chrono::hours(2);
+};
+
+Seconds whole_seconds(std::chrono::milliseconds span) { return std::chrono::ceil<std::chrono::seconds>(span).count(); }
+
+Result<> check_simulation(const SimulateArguments& arguments) {
+    if (arguments.speed < 0) return fail("--speed: {} is negative; expected 0 or more", arguments.speed);
+    for (const auto& [flag, share] : {std::pair("--overruns", arguments.disturbances.overrun_share),
+                                      std::pair("--scrap", arguments.disturbances.scrap_share)}) {
+        if (share < 0 || share > 1) return fail("{}: {} is no share; expected a number from 0 to 1", flag, share);
+    }
+    return {};
+}
+
+simulation::Disturbances disturbances_of(const SimulateArguments& arguments, const v1::Scenario& scenario, Time start) {
+    simulation::Disturbances disturbances = arguments.disturbances;
+    disturbances.arrival_gap =
+        arguments.arrival_gap
+            ? whole_seconds(*arguments.arrival_gap)
+            : simulation::steady_arrival_gap(scenario, scenario.has_now() ? to_time(scenario.now()) : start);
+    disturbances.breakdown_gap = whole_seconds(arguments.breakdown_gap);
+    disturbances.repair_time = whole_seconds(arguments.repair_time);
+    return disturbances;
+}
+
+void print_outcome(const simulation::Floor& floor, const LiveFloor& live, Time start) {
+    const auto late = std::ranges::count_if(floor.completions(), [](const simulation::Completion& completion) {
+        return completion.order->has_due() && completion.time > to_time(completion.order->due());
+    });
+    fmt::print("Simulated {}. Events: {} accepted, {} rejected. Orders: {} completed, {} of them late.\n",
+               format_span(floor.now() - start), live.accepted(), live.rejected(), floor.completions().size(), late);
+}
+
+Result<ExitStatus> run_simulate(const SimulateArguments& arguments) {
+    if (const Result<> usable = check_simulation(arguments); !usable) return pass_on(usable);
+    const Result<v1::Scenario> scenario = read_scenario_file(arguments.file);
+    if (!scenario) return pass_on(scenario);
+    if (const Result<> valid = validate_scenario(*scenario, Orphans::kKeep); !valid) {
+        return fail_in_file(arguments.file, valid.error());
+    }
+
+    PlantAddress address = arguments.address;
+    address.plant = scenario->plant().id();
+    const Patience patience(arguments.duration);
+    LiveFloor live(address, patience);
+    if (const Result<> opened = live.open(); !opened) return pass_on(opened);
+    if (Terminal::available())
+        fmt::print("Following plant {} on {}. Ctrl-C ends it.\n", quote(address.plant), address.broker);
+    const std::optional<Time> start = live.await_daemon();
+    if (!start) {
+        fmt::print(stderr, "No daemon came online for plant {} on {}.\n", quote(address.plant), address.broker);
+        return ExitStatus::kCheckFailed;
+    }
+
+    simulation::Floor floor(*scenario, *start, disturbances_of(arguments, *scenario, *start));
+    live.run(floor, arguments.speed, arguments.span ? *start + whole_seconds(*arguments.span) : kNever);
+    print_outcome(floor, live, *start);
+    return live.rejected() == 0 ? ExitStatus::kDone : ExitStatus::kCheckFailed;
+}
+
+}  // namespace
+
+Command simulate_command() {
+    auto arguments = std::make_shared<SimulateArguments>();
+    simulation::Disturbances& luck = arguments->disturbances;
+    Command command{
+        .name = "simulate",
+        .summary = "Play a plant floor that follows the daemon's dispatch lists.",
+        .arguments = {{"FILE", "", "The scenario that the daemon runs", into(arguments->file), true},
+                      {"--speed", "N", "Plant seconds in each real second; 0 is flat out (60)", into(arguments->speed)},
+                      {"--for", "DURATION", "End after this much real time", into(arguments->duration)},
+                      {"--span", "DURATION", "End after this much plant time", into(arguments->span)},
+                      {"--seed", "N", "Chooses the disturbances (1)", into(luck.seed)},
+                      {"--arrival-gap", "DURATION", "Mean time between new orders; 0 for none (what keeps up the load)",
+                       into(arguments->arrival_gap)},
+                      {"--overruns", "SHARE", "Share of operations that take too long (0.2)", into(luck.overrun_share)},
+                      {"--scrap", "SHARE", "Share of operations that spoil parts (0.05)", into(luck.scrap_share)},
+                      {"--breakdown-gap", "DURATION",
+                       "Mean open time between a machine's breakdowns; 0 for none (100h)",
+                       into(arguments->breakdown_gap)},
+                      {"--repair", "DURATION", "Mean time to repair (2h)", into(arguments->repair_time)}},
+        .run = [arguments] { return run_simulate(*arguments); },
+        .footer = "The daemon stores these events like any others. Give it a state of its own, and --clock events."};
+    add_broker_arguments(command, arguments->address);
+    return command;
+}
+
+}  // namespace takt
