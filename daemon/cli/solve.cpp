@@ -47,8 +47,8 @@ Result<SolveOptions> solve_options_of(const SolveArguments& arguments) {
     if (!arguments.sequence.empty()) options.method = "given";
     if (!arguments.method.empty()) options.method = to_lower(arguments.method);
     if (const std::vector<std::string> methods = method_names(); std::ranges::count(methods, options.method) == 0) {
-        return fail("--method: unknown method {}; {}", quote(arguments.method),
-                    suggest(arguments.method, {methods.begin(), methods.end()}));
+        return fail("--method: unknown method {}; {}", quote(options.method),
+                    suggest(options.method, {methods.begin(), methods.end()}));
     }
     if (options.method != "given" && !arguments.sequence.empty()) {
         return fail("--sequence: the method {} makes its own; expected --method given", options.method);
@@ -69,7 +69,7 @@ Result<SolveOptions> solve_options_of(const SolveArguments& arguments) {
 
 // What checking and writing the best plan will take. The checker goes through the scenario much as reading it did.
 SolveSpan time_to_finish(const v1::Scenario& scenario, SolveSpan reading) {
-    constexpr SolveSpan kAnyPlan = std::chrono::milliseconds(20);
+    constexpr SolveSpan kAnyPlan = std::chrono::milliseconds(30);
     constexpr SolveSpan kEachOperation = std::chrono::microseconds(10);
     std::unordered_map<std::string_view, const v1::Route*> routes;
     for (const v1::Route& route : scenario.plant().routes()) routes.emplace(route.product(), &route);
