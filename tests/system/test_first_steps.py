@@ -8,6 +8,7 @@ import signal
 import pytest
 from harness.broker import ReservedPort
 from harness.client import Client
+from harness.plants import queue
 from harness.process import BUILD, ROOT, run
 from harness.terminal import TerminalProcess
 
@@ -87,4 +88,5 @@ def test_the_readme_leads_from_a_plant_to_a_dispatch_list(spawn, cleanup, tmp_pa
     assert sorted(entry["order"] for entry in printed["entries"]) == [entry["order"] for entry in shown["entries"]]
 
     send(report)
+    client.wait_for("dispatch/mill", lambda sent: ("WO-1", "turn") in queue(sent))
     assert re.search(r"WO-1 +turn +shaft +39 ", type_in(watch))

@@ -87,7 +87,10 @@ std::string Timeline::bars(const v1::DispatchList& list) const {
         bar += extend(" ", entry.start());
         const std::string label = bar_label(entry.order(), column_after_used(entry.end()) - used);
         used += display_width(label);
-        bar += label + extend("━", entry.end());
+        std::string work = extend("━", entry.end());
+        // Half a column of air keeps two bars apart where there is no colour.
+        if (!work.empty()) work.replace(work.rfind("━"), std::string::npos, "╸");
+        bar += label + work;
         const int colour = kOrderColours[std::hash<std::string>{}(entry.order()) % kOrderColours.size()];
         if (!bar.empty()) line += styled(fmt::format("38;5;{}", colour), bar);
     }
