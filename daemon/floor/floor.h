@@ -16,8 +16,8 @@ namespace takt::simulation {
 /// A simulated plant floor: dispatch lists and time go in, and events come out. It has no clock and no I/O.
 ///
 /// Each machine works through its list, no sooner than the listed times and not before the parts have really come.
-/// With no disturbances it therefore carries out the plan to the second. Crews, buffers and materials are honoured
-/// only as far as the listed times honour them.
+/// With no disturbances it therefore carries out a plan that stays as it is to the second. Crews, buffers and materials
+/// are honoured only as far as the listed times honour them.
 class Floor {
 public:
     /// Begins at `start`, in the state of a validated scenario. Arriving orders are modelled on the scenario's.

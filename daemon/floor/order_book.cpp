@@ -30,6 +30,7 @@ void OrderBook::add(const v1::Order& order) {
 
 void OrderBook::begin(const OperationKey& operation, const std::string& route, double quantity) {
     lots_[operation] = {.quantity = quantity};
+    prepared_starts_.erase(operation);
     if (const auto found = jobs_.find(operation.order); found != jobs_.end()) {
         found->second.order.set_route(route);
         found->second.totals[operation.step].begun += quantity;
@@ -70,7 +71,6 @@ std::optional<Routing> OrderBook::routing_of(const Job& job, const std::string& 
 std::optional<Time> OrderBook::ready_at(const Job& job, Routing routing, const OperationKey& operation,
                                         double quantity) const {
     const int position = find_step(*routing.steps, operation.step);
-    if (position < 0) return std::nullopt;
     for (const std::string& id : job.order.after()) {
         if (const auto before = jobs_.find(id); before != jobs_.end() && !before->second.complete) return std::nullopt;
     }
@@ -94,20 +94,56 @@ std::optional<Time> OrderBook::ready_at(const Job& job, Routing routing, const O
     return ready;
 }
 
-bool OrderBook::parts_are_there(const v1::DispatchEntry& entry) const {
-    if (entry.state() != v1::DispatchEntry::WAITING) return true;
-    // A list also says WAITING until a release or a wait is over, and it is not sent again just because time passes.
+std::optional<Routing> OrderBook::routing_of(const v1::DispatchEntry& entry) const {
     const auto job = jobs_.find(entry.order());
-    if (job == jobs_.end()) return false;
-    const std::optional<Routing> routing = routing_of(job->second, entry.route());
-    return routing && ready_at(job->second, *routing, OperationKey::of(entry), quantity_of(entry));
+    const std::optional<Routing> routing = job != jobs_.end() ? routing_of(job->second, entry.route()) : std::nullopt;
+    return routing && find_step(*routing->steps, entry.step()) >= 0 ? routing : std::nullopt;
+}
+
+std::optional<Time> OrderBook::ready_at(const v1::DispatchEntry& entry) const {
+    const std::optional<Routing> routing = routing_of(entry);
+    if (!routing) return std::nullopt;
+    return ready_at(jobs_.at(entry.order()), *routing, OperationKey::of(entry), quantity_of(entry));
+}
+
+bool OrderBook::parts_are_there(const v1::DispatchEntry& entry) const {
+    // A list also says WAITING until a release or a wait is over, which a daemon on the events' clock may not see.
+    return entry.state() != v1::DispatchEntry::WAITING || ready_at(entry);
 }
 
 bool OrderBook::setup_needs_parts(const v1::DispatchEntry& entry) const {
-    const auto job = jobs_.find(entry.order());
-    const std::optional<Routing> routing = job != jobs_.end() ? routing_of(job->second, entry.route()) : std::nullopt;
-    const int position = routing ? find_step(*routing->steps, entry.step()) : -1;
-    return position < 0 || routing->steps->Get(position).attached_setup();
+    const std::optional<Routing> routing = routing_of(entry);
+    return !routing || routing->steps->Get(find_step(*routing->steps, entry.step())).attached_setup();
+}
+
+Seconds OrderBook::transfer_into(const v1::DispatchEntry& entry) const {
+    const std::optional<Routing> routing = routing_of(entry);
+    if (!routing) return 0;
+    const std::vector<std::vector<int>> predecessors = predecessors_of(*routing->steps);
+    Seconds longest = 0;
+    for (const int earlier : predecessors[find_step(*routing->steps, entry.step())]) {
+        longest = std::max(longest, to_seconds(routing->steps->Get(earlier).transfer()));
+    }
+    return longest;
+}
+
+void OrderBook::note_preparation(const v1::DispatchEntry& entry, Time now) {
+    const Time start = to_time(entry.start());
+    const Time begins = entry.auxiliary() ? to_time(entry.setup_start()) : start - transfer_into(entry);
+    if (begins > now || start < now || has_begun(OperationKey::of(entry))) return;
+    Time& prepared = prepared_starts_.try_emplace(OperationKey::of(entry), start).first->second;
+    if (prepared < now) prepared = start;
+}
+
+Time OrderBook::start_of(const v1::DispatchEntry& entry, Time now) const {
+    const Time listed = to_time(entry.start());
+    const auto prepared = prepared_starts_.find(OperationKey::of(entry));
+    if (prepared == prepared_starts_.end()) return listed;
+    Time earliest = std::max(now, ready_at(entry).value_or(kNever));
+    if (to_time(entry.setup_start()) < to_time(entry.setup_end())) {
+        earliest = std::max(earliest, to_time(entry.setup_end()));
+    }
+    return earliest <= prepared->second ? std::min(listed, prepared->second) : listed;
 }
 
 std::vector<Errand> OrderBook::take_errands(Time now) {

@@ -45,6 +45,11 @@ public:
     [[nodiscard]] bool parts_are_there(const v1::DispatchEntry& entry) const;
     [[nodiscard]] bool setup_needs_parts(const v1::DispatchEntry& entry) const;
 
+    /// No event reports a transfer or an auxiliary machine's setup, so each new plan puts the start after one off
+    /// again. The floor remembers the start that it began to prepare for, and keeps it if it can.
+    void note_preparation(const v1::DispatchEntry& entry, Time now);
+    [[nodiscard]] Time start_of(const v1::DispatchEntry& entry, Time now) const;
+
     /// The errands that have become possible since the last call. They count as begun.
     std::vector<Errand> take_errands(Time now);
 
@@ -72,11 +77,16 @@ private:
     /// When the steps before let this one start. Empty while one of them, or an order before, is unfinished.
     [[nodiscard]] std::optional<Time> ready_at(const Job& job, Routing routing, const OperationKey& operation,
                                                double quantity) const;
+    [[nodiscard]] std::optional<Time> ready_at(const v1::DispatchEntry& entry) const;
+    /// Empty for an order that came from elsewhere.
+    [[nodiscard]] std::optional<Routing> routing_of(const v1::DispatchEntry& entry) const;
+    [[nodiscard]] Seconds transfer_into(const v1::DispatchEntry& entry) const;
     void collect_errands(const Job& job, Time now, std::vector<Errand>& errands);
 
     const v1::Plant& plant_;
     std::map<std::string, Job> jobs_;
     std::map<OperationKey, Lot> lots_;
+    std::map<OperationKey, Time> prepared_starts_;
     /// Orders that may have a new errand.
     std::set<std::string> stirred_;
     std::vector<Completion> completions_;

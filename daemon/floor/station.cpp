@@ -21,6 +21,9 @@ Station::Station(std::string machine, std::shared_ptr<const WorkingTime> hours, 
 }
 
 void Station::follow(v1::DispatchList list, Time now) {
+    if (const v1::DispatchEntry* awaited = next_entry(); awaited != nullptr && !run_ && !repaired_) {
+        book_.note_preparation(*awaited, now);
+    }
     list_ = std::move(list);
     if (run_ && std::ranges::count(list_.entries(), run_->operation, OperationKey::of<v1::DispatchEntry>) == 0) {
         run_.reset();
@@ -49,7 +52,8 @@ Time Station::next_action(Time now) const {
     const bool setup = needs_setup(*entry);
     if (!book_.parts_are_there(*entry) && (!setup || book_.setup_needs_parts(*entry))) return kNever;
     const bool takes_time = setup || to_time(entry->start()) < to_time(entry->end());
-    return hours_->run(std::max(now, to_time(setup ? entry->setup_start() : entry->start())), takes_time ? 1 : 0).start;
+    const Time planned = setup ? to_time(entry->setup_start()) : book_.start_of(*entry, now);
+    return hours_->run(std::max(now, planned), takes_time ? 1 : 0).start;
 }
 
 v1::Event Station::act(Time now) {

@@ -82,6 +82,23 @@ TEST(SimulatedFloor, SetsUpEarlyButWaitsForPartsThatTheListExpectedSooner) {
     EXPECT_EQ(floor.completions().front().time, 13 * kHour);
 }
 
+TEST(SimulatedFloor, KeepsTheStartThatAnUnreportedTransferLeadsTo) {
+    v1::Scenario scenario = two_machine_floor();
+    *scenario.mutable_plant()->mutable_routes(0)->mutable_steps(0)->mutable_transfer() = to_duration(2 * kHour);
+    Floor floor(scenario, kFloorStart, {});
+    floor.follow(list_of_one("saw", {"A", "cut"}, v1::DispatchEntry::READY, 8, 8, 9));
+    const auto list_turning_at = [&](Time start) {
+        v1::DispatchList list =
+            list_of_one("lathe", {"A", "turn"}, v1::DispatchEntry::WAITING, start - 2, start, start + 1);
+        *list.mutable_entries(0)->mutable_setup_end() = list.entries(0).setup_start();
+        floor.follow(list);
+    };
+    list_turning_at(11);
+    EXPECT_THAT(floor_diary(floor, 10 * kHour), ElementsAre("08:00 started saw", "09:00 finished saw"));
+    list_turning_at(12);
+    EXPECT_THAT(floor_diary(floor, kDay), ElementsAre("11:00 started lathe", "12:00 finished lathe"));
+}
+
 TEST(SimulatedFloor, TrustsTheListAboutAnOrderFromElsewhere) {
     Floor floor(two_machine_floor(), kFloorStart, {});
     floor.follow(list_of_one("lathe", {"X", "turn"}, v1::DispatchEntry::WAITING, 8, 8, 9));
