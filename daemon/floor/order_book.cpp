@@ -130,7 +130,11 @@ Seconds OrderBook::transfer_into(const v1::DispatchEntry& entry) const {
 void OrderBook::note_preparation(const v1::DispatchEntry& entry, Time now) {
     const Time start = to_time(entry.start());
     const Time begins = entry.auxiliary() ? to_time(entry.setup_start()) : start - transfer_into(entry);
-    if (begins > now || start < now || has_begun(OperationKey::of(entry))) return;
+    // A limit on waiting ties the lot's other steps to the one that is being prepared.
+    const bool lot_is_prepared = std::ranges::any_of(prepared_starts_, [&](const auto& other) {
+        return other.first.order == entry.order() && other.first.lot == lot_of(entry) && other.second > now;
+    });
+    if ((begins > now && !lot_is_prepared) || start <= now || has_begun(OperationKey::of(entry))) return;
     Time& prepared = prepared_starts_.try_emplace(OperationKey::of(entry), start).first->second;
     if (prepared < now) prepared = start;
 }
