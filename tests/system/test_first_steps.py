@@ -8,7 +8,6 @@ import signal
 import pytest
 from harness.broker import ReservedPort
 from harness.client import Client
-from harness.plants import queue
 from harness.process import BUILD, ROOT, run
 from harness.terminal import TerminalProcess
 
@@ -68,7 +67,7 @@ def test_the_readme_leads_from_a_plant_to_a_dispatch_list(spawn, cleanup, tmp_pa
     assert plant == (ROOT / "deploy/examples/workshop.json").read_text()
     (tmp_path / "plant.json").write_text(plant)
     (tmp_path / "build").symlink_to(BUILD)
-    spawn("bash", "-ec", start + "wait", cwd=tmp_path).wait_for("mosquitto version .* running")
+    spawn("bash", "-ec", start + "wait", cwd=tmp_path).wait_for("connected to the broker")
     client = Client(broker.number, "takt/workshop")
     cleanup.callback(client.close)
     client.wait_until_online()
@@ -88,5 +87,4 @@ def test_the_readme_leads_from_a_plant_to_a_dispatch_list(spawn, cleanup, tmp_pa
     assert sorted(entry["order"] for entry in printed["entries"]) == [entry["order"] for entry in shown["entries"]]
 
     send(report)
-    client.wait_for("dispatch/mill", lambda sent: ("WO-1", "turn") in queue(sent))
-    assert re.search(r"WO-1 +turn +shaft +39 ", type_in(watch))
+    spawn("bash", "-ec", watch, cwd=tmp_path).wait_for("WO-1 +turn +shaft +39 ")
