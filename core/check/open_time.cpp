@@ -58,12 +58,17 @@ void append_outside(Span span, const Spans& closed, Spans& open) {
 OpenHours::OpenHours(const v1::Calendar& calendar, Zone zone) : calendar_(&calendar), zone_(zone) {}
 
 void OpenHours::append_within(Span span, Spans& open) {
+    if (recent_.start <= span.start && span.end <= recent_.end) {
+        append_joined(span, open);
+        return;
+    }
     for (std::int64_t block = span.start >> kBlockBits; block <= (span.end - 1) >> kBlockBits; ++block) {
         const auto [entry, is_new] = blocks_.try_emplace(block);
         if (is_new) entry->second = expand({block << kBlockBits, (block + 1) << kBlockBits});
         const Spans& hours = entry->second;
         for (auto at = first_ending_after(hours, span.start); at != hours.end() && at->start < span.end; ++at) {
             append_joined({std::max(at->start, span.start), std::min(at->end, span.end)}, open);
+            recent_ = *at;
         }
     }
 }

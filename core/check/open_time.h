@@ -38,6 +38,8 @@ private:
     const v1::Calendar* calendar_;
     Zone zone_;
     std::unordered_map<std::int64_t, Spans> blocks_;
+    /// The open interval met last, which the next question usually falls within.
+    Span recent_;
 };
 
 }  // namespace takt::checking

@@ -72,10 +72,18 @@ void close_unreported(const Target& target, Time time) {
     *fact.mutable_end() = to_timestamp(std::max(time, to_time(fact.start())));
 }
 
+/// A skipped operation is done at that time, with no machine and no start.
+void skip(v1::Scenario& state, const Target& target, double size, Time time) {
+    v1::Progress& fact = open_entry(state, target, "", size, time);
+    fact.clear_setup_start();
+    fact.clear_start();
+    *fact.mutable_end() = to_timestamp(time);
+}
+
 void skip_fixed_steps(v1::Scenario& state, const Target& target, Time time) {
     for (const int position : ancestors_of(*target.routing.steps, target.position)) {
         const Target earlier = target.at(position, target.lot);
-        if (!is_begun(earlier)) open_entry(state, earlier, "", 0, time);
+        if (!is_begun(earlier)) skip(state, earlier, 0, time);
         if (!is_done(*earlier.fact())) close_unreported(earlier, time);
     }
 }
@@ -93,8 +101,7 @@ void skip_free_steps(v1::Scenario& state, const Target& target, Time time) {
         const double missing = std::min(taken - good_at(earlier), unstarted_at(earlier));
         if (missing <= 0) continue;
         while (is_begun(earlier)) ++earlier.lot;
-        open_entry(state, earlier, "", missing, time);
-        close_unreported(earlier, time);
+        skip(state, earlier, missing, time);
     }
 }
 

@@ -55,6 +55,12 @@ Wide divide_up(Wide dividend, Wide divisor) { return (dividend + divisor - 1) / 
 }  // namespace
 
 Seconds work(const google::protobuf::Duration& fixed, double quantity, const google::protobuf::Duration& per_unit) {
+    // Whole seconds and whole quantities are the usual case, and need no wide division.
+    constexpr std::int64_t kSmall = 1'000'000'000;
+    if (fixed.nanos() == 0 && per_unit.nanos() == 0 && per_unit.seconds() < kSmall && quantity < kSmall) {
+        const auto units = static_cast<std::int64_t>(quantity);
+        if (static_cast<double>(units) == quantity) return fixed.seconds() + units * per_unit.seconds();
+    }
     Wide total = nanos(fixed);
     if (const Wide rate = nanos(per_unit); rate != 0) {
         if (quantity >= kLargestExact) return kNever;

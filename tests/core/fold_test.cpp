@@ -47,8 +47,9 @@ protected:
         for (const v1::Progress& fact : state_.orders(order).progress()) {
             text += fmt::format("{}{}#{} {} ", text.empty() ? "" : "; ", fact.step(), fact.lot(),
                                 fact.machine().empty() ? "-" : fact.machine());
-            text += fact.has_start() ? clock_of(true, fact.start()) + "-" + clock_of(fact.has_end(), fact.end())
-                                     : "setup " + clock_of(true, fact.setup_start());
+            text += fact.has_start() || fact.has_end()
+                        ? clock_of(fact.has_start(), fact.start()) + "-" + clock_of(fact.has_end(), fact.end())
+                        : "setup " + clock_of(true, fact.setup_start());
             if (fact.has_quantity()) text += fmt::format(" of {}", fact.quantity());
             if (fact.has_good()) text += fmt::format(" good {}", fact.good());
         }
@@ -105,7 +106,7 @@ TEST_F(Fold, StockMovesOnceHoweverOftenAReportComes) {
 TEST_F(Fold, SkippedStepsAreDoneUntilTheirOwnReportsArrive) {
     at("03:00");
     accept(R"("started": {"order": "A", "step": "mill", "machine": "M3"})");
-    EXPECT_EQ(facts(0), "cut#1 - 03:00-03:00; mill#1 M3 03:00-");
+    EXPECT_EQ(facts(0), "cut#1 - -03:00; mill#1 M3 03:00-");
     accept(R"("time": "2027-01-04 02:00", "finished": {"order": "A", "step": "cut", "good": 8})");
     accept(std::string(R"("time": "2027-01-04 01:00", )") + kStartCut);
     EXPECT_EQ(facts(0), "cut#1 M1 01:00-02:00 good 8; mill#1 M3 03:00-");
@@ -203,7 +204,7 @@ TEST_F(Fold, FreeLotsTakeThePublishedSizeAndTheirPartsFromTheStepBefore) {
     accept(R"("started": {"order": "D", "step": "turn", "machine": "M1"})");
     at("01:00");
     accept(R"("started": {"order": "D", "step": "drill", "machine": "M2", "quantity": 7})");
-    EXPECT_EQ(facts(3), "turn#1 M1 00:00-01:00 of 4; drill#1 M2 01:00- of 7; turn#2 - 01:00-01:00 of 3");
+    EXPECT_EQ(facts(3), "turn#1 M1 00:00-01:00 of 4; drill#1 M2 01:00- of 7; turn#2 - -01:00 of 3");
     accept(R"("started": {"order": "D", "step": "drill", "lot": 2, "machine": "M2", "quantity": 50})");
     EXPECT_EQ(state_.orders(3).progress(3).quantity(), 3);
     refuse(R"("started": {"order": "D", "step": "drill", "lot": 3, "machine": "M2"})", "started.lot: 3");
