@@ -4,10 +4,11 @@
 #include "core/construct/selection.h"
 #include "core/model/compile.h"
 #include "core/model/defaults.h"
+#include "core/planner/frozen.h"
 #include "core/planner/methods.h"
 #include "core/planner/release.h"
 #include "core/planner/repair.h"
-#include "core/planner/stability.h"
+#include "core/search/disturbance.h"
 #include "core/search/improve.h"
 #include "proto/values/text.h"
 
@@ -77,6 +78,8 @@ std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const
                               .frozen = frozen_choices(*problem, standing),
                               .stability = stability_of(scenario.plant().policy())});
     if (!plan.cost.better_than(standing.plan.cost)) return std::nullopt;
+    // The bound takes the frozen work as given.
+    plan.lower_bound.reset();
     Result<v1::Schedule> schedule = release(board, std::move(plan));
     if (!schedule) return std::nullopt;
     return std::move(*schedule);
@@ -92,7 +95,7 @@ std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v
 
     Cost charged = plan.cost;
     charged.objective +=
-        stability_of(scenario.plant().policy()) * disturbance(*problem, standing.plan.choices, plan.choices);
+        stability_of(scenario.plant().policy()) * Disturbance(*problem, standing.plan.choices).of(plan.choices);
     if (!charged.better_than(standing.plan.cost)) return std::nullopt;
     const std::int32_t unplanned = plan.cost.unplanned;
     Result<v1::Schedule> schedule = release(board, std::move(plan));

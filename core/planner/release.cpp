@@ -14,6 +14,7 @@ Result<v1::Schedule> release(Board& board, Plan plan) {
         Verdict verdict = check(*problem.scenario, schedule);
         if (verdict.violations.empty()) {
             *schedule.mutable_kpis() = std::move(verdict.kpis);
+            if (plan.lower_bound) schedule.mutable_kpis()->set_lower_bound(*plan.lower_bound);
             return schedule;
         }
         const Selection before = plan.selection;

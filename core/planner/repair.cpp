@@ -4,8 +4,8 @@
 
 #include "core/construct/build.h"
 #include "core/construct/first_plan.h"
+#include "core/planner/frozen.h"
 #include "core/planner/insertion.h"
-#include "core/planner/stability.h"
 
 namespace takt {
 namespace {

@@ -1,13 +1,31 @@
 #include "core/search/improve.h"
 
+#include <array>
+
 #include "core/search/list/list_search.h"
 #include "core/search/meter.h"
+#include "core/search/residual.h"
 
 namespace takt {
+namespace {
+
+/// Spends the budget on the residual and returns true, or returns false at once if the plant is not of its shape.
+using Search = bool (*)(Residual& residual, const Budget& budget);
+
+/// The most specialised first.
+constexpr auto kSearches = std::to_array<Search>({
+    search_list,
+});
+
+}  // namespace
 
 Plan improve_plan(const Problem& problem, Plan start, const SearchRequest& request) {
     if (Meter(request.budget).is_spent()) return start;
-    return search_list(problem, std::move(start), request);
+    Residual residual(problem, std::move(start), request);
+    for (const Search search : kSearches) {
+        if (residual.open().empty() || search(residual, request.budget)) break;
+    }
+    return residual.finish();
 }
 
 }  // namespace takt

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -48,6 +49,8 @@ struct Plan {
     /// Every task of the selected routings that has not started, each after those that it waits for.
     std::vector<Choice> choices;
     Cost cost;
+    /// No plan of these orders has a lower objective.
+    std::optional<double> lower_bound;
 };
 
 struct Timing {

@@ -1,7 +1,5 @@
 #include "core/search/list/list_search.h"
 
-#include <mutex>
-
 #include "core/search/list/list_moves.h"
 #include "core/search/meter.h"
 #include "core/search/thermostat.h"
@@ -19,15 +17,16 @@ double energy_of(const Cost& cost) {
 
 class ListAnnealer {
 public:
-    ListAnnealer(const Problem& problem, const Plan& start, const SearchRequest& request, std::uint64_t seed)
-        : problem_(problem),
-          board_(problem),
-          random_(seed),
-          moves_(problem, request.frozen.size(), random_),
-          meter_(request.budget),
+    ListAnnealer(Residual& residual, const Plan& start, const Budget& budget, unsigned thread)
+        : residual_(residual),
+          problem_(residual.problem()),
+          board_(problem_),
+          random_(budget.seed * 1000 + thread),
+          moves_(problem_, residual.frozen().size(), random_),
+          meter_(budget),
           current_(start),
           best_(start),
-          timings_(problem.tasks.size()) {
+          timings_(problem_.tasks.size()) {
         current_.reasons = {};
         board_.load(start);
         remember_times();
@@ -35,7 +34,7 @@ public:
         board_.set_patience(kSearchPatience);
     }
 
-    Plan run(const std::function<void(const Cost&)>& report) {
+    Plan run() {
         Thermostat thermostat(0.05, 0.002);
         Plan candidate;
         while (!meter_.is_spent()) {
@@ -43,11 +42,11 @@ public:
             candidate = current_;
             moves_.change(candidate, timings_);
             if (time(candidate)) {
-                candidate.cost = board_.cost();
+                candidate.cost = residual_.charged(board_.cost(), board_.choices());
                 const double loss = energy_of(candidate.cost) - energy_of(current_.cost);
                 const bool is_accepted = loss <= thermostat.tolerance(random_);
                 if (loss > 1e-9) thermostat.observe(loss, is_accepted, meter_.progress());
-                if (is_accepted) accept(candidate, report);
+                if (is_accepted) accept(candidate);
             }
             meter_.spend(board_.work_done() - work_before + candidate.choices.size() / 8 + 1);
         }
@@ -55,7 +54,7 @@ public:
     }
 
 private:
-    void accept(Plan& candidate, const std::function<void(const Cost&)>& report) {
+    void accept(Plan& candidate) {
         std::swap(current_, candidate);
         current_.choices = board_.choices();
         remember_times();
@@ -63,7 +62,7 @@ private:
         best_.selection = current_.selection;
         best_.choices = current_.choices;
         best_.cost = current_.cost;
-        report(best_.cost);
+        residual_.report(best_.cost.objective);
     }
 
     void remember_times() {
@@ -109,6 +108,7 @@ private:
         return board_.place(choice);
     }
 
+    Residual& residual_;
     const Problem& problem_;
     Board board_;
     Random random_;
@@ -120,39 +120,15 @@ private:
     std::vector<Choice> waiting_;
 };
 
-/// The same plan with the frozen choices at the head of its list. False if the Board refuses it that way.
-bool put_frozen_first(const Problem& problem, Plan& plan, const std::vector<Choice>& frozen) {
-    Table<TaskIndex, std::uint8_t> is_frozen(problem.tasks.size());
-    for (const Choice& choice : frozen) is_frozen[choice.task] = 1;
-    std::ranges::stable_partition(plan.choices, [&](const Choice& choice) { return is_frozen[choice.task] != 0; });
-    Board board(problem);
-    if (!board.load(plan)) return false;
-    plan.cost = board.cost();
-    return true;
-}
-
 }  // namespace
 
-Plan search_list(const Problem& problem, Plan start, const SearchRequest& request) {
-    Plan arranged = start;
-    if (start.choices.size() == request.frozen.size() || !put_frozen_first(problem, arranged, request.frozen))
-        return start;
-    std::vector<Plan> results(std::max(1U, request.budget.threads));
-    std::mutex mutex;
-    Cost reported = start.cost;
-    const auto report = [&](const Cost& cost) {
-        const std::scoped_lock lock(mutex);
-        if (!request.on_improvement || !cost.better_than(reported)) return;
-        reported = cost;
-        request.on_improvement(cost.objective);
-    };
-    on_threads(results.size(), [&](unsigned thread) {
-        results[thread] = ListAnnealer(problem, arranged, request, request.budget.seed * 1000 + thread).run(report);
-    });
-    for (Plan& result : results) {
-        if (result.cost.better_than(start.cost)) start = std::move(result);
-    }
-    return start;
+bool search_list(Residual& residual, const Budget& budget) {
+    const Plan start = residual.best();
+    std::vector<Plan> results(std::max(1U, budget.threads));
+    on_threads(results.size(),
+               [&](unsigned thread) { results[thread] = ListAnnealer(residual, start, budget, thread).run(); });
+    for (Plan& result : results) residual.offer(std::move(result));
+    return true;
 }
 
 }  // namespace takt

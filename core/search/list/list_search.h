@@ -1,10 +1,10 @@
 #pragma once
 
-#include "core/search/improve.h"
+#include "core/search/residual.h"
 
 namespace takt {
 
 /// The search that serves every plant: simulated annealing on the plan's list, each change timed by the Board.
-Plan search_list(const Problem& problem, Plan start, const SearchRequest& request);
+bool search_list(Residual& residual, const Budget& budget);
 
 }  // namespace takt

@@ -1,6 +1,7 @@
-#include "core/planner/stability.h"
+#include "core/planner/frozen.h"
 
 #include "core/model/defaults.h"
+#include "core/search/disturbance.h"
 
 namespace takt {
 namespace {
@@ -8,16 +9,6 @@ namespace {
 Time frozen_until(const Problem& problem) { return problem.now + frozen_of(problem.scenario->plant().policy()); }
 
 }  // namespace
-
-Sequences sequences_of(const Problem& problem, const std::vector<Choice>& choices) {
-    Sequences sequences(problem.machines.size());
-    for (const Choice& choice : choices) {
-        if (!choice.option) continue;
-        problem.for_each_machine(problem.options[choice.option],
-                                 [&](MachineIndex machine) { sequences[machine].push_back(choice.task); });
-    }
-    return sequences;
-}
 
 std::vector<Choice> frozen_choices(const Problem& problem, const Recalled& published) {
     Table<TaskIndex, std::uint8_t> awaited(problem.tasks.size());
@@ -53,23 +44,6 @@ bool keeps_frozen(const Problem& problem, const Recalled& published, const std::
         if (std::any_of(changed, before[machine].end(), is_frozen)) return false;
     }
     return true;
-}
-
-double disturbance(const Problem& problem, const std::vector<Choice>& published, const std::vector<Choice>& candidate) {
-    const Sequences before = sequences_of(problem, published);
-    const Sequences after = sequences_of(problem, candidate);
-    Table<TaskIndex, std::pair<MachineIndex, TaskIndex>> places(problem.tasks.size());
-    double total = 0;
-    for (const MachineIndex machine : problem.machines.indices()) {
-        TaskIndex previous;
-        for (const TaskIndex task : after[machine]) places[task] = {machine, std::exchange(previous, task)};
-        previous = {};
-        for (std::size_t place = 0; place < before[machine].size(); ++place) {
-            const TaskIndex task = before[machine][place];
-            if (places[task] != std::pair(machine, std::exchange(previous, task))) total += disturbance_at(place);
-        }
-    }
-    return total;
 }
 
 }  // namespace takt

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "core/planner/recall.h"
+
+/// The frozen window, which keeps the operators' next jobs where they are.
+namespace takt {
+
+/// The choices whose setup or work begins within the frozen window, and all that they wait for, in their order.
+std::vector<Choice> frozen_choices(const Problem& problem, const Recalled& published);
+
+/// True if every frozen operation keeps its machine, and stands behind the same ones as before.
+bool keeps_frozen(const Problem& problem, const Recalled& published, const std::vector<Choice>& candidate);
+
+}  // namespace takt
