@@ -11,12 +11,6 @@ namespace {
 constexpr std::string_view kDispatchPath = "/api/v1/dispatch/";
 constexpr const char* kProtobufType = "application/x-protobuf";
 
-HttpResponse error_response(int status, const std::string& error) {
-    v1::RequestError body;
-    body.set_error(error);
-    return {.status = status, .body = to_json(body)};
-}
-
 /// The events of an array stand alone, so only a single event's answer shows in the status.
 HttpResponse ack_response(const Reply& reply, Encoding encoding) {
     HttpResponse response{.body = encode(reply, encoding)};
@@ -35,6 +29,12 @@ void send_as_json(const Responder& responder, std::shared_ptr<const google::prot
 }
 
 }  // namespace
+
+HttpResponse error_response(int status, const std::string& error) {
+    v1::RequestError body;
+    body.set_error(error);
+    return {.status = status, .body = to_json(body)};
+}
 
 void Routes::handle(HttpRequest request, const Responder& responder) {
     struct Route {
@@ -66,6 +66,19 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
     }
     responder.send(
         error_response(404, fmt::format("no route {}; {}", quote(request.path), suggest(request.path, paths))));
+}
+
+void Routes::answer_slowly(Worker& worker, const Responder& responder, SlowAnswer answer) {
+    loop_.post([this, &worker, responder, build = std::move(answer)] {
+        const bool is_queued = worker.post([responder, build, snapshot = service_.snapshot()](Planner& planner) {
+            try {
+                responder.send(build(snapshot, planner));
+            } catch (const std::exception& error) {
+                responder.send(error_response(500, error.what()));
+            }
+        });
+        if (!is_queued) responder.send(error_response(503, "too many requests are waiting; try again shortly"));
+    });
 }
 
 void Routes::post_events(HttpRequest& request, const Responder& responder) {

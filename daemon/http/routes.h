@@ -4,9 +4,13 @@
 #include "daemon/mqtt/gateway.h"
 #include "daemon/runtime/event_loop.h"
 #include "daemon/runtime/inbox.h"
+#include "daemon/runtime/worker.h"
 #include "daemon/service/service.h"
 
 namespace takt {
+
+/// An answer with the body `{error}`.
+HttpResponse error_response(int status, const std::string& error);
 
 /// The HTTP API. Requests come on the server's thread, and read the service only from tasks on the loop.
 class Routes {
@@ -17,6 +21,11 @@ public:
     void handle(HttpRequest request, const Responder& responder);
 
 private:
+    using SlowAnswer = std::function<HttpResponse(const Snapshot&, Planner&)>;
+
+    /// Answers from a worker's thread, so that no event waits. While the worker's queue is full the answer is 503.
+    void answer_slowly(Worker& worker, const Responder& responder, SlowAnswer answer);
+
     void post_events(HttpRequest& request, const Responder& responder);
     void get_schedule(HttpRequest& request, const Responder& responder);
     void get_scenario(HttpRequest& request, const Responder& responder);
@@ -27,6 +36,8 @@ private:
     Inbox& inbox_;
     const Service& service_;
     const MqttGateway& gateway_;
+    /// For requests that plan, and may take seconds.
+    Worker planning_;
 };
 
 }  // namespace takt

@@ -25,6 +25,7 @@ using Listener = restinio::http_server_t<HttpTraits>;
 HttpRequest plain_request(const restinio::request_t& request) {
     HttpRequest plain{.method = request.header().method().c_str(),
                       .path = std::string(request.header().path()),
+                      .query = std::string(request.header().query()),
                       .body = request.body()};
     for (const restinio::http_header_field_t& field : request.header())
         plain.headers[to_lower(field.name())] = field.value();
@@ -43,6 +44,29 @@ void write_response(restinio::request_t& request, HttpResponse response) {
     if (request.header().method() != restinio::http_method_head()) builder.set_body(std::move(response.body));
     builder.done();
 }
+
+class ChunkedOutlet final : public Outlet {
+public:
+    ChunkedOutlet(std::shared_ptr<asio::io_context> context, restinio::request_t& request,
+                  const std::string& content_type)
+        : context_(std::move(context)), builder_(request.create_response<restinio::chunked_output_t>()) {
+        builder_.append_header("Content-Type", content_type)
+            .append_header("Cache-Control", "no-store")
+            .append_header("X-Content-Type-Options", "nosniff")
+            // Keeps a reverse proxy from holding the stream back.
+            .append_header("X-Accel-Buffering", "no");
+    }
+
+    void write(const std::vector<std::shared_ptr<std::string>>& pieces, std::function<void(bool)> written) override {
+        for (const std::shared_ptr<std::string>& piece : pieces) builder_.append_chunk(piece);
+        builder_.flush([tell = std::move(written)](const asio::error_code& error) { tell(!error); });
+    }
+
+private:
+    /// The connection must not outlive it.
+    std::shared_ptr<asio::io_context> context_;
+    restinio::response_builder_t<restinio::chunked_output_t> builder_;
+};
 
 std::string url_of(const asio::ip::tcp::endpoint& endpoint) {
     const std::string host = endpoint.address().to_string();
@@ -65,6 +89,11 @@ void Responder::send_built(std::function<HttpResponse()> build) const {
     asio::post(*exchange_->context, [request = std::move(exchange_->request), make = std::move(build)] {
         write_response(*request, make());
     });
+}
+
+std::unique_ptr<Outlet> Responder::open_stream(const std::string& content_type) const {
+    return std::make_unique<ChunkedOutlet>(exchange_->context, *std::exchange(exchange_->request, nullptr),
+                                           content_type);
 }
 
 struct HttpServer::Parts {
@@ -137,6 +166,8 @@ HttpServer::~HttpServer() {
     });
     parts_->thread.join();
 }
+
+void HttpServer::post(std::function<void()> task) { asio::post(*parts_->context, std::move(task)); }
 
 const std::string& HttpServer::url() const { return parts_->url; }
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "proto/values/result.h"
 
@@ -25,6 +26,8 @@ struct HttpRequest {
     std::string method;
     /// Still percent-encoded, and without the query.
     std::string path;
+    /// What follows the question mark, still percent-encoded.
+    std::string query;
     /// By name in lower case.
     std::map<std::string, std::string> headers;
     std::string body;
@@ -37,6 +40,20 @@ struct HttpResponse {
     std::map<std::string, std::string> headers;
 };
 
+/// A response that stays open. Only the server's thread may use it.
+class Outlet {
+public:
+    Outlet() = default;
+    virtual ~Outlet() = default;
+    Outlet(const Outlet&) = delete;
+    Outlet& operator=(const Outlet&) = delete;
+    Outlet(Outlet&&) = delete;
+    Outlet& operator=(Outlet&&) = delete;
+
+    /// `written` hears whether the pieces went out. A client that reads nothing for long is disconnected.
+    virtual void write(const std::vector<std::shared_ptr<std::string>>& pieces, std::function<void(bool)> written) = 0;
+};
+
 /// The way back to one client. Any thread may use it, once, for as long as the server lives.
 class Responder {
 public:
@@ -47,6 +64,9 @@ public:
 
     /// Builds the response on the server's thread, so that a large one does not hold up the caller's.
     void send_built(std::function<HttpResponse()> build) const;
+
+    /// Answers with a stream, in place of `send`. Only on the server's thread.
+    [[nodiscard]] std::unique_ptr<Outlet> open_stream(const std::string& content_type) const;
 
 private:
     std::shared_ptr<Exchange> exchange_;
@@ -67,6 +87,9 @@ public:
     HttpServer& operator=(const HttpServer&) = delete;
     HttpServer(HttpServer&&) = delete;
     HttpServer& operator=(HttpServer&&) = delete;
+
+    /// Runs the task on the server's thread.
+    void post(std::function<void()> task);
 
     /// With the port that was really taken.
     [[nodiscard]] const std::string& url() const;

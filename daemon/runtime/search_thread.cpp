@@ -1,19 +1,11 @@
 #include "daemon/runtime/search_thread.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <utility>
 
+#include "daemon/runtime/worker.h"
 #include "daemon/service/log.h"
 
 namespace takt {
-namespace {
-
-/// On a core that it shares with the loop, the search gets about a tenth.
-constexpr int kSearchNiceness = 10;
-
-}  // namespace
 
 SearchThread::SearchThread(OptimizerSettings settings, Listener listener)
     : settings_(settings),
@@ -27,8 +19,7 @@ void SearchThread::start(SearchJob job) {
 }
 
 void SearchThread::work(const std::stop_token& stop) {
-    // On Linux a priority belongs to one thread, and passes to the threads that it starts.
-    setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + kSearchNiceness);
+    yield_to_events();
     while (!stop.stop_requested()) {
         std::unique_lock lock(mutex_);
         job_arrived_.wait(lock, stop, [this] { return job_.has_value(); });

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "proto/values/time.h"
@@ -31,6 +32,14 @@ public:
     virtual void publish_summary(const v1::PlanSummary& summary) = 0;
     virtual void clear_list(const std::string& machine) = 0;
     virtual void clear_order(const std::string& order) = 0;
+};
+
+/// The state and the published plan at one moment. Neither changes, so any thread can read them.
+struct Snapshot {
+    std::shared_ptr<const v1::Scenario> state;
+    std::shared_ptr<const v1::Schedule> plan;
+    /// The time on the wall clock, which may be later than the state's `now`. Empty when events move `now`.
+    std::optional<Time> wall_time;
 };
 
 /// One round of search. It shares nothing that changes, so any thread can work on it.

@@ -266,6 +266,15 @@ void Service::stop() {
     note_write(ledger_.save_snapshot());
 }
 
+Snapshot Service::snapshot() const {
+    std::shared_ptr<const v1::Scenario> copy = shared_state_.lock();
+    if (!copy || shared_sequence_ != ledger_.sequence() || to_time(copy->now()) != to_time(state().now())) {
+        shared_state_ = copy = std::make_shared<const v1::Scenario>(state());
+        shared_sequence_ = ledger_.sequence();
+    }
+    return {.state = std::move(copy), .plan = plan_, .wall_time = wall_time()};
+}
+
 v1::Health Service::health() const {
     v1::Health health;
     health.set_problem(storage_problem_.empty() ? planning_problem_ : storage_problem_);

@@ -56,6 +56,9 @@ public:
     [[nodiscard]] const std::shared_ptr<const v1::Schedule>& plan() const { return plan_; }
     [[nodiscard]] const Views& views() const { return views_; }
 
+    /// Copies the state, unless an earlier snapshot of it is still in use.
+    [[nodiscard]] Snapshot snapshot() const;
+
     /// All but the broker's state.
     [[nodiscard]] v1::Health health() const;
 
@@ -84,6 +87,8 @@ private:
     Planner planner_;
     SearchPace pace_;
     std::shared_ptr<const v1::Schedule> plan_;
+    mutable std::weak_ptr<const v1::Scenario> shared_state_;
+    mutable std::uint64_t shared_sequence_ = 0;
     std::uint64_t reserved_version_ = 0;
     std::uint64_t rounds_ = 0;
     Time stale_at_ = kNever;
