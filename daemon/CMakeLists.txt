@@ -1,7 +1,8 @@
 find_package(CLI11 REQUIRED)
 
 # The command-line parser that both programs share. It runs once, so optimizing it would only slow the build.
-set(parser_sources ${CMAKE_CURRENT_SOURCE_DIR}/cli/binding.cpp ${CMAKE_CURRENT_SOURCE_DIR}/cli/command.cpp)
+set(parser_sources ${CMAKE_CURRENT_SOURCE_DIR}/cli/binding.cpp ${CMAKE_CURRENT_SOURCE_DIR}/cli/command.cpp
+                   ${CMAKE_CURRENT_SOURCE_DIR}/cli/man_page.cpp)
 add_library(takt_command STATIC ${parser_sources})
 target_compile_definitions(takt_command PRIVATE TAKT_VERSION="${PROJECT_VERSION}")
 target_compile_options(takt_command PRIVATE -O0)
@@ -9,6 +10,7 @@ target_link_libraries(takt_command PUBLIC takt_proto PRIVATE CLI11::CLI11)
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 list(REMOVE_ITEM cli_sources ${parser_sources} ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.cpp)
+list(FILTER cli_sources EXCLUDE REGEX /daemon_client.cpp$)
 add_library(takt_cli STATIC ${cli_sources})
 target_link_libraries(takt_cli PUBLIC takt_command takt_core takt_storage)
 
@@ -35,6 +37,14 @@ target_link_libraries(takt_cli PUBLIC takt_mqtt)
 # The daemon's decisions, which link to no network library.
 takt_library(takt_service service)
 target_link_libraries(takt_service PUBLIC takt_core takt_storage)
+
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+target_link_libraries(takt_cli PUBLIC takt_service)
+# The client of the HTTP API is apart, since the library's definitions would reach every command.
+add_library(takt_http_client STATIC cli/link/daemon_client.cpp)
+target_compile_options(takt_http_client PRIVATE -O0)
+target_link_libraries(takt_http_client PUBLIC takt_storage PRIVATE PkgConfig::httplib)
+target_link_libraries(takt_cli PUBLIC takt_http_client)
 
 takt_library(takt_daemon http runtime)
 target_sources(takt_daemon PRIVATE mqtt/gateway.cpp)

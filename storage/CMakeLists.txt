@@ -1,4 +1,14 @@
 find_package(SQLiteCpp REQUIRED)
+find_library(CSV csv REQUIRED)
+pkg_check_modules(workbooks REQUIRED IMPORTED_TARGET libzip pugixml)
 
 takt_library(takt_storage .)
-target_link_libraries(takt_storage PUBLIC takt_proto SQLiteCpp)
+target_link_libraries(takt_storage PUBLIC takt_proto SQLiteCpp PRIVATE ${CSV} PkgConfig::workbooks)
+
+# These many small files read the same headers, which take most of the time to compile.
+file(GLOB format_sources sheets/archive.cpp sheets/cell_format.cpp sheets/csv.cpp sheets/dates.cpp sheets/numbers.cpp
+                         sheets/sheet.cpp sheets/vocabulary.cpp sheets/words.cpp sheets/xlsx_*.cpp)
+file(GLOB sheet_sources sheets/*.cpp)
+set_source_files_properties(${sheet_sources} PROPERTIES UNITY_GROUP tables)
+set_source_files_properties(${format_sources} PROPERTIES UNITY_GROUP formats)
+set_target_properties(takt_storage PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <exception>
 
+#include "daemon/cli/man_page.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -58,6 +59,10 @@ int report_failure(const std::string& speaker, const std::string& message) {
 }  // namespace
 
 int run_program(const Command& program, const std::vector<Command>& subcommands, int argc, const char* const* argv) {
+    if (argc == 2 && std::string_view(argv[1]) == "--man-page") {
+        fmt::print("{}", man_page(program, subcommands, TAKT_VERSION));
+        return static_cast<int>(ExitStatus::kDone);
+    }
     CLI::App app(program.summary, program.name);
     app.set_help_flag("-h,--help", "Show this help");
     app.set_version_flag("--version", program.name + " " + TAKT_VERSION, "Show the version");

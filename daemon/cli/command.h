@@ -59,7 +59,7 @@ struct Command {
     std::string footer;
 };
 
-/// Parses the command line, answers --help and --version, and runs the program or the subcommand named.
+/// Parses the command line, answers --help, --version and --man-page, and runs the program or the subcommand named.
 /// Returns the process's exit status.
 int run_program(const Command& program, const std::vector<Command>& subcommands, int argc, const char* const* argv);
 

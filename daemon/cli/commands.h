@@ -7,6 +7,7 @@ namespace takt {
 
 Command solve_command();
 Command check_command();
+Command import_command();
 Command send_command();
 Command watch_command();
 Command simulate_command();

@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
         // In the order of the help.
         takt::solve_command(),
         takt::check_command(),
+        takt::import_command(),
         takt::send_command(),
         takt::watch_command(),
         takt::simulate_command(),

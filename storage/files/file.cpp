@@ -1,7 +1,6 @@
 #include "storage/files/file.h"
 
 #include <fcntl.h>
-#include <iconv.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -13,11 +12,10 @@
 #include <system_error>
 
 #include "proto/values/text.h"
+#include "storage/files/encoding.h"
 
 namespace takt {
 namespace {
-
-using namespace std::string_view_literals;
 
 constexpr std::size_t kLargestFile = std::size_t{256} << 20;
 
@@ -28,30 +26,6 @@ using OwnedStream = std::unique_ptr<std::FILE, CloseStream>;
 
 tl::unexpected<Error> system_failure(const std::string& path, std::string_view action) {
     return fail_in_file(path, {fmt::format("cannot {}: {}", action, std::generic_category().message(errno))});
-}
-
-// Without a mark, the zero bytes around a first ASCII character give UTF-16 away.
-const char* wide_encoding_of(std::string_view bytes) {
-    if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-    if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-    if (bytes.size() < 4) return nullptr;
-    if (bytes.starts_with("\xFF\xFE") || (bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0)) return "UTF-16LE";
-    if (bytes.starts_with("\xFE\xFF") || (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0)) return "UTF-16BE";
-    return nullptr;
-}
-
-Result<std::string> convert_to_utf8(std::string& bytes, const char* encoding) {
-    std::string text(bytes.size() * 2, '\0');
-    char* from = bytes.data();
-    char* to = text.data();
-    std::size_t unread = bytes.size();
-    std::size_t room = text.size();
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    iconv(converter, &from, &unread, &to, &room);
-    iconv_close(converter);
-    if (unread > 0) return fail("byte {} is not valid {}; save the file as UTF-8", bytes.size() - unread + 1, encoding);
-    text.resize(text.size() - room);
-    return text;
 }
 
 bool write_stream(std::FILE* stream, std::string_view contents) {
@@ -70,7 +44,7 @@ tl::unexpected<Error> fail_in_file(const std::string& path, const Error& error) 
     return fail("{}: {}", printable(path), error.message);
 }
 
-Result<std::string> read_text_file(const std::string& path) {
+Result<std::string> read_file(const std::string& path) {
     const OwnedStream file(path == "-" ? nullptr : std::fopen(path.c_str(), "rbe"));
     std::FILE* stream = path == "-" ? stdin : file.get();
     if (stream == nullptr) return system_failure(path, "read");
@@ -82,12 +56,14 @@ Result<std::string> read_text_file(const std::string& path) {
         if (text.size() > kLargestFile)
             return fail_in_file(path, {fmt::format("larger than {} MB", kLargestFile >> 20)});
     }
-    if (const char* encoding = wide_encoding_of(text)) {
-        Result<std::string> converted = convert_to_utf8(text, encoding);
-        if (!converted) return fail_in_file(path, converted.error());
-        text = std::move(*converted);
-    }
-    if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+    return text;
+}
+
+Result<std::string> read_text_file(const std::string& path) {
+    Result<std::string> bytes = read_file(path);
+    if (!bytes) return bytes;
+    Result<std::string> text = decode_unicode(std::move(*bytes));
+    if (!text) return fail_in_file(path, text.error());
     return text;
 }
 

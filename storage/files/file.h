@@ -8,7 +8,10 @@
 /// Whole files. Every error begins with the path.
 namespace takt {
 
-/// The text of a file, or of standard input for "-". A byte-order mark is dropped, and UTF-16 and UTF-32 become UTF-8.
+/// The bytes of a file, or of standard input for "-".
+Result<std::string> read_file(const std::string& path);
+
+/// The same as text. A byte-order mark is dropped, and UTF-16 and UTF-32 become UTF-8.
 Result<std::string> read_text_file(const std::string& path);
 
 /// Whether `write_file` can be expected to work, for asking before a long computation.

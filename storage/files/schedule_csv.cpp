@@ -9,7 +9,6 @@
 #include "proto/values/zone.h"
 
 namespace takt {
-namespace {
 
 std::string csv_text_cell(std::string_view text) {
     const bool is_formula = trim(text).find_first_of("=+-@") == 0 || text.find_first_of("\t\r\n") == 0;
@@ -19,8 +18,6 @@ std::string csv_text_cell(std::string_view text) {
     for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
     return cell += '"';
 }
-
-}  // namespace
 
 std::string schedule_to_csv(const v1::Scenario& scenario, const v1::Schedule& schedule) {
     const std::string zone_name = scenario.plant().time_zone().empty() ? "UTC" : scenario.plant().time_zone();

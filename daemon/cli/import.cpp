@@ -1,0 +1,187 @@
+#include <algorithm>
+#include <memory>
+
+#include "daemon/cli/commands.h"
+#include "daemon/cli/link/daemon_client.h"
+#include "daemon/cli/link/outgoing.h"
+#include "daemon/service/sheet_import.h"
+#include "daemon/service/submission.h"
+#include "proto/json/json.h"
+#include "proto/values/text.h"
+#include "storage/files/file.h"
+#include "storage/files/scenario_file.h"
+#include "storage/sheets/templates.h"
+#include "storage/sheets/words.h"
+
+namespace takt {
+namespace {
+
+struct ImportArguments {
+    /// Its URL is PLANT, which may be a file instead.
+    DaemonAddress plant;
+    std::vector<std::string> files;
+    std::string output;
+    sheets::ImportOptions options;
+    std::string template_kind;
+    std::string language = "en";
+};
+
+Binding into_import_option(sheets::ImportOptions& options, const char* name,
+                           Binding::Arity arity = Binding::Arity::kOne) {
+    return {arity, [&options, name](const std::string& text) { return options.assign(name, text); }};
+}
+
+Result<> read_mapping_file(const std::string& path, sheets::ImportOptions& options) {
+    const Result<std::string> text = read_text_file(path);
+    if (!text) return pass_on(text);
+    for (const std::string_view line : sheets::split(*text, "\r\n")) {
+        if (line.starts_with("# ") || line == "#") continue;
+        if (const Result<> added = options.assign("map", std::string(line)); !added)
+            return fail_in_file(path, added.error());
+    }
+    return {};
+}
+
+Result<ExitStatus> write_template(const ImportArguments& arguments) {
+    if (!arguments.plant.url.empty()) return fail("--template reads no files; expected only -o and --language with it");
+    if (arguments.language != "en" && arguments.language != "pt") {
+        return fail("--language: {} is unknown; expected en or pt", quote(arguments.language));
+    }
+    const Result<std::string> bytes = sheets::make_template(
+        arguments.template_kind,
+        arguments.language == "en" ? sheets::Language::kEnglish : sheets::Language::kPortuguese,
+        to_lower(arguments.output).ends_with(".xlsx") ? sheets::FileFormat::kXlsx : sheets::FileFormat::kCsv);
+    if (!bytes) return fail("--template: {}", bytes.error().message);
+    if (const Result<> written = write_file(arguments.output.empty() ? "-" : arguments.output, *bytes); !written) {
+        return pass_on(written);
+    }
+    return ExitStatus::kDone;
+}
+
+Result<v1::Scenario> load_import_base(const DaemonAddress& plant) {
+    if (!is_http_url(plant.url)) return read_scenario_file(plant.url);
+    const Result<std::string> text = request_daemon(plant, "/api/v1/scenario");
+    if (!text) return pass_on(text);
+    v1::Scenario scenario;
+    if (const Result<> read = read_json(*text, scenario); !read) return fail_in_file(plant.url, read.error());
+    return scenario;
+}
+
+/// All in one request, which the daemon stores in one transaction.
+Result<ExitStatus> post_imported_events(const DaemonAddress& daemon, v1::ImportResult& result) {
+    EventIds ids("import");
+    for (v1::Event& event : *result.mutable_events()) event.set_id(ids.next());
+    const std::string payload = to_json_array(result.events());
+    if (payload.size() > kLargestPayload) {
+        return fail("the events take more than the {} MB that the daemon stores at once; import fewer rows",
+                    kLargestPayload >> 20);
+    }
+    const Result<std::string> answer = request_daemon(daemon, "/api/v1/events", payload);
+    if (!answer) return fail("{}; importing the same files again does no harm", answer.error().message);
+    v1::AckBatch batch;
+    if (!read_json(fmt::format(R"({{"acks":{}}})", *answer), batch) || batch.acks_size() != result.events_size()) {
+        return fail("{}: {} is not an ack for each event", printable(daemon.url), quote(*answer));
+    }
+    const auto accepted = std::ranges::count(batch.acks(), v1::Ack::ACCEPTED, &v1::Ack::status);
+    if (accepted == batch.acks_size()) return ExitStatus::kDone;
+    for (const v1::Ack& ack : batch.acks()) {
+        if (ack.status() != v1::Ack::ACCEPTED) fmt::print(stderr, "{}\n", printable(ack.error()));
+    }
+    fmt::print(stderr, "The daemon took {} of {} events. Import the same files again.\n", accepted, batch.acks_size());
+    return ExitStatus::kCheckFailed;
+}
+
+void print_import_summary(const v1::ImportResult& result, int added) {
+    const bool has_plant = !result.events().empty() && result.events(0).has_plant();
+    const int orders = result.events_size() - (has_plant ? 1 : 0);
+    if (has_plant) {
+        const v1::Plant& plant = result.events(0).plant();
+        fmt::print(stderr, "Imported master data. Machines: {}, routes: {}, calendars: {}, changeovers: {}.\n",
+                   plant.machines_size(), plant.routes_size(), plant.calendars_size(), plant.changeovers_size());
+    }
+    if (orders > 0 || !has_plant) {
+        fmt::print(stderr, "Imported {} order{}, {} new.\n", orders, orders == 1 ? "" : "s", std::max(added, 0));
+    }
+}
+
+Result<ExitStatus> run_import(const ImportArguments& arguments) {
+    if (!arguments.template_kind.empty()) return write_template(arguments);
+    if (arguments.files.empty()) return fail("expected PLANT and at least one SHEET\nSee \"takt import --help\".");
+    if (const std::string name = to_lower(arguments.output); name.ends_with(".csv") || name.ends_with(".xlsx")) {
+        return fail("-o: {} would hold JSON; expected a name such as scenario.json", quote(arguments.output));
+    }
+    Result<v1::Scenario> scenario = load_import_base(arguments.plant);
+    if (!scenario) return pass_on(scenario);
+    std::vector<sheets::SheetFile> files;
+    for (const std::string& path : arguments.files) {
+        Result<std::string> bytes = read_file(path);
+        if (!bytes) return pass_on(bytes);
+        files.push_back({path, std::move(*bytes)});
+    }
+
+    const int orders_before = scenario->orders_size();
+    v1::ImportResult result = import_sheets(*scenario, files, arguments.options);
+    for (const v1::SheetProblem& warning : result.warnings())
+        fmt::print(stderr, "warning: {}\n", sheets::describe(warning));
+    for (const v1::SheetProblem& error : result.errors()) fmt::print(stderr, "{}\n", sheets::describe(error));
+    if (!result.errors().empty()) return fail("{}", result.error());
+
+    if (is_http_url(arguments.plant.url) && arguments.output.empty()) {
+        Result<ExitStatus> posted = post_imported_events(arguments.plant, result);
+        if (posted != ExitStatus::kDone) return posted;
+    } else {
+        const std::string text = to_json(*scenario, JsonLayout::kIndented);
+        const Result<> written =
+            write_file(arguments.output.empty() ? "-" : arguments.output, text.ends_with('\n') ? text : text + '\n');
+        if (!written) return pass_on(written);
+    }
+    print_import_summary(result, scenario->orders_size() - orders_before);
+    return ExitStatus::kDone;
+}
+
+}  // namespace
+
+Command import_command() {
+    auto arguments = std::make_shared<ImportArguments>();
+    sheets::ImportOptions& options = arguments->options;
+    const Binding mapping_file{Binding::Arity::kMany,
+                               [&options](const std::string& path) { return read_mapping_file(path, options); }};
+    Command command{
+        .name = "import",
+        .summary = "Read orders and master data from spreadsheets, into a scenario or the daemon.",
+        .arguments =
+            {
+                {"PLANT", "", "A plant or a scenario in JSON, or a daemon's http://HOST:PORT",
+                 into(arguments->plant.url)},
+                {"SHEET", "", "CSV or xlsx files of orders, machines, routings, changeovers or shifts",
+                 into(arguments->files)},
+                {"-o,--output", "FILE", "Where the scenario goes (standard output); a daemon is then left as it is",
+                 into(arguments->output)},
+                {"--dates", "day-first|month-first", "How to read 03/04/2027 (as the file shows)",
+                 into_import_option(options, "dates")},
+                {"--decimal", "point|comma", "The decimal mark (as the file shows)",
+                 into_import_option(options, "decimal")},
+                {"--encoding", "NAME", "Of a file that is not Unicode (windows-1252)",
+                 into_import_option(options, "encoding")},
+                {"--sheet", "NAME", "A tab of the workbook to read (all)",
+                 into_import_option(options, "sheet", Binding::Arity::kMany)},
+                {"--map", "HEADER=FIELD", "Take a column for a field; with no FIELD, leave it out",
+                 into_import_option(options, "map", Binding::Arity::kMany)},
+                {"--mapping", "FILE", "A HEADER=FIELD on each line", mapping_file},
+                {"--template", "TABLE",
+                 "Write a file to fill in: orders, machines, routings, changeovers, shifts or all",
+                 into(arguments->template_kind)},
+                {"--language", "en|pt", "Of the template's headers (en)", into(arguments->language)},
+            },
+        .run = [arguments] { return run_import(*arguments); },
+        .footer = R"(Orders have the columns id and product, and may have quantity, release, due, deadline and weight.
+All errors are listed at once, and with any error nothing is imported.
+
+  takt import plant.json orders.csv -o scenario.json
+  takt import http://127.0.0.1:8258 orders.xlsx --map "Menge=quantity"
+  takt import --template all -o plant.xlsx)"};
+    add_http_arguments(command, arguments->plant);
+    return command;
+}
+
+}  // namespace takt

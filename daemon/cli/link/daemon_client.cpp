@@ -1,0 +1,57 @@
+#include "daemon/cli/link/daemon_client.h"
+
+#include <httplib.h>
+
+#include <csignal>
+
+#include "proto/json/json.h"
+#include "proto/values/text.h"
+#include "storage/files/file.h"
+#include "takt/v1/dispatch.pb.h"
+
+namespace takt {
+namespace {
+
+constexpr std::chrono::seconds kConnectPatience{5};
+constexpr std::chrono::seconds kAnswerPatience{60};
+
+}  // namespace
+
+void add_http_arguments(Command& command, DaemonAddress& address) {
+    command.arguments.push_back({"--token-file", "FILE", "Holds the token for the daemon", into(address.token_file)});
+    command.arguments.push_back(
+        {"--ca-file", "FILE", "The authority behind the daemon's certificate (the system's)", into(address.ca_file)});
+}
+
+bool is_http_url(const std::string& text) { return text.starts_with("http://") || text.starts_with("https://"); }
+
+Result<std::string> request_daemon(const DaemonAddress& address, const std::string& path, const std::string& json) {
+    const std::string url = address.url.substr(0, address.url.find_last_not_of('/') + 1);
+    if (!is_http_url(url) || url.find_first_of("/?#@", url.find("//") + 2) != std::string::npos) {
+        return fail("{} is not a daemon's address; expected one such as http://127.0.0.1:8258", quote(address.url));
+    }
+    std::signal(SIGPIPE, SIG_IGN);
+    httplib::Client client(url);
+    client.set_connection_timeout(kConnectPatience);
+    client.set_read_timeout(kAnswerPatience);
+    client.set_write_timeout(kAnswerPatience);
+    if (!address.ca_file.empty()) client.set_ca_cert_path(address.ca_file);
+    if (!address.token_file.empty()) {
+        const Result<std::string> token = read_text_file(address.token_file);
+        if (!token) return pass_on(token);
+        client.set_bearer_token_auth(std::string(trim(*token)));
+    }
+    httplib::Result answer = json.empty() ? client.Get(path) : client.Post(path, json, "application/json");
+    if (answer.error() == httplib::Error::SSLServerVerification) {
+        return fail("{}: its certificate is not trusted for that name; give its authority with --ca-file",
+                    printable(url));
+    }
+    if (!answer) return fail("{}: no daemon answers ({})", printable(url), httplib::to_string(answer.error()));
+    if (answer->status == 200) return std::move(answer->body);
+    v1::RequestError refusal;
+    return fail("{}{}: {} {}{}", printable(url), path, answer->status,
+                read_json(answer->body, refusal) ? printable(refusal.error()) : quote(answer->body),
+                answer->status == 401 ? "; give a token with --token-file" : "");
+}
+
+}  // namespace takt

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include "storage/sheets/sheet.h"
+
+namespace takt::sheets {
+
+/// What a workbook's number format says about a number, which is all that tells a date from a quantity.
+struct CellFormat {
+    bool shows_date = false;
+    bool shows_time = false;
+    /// Of a format such as 00000, which is how ids keep their leading zeros.
+    std::size_t least_digits = 0;
+
+    /// `code` is empty for the formats that are built in.
+    static CellFormat of(int id, std::string_view code);
+
+    /// The cell that a person sees.
+    [[nodiscard]] Cell show(double number, bool counts_from_1904) const;
+};
+
+}  // namespace takt::sheets

@@ -1,0 +1,63 @@
+#include <algorithm>
+#include <set>
+
+#include "storage/sheets/table.h"
+#include "storage/sheets/words.h"
+
+namespace takt::sheets {
+namespace {
+
+// A matrix has the same families across its top and down its side.
+bool heads_a_grid(const Row& header, std::span<const Row> below, std::uint32_t side) {
+    if (header.cells.back().column <= side || header.cells.front().column < side) return false;
+    if (is_from_to(header.at(side).text)) return true;
+    std::set<std::string_view> across;
+    for (const Cell& cell : header.cells) {
+        if (cell.column > side) across.insert(cell.text);
+    }
+    const std::size_t shared =
+        std::ranges::count_if(below, [&](const Row& row) { return across.contains(row.at(side).text); });
+    return shared >= 2 && 2 * shared > std::max(across.size(), below.size()) &&
+           !across.contains(below.front().cells.back().text);
+}
+
+// From the corner, a title or the sheet's name: "(min)", "Changeovers in minutes".
+std::string unit_of_grid(const Table& table, const std::string& corner) {
+    std::vector<std::string> labels{corner};
+    for (const Row& row : std::span(table.sheet->rows.data(), table.header)) labels.push_back(row.cells.front().text);
+    labels.push_back(table.name());
+    for (const std::string& label : labels) {
+        if (const std::string unit = split_heading(label).unit; unit_of_time(unit)) return unit;
+        const std::vector<std::string> words = words_of(label);
+        if (!words.empty() && words.back().size() >= 3 && unit_of_time(words.back()).value_or(kDay) < kDay)
+            return words.back();
+    }
+    return {};
+}
+
+}  // namespace
+
+bool is_from_to(std::string_view corner) {
+    return is_among(key_of(split_heading(corner).name), "fromto|depara|origemdestino");
+}
+
+std::optional<Table> find_grid(const std::string& file, const Sheet& sheet) {
+    const TableSpec& spec = table_spec(TableSpec::Kind::kChangeovers);
+    for (std::size_t top = 0; top + 1 < sheet.rows.size() && top <= kMostRowsAboveHeader; ++top) {
+        const Row& header = sheet.rows[top];
+        const std::span<const Row> below = std::span(sheet.rows).subspan(top + 1);
+        const std::uint32_t side = below.front().cells.front().column;
+        if (!heads_a_grid(header, below, side)) continue;
+        Table table{.spec = &spec, .file = file, .sheet = &sheet, .header = &header, .is_grid = true};
+        table.columns.push_back({spec.find("from"), side, header.at(side).text});
+        const std::string unit = unit_of_grid(table, header.at(side).text);
+        for (const Cell& cell : header.cells) {
+            if (cell.column > side) table.columns.push_back({spec.find("time"), cell.column, cell.text, unit});
+        }
+        for (const Row& row : below) table.rows.push_back(&row);
+        return table;
+    }
+    return std::nullopt;
+}
+
+}  // namespace takt::sheets

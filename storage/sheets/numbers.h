@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "proto/values/time.h"
+
+namespace takt::sheets {
+
+enum class DecimalMark { kPoint, kComma };
+
+/// A plain number whose thousands may be set off by the other mark, by spaces or by apostrophes. Groups must be of
+/// three digits, so "1,5" has only one reading, while "1,500" has two.
+std::optional<double> read_number(std::string_view text, DecimalMark mark);
+
+/// A cell as a number and the word after it: "1,5" and "h" for "1,5 h". Both are plain.
+struct Measure {
+    std::string number;
+    std::string unit;
+};
+Measure split_measure(std::string_view text);
+
+/// The length of a plain unit of time in English or Portuguese, such as "min" or "horas".
+std::optional<Seconds> unit_of_time(std::string_view unit);
+
+}  // namespace takt::sheets
