@@ -4,17 +4,21 @@
 
 namespace takt {
 
+void checking::check_all(Audit& audit) {
+    check_orders(audit);
+    check_work(audit);
+    check_auxiliaries(audit);
+    check_machines(audit);
+    check_minimum_lots(audit);
+    check_buffers(audit);
+    check_lines(audit);
+    check_resources(audit);
+    check_materials(audit);
+}
+
 Verdict check(const v1::Scenario& scenario, const v1::Schedule& schedule) {
     checking::Audit audit(scenario, schedule);
-    checking::check_orders(audit);
-    checking::check_work(audit);
-    checking::check_auxiliaries(audit);
-    checking::check_machines(audit);
-    checking::check_minimum_lots(audit);
-    checking::check_buffers(audit);
-    checking::check_lines(audit);
-    checking::check_resources(audit);
-    checking::check_materials(audit);
+    checking::check_all(audit);
     return {std::move(audit.violations), checking::figures_of(audit)};
 }
 

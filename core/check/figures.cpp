@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "core/check/rules.h"
 #include "core/model/defaults.h"
@@ -38,6 +39,16 @@ void set_order_figures(const Audit& audit, v1::Kpis& kpis) {
     kpis.set_max_lateness(max_lateness.value_or(0));
 }
 
+double discounted_completion_of(const Audit& audit) {
+    const double rate = audit.scenario.plant().discount_rate() / kHour;
+    double sum = 0;
+    for (const OrderEntry& owner : audit.orders) {
+        const Seconds until_end = std::max(audit.now, owner.end.value_or(audit.now)) - audit.now;
+        sum -= weight_of(*owner.order) * std::expm1(-rate * static_cast<double>(until_end));
+    }
+    return sum;
+}
+
 double weighted_sum(const v1::Objective& weights, const v1::Kpis& kpis) {
     const double seconds = weights.tardiness() * kpis.tardiness() + weights.max_lateness() * kpis.max_lateness() +
                            weights.earliness() * kpis.earliness() + weights.flow_time() * kpis.flow_time() +
@@ -67,6 +78,7 @@ v1::Kpis figures_of(const Audit& audit) {
     kpis.set_setup_time(audit.setup_time);
     kpis.set_machine_time(audit.setup_time + work);
     kpis.set_cost(audit.cost);
+    if (audit.scenario.plant().has_discount_rate()) kpis.set_discounted_completion(discounted_completion_of(audit));
     kpis.set_objective(weighted_sum(objective_of(audit.scenario.plant()), kpis));
     return kpis;
 }

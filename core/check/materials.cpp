@@ -6,12 +6,6 @@
 namespace takt::checking {
 namespace {
 
-struct StockEntry {
-    StockChange change;
-    /// The row that draws it. Null for what comes in.
-    const Row* consumer = nullptr;
-};
-
 void check_never_short(Audit& audit, const v1::Material& material, std::vector<StockEntry>& entries) {
     for (const auto& delivery : material.deliveries())
         entries.push_back({{to_time(delivery.time()), delivery.quantity()}});
@@ -31,8 +25,7 @@ void check_never_short(Audit& audit, const v1::Material& material, std::vector<S
 
 }  // namespace
 
-void check_materials(Audit& audit) {
-    if (audit.scenario.materials().empty()) return;
+ById<std::vector<StockEntry>> stock_ledgers(const Audit& audit) {
     ById<std::vector<StockEntry>> ledgers;
     for (const v1::Material& material : audit.scenario.materials()) ledgers.try_emplace(material.id());
     for (const Row* row : audit.last_rows) {
@@ -46,13 +39,23 @@ void check_materials(Audit& audit) {
             }
         }
     }
+    return ledgers;
+}
+
+std::vector<StockLevel> stock_levels(const v1::Material& material, Time now, const std::vector<StockEntry>& ledger) {
+    std::vector<StockChange> changes(ledger.size());
+    std::ranges::transform(ledger, changes.begin(), &StockEntry::change);
+    return project_stock(material, now, std::move(changes));
+}
+
+void check_materials(Audit& audit) {
+    if (audit.scenario.materials().empty()) return;
+    ById<std::vector<StockEntry>> ledgers = stock_ledgers(audit);
     const Time horizon = stock_horizon(audit.scenario, last_end_of(audit));
     for (const v1::Material& material : audit.scenario.materials()) {
         std::vector<StockEntry>& ledger = ledgers[material.id()];
         if (material.holding_cost() != 0 || material.shortage_cost() != 0) {
-            std::vector<StockChange> changes(ledger.size());
-            std::ranges::transform(ledger, changes.begin(), &StockEntry::change);
-            audit.cost += stock_cost(material, project_stock(material, audit.now, std::move(changes)), horizon);
+            audit.cost += stock_cost(material, stock_levels(material, audit.now, ledger), horizon);
         }
         check_never_short(audit, material, ledger);
     }

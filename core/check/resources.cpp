@@ -50,9 +50,9 @@ void add_use(Audit& audit, const Row& row, const v1::Use& use, std::vector<Load>
 
 }  // namespace
 
-void check_resources(Audit& audit) {
+std::vector<std::vector<Load>> resource_loads(Audit& audit) {
     std::vector<std::vector<Load>> loads(audit.scenario.plant().resources_size());
-    if (loads.empty()) return;
+    if (loads.empty()) return loads;
     for (const Row& row : audit.rows) {
         if (row.auxiliary || row.mistimed) continue;
         for (const v1::Use& use : row.step->uses()) {
@@ -60,6 +60,11 @@ void check_resources(Audit& audit) {
             if (used != nullptr) add_use(audit, row, use, loads[used->position]);
         }
     }
+    return loads;
+}
+
+void check_resources(Audit& audit) {
+    const std::vector<std::vector<Load>> loads = resource_loads(audit);
     for (const v1::Resource& resource : audit.scenario.plant().resources()) {
         const std::vector<Load>& held = loads[audit.plant.resource(resource.id())->position];
         if (const auto overload = first_overload(held, resource.capacity())) {

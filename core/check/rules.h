@@ -1,9 +1,14 @@
 #pragma once
 
 #include "core/check/audit.h"
+#include "core/check/load.h"
+#include "core/check/stock_projection.h"
 
 /// The groups of rules, in the order in which they run: each may read what an earlier one wrote into the audit.
 namespace takt::checking {
+
+/// Each of the groups below.
+void check_all(Audit& audit);
 
 /// Rule 1, and rule 7 between orders. Hands each planned order to one of the two kinds of lot.
 void check_orders(Audit& audit);
@@ -33,6 +38,19 @@ void check_lines(Audit& audit);
 /// Rule 10.
 void check_resources(Audit& audit);
 void check_materials(Audit& audit);
+
+/// What the rows hold of each resource, by its position.
+std::vector<std::vector<Load>> resource_loads(Audit& audit);
+
+struct StockEntry {
+    StockChange change;
+    /// The row that draws it. Null for what comes in.
+    const Row* consumer = nullptr;
+};
+
+/// What the rows add to each material, and draw from it.
+ById<std::vector<StockEntry>> stock_ledgers(const Audit& audit);
+std::vector<StockLevel> stock_levels(const v1::Material& material, Time now, const std::vector<StockEntry>& ledger);
 
 v1::Kpis figures_of(const Audit& audit);
 /// The end of the last operation, or now.

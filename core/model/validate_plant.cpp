@@ -170,6 +170,7 @@ void inspect_plant(Inspector& inspector, const v1::Plant& plant) {
     });
     inspect_routes(inspector, plant, PlantIds(plant));
     inspector.within("objective", "", [&] { inspect_objective(inspector, plant.objective()); });
+    inspector.number("discount_rate", plant.discount_rate());
     inspector.within("policy", "", [&] { inspect_policy(inspector, plant.policy()); });
 }
 

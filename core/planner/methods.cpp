@@ -3,16 +3,38 @@
 #include <array>
 
 #include "core/construct/build.h"
+#include "core/construct/first_job.h"
 #include "core/construct/first_plan.h"
+#include "core/construct/given.h"
+#include "core/construct/late_job_swap.h"
+#include "core/construct/stage_lists.h"
+#include "core/construct/stage_pairs.h"
 #include "core/planner/repair.h"
 #include "core/search/improve.h"
+#include "proto/values/text.h"
 
 namespace takt {
 namespace {
 
+/// For Method::tried_up_to. At these sizes a method takes some milliseconds.
+constexpr std::int64_t kUpToMediumPlants = 600'000;
+constexpr std::int64_t kUpToSmallPlants = 20'000;
+
+Plan first_plan(Board& board, const Plan& start, const Budget& budget) {
+    const auto is_urgent = [&] { return budget.time_used && budget.time_used() > 0.25; };
+    Plan best = best_dispatch(board, start, is_urgent);
+    const std::int64_t size = std::int64_t{board.problem().lots.size()} * board.problem().options.size();
+    for (const Method& method : methods()) {
+        if (method.tried_up_to == 0 || size > method.tried_up_to || is_urgent()) continue;
+        Result<Plan> plan = method.plan(board, start, {});
+        if (plan && plan->cost.better_than(best.cost)) best = std::move(*plan);
+    }
+    return best;
+}
+
 Result<Plan> plan_automatically(Board& board, const Plan& start, const SolveOptions& options) {
     const Budget& budget = options.budget;
-    Plan plan = best_dispatch(board, start, [&] { return budget.time_used && budget.time_used() > 0.25; });
+    Plan plan = first_plan(board, start, budget);
     if (options.from) {
         Plan given = repair_plan(board, recall(board.problem(), *options.from));
         if (!plan.cost.better_than(given.cost)) plan = std::move(given);
@@ -25,18 +47,63 @@ Result<Plan> plan_by_rule(Board& board, const Plan& start, const SolveOptions& /
     return dispatch(board, start, {kKind});
 }
 
+/// For the methods that one function covers, in several variants.
+template <auto kPlan, auto kVariant>
+Result<Plan> plan_variant(Board& board, const Plan& start, const SolveOptions& /*options*/) {
+    return kPlan(board, start, kVariant);
+}
+
+Result<Plan> plan_as_given(Board& board, const Plan& start, const SolveOptions& options) {
+    return time_sequence(board, start, options.sequence);
+}
+
+/// On a single machine the rule also tries each job as the first.
+Result<Plan> plan_by_modified_due_date(Board& board, const Plan& start, const SolveOptions& /*options*/) {
+    Result<Plan> plan = plan_best_first_job(board, start, Appending::kModifiedDue);
+    return plan ? plan : dispatch(board, start, {DispatchRule::Kind::kMdd});
+}
+
 constexpr std::array kMethods{
     Method{"auto", plan_automatically},
+    Method{"given", plan_as_given, kUpToMediumPlants},
     Method{"edd", plan_by_rule<DispatchRule::Kind::kEdd>},
-    Method{"spt", plan_by_rule<DispatchRule::Kind::kSpt>},
-    Method{"lpt", plan_by_rule<DispatchRule::Kind::kLpt>},
-    Method{"mdd", plan_by_rule<DispatchRule::Kind::kMdd>},
+    Method{"spt", plan_by_rule<DispatchRule::Kind::kSpt>, kUpToMediumPlants},
+    Method{"lpt", plan_by_rule<DispatchRule::Kind::kLpt>, kUpToMediumPlants},
+    Method{"mdd", plan_by_modified_due_date, kUpToSmallPlants},
     Method{"atcs", plan_by_rule<DispatchRule::Kind::kAtcs>},
+    Method{"best-first-job", plan_variant<plan_best_first_job, Appending::kEarliestDue>, kUpToSmallPlants},
+    Method{"best-first-job:as-printed", plan_variant<plan_best_first_job, Appending::kLeastTardiness>},
+    Method{"late-job-swap", plan_variant<plan_late_job_swap, LateJob::kLast>, kUpToSmallPlants},
+    Method{"late-job-swap:as-printed", plan_variant<plan_late_job_swap, LateJob::kMostLate>, kUpToSmallPlants},
+    Method{"lpt-stages", plan_variant<plan_stages_by_list, StageList::kLongestWork>, kUpToMediumPlants},
+    Method{"total", plan_variant<plan_stages_by_list, StageList::kTotal>, kUpToMediumPlants},
+    Method{"sct", plan_variant<plan_stages_by_pairs, PairRule::kShortestCompletion>, kUpToMediumPlants},
+    Method{"sct-lpst", plan_variant<plan_stages_by_pairs, PairRule::kThenLongest>, kUpToMediumPlants},
+    Method{"sct-queue", plan_variant<plan_stages_by_pairs, PairRule::kShortestInQueue>, kUpToMediumPlants},
 };
 
 }  // namespace
 
 std::span<const Method> methods() { return kMethods; }
+
+Result<const Method*> find_method(std::string_view name) {
+    std::vector<std::string_view> names;
+    for (const Method& method : methods()) {
+        if (method.name == name) return &method;
+        names.push_back(method.name);
+    }
+    return fail("unknown method {}; {}", quote(name), suggest(name, names));
+}
+
+std::vector<std::string> split_sequence(std::string_view text) {
+    std::vector<std::string> ids;
+    while (!text.empty()) {
+        const std::string_view id = text.substr(0, text.find(','));
+        ids.emplace_back(trim(id));
+        text.remove_prefix(std::min(id.size() + 1, text.size()));
+    }
+    return ids;
+}
 
 std::vector<std::string> method_names() {
     std::vector<std::string> names;

@@ -11,11 +11,16 @@ namespace takt {
 /// A named way to make a plan.
 struct Method {
     std::string_view name;
-    /// `start` has its orders selected, and no choices. Fails, naming the feature in the way, if the plant does not
-    /// fit.
+    /// `start` has its orders selected. Its choices, if any, are frozen, and should stay first. Fails, naming the
+    /// feature in the way, if the plant does not fit.
     Result<Plan> (*plan)(Board& board, const Plan& start, const SolveOptions& options);
+    /// `auto` tries it for a first plan, with no budget, while the lots times the options are no more than this.
+    std::int64_t tried_up_to = 0;
 };
 
 std::span<const Method> methods();
+
+/// An error suggests the nearest name.
+Result<const Method*> find_method(std::string_view name);
 
 }  // namespace takt

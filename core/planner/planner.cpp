@@ -1,6 +1,7 @@
 #include "core/planner/planner.h"
 
 #include "core/check/check.h"
+#include "core/construct/build.h"
 #include "core/construct/selection.h"
 #include "core/model/compile.h"
 #include "core/model/defaults.h"
@@ -10,7 +11,6 @@
 #include "core/planner/repair.h"
 #include "core/search/disturbance.h"
 #include "core/search/improve.h"
-#include "proto/values/text.h"
 
 namespace takt {
 namespace {
@@ -36,6 +36,16 @@ Recalled standing_plan(Board& board, const v1::Schedule& published) {
     return standing;
 }
 
+/// The frozen choices, and then the plan's others in their order.
+Plan behind_frozen(Board& board, Plan frozen, const Plan& plan) {
+    Table<TaskIndex, std::uint8_t> is_frozen(board.problem().tasks.size());
+    for (const Choice& choice : frozen.choices) is_frozen[choice.task] = 1;
+    for (const Choice& choice : plan.choices) {
+        if (is_frozen[choice.task] == 0) frozen.choices.push_back(choice);
+    }
+    return follow(board, std::move(frozen), OrderFlags(board.problem().orders.size()));
+}
+
 }  // namespace
 
 Planner::Planner() : calendars_(std::make_unique<CalendarCache>()) {}
@@ -44,18 +54,14 @@ Planner::Planner(Planner&&) noexcept = default;
 Planner& Planner::operator=(Planner&&) noexcept = default;
 
 Result<v1::Schedule> Planner::solve(const v1::Scenario& scenario, const SolveOptions& options) {
-    const auto method = std::ranges::find(methods(), options.method, &Method::name);
-    if (method == methods().end()) {
-        std::vector<std::string_view> names;
-        for (const Method& known : methods()) names.push_back(known.name);
-        return fail("method: {} is unknown; {}", quote(options.method), suggest(options.method, names));
-    }
+    const Result<const Method*> method = find_method(options.method);
+    if (!method) return pass_on(method);
     const auto problem =
         compile(scenario, *calendars_, options.from ? *options.from : v1::Schedule::default_instance());
     Board board(*problem);
     Plan start = empty_plan(*problem);
     select_orders(*problem, start);
-    Result<Plan> plan = method->plan(board, start, options);
+    Result<Plan> plan = (*method)->plan(board, start, options);
     if (!plan) return pass_on(plan);
     Result<v1::Schedule> schedule = release(board, std::move(*plan));
     if (!schedule || !options.from) return schedule;
@@ -66,6 +72,28 @@ Result<v1::Schedule> Planner::repair(const v1::Scenario& scenario, const v1::Sch
     const auto problem = compile(scenario, *calendars_, published);
     Board board(*problem);
     return release(board, repair_plan(board, recall(*problem, published)));
+}
+
+Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Schedule& published,
+                                     SolveOptions options) {
+    const Result<const Method*> method = find_method(options.method);
+    if (!method) return pass_on(method);
+    const auto problem = compile(scenario, *calendars_, published);
+    std::erase_if(options.sequence, [&](const std::string& id) { return !problem->order_names.find(id); });
+    Board board(*problem);
+    Recalled standing = standing_plan(board, published);
+    // Work that nobody has seen yet is not frozen, wherever the repair has put it.
+    const Recalled seen = recall(*problem, published);
+    for (const Choice& choice : standing.plan.choices) {
+        if (!seen.has_row(choice.task)) standing.timings[choice.task].setup_start = kNever;
+    }
+    const Plan start{standing.plan.selection, standing.plan.reasons, frozen_choices(*problem, standing)};
+    Result<Plan> plan = (*method)->plan(board, start, options);
+    if (!plan) return pass_on(plan);
+    if (!keeps_frozen(*problem, standing, plan->choices)) plan = behind_frozen(board, start, *plan);
+    const bool is_usable =
+        keeps_frozen(*problem, standing, plan->choices) && plan->cost.unplanned <= standing.plan.cost.unplanned;
+    return release(board, std::move(is_usable ? *plan : standing.plan));
 }
 
 std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const v1::Schedule& published,

@@ -47,6 +47,10 @@ public:
     /// same scenario gives the same operations again.
     Result<v1::Schedule> repair(const v1::Scenario& scenario, const v1::Schedule& published);
 
+    /// Keeps the frozen window of `published`, and plans all else by the method, with no search. Ids in the sequence
+    /// that are no open order are ignored.
+    Result<v1::Schedule> replan(const v1::Scenario& scenario, const v1::Schedule& published, SolveOptions options);
+
     /// Searches from `published`, outside the frozen window. Nothing if no better plan turned up.
     std::optional<v1::Schedule> improve(const v1::Scenario& scenario, const v1::Schedule& published,
                                         const Budget& budget);
@@ -62,5 +66,8 @@ private:
 
 /// The names that SolveOptions::method takes.
 std::vector<std::string> method_names();
+
+/// "J1, J2" as SolveOptions::sequence.
+std::vector<std::string> split_sequence(std::string_view text);
 
 }  // namespace takt

@@ -1,0 +1,99 @@
+#include "core/check/profile.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/check/rules.h"
+
+namespace takt {
+namespace {
+
+using checking::Audit;
+using checking::Load;
+using checking::Row;
+
+Profile::Curve curve_of(const std::vector<Load>& loads, Time from) {
+    std::vector<StockChange> changes;
+    for (const Load& load : loads) {
+        if (load.span.start >= load.span.end) continue;
+        changes.push_back({load.span.start, load.amount});
+        changes.push_back({load.span.end, -load.amount});
+    }
+    Profile::Curve curve = project_stock(v1::Material::default_instance(), from, std::move(changes));
+    // Fractions that are added and taken away again leave a trace.
+    for (StockLevel& level : curve)
+        level.quantity = std::abs(std::round(level.quantity / checking::kTolerance)) / (1 / checking::kTolerance);
+    const auto repeats = std::ranges::unique(curve, {}, &StockLevel::quantity);
+    curve.erase(repeats.begin(), repeats.end());
+    return curve;
+}
+
+/// Free lots have no number in common from step to step, so theirs is the first lot to finish the step before.
+Time ready_time_of(const Audit& audit, const Row& row, const std::vector<const Row*>& lot) {
+    Time ready = std::max({audit.now, to_time(row.order->release()), to_time(row.step->release())});
+    for (const std::string& id : row.order->after()) {
+        if (const auto* earlier = checking::find_in(audit.orders_by_id, id))
+            ready = std::max(ready, (*earlier)->end.value_or(ready));
+    }
+    for (const int position : row.route->before(row.position)) {
+        const auto earlier = std::ranges::find(lot, position, &Row::position);
+        if (earlier != lot.end()) ready = std::max(ready, (*earlier)->end + to_seconds((*earlier)->step->min_wait()));
+    }
+    return std::min(ready, row.start - row.transfer_in);
+}
+
+std::vector<Profile::Operation> profile_operations(const Audit& audit) {
+    std::vector<Profile::Operation> operations;
+    for (const Row& row : audit.rows) operations.push_back({.ready = row.start});
+    for (const checking::OrderEntry& owner : audit.orders) {
+        std::unordered_map<std::uint32_t, std::vector<const Row*>> lots;
+        for (const Row* row : owner.rows) lots[row->route->route().min_lot() > 0 ? 0 : row->lot].push_back(row);
+        for (auto& [number, lot] : lots) {
+            std::ranges::sort(lot, {}, &Row::end);
+            for (const Row* row : lot) {
+                const Seconds transfer_out = std::min(to_seconds(row->step->transfer()), row->leave - row->end);
+                operations[row - audit.rows.data()] = {ready_time_of(audit, *row, lot), row->transfer_in, transfer_out};
+            }
+        }
+    }
+    return operations;
+}
+
+Profile::Machine profile_machine(const Audit& audit, const checking::MachineEntry& entry, const Profile& profile) {
+    Profile::Machine machine;
+    if (entry.hours != nullptr && profile.period.start < profile.period.end) {
+        checking::Spans open;
+        entry.hours->append_within(profile.period, open);
+        checking::append_outside(profile.period, open, machine.closed);
+    }
+    for (const checking::Span down : entry.down) {
+        const checking::Span part{std::max(down.start, profile.period.start), std::min(down.end, profile.period.end)};
+        if (part.start < part.end) machine.down.push_back(part);
+    }
+    std::vector<Load> waits;
+    for (const Row* row : audit.sequences[entry.position])
+        waits.push_back({{profile.operations[row - audit.rows.data()].ready, row->start - row->transfer_in}, 1});
+    machine.queue = curve_of(waits, audit.now);
+    return machine;
+}
+
+}  // namespace
+
+Profile profile_of(const v1::Scenario& scenario, const v1::Schedule& schedule) {
+    Audit audit(scenario, schedule);
+    checking::check_all(audit);
+    Profile profile{.period = {audit.now, audit.now}, .operations = profile_operations(audit)};
+    for (const Row& row : audit.rows) profile.period.end = std::max(profile.period.end, row.leave);
+    for (const v1::Machine& machine : scenario.plant().machines())
+        profile.machines.push_back(profile_machine(audit, *audit.plant.machine(machine.id()), profile));
+    if (std::ssize(audit.rows) != schedule.operations_size()) profile.operations.clear();
+    for (const checking::OrderEntry& owner : audit.orders) profile.order_ends.push_back(owner.end);
+    for (const std::vector<Load>& loads : checking::resource_loads(audit))
+        profile.resources.push_back(curve_of(loads, audit.now));
+    checking::ById<std::vector<checking::StockEntry>> ledgers = checking::stock_ledgers(audit);
+    for (const v1::Material& material : scenario.materials())
+        profile.stocks.push_back(checking::stock_levels(material, audit.now, ledgers[material.id()]));
+    return profile;
+}
+
+}  // namespace takt

@@ -1,0 +1,92 @@
+#include "core/construct/stage_lists.h"
+
+#include "core/construct/shop_shape.h"
+#include "core/construct/stage_pairs.h"
+#include "core/construct/vogel.h"
+
+namespace takt {
+namespace {
+
+/// TOTAL keeps 16 bytes for each pair of lots.
+constexpr std::size_t kMostLotsInTotal = 3000;
+
+/// A lot's open task at each stage, or none.
+using StagedLot = std::vector<TaskIndex>;
+
+std::vector<StagedLot> staged_lots(const Problem& problem, const std::vector<std::vector<TaskIndex>>& stages) {
+    // A chain is named by its last task, as a lot may have several that are independent.
+    Table<TaskIndex, StagedLot> chains(problem.tasks.size());
+    for (std::size_t stage = 0; stage < stages.size(); ++stage) {
+        for (const TaskIndex task : stages[stage]) {
+            TaskIndex last = task;
+            while (!problem.tasks[last].successors.empty()) last = problem.tasks[last].successors[0];
+            chains[last].resize(stages.size());
+            chains[last][stage] = task;
+        }
+    }
+    std::vector<StagedLot> lots;
+    for (StagedLot& chain : chains) {
+        if (!chain.empty()) lots.push_back(std::move(chain));
+    }
+    return lots;
+}
+
+Seconds open_work_of(const Problem& problem, const StagedLot& lot) {
+    Seconds work = 0;
+    for (const TaskIndex task : lot) work += task ? problem.least_work(task) : 0;
+    return work;
+}
+
+/// The work of `lot` and its setups after `before`, on the first machine that each step lists.
+Seconds total_after(const Problem& problem, const StagedLot& before, const StagedLot& lot, Seconds work) {
+    for (std::size_t stage = 0; stage < lot.size(); ++stage) {
+        if (!lot[stage]) continue;
+        const Task& task = problem.tasks[lot[stage]];
+        const Option& option = problem.options[task.options[0]];
+        const SetupState state = before[stage] ? problem.tasks[before[stage]].setup_state : SetupState();
+        work += problem.setup(option.machine, option.setup, state, task.setup_state).time;
+    }
+    return work;
+}
+
+std::vector<StagedLot> in_total_order(const Problem& problem, std::vector<StagedLot> lots) {
+    std::vector<std::vector<Seconds>> totals(lots.size(), std::vector<Seconds>(lots.size()));
+    for (std::size_t to = 0; to < lots.size(); ++to) {
+        const Seconds work = open_work_of(problem, lots[to]);
+        for (std::size_t from = 0; from < lots.size(); ++from)
+            totals[from][to] = total_after(problem, lots[from], lots[to], work);
+    }
+    std::vector<StagedLot> list;
+    for (const std::int32_t lot : vogel_path(totals)) list.push_back(std::move(lots[lot]));
+    return list;
+}
+
+/// Leaves the lots that visit the stage in the order in which they took it, which breaks the ties at the next.
+void pass_stage(Board& board, std::vector<StagedLot>& list, std::size_t stage) {
+    std::ranges::stable_sort(list, {},
+                             [&](const StagedLot& lot) { return lot[stage] ? arrival_of(board, lot[stage]) : kNever; });
+    for (const StagedLot& lot : list) {
+        if (!lot[stage]) continue;
+        if (const Finish finish = earliest_finish(board, lot[stage]); finish.end < kNever) board.place(finish.choice);
+    }
+}
+
+}  // namespace
+
+Result<Plan> plan_stages_by_list(Board& board, const Plan& draft, StageList kind) {
+    const Problem& problem = board.problem();
+    const auto stages = stages_of(problem, lay_history(board, draft));
+    if (!stages) return pass_on(stages);
+    std::vector<StagedLot> list = staged_lots(problem, *stages);
+    if (kind == StageList::kLongestWork) {
+        std::ranges::stable_sort(list, {}, [&](const StagedLot& lot) { return -open_work_of(problem, lot); });
+    } else if (list.size() <= kMostLotsInTotal) {
+        list = in_total_order(problem, std::move(list));
+    } else {
+        return fail("the method takes at most {} lots, but {} are open", kMostLotsInTotal, list.size());
+    }
+    for (std::size_t stage = 0; stage < stages->size(); ++stage) pass_stage(board, list, stage);
+    return complete_from(board, draft);
+}
+
+}  // namespace takt
