@@ -27,6 +27,7 @@ private:
     void answer_slowly(Worker& worker, const Responder& responder, SlowAnswer answer);
 
     void post_events(HttpRequest& request, const Responder& responder);
+    void post_import(HttpRequest& request, const Responder& responder);
     void get_schedule(HttpRequest& request, const Responder& responder);
     void get_scenario(HttpRequest& request, const Responder& responder);
     void get_dispatch_list(HttpRequest& request, const Responder& responder);

@@ -29,6 +29,8 @@ Result<> check_looks_western(std::string_view bytes) {
             continue;
         }
         if (stray.empty()) stray = line;
+        const auto is_utf8_accent = [](char lead, char next) { return lead == '\xC3' && (next & 0xE0) == 0xA0; };
+        has_utf8 = has_utf8 || std::ranges::adjacent_find(line, is_utf8_accent) != line.end();
         const auto is_like = [](char byte, bool beyond) { return is_beyond_ascii(byte) == beyond; };
         has_other_script = has_other_script || !std::ranges::search_n(line, 4, true, is_like).empty();
     }

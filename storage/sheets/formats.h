@@ -15,7 +15,8 @@ std::string write_csv(const Sheet& sheet);
 /// A formula counts as the value that was saved with it.
 Result<std::vector<Sheet>> read_xlsx(const std::string& bytes);
 
-/// A column whose cells are all text is formatted as text, so that what is typed there keeps its leading zeros.
+/// A column of words is formatted as text, so that an id typed there keeps its leading zeros. In the others, the
+/// spreadsheet takes numbers and dates in its user's own way.
 Result<std::string> write_xlsx(const std::vector<Sheet>& sheets);
 
 }  // namespace takt::sheets

@@ -7,18 +7,21 @@
 namespace takt::sheets {
 namespace {
 
-// A matrix has the same families across its top and down its side.
-bool heads_a_grid(const Row& header, std::span<const Row> below, std::uint32_t side) {
+// Unless it is labelled as one, a matrix is known by having the same families across its top and down its side.
+bool heads_a_grid(const Table& table, std::span<const Row> below, std::uint32_t side) {
+    const Row& header = *table.header;
     if (header.cells.back().column <= side || header.cells.front().column < side) return false;
-    if (is_from_to(header.at(side).text)) return true;
-    std::set<std::string_view> across;
+    const std::string& corner = header.at(side).text;
+    if (is_from_to(corner)) return true;
+    std::set<std::string> across;
     for (const Cell& cell : header.cells) {
-        if (cell.column > side) across.insert(cell.text);
+        if (cell.column > side) across.insert(plain(cell.text));
     }
+    below = below.first(std::min(below.size(), 2 * across.size()));
     const std::size_t shared =
-        std::ranges::count_if(below, [&](const Row& row) { return across.contains(row.at(side).text); });
-    return shared >= 2 && 2 * shared > std::max(across.size(), below.size()) &&
-           !across.contains(below.front().cells.back().text);
+        std::ranges::count_if(below, [&](const Row& row) { return across.contains(plain(row.at(side).text)); });
+    const bool is_labelled = is_named_for(*table.spec, table.name()) || unit_of_time(split_heading(corner).unit);
+    return is_labelled ? shared >= 1 : shared >= 2 && 2 * shared > across.size();
 }
 
 // From the corner, a title or the sheet's name: "(min)", "Changeovers in minutes".
@@ -47,14 +50,16 @@ std::optional<Table> find_grid(const std::string& file, const Sheet& sheet) {
         const Row& header = sheet.rows[top];
         const std::span<const Row> below = std::span(sheet.rows).subspan(top + 1);
         const std::uint32_t side = below.front().cells.front().column;
-        if (!heads_a_grid(header, below, side)) continue;
         Table table{.spec = &spec, .file = file, .sheet = &sheet, .header = &header, .is_grid = true};
+        if (!heads_a_grid(table, below, side)) continue;
         table.columns.push_back({spec.find("from"), side, header.at(side).text});
         const std::string unit = unit_of_grid(table, header.at(side).text);
         for (const Cell& cell : header.cells) {
             if (cell.column > side) table.columns.push_back({spec.find("time"), cell.column, cell.text, unit});
         }
-        for (const Row& row : below) table.rows.push_back(&row);
+        for (const Row& row : below) {
+            if (!says_total(row.at(side).text)) table.rows.push_back(&row);
+        }
         return table;
     }
     return std::nullopt;

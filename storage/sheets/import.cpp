@@ -84,21 +84,6 @@ void check_sheets_exist(const std::deque<std::vector<Sheet>>& files, const Impor
     }
 }
 
-// A calendar or a changeover does nothing until a machine names it, which is easily forgotten.
-void note_unused(const v1::Plant& before, Import& import) {
-    const v1::Plant& plant = import.plant;
-    const auto note = [&](const auto& things, int known, std::string_view noun, auto id_in_machine) {
-        for (int i = known; i < things.size(); ++i) {
-            const std::string& id = things[i].id();
-            if (std::ranges::count(plant.machines(), id, id_in_machine) > 0) continue;
-            import.findings.warn({}, fmt::format("no machine has the {0} {1}; name it in the machines' column \"{0}\"",
-                                                 noun, quote(id)));
-        }
-    };
-    note(plant.calendars(), before.calendars_size(), "calendar", &v1::Machine::calendar);
-    note(plant.changeovers(), before.changeovers_size(), "changeover", &v1::Machine::changeover);
-}
-
 }  // namespace
 
 bool FirstRows::claim(const std::string& id, const CellReader& cell) {
@@ -145,7 +130,7 @@ Import read_import(const v1::Scenario& base, std::span<const SheetFile> files, c
     read_machines(tables[kMachines], import);
     read_routings(tables[kRoutings], import);
     read_orders(tables[kOrders], base, import);
-    if (import.findings.error_count() == 0) note_unused(base.plant(), import);
+    if (import.changes_plant && import.findings.error_count() == 0) note_likely_slips(base, import);
     return import;
 }
 

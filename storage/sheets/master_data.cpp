@@ -80,7 +80,7 @@ public:
                     const Column stray{.position = cell.column};
                     findings_.error(table.place(row, &stray),
                                     fmt::format("{} has no family above it", quote(cell.text)));
-                } else if (from != column->header || plain(cell.text) != "x") {
+                } else if (!says_total(column->header) && (from != column->header || plain(cell.text) != "x")) {
                     v1::Changeover::Entry entry;
                     entry.set_to(column->header);
                     add(id, from, std::move(entry), CellReader(table, *row, &*column, findings_));

@@ -16,6 +16,9 @@ void read_machines(Tables tables, Import& import);
 void read_routings(Tables tables, Import& import);
 void read_orders(Tables tables, const v1::Scenario& base, Import& import);
 
+/// Warns of master data that is valid, but probably not what was meant.
+void note_likely_slips(const v1::Scenario& base, Import& import);
+
 /// The rows on which ids first stood.
 class FirstRows {
 public:

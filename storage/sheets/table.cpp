@@ -87,8 +87,8 @@ std::optional<HeaderGuess> likeliest_header(const std::string& file, const Sheet
             }
             if (guess.is_plausible() && (!best || guess.score() > best->score())) best = std::move(guess);
         }
-        // What follows a full header is data, even if it reads like a header.
-        if (best && best->is_complete() && best->table.columns.size() >= 2) break;
+        // A full header may be the upper of two. What follows those is data, even if it reads like a header.
+        if (best && best->is_complete() && best->table.columns.size() >= 2 && best->table.header != &row) break;
     }
     return best;
 }
@@ -167,25 +167,26 @@ bool take_units_row(Table& table, const Row& row) {
 
 bool is_remark_or_total(const Table& table, const Row& row) {
     const std::string& first = row.cells.front().text;
-    if (first.starts_with("# ") || first == "#") return true;
-    if (first == table.header->cells.front().text) {
-        return std::ranges::equal(row.cells, table.header->cells, {}, &Cell::text, &Cell::text);
-    }
-    const auto is_total = [](const Cell& cell) {
-        return cell.text.size() < 16 &&
-               is_among(key_of(cell.text), "total|totals|grandtotal|subtotal|sum|totais|totalgeral|soma");
-    };
+    if (first.starts_with("# ") || first == "#" || first == "```") return true;
+    if (std::ranges::equal(row.cells, table.header->cells, {}, &Cell::text, &Cell::text)) return true;
     const bool lacks_a_key = std::ranges::any_of(table.columns, [&row](const Column& column) {
         return column.field->required && row.at(column.position).text.empty();
     });
-    return lacks_a_key && std::ranges::any_of(row.cells, is_total);
+    return lacks_a_key && std::ranges::any_of(row.cells, says_total, &Cell::text);
 }
 
 void collect_rows(Table& table, Findings& findings) {
     for (const Row& row : std::span(table.header + 1, table.sheet->rows.data() + table.sheet->rows.size())) {
         const bool has_data = std::ranges::any_of(
             table.columns, [&row](const Column& column) { return !row.at(column.position).text.empty(); });
-        if (!has_data || is_remark_or_total(table, row)) continue;
+        if (!has_data) continue;
+        if (is_remark_or_total(table, row)) {
+            findings.warn(table.place(&row),
+                          fmt::format("{} is taken for a remark, a header or a total, and rows like it are left out",
+                                      quote(row.cells.front().text)),
+                          "remark");
+            continue;
+        }
         if (&row == table.header + 1 && take_units_row(table, row)) continue;
         const Cell& last = row.cells.back();
         if (table.sheet->separator != '\0' && last.column > table.header->cells.back().column) {

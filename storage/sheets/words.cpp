@@ -105,6 +105,10 @@ bool is_among(std::string_view word, std::string_view list) {
     return false;
 }
 
+bool says_total(std::string_view text) {
+    return text.size() < 16 && is_among(key_of(text), "total|totals|grandtotal|subtotal|sum|totais|totalgeral|soma");
+}
+
 bool is_digits(std::string_view text) {
     return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
 }

@@ -22,6 +22,9 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 /// Whether `word` is in a list such as "yes|sim".
 bool is_among(std::string_view word, std::string_view list);
 
+/// Whether a cell labels a row or a column of totals.
+bool says_total(std::string_view text);
+
 /// Whether the text is digits and nothing else.
 bool is_digits(std::string_view text);
 

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <span>
 
 #include "proto/values/text.h"
 #include "storage/sheets/archive.h"
@@ -18,7 +17,8 @@ constexpr std::string_view kStyleTables =
     R"(<fonts><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font>)"
     R"(</fonts><fills><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>)"
     R"(</fills><borders><border/></borders><cellStyleXfs><xf/></cellStyleXfs><cellXfs><xf numFmtId="0"/>)"
-    R"(<xf numFmtId="49" applyNumberFormat="1"/><xf numFmtId="49" fontId="1" applyFont="1"/></cellXfs>)";
+    R"(<xf numFmtId="49" applyNumberFormat="1"/><xf numFmtId="49" fontId="1" applyFont="1"/></cellXfs>)"
+    R"(<cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>)";
 
 std::string xml_escaped(std::string_view text) {
     std::string escaped;
@@ -48,14 +48,17 @@ std::string part_type(std::string_view part, std::string_view type) {
     return fmt::format(R"(<Override PartName="/xl/{}" ContentType="{}.{}+xml"/>)", part, kPartType, type);
 }
 
+bool is_word(std::string_view text) { return text.find_first_not_of("0123456789") == 0; }
+
 std::string column_layout(const Sheet& sheet) {
     std::string columns;
     for (const Cell& header : sheet.rows.front().cells) {
         std::size_t width = 10;
-        CellStyle style = CellStyle::kText;
+        CellStyle style = CellStyle::kGeneral;
         for (const Row& row : sheet.rows) {
-            width = std::max(width, display_width(row.at(header.column).text) + 3);
-            if (row.at(header.column).kind == Cell::Kind::kNumber) style = CellStyle::kGeneral;
+            const std::string& text = row.at(header.column).text;
+            width = std::max(width, display_width(text) + 3);
+            if (&row != &sheet.rows.front() && is_word(text)) style = CellStyle::kText;
         }
         columns += fmt::format(R"(<col min="{0}" max="{0}" width="{1}" customWidth="1" style="{2}"/>)",
                                header.column + 1, width, static_cast<int>(style));
@@ -67,8 +70,9 @@ std::string worksheet_part(const Sheet& sheet) {
     std::string rows;
     for (const Row& row : sheet.rows) {
         rows += fmt::format(R"(<row r="{}">)", row.number);
-        const CellStyle style = &row == &sheet.rows.front() ? CellStyle::kHeader : CellStyle::kText;
         for (const Cell& cell : row.cells) {
+            CellStyle style = is_word(cell.text) ? CellStyle::kText : CellStyle::kGeneral;
+            if (&row == &sheet.rows.front()) style = CellStyle::kHeader;
             rows += fmt::format(R"(<c r="{}{}")", column_letters(cell.column), row.number);
             rows += cell.kind == Cell::Kind::kNumber ? fmt::format("><v>{}</v></c>", cell.text)
                                                      : fmt::format(R"( s="{}" t="inlineStr"><is><t>{}</t></is></c>)",

@@ -71,7 +71,7 @@ TEST(Sheets, FilesAsPeopleSaveThemGiveTheSameOrders) {
              "id,product,quantity,due\n007,peça,1200.5,2027-03-25\n8,0042,2000,2027-04-03T14:30\n",
              "\xEF\xBB\xBFsep=;\r\nNº do Pedido;Cód. Produto;QTDE;Data de "
              "Entrega\r\n007;peça;1.200,5;25/03/2027\r\n8;42;2.000;03/04/2027 14h30",
-             "Open orders, week 12\n\nOrder No.,SKU,Qty (pcs),Due "
+             "Open orders, week 12\n\nOrder,Product\nOrder No.,SKU,Qty (pcs),Due "
              "Date,Note\n=\"007\",peça,\"1,200.5\",3/25/27,\"a\nb\"\n,,,,\n"
              "8, 0042 ,\"2,000\",4/3/2027 2:30 PM,12\" pipe\nTotal,,3200.5,\n",
              "ordem\tproduto\tquantidade\tprazo\r007\tpe\xE7"
@@ -133,6 +133,7 @@ TEST(Sheets, WhatCannotBeReadSaysWhy) {
              {"id,name\n1,Ann\n", "is not a known header"},
              {"id,product\n\"A,peça\nB,peça\n", "row 2, column A: a quote is opened and never closed"},
              {"id,product\nA,peça\nB\xFF,0042\n", "line 3 is not UTF-8"},
+             {"id,product\nB\xFF,peça\n", "line 2 is not UTF-8"},
              {"id,product\n\xC7\xE0\xEA\xE0\xE7,0042\n", "--encoding"},
              {"\xD0\xCF\x11\xE0", "old xls workbook"},
              {workbook_of("").substr(0, 300), "damaged"},
@@ -199,6 +200,22 @@ TEST(Sheets, MachinesMayReferToShiftsAndGridsInLaterFiles) {
                           R"({"from":"blue","to":"red","time":"1200s"},{"from":"","to":"red","time":"300s"}]})"));
     EXPECT_THAT(plant, HasSubstr(R"([{"days":["MON","TUE","WED"],"start":"06:00","end":"14:00"},)"
                                  R"({"days":["MON","THU","SAT","SUN"],"start":"22:00","end":"24:00"}])"));
+}
+
+TEST(Sheets, WhatIsLeftOutOrAssumedIsSaid) {
+    const Import import = import_of({
+        {"",
+         "product,step,machine,time,colour\nPe\xE7"
+         "a,cut,saw,15,red\n# checked,,,,\n"},
+        {"", "paint (min),1,2,Total\n1,0,2,2\n2,1,0,1\nTotal,1,2,3\n"},
+    });
+    EXPECT_EQ(import.plant.changeovers(0).entries_size(), 4);
+    const std::string warnings = lines_of(import.findings.result().warnings());
+    for (const char* warning : {"(\"colour\"): this column is left out", "taken as windows-1252", "taken as seconds",
+                                "row 3: \"# checked\" is taken for a remark", R"("peça" and "Peça" are two products)",
+                                "no machine has the changeover \"paint\"", "the family \"2\", which no route"}) {
+        EXPECT_THAT(warnings, HasSubstr(warning));
+    }
 }
 
 TEST(Sheets, EveryTemplateImportsToTheSamePlant) {
