@@ -37,6 +37,9 @@ Result<Settings> gather_settings(const DaemonFlags& flags) {
     for (const auto& [key, text] : flags.overrides) {
         if (const Result<> assigned = assign_setting(settings, key, text); !assigned) return pass_on(assigned);
     }
+    if (!settings.method.sequence.empty() && settings.method.method != "given") {
+        return fail("sequence: the method {} makes its own; expected method = \"given\"", settings.method.method);
+    }
     return settings;
 }
 
@@ -68,6 +71,7 @@ int main(int argc, char** argv) {
                 {"--broker", "tcp://HOST:PORT", "The MQTT broker (none: HTTP alone)", overriding(flags, "mqtt.broker")},
                 {"--http", "HOST:PORT", "Where to serve HTTP (127.0.0.1:8258)", overriding(flags, "http.listen")},
                 {"--clock", "wall|events", "What moves now (wall)", overriding(flags, "clock")},
+                {"--method", "METHOD", "Plan by this method of takt solve (auto)", overriding(flags, "method")},
                 {"--check-config", "", "Check the settings and the plant file, and exit", into(flags.check_config)},
             },
         .run = [&flags] { return takt::run_with_flags(flags); },

@@ -37,7 +37,8 @@ Result<ExitStatus> run_check(const CheckArguments& arguments) {
         report += fmt::format("rule {}: {}\n", violation.rule, printable(violation.message));
     const std::size_t count = verdict.violations.size();
     if (count == 0) {
-        report += fmt::format("The schedule is valid.\n\n{}", format_figures(verdict.kpis));
+        report += fmt::format("The schedule is valid.\n\n{}",
+                              format_figures(verdict.kpis, planned_weight_of(scenario, *schedule)));
     } else {
         report += fmt::format("The schedule has {} violation{}.\n", count, count == 1 ? "" : "s");
     }

@@ -6,6 +6,7 @@
 namespace takt {
 
 Command solve_command();
+Command compare_command();
 Command check_command();
 Command import_command();
 Command send_command();

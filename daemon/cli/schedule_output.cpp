@@ -5,9 +5,11 @@
 #include <cmath>
 #include <filesystem>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "core/model/defaults.h"
-#include "daemon/cli/scenario_source.h"
+#include "daemon/cli/gantt/page.h"
+#include "daemon/cli/plant_clock.h"
 #include "daemon/cli/table.h"
 #include "proto/json/json.h"
 #include "proto/values/text.h"
@@ -28,8 +30,8 @@ std::string schedule_to_json(const v1::Scenario& /*scenario*/, const v1::Schedul
     return to_json(schedule, JsonLayout::kIndented) + '\n';
 }
 
-constexpr auto kScheduleFormats =
-    std::to_array<ScheduleFormat>({{".json", schedule_to_json}, {".csv", schedule_to_csv}});
+constexpr auto kScheduleFormats = std::to_array<ScheduleFormat>(
+    {{".json", schedule_to_json}, {".csv", schedule_to_csv}, {".html", schedule_to_html}});
 
 Result<ScheduleFormat> schedule_format_of(const std::string& path) {
     if (path.empty()) return ScheduleFormat{"", format_schedule};
@@ -42,28 +44,6 @@ Result<ScheduleFormat> schedule_format_of(const std::string& path) {
     return fail_in_file(path, {fmt::format("unknown ending {}; expected {}", quote(ending), endings)});
 }
 
-/// Instants as the plant's clocks show them. A benchmark starts at 0 and has no clocks: it gets plain numbers.
-class PlantClock {
-public:
-    explicit PlantClock(const v1::Scenario& scenario)
-        : zone_(plant_zone(scenario)), counts_seconds_(to_time(scenario.now()) == 0) {}
-
-    [[nodiscard]] std::string show(const google::protobuf::Timestamp& stamp) const {
-        return counts_seconds_ ? std::to_string(to_time(stamp)) : zone_.format(to_time(stamp), "%a %Y-%m-%d %H:%M:%S");
-    }
-
-    [[nodiscard]] bool counts_seconds() const { return counts_seconds_; }
-
-private:
-    Zone zone_;
-    bool counts_seconds_;
-};
-
-std::string operation_note(const v1::Operation& operation, const PlantClock& clock) {
-    if (operation.auxiliary()) return "auxiliary";
-    return to_time(operation.leave()) > to_time(operation.end()) ? "leaves " + clock.show(operation.leave()) : "";
-}
-
 std::string operations_table(const v1::Scenario& scenario, const v1::Schedule& schedule, const PlantClock& clock) {
     std::unordered_map<std::string_view, std::vector<const v1::Operation*>> by_machine;
     for (const v1::Operation& operation : schedule.operations()) by_machine[operation.machine()].push_back(&operation);
@@ -71,14 +51,22 @@ std::string operations_table(const v1::Scenario& scenario, const v1::Schedule& s
                              [](const v1::Operation* operation) { return to_time(operation->start()); });
     std::unordered_map<std::string_view, std::string_view> products;
     for (const v1::Order& order : scenario.orders()) products[order.id()] = order.product();
-    TableRows rows{{"MACHINE", "ORDER", "PRODUCT", "STEP", "LOT", "QUANTITY", "SETUP FROM", "START", "END", "NOTE"}};
+    TableRows rows{{"MACHINE", "ORDER", "PRODUCT", "STEP", "LOT", "QUANTITY", "SETUP FROM", "TO", "START", "END",
+                    "LEAVES", "NOTE"}};
+    const auto show_after = [&](const google::protobuf::Timestamp& earlier, const google::protobuf::Timestamp& stamp) {
+        return clock.is_same_day(to_time(earlier), to_time(stamp)) ? clock.show(to_time(stamp), "%H:%M:%S")
+                                                                   : clock.show(stamp);
+    };
     const auto add_rows = [&](const std::string& machine) {
         for (const v1::Operation* operation : by_machine[machine]) {
             const bool has_setup = to_time(operation->setup_end()) > to_time(operation->setup_start());
             rows.push_back({machine, operation->order(), std::string(products[operation->order()]), operation->step(),
                             std::to_string(lot_of(*operation)), fmt::format("{}", quantity_of(*operation)),
-                            has_setup ? clock.show(operation->setup_start()) : "", clock.show(operation->start()),
-                            clock.show(operation->end()), operation_note(*operation, clock)});
+                            has_setup ? clock.show(operation->setup_start()) : "",
+                            has_setup ? show_after(operation->setup_start(), operation->setup_end()) : "",
+                            clock.show(operation->start()), clock.show(operation->end()),
+                            show_after(operation->end(), operation->leave()),
+                            operation->auxiliary() ? "auxiliary" : ""});
         }
     };
     for (const v1::Machine& machine : scenario.plant().machines()) add_rows(machine.id());
@@ -104,7 +92,17 @@ std::string late_orders_table(const v1::Scenario& scenario, const v1::Schedule& 
 
 }  // namespace
 
-std::string format_figures(const v1::Kpis& kpis) {
+double planned_weight_of(const v1::Scenario& scenario, const v1::Schedule& schedule) {
+    std::unordered_set<std::string_view> unplanned;
+    for (const v1::Unplanned& entry : schedule.unplanned()) unplanned.insert(entry.order());
+    double weight = 0;
+    for (const v1::Order& order : scenario.orders()) {
+        if (!order.hold() && !unplanned.contains(order.id())) weight += weight_of(order);
+    }
+    return weight;
+}
+
+std::string format_figures(const v1::Kpis& kpis, double planned_weight) {
     TableRows rows{{"FIGURE", "VALUE"}, {"objective", fmt::format("{:.8g}", kpis.objective())}};
     const auto add_count = [&](const char* name, double count) {
         rows.push_back({name, fmt::format("{:.10g}", count)});
@@ -118,6 +116,10 @@ std::string format_figures(const v1::Kpis& kpis) {
     add_time("past_deadline", kpis.past_deadline());
     add_time("tardiness", kpis.tardiness());
     add_count("late_orders", kpis.late_orders());
+    if (kpis.late_orders() > 0 && planned_weight > 0) {
+        add_time("mean tardiness", kpis.tardiness() / planned_weight);
+        rows.push_back({"share late", fmt::format("{:.1f}%", 100 * kpis.late_orders() / planned_weight)});
+    }
     add_time("max_lateness", kpis.max_lateness());
     add_time("earliness", kpis.earliness());
     add_time("flow_time", kpis.flow_time());
@@ -125,22 +127,21 @@ std::string format_figures(const v1::Kpis& kpis) {
     add_time("setup_time", kpis.setup_time());
     add_time("machine_time", kpis.machine_time());
     add_count("cost", kpis.cost());
+    if (kpis.has_discounted_completion()) add_count("discounted_completion", kpis.discounted_completion());
     return format_table(std::move(rows));
 }
 
 std::string format_schedule(const v1::Scenario& scenario, const v1::Schedule& schedule) {
     const PlantClock clock(scenario);
-    const std::string& zone = scenario.plant().time_zone();
-    const std::string unit = clock.counts_seconds() ? "seconds" : zone;
     std::string text = fmt::format("Plan for {} from {}. Times are in {}.\n\n", printable(scenario.plant().id()),
-                                   clock.show(scenario.now()), unit.empty() ? "UTC" : unit);
+                                   clock.show(scenario.now()), clock.name());
     text += operations_table(scenario, schedule, clock) + '\n' + late_orders_table(scenario, schedule, clock);
     TableRows unplanned{{"UNPLANNED ORDER", "REASON"}};
     for (const v1::Unplanned& entry : schedule.unplanned()) unplanned.push_back({entry.order(), entry.reason()});
     if (unplanned.size() > 1) text += format_table(std::move(unplanned)) + '\n';
     for (const std::string& warning : schedule.warnings()) text += fmt::format("Warning: {}\n", printable(warning));
     if (!schedule.warnings().empty()) text += '\n';
-    return text + format_figures(schedule.kpis());
+    return text + format_figures(schedule.kpis(), planned_weight_of(scenario, schedule));
 }
 
 Result<> check_schedule_destination(const std::string& path) {

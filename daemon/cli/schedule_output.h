@@ -8,8 +8,11 @@
 
 namespace takt {
 
-/// The figures, a line each, for people.
-std::string format_figures(const v1::Kpis& kpis);
+/// The weights of the orders that are neither held nor unplanned, which means and shares are taken over.
+double planned_weight_of(const v1::Scenario& scenario, const v1::Schedule& schedule);
+
+/// The figures, a line each, for people. With a `planned_weight` they include the mean tardiness and the share late.
+std::string format_figures(const v1::Kpis& kpis, double planned_weight = 0);
 
 /// For people: each machine's operations in the plant's time zone, late and unplanned orders, warnings and figures.
 std::string format_schedule(const v1::Scenario& scenario, const v1::Schedule& schedule);

@@ -1,15 +1,12 @@
-#include <sched.h>
-
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
-#include <unordered_map>
 
-#include "core/model/routing.h"
 #include "core/planner/planner.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/scenario_source.h"
 #include "daemon/cli/schedule_output.h"
+#include "daemon/cli/search_arguments.h"
 #include "daemon/cli/search_watch.h"
 #include "proto/values/text.h"
 #include "storage/files/scenario_file.h"
@@ -17,18 +14,7 @@
 namespace takt {
 namespace {
 
-using SolveClock = std::chrono::steady_clock;
-using SolveSpan = std::chrono::duration<double>;
-
 constexpr std::chrono::seconds kDefaultSolveTime(10);
-constexpr unsigned kMostSolveThreads = 256;
-
-// The cores that this process may use, which in a container are fewer than the computer has.
-unsigned usable_cores() {
-    cpu_set_t cores;
-    if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
-    return std::min(static_cast<unsigned>(CPU_COUNT(&cores)), kMostSolveThreads);
-}
 
 struct SolveArguments {
     ScenarioSource source;
@@ -53,45 +39,12 @@ Result<SolveOptions> solve_options_of(const SolveArguments& arguments) {
     if (options.method != "given" && !arguments.sequence.empty()) {
         return fail("--sequence: the method {} makes its own; expected --method given", options.method);
     }
-    for (std::string_view rest = arguments.sequence; !rest.empty();) {
-        const std::string_view id = rest.substr(0, rest.find(','));
-        options.sequence.emplace_back(trim(id));
-        rest.remove_prefix(std::min(id.size() + 1, rest.size()));
-    }
-    if (arguments.threads < 1 || arguments.threads > kMostSolveThreads) {
-        return fail("--threads: {} is out of range; expected 1 to {}", arguments.threads, kMostSolveThreads);
-    }
-    options.budget.threads = arguments.threads;
-    options.budget.seed = arguments.seed;
+    options.sequence = split_sequence(arguments.sequence);
+    const Result<Budget> budget = budget_of(arguments.threads, arguments.seed);
+    if (!budget) return pass_on(budget);
+    options.budget = *budget;
     options.budget.work = arguments.work.value_or(0);
     return options;
-}
-
-// What checking and writing the best plan will take. The checker goes through the scenario much as reading it did.
-SolveSpan time_to_finish(const v1::Scenario& scenario, SolveSpan reading) {
-    constexpr SolveSpan kAnyPlan = std::chrono::milliseconds(30);
-    constexpr SolveSpan kEachOperation = std::chrono::microseconds(10);
-    std::unordered_map<std::string_view, const v1::Route*> routes;
-    for (const v1::Route& route : scenario.plant().routes()) routes.emplace(route.product(), &route);
-    std::int64_t operations = 0;
-    for (const v1::Order& order : scenario.orders()) {
-        const auto route = routes.find(order.product());
-        const bool follows_route = order.steps().empty() && route != routes.end();
-        operations +=
-            follows_route ? lot_count_of(order, *route->second) * route->second->steps_size() : order.steps_size();
-    }
-    return kAnyPlan + reading + kEachOperation * operations;
-}
-
-void limit_search_time(Budget& budget, SolveSpan limit, SolveClock::time_point began, const v1::Scenario& scenario) {
-    const SolveClock::time_point now = SolveClock::now();
-    const SolveSpan reading = now - began;
-    const SolveSpan allowed = limit - reading - std::min(time_to_finish(scenario, reading), limit / 4);
-    if (allowed > SolveSpan::zero()) {
-        budget.time_used = [now, allowed] { return (SolveClock::now() - now) / allowed; };
-    } else {
-        budget.work = 0;
-    }
 }
 
 Result<v1::Schedule> solve_under_watch(const v1::Scenario& scenario, SolveOptions& options) {
@@ -118,22 +71,25 @@ Result<ExitStatus> run_solve(const SolveArguments& arguments) {
     Result<SolveOptions> options = solve_options_of(arguments);
     if (!options) return pass_on(options);
     if (const Result<> writable = check_schedule_destination(arguments.output); !writable) return pass_on(writable);
-    const auto loaded = arguments.source.load();
+    const auto loaded = load_for_planning(arguments.source);
     if (!loaded) return pass_on(loaded);
-    v1::Scenario& scenario = **loaded;
-    if (!scenario.has_now()) {
-        *scenario.mutable_now() = to_timestamp(std::chrono::system_clock::to_time_t(std::chrono::system_clock::now()));
-    }
+    const v1::Scenario& scenario = **loaded;
     if (!arguments.from.empty()) {
         Result<v1::Schedule> from = read_schedule_file(arguments.from, plant_zone(scenario));
         if (!from) return pass_on(from);
         options->from = std::move(*from);
     }
+    const SolveSpan reading = SolveClock::now() - began;
     if (arguments.time || !arguments.work)
-        limit_search_time(options->budget, arguments.time.value_or(kDefaultSolveTime), began, scenario);
+        limit_search_time(options->budget, arguments.time.value_or(kDefaultSolveTime) - reading, reading, scenario);
 
-    const Result<v1::Schedule> schedule = solve_under_watch(scenario, *options);
+    Result<v1::Schedule> schedule = solve_under_watch(scenario, *options);
     if (!schedule) return pass_on(schedule);
+    if (!options->sequence.empty() && std::ssize(options->sequence) < scenario.orders_size()) {
+        schedule->add_warnings(
+            fmt::format("the sequence names {} of the {} orders; the others follow in the file's order",
+                        options->sequence.size(), scenario.orders_size()));
+    }
     if (const Result<> written = write_schedule(arguments.output, scenario, *schedule); !written)
         return pass_on(written);
     if (!arguments.output.empty() && arguments.output != "-") summarize_written_plan(*schedule, arguments.output);
@@ -144,7 +100,7 @@ std::string method_help() {
     std::string help = "How to plan; auto, the default, picks by the plant's shape:";
     const std::vector<std::string> methods = method_names();
     for (std::size_t i = 0; i < methods.size(); ++i)
-        help.append(i == 0 ? "" : ",").append(i % 6 == 0 ? "\n" : " ").append(methods[i]);
+        help.append(i == 0 ? "" : ",").append(i % 4 == 0 ? "\n" : " ").append(methods[i]);
     return help;
 }
 
@@ -152,26 +108,26 @@ std::string method_help() {
 
 Command solve_command() {
     const auto given = std::make_shared<SolveArguments>();
-    return {
-        .name = "solve",
-        .summary = "Plan a scenario or a benchmark file",
-        .arguments = given->source.arguments_and({
-            {"-o,--output", "OUT", "Write a .json or .csv file, or - for JSON on standard output", into(given->output)},
-            {"--time", "DURATION", "Limit for the whole command (10s); 0 gives the first plan", into(given->time)},
-            {"--work", "N",
-             "Limit in work units for each thread, in place of the clock:\nthe same seed and threads then give the "
-             "same plan",
-             into(given->work)},
-            {"--threads", "N", "Search threads (all cores)", into(given->threads)},
-            {"--seed", "N", "Seed of the search (1)", into(given->seed)},
-            {"--from", "SCHEDULE", "Start from this plan; the result is no worse", into(given->from)},
-            {"--method", "METHOD", method_help(), into(given->method)},
-            {"--sequence", "J1,J2,..", "The orders in turn, for the method given", into(given->sequence)},
-        }),
-        .run = [given] { return run_solve(*given); },
-        .footer =
-            "With no -o the plan is printed as a table. Ctrl-C ends the search and keeps the best plan.\n\n"
-            "Examples:\n  takt solve plant.json --time 5s -o plan.json\n  takt solve ta01.txt --format job-shop"};
+    return {.name = "solve",
+            .summary = "Plan a scenario or a benchmark file",
+            .arguments = given->source.arguments_and({
+                {"-o,--output", "OUT", "Write a .json, .csv or .html file, or - for JSON on standard output",
+                 into(given->output)},
+                {"--time", "DURATION", "Limit for the whole command (10s); 0 gives the first plan", into(given->time)},
+                {"--work", "N",
+                 "Limit in work units for each thread, in place of the clock:\nthe same seed and threads then give the "
+                 "same plan",
+                 into(given->work)},
+                {"--threads", "N", "Search threads (all cores)", into(given->threads)},
+                {"--seed", "N", "Seed of the search (1)", into(given->seed)},
+                {"--from", "SCHEDULE", "Start from this plan; the result is no worse", into(given->from)},
+                {"--method", "METHOD", method_help(), into(given->method)},
+                {"--sequence", "J1,J2,..", "The orders in turn, for the method given", into(given->sequence)},
+            }),
+            .run = [given] { return run_solve(*given); },
+            .footer =
+                "With no -o the plan is printed as a table. Ctrl-C ends the search and keeps the best plan.\n\n"
+                "Examples:\n  takt solve plant.json --time 5s -o plan.json\n  takt solve ta01.txt --format job-shop"};
 }
 
 }  // namespace takt

@@ -76,7 +76,7 @@ public:
 
 private:
     ServiceOptions service_options() {
-        ServiceOptions options{.late_after = settings_.late_after};
+        ServiceOptions options{.late_after = settings_.late_after, .method = settings_.method};
         if (settings_.clock == ClockKind::kWall) options.clock = read_wall_clock;
         if (settings_.optimizer.enabled) options.optimizer = [this](SearchJob job) { search_.start(std::move(job)); };
         return options;

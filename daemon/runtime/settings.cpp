@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/planner/methods.h"
 #include "proto/values/parse.h"
 #include "proto/values/text.h"
 
@@ -51,6 +52,18 @@ Result<> set_late_after(Settings& settings, const std::string& text) {
     return parse_span(text, std::chrono::seconds(1)).map([&](std::chrono::milliseconds span) {
         settings.late_after = std::chrono::ceil<std::chrono::seconds>(span).count();
     });
+}
+
+Result<> set_method(Settings& settings, const std::string& text) {
+    return find_method(to_lower(text)).map([&](const Method* method) { settings.method.method = method->name; });
+}
+
+Result<> set_sequence(Settings& settings, const std::string& text) {
+    std::vector<std::string> ids = settings.method.sequence = split_sequence(text);
+    std::ranges::sort(ids);
+    const auto repeated = std::ranges::adjacent_find(ids);
+    if (repeated != ids.end()) return fail("order {} is named twice; expected it once", quote(*repeated));
+    return {};
 }
 
 Result<> set_round(Settings& settings, const std::string& text) {
@@ -104,6 +117,8 @@ constexpr std::array kSettingKeys = std::to_array<SettingKey>({
     {"state", [](Settings& settings, const std::string& text) { return set_text(settings.state, text); }, true},
     {"clock", set_clock},
     {"late_after", set_late_after},
+    {"method", set_method},
+    {"sequence", set_sequence},
     {"mqtt.broker", set_broker},
     {"mqtt.prefix", set_prefix},
     {"mqtt.client_id",

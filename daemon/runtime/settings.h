@@ -20,6 +20,8 @@ struct Settings {
     std::string state = "takt-state";
     ClockKind clock = ClockKind::kWall;
     Seconds late_after = kDefaultLateAfter;
+    /// Only its name and its sequence are set.
+    SolveOptions method;
     MqttSettings mqtt;
     HttpAddress http;
     OptimizerSettings optimizer;

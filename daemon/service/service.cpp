@@ -66,6 +66,7 @@ Service::Service(Store& store, Publisher& publisher, ServiceOptions options)
       options_(std::move(options)),
       ledger_(store),
       views_(publisher),
+      method_(options_.method),
       plan_(std::make_shared<const v1::Schedule>()) {}
 
 Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
@@ -98,7 +99,8 @@ Result<> Service::resume_plan(StoredState& stored) {
         plan_ = std::make_shared<const v1::Schedule>(std::move(*stored.plan));
         ledger_.pass_time(to_time(plan_->now()));
     }
-    if (stored.plan && plan_->version() == reserved_version_) {
+    // The stored plan may stem from another method.
+    if (stored.plan && plan_->version() == reserved_version_ && !method_.is_in_force()) {
         update_views(stored.list_versions);
         publish_summary();
         return {};
@@ -184,7 +186,10 @@ Result<> Service::slide() {
 void Service::replan() {
     const bool first = plan_->version() == 0;
     const auto solve = [this] { return planner_.solve(state()); };
-    Result<v1::Schedule> plan = first ? catching(solve) : catching([this] { return planner_.repair(state(), *plan_); });
+    Result<v1::Schedule> plan = catching([&] {
+        if (auto named = method_.replan(planner_, state(), *plan_)) return Result<v1::Schedule>(std::move(*named));
+        return first ? solve() : planner_.repair(state(), *plan_);
+    });
     if (!plan && !first) {
         log(LogLevel::kError, "cannot repair the plan, so planning afresh: {}", plan.error().message);
         plan = catching(solve);
@@ -199,6 +204,7 @@ void Service::replan() {
 }
 
 void Service::publish(v1::Schedule plan) {
+    if (!method_.misfit().empty()) plan.add_warnings(method_.misfit());
     plan.set_version(reserved_version_);
     plan.set_sequence(ledger_.sequence());
     // Freeing the old plan takes long enough to be left until the new one is out.
@@ -233,7 +239,8 @@ void Service::publish_summary() {
 void Service::save_plan() { note_write(store_.save_plan(*plan_, views_.list_versions())); }
 
 void Service::search() {
-    if (!options_.optimizer || plan_->operations().empty() || !planning_problem_.empty()) return;
+    if (!options_.optimizer || method_.is_in_force() || plan_->operations().empty() || !planning_problem_.empty())
+        return;
     if (const std::optional<unsigned> length = pace_.start_round(to_time(state().now()))) {
         options_.optimizer({.scenario = state(), .plan = plan_, .seed = ++rounds_, .length = *length});
     }
@@ -243,7 +250,7 @@ void Service::finish_search(const std::optional<v1::Schedule>& candidate) {
     // A plan with nothing due soon can be hours old, and the candidate may have put work into those hours.
     const bool is_recent = wall_time().value_or(kLongAgo) <= to_time(state().now()) + options_.late_after;
     std::optional<v1::Schedule> adopted;
-    if (candidate && (is_recent || slide()) && planning_problem_.empty()) {
+    if (candidate && !method_.is_in_force() && (is_recent || slide()) && planning_problem_.empty()) {
         adopted = planner_.adopt(state(), *plan_, *candidate);
     }
     const bool gained = adopted && reserve_version();

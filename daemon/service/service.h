@@ -7,6 +7,7 @@
 
 #include "core/planner/planner.h"
 #include "daemon/service/ledger.h"
+#include "daemon/service/named_method.h"
 #include "daemon/service/ports.h"
 #include "daemon/service/search_pace.h"
 #include "daemon/service/submission.h"
@@ -21,6 +22,7 @@ struct ServiceOptions {
     Optimizer optimizer;
     /// How overdue a start or an end may be before the plan slides.
     Seconds late_after = kDefaultLateAfter;
+    SolveOptions method;
 };
 
 /// The daemon's decisions: what to store, answer, plan and publish. It has no thread, socket or clock of its own, so
@@ -85,6 +87,7 @@ private:
     Ledger ledger_;
     Views views_;
     Planner planner_;
+    NamedMethod method_;
     SearchPace pace_;
     std::shared_ptr<const v1::Schedule> plan_;
     mutable std::weak_ptr<const v1::Scenario> shared_state_;
