@@ -19,3 +19,6 @@ target_compile_options(takt_test_support PRIVATE -O0)
 target_link_libraries(takt_test_support PUBLIC takt_core)
 takt_tests(core takt_test_support)
 takt_tests(daemon takt_cli takt_daemon takt_test_support)
+
+add_executable(bench_hybrid_shops bench/hybrid_shops.cpp)
+target_link_libraries(bench_hybrid_shops PRIVATE takt_core takt_command)

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include <array>
 #include <cstdlib>
 #include <fstream>
 #include <tuple>
@@ -138,6 +139,25 @@ TEST(Property, SearchKeepsAPlanValidAndNeverWorsensIt) {
 TEST(Property, EveryEventIsFollowedByAValidPlan) {
     for_each_seed(100, [](Trial& trial) {
         return after_each_event(trial, [&] { return trial.require_valid("solve", Planner().solve(trial.state)); });
+    });
+}
+
+/// A method may find that the plant does not fit it, but a plan that it makes is valid.
+Result<> follow_method(Trial& trial, const char* method) {
+    const Result<v1::Schedule> plan = trial.planner.replan(trial.state, trial.published, {.method = method});
+    if (!plan && plan.error().message.starts_with("the method needs")) return {};
+    if (plan && plan->unplanned_size() > trial.published.unplanned_size()) return fail("{} dropped an order", method);
+    return trial.publish(method, plan);
+}
+
+TEST(Property, ANamedMethodGoesOnFromAnyLiveState) {
+    constexpr std::array kNames{"given", "mdd", "late-job-swap", "total", "sct-lpst", "sct-queue"};
+    for_each_seed(30, [&](Trial& trial) {
+        return after_each_event(trial, [&] {
+            Result<> held;
+            for (const char* name : kNames) held = held ? follow_method(trial, name) : held;
+            return held;
+        });
     });
 }
 

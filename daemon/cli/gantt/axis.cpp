@@ -103,6 +103,7 @@ void Axis::add_ticks(const PlantClock& clock, int level) {
         const bool has_room = index + 2 >= ticks.size() || clock.is_same_day(time, ticks[index + 1]);
         grid_ += fmt::format(R"(<line{0} x1="{1:.4f}%" x2="{1:.4f}%" y2="100%"/>)", begins_day ? R"( class="day")" : "",
                              percent(time));
+        if (static_cast<double>(period_.end - time) * pixels_per_second(level) < kLeastTickPixels) continue;
         ruler_ += fmt::format(R"(<text x="{:.4f}%" dx="3" y="31">{}</text>)", percent(time),
                               clock.show(time, has_hours ? hour : date));
         // A close view repeats the date, so that one is always in sight.

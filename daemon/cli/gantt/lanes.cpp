@@ -208,18 +208,19 @@ std::string Lanes::order(int position) {
     const Time end = profile_.order_ends[position].value_or(kLongAgo);
     const Seconds late = tardiness_of(position);
     std::string drawing = mark("late", {end - late, end}, {2, 4});
+    std::string holds;
+    std::string bars;
     for (const int row : rows_by_order_[position]) {
         const v1::Operation& listed = schedule_.operations(row);
         const Profile::Operation& extra = profile_.operations[row];
-        drawing += mark("waiting", {extra.ready, to_time(listed.start()) - extra.transfer_in}, {13, 2});
-        drawing += mark("blocked", {to_time(listed.end()), to_time(listed.leave()) - extra.transfer_out}, {8, 12});
-        drawing += mark("transfer", {to_time(listed.start()) - extra.transfer_in, to_time(listed.start())}, {8, 12});
-    }
-    for (const int row : rows_by_order_[position]) {
-        const v1::Operation& listed = schedule_.operations(row);
-        drawing +=
+        const Time arrives = to_time(listed.start()) - extra.transfer_in;
+        drawing += mark("waiting", {extra.ready, arrives}, {13, 2});
+        holds += mark("blocked", {to_time(listed.end()), to_time(listed.leave()) - extra.transfer_out}, {8, 12});
+        holds += mark("transfer", {arrives, to_time(listed.start())}, {8, 12});
+        bars +=
             "<g>" + details(row) + bar(row, kBar, listed.machine().empty() ? listed.step() : listed.machine()) + "</g>";
     }
+    drawing += holds + bars;
     const v1::Order& source = scenario_.orders(position);
     const auto add_date = [&](std::string_view what, Time time) {
         if (time < axis_.period().start || time > axis_.period().end) return;

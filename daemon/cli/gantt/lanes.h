@@ -22,6 +22,8 @@ public:
 
     /// A lane for each machine, and as many as the work on no machine needs.
     std::string machines();
+    /// A lane for each resource and each material.
+    std::string curves();
     /// A lane for each of these positions among the scenario's orders.
     std::string orders(const std::vector<int>& positions);
 
@@ -39,6 +41,14 @@ private:
         int height = 0;
     };
 
+    /// A line across a curve.
+    struct Limit {
+        std::string_view name;
+        double quantity = 0;
+        /// A level below it is the trouble, and not one above.
+        bool is_floor = false;
+    };
+
     std::string mark(std::string_view kind, Span span, Band band);
     std::string label(Span span, Band band, const std::string& text) const;
     std::string bar(int row, Band band, const std::string& text);
@@ -48,6 +58,10 @@ private:
     std::string unmachined();
     std::string order(int position);
     std::string stretches(std::string_view kind, const checking::Spans& spans);
+    // curves.cpp
+    std::string breaches_of(const Profile::Curve& curve, const Limit& limit);
+    std::string curve_lane(std::string_view kind, const std::string& name, const Profile::Curve& curve,
+                           const std::vector<Limit>& limits);
 
     const v1::Scenario& scenario_;
     const v1::Schedule& schedule_;
@@ -70,8 +84,5 @@ std::string lane(std::string_view kind, std::string_view name, std::string_view 
 
 /// The area under a curve, as path data for a box that is 100 wide and has the quantities, negated, as its heights.
 std::string area_under(const Profile::Curve& curve, const Axis& axis);
-
-/// A lane for each resource and each material.
-std::string curves(const v1::Scenario& scenario, const Profile& profile, const Axis& axis);
 
 }  // namespace takt::gantt

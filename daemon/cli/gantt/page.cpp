@@ -21,7 +21,7 @@ struct LegendEntry {
 };
 
 constexpr auto kLegend = std::to_array<LegendEntry>({
-    {"work", "Work"},
+    {"work", "Work, coloured by family or product"},
     {"auxiliary", "Held for another machine's work"},
     {"setup", "Setup or cleaning"},
     {"idle", "Set up, waiting to start", "M0 6h26v2H0z"},
@@ -33,6 +33,7 @@ constexpr auto kLegend = std::to_array<LegendEntry>({
     {"due", "Due", "M8 0h10l-4 7v7h-2V7z"},
     {"closed", "Closed"},
     {"down", "Down"},
+    {"breach", "Past a limit"},
 });
 
 std::string legend_of(const std::set<std::string_view>& marks, const std::vector<std::string_view>& kinds) {
@@ -119,14 +120,15 @@ std::string chart_of(std::string_view title, const gantt::Axis& axis, const std:
         title, axis.grid(), gantt::lane("ruler", title, "", axis.ruler()), lanes);
 }
 
-Seconds median_work_of(const v1::Schedule& schedule) {
+/// The length that nine bars in ten exceed.
+Seconds short_work_of(const v1::Schedule& schedule) {
     std::vector<Seconds> lengths;
     for (const v1::Operation& row : schedule.operations()) {
         if (to_time(row.end()) > to_time(row.start())) lengths.push_back(to_time(row.end()) - to_time(row.start()));
     }
     if (lengths.empty()) return kDay;
-    std::ranges::nth_element(lengths, lengths.begin() + std::ssize(lengths) / 2);
-    return lengths[lengths.size() / 2];
+    std::ranges::nth_element(lengths, lengths.begin() + std::ssize(lengths) / 10);
+    return lengths[lengths.size() / 10];
 }
 
 std::string late_orders_section(const v1::Scenario& scenario, const Profile& profile, const PlantClock& clock,
@@ -167,7 +169,7 @@ std::string order_section(gantt::Lanes& lanes, const gantt::Axis& axis, const Pr
 std::string schedule_to_html(const v1::Scenario& scenario, const v1::Schedule& schedule) {
     const PlantClock clock(scenario);
     const Profile profile = profile_of(scenario, schedule);
-    const gantt::Axis axis(clock, profile.period, median_work_of(schedule));
+    const gantt::Axis axis(clock, profile.period, short_work_of(schedule));
     gantt::Lanes lanes(scenario, schedule, profile, clock, axis);
     std::vector<int> orders;
     std::vector<Seconds> tardiness;
@@ -193,7 +195,7 @@ std::string schedule_to_html(const v1::Scenario& scenario, const v1::Schedule& s
     if (schedule.operations().empty()) return page + "<p>Nothing is planned.</p></body></html>\n";
 
     page += zoom_buttons(axis.zoom_levels()) + "<h2>By machine</h2>";
-    const std::string drawing = lanes.machines() + gantt::curves(scenario, profile, axis);
+    const std::string drawing = lanes.machines() + lanes.curves();
     page += legend_of(lanes.take_marks(), lanes.kinds()) + chart_of("Machine", axis, drawing);
     page += order_section(lanes, axis, profile, orders);
     return page + late_orders_section(scenario, profile, clock, orders, tardiness) + "</body></html>\n";
