@@ -44,7 +44,7 @@ std::string roff_term(const Argument& argument) {
 }
 
 std::string roff_usage(const std::string& words, const Command& command) {
-    std::string usage = fmt::format("\\fB{}\\fR [\\fIOPTION\\fR]...", roff_text(words));
+    std::string usage = fmt::format(R"(\fB{}\fR [\fIOPTION\fR]...)", roff_text(words));
     for (const Argument& argument : command.arguments) {
         if (argument.required) {
             usage += " " + roff_term(argument);

@@ -174,7 +174,7 @@ std::optional<google::protobuf::Duration> CellReader::duration() const {
 }
 
 std::optional<std::string> CellReader::iso_instant() const {
-    const std::optional<std::string> day_first = date_to_iso(raw(), DateOrder::kDayFirst);
+    std::optional<std::string> day_first = date_to_iso(raw(), DateOrder::kDayFirst);
     const std::optional<std::string> month_first = date_to_iso(raw(), DateOrder::kMonthFirst);
     if (!day_first && !month_first) {
         std::string digits = raw();

@@ -30,7 +30,7 @@ std::string unit_of_grid(const Table& table, const std::string& corner) {
     for (const Row& row : std::span(table.sheet->rows.data(), table.header)) labels.push_back(row.cells.front().text);
     labels.push_back(table.name());
     for (const std::string& label : labels) {
-        if (const std::string unit = split_heading(label).unit; unit_of_time(unit)) return unit;
+        if (std::string unit = split_heading(label).unit; unit_of_time(unit)) return unit;
         const std::vector<std::string> words = words_of(label);
         if (!words.empty() && words.back().size() >= 3 && unit_of_time(words.back()).value_or(kDay) < kDay)
             return words.back();

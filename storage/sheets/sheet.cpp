@@ -8,9 +8,9 @@
 namespace takt::sheets {
 
 const Cell& Row::at(std::uint32_t column) const {
-    static const Cell kEmpty;
+    static const Cell empty;
     const auto found = std::ranges::lower_bound(cells, column, {}, &Cell::column);
-    return found != cells.end() && found->column == column ? *found : kEmpty;
+    return found != cells.end() && found->column == column ? *found : empty;
 }
 
 void CellBudget::add(Sheet& sheet, std::uint32_t row, Cell cell) {

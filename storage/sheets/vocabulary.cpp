@@ -121,14 +121,14 @@ std::vector<std::string> keys_of_names(const Names& names) {
 }
 
 std::optional<std::size_t> rank_of_name(const FieldSpec& field, const std::string& key) {
-    static const auto kKeys = [] {
+    static const auto keys_by_field = [] {
         std::map<const FieldSpec*, std::vector<std::string>> keys;
         for (const TableSpec& table : kTableSpecs) {
             for (const FieldSpec& each : table.fields) keys[&each] = keys_of_names(each.names);
         }
         return keys;
     }();
-    const std::vector<std::string>& keys = kKeys.at(&field);
+    const std::vector<std::string>& keys = keys_by_field.at(&field);
     const auto found = std::ranges::find(keys, key);
     return found == keys.end() ? std::nullopt : std::optional<std::size_t>(found - keys.begin());
 }

@@ -58,6 +58,7 @@ def test_the_daemon_gets_all_of_a_file_or_nothing(open_site, takt, tmp_path):
     site = open_site(small_shop())
     url = f"http://127.0.0.1:{site.daemon.http_port}"
     assert takt("import", url, saved(tmp_path, "bad.csv", BAD)).returncode == 2
+    assert "is not a daemon's address" in takt("import", url + "000000", tmp_path / "bad.csv").stderr
     assert takt("import", url, saved(tmp_path, "good.csv", GOOD), "-o", tmp_path / "trial.json").returncode == 0
     assert order_ids(site.daemon.scenario()) == []
 

@@ -2,6 +2,7 @@
 
 #include <httplib.h>
 
+#include <charconv>
 #include <csignal>
 
 #include "proto/json/json.h"
@@ -15,6 +16,17 @@ namespace {
 constexpr std::chrono::seconds kConnectPatience{5};
 constexpr std::chrono::seconds kAnswerPatience{60};
 
+bool is_host_and_port(const std::string& url) {
+    if (!is_http_url(url)) return false;
+    const std::string_view rest = std::string_view(url).substr(url.find("//") + 2);
+    if (rest.empty() || rest.find_first_of("/?#@") != std::string_view::npos) return false;
+    const std::size_t colon = rest.rfind(':');
+    if (colon == std::string_view::npos || rest.ends_with(']')) return true;
+    std::uint16_t port = 0;
+    const auto [end, error] = std::from_chars(rest.begin() + colon + 1, rest.end(), port);
+    return error == std::errc() && end == rest.end();
+}
+
 }  // namespace
 
 void add_http_arguments(Command& command, DaemonAddress& address) {
@@ -27,7 +39,7 @@ bool is_http_url(const std::string& text) { return text.starts_with("http://") |
 
 Result<std::string> request_daemon(const DaemonAddress& address, const std::string& path, const std::string& json) {
     const std::string url = address.url.substr(0, address.url.find_last_not_of('/') + 1);
-    if (!is_http_url(url) || url.find_first_of("/?#@", url.find("//") + 2) != std::string::npos) {
+    if (!is_host_and_port(url)) {
         return fail("{} is not a daemon's address; expected one such as http://127.0.0.1:8258", quote(address.url));
     }
     std::signal(SIGPIPE, SIG_IGN);
