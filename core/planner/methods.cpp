@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "core/batch/latest_start.h"
 #include "core/construct/build.h"
 #include "core/construct/first_job.h"
 #include "core/construct/first_plan.h"
@@ -28,6 +29,10 @@ Plan first_plan(Board& board, const Plan& start, const Budget& budget) {
         if (method.tried_up_to == 0 || size > method.tried_up_to || is_urgent()) continue;
         Result<Plan> plan = method.plan(board, start, {});
         if (plan && plan->cost.better_than(best.cost)) best = std::move(*plan);
+    }
+    if (board.problem().weights.cost > 0 || board.problem().weights.earliness > 0) {
+        Plan latest = plan_latest_start(board, start);
+        if (latest.cost.better_than(best.cost)) best = std::move(latest);
     }
     return best;
 }
@@ -63,6 +68,10 @@ Result<Plan> plan_by_modified_due_date(Board& board, const Plan& start, const So
     return plan ? plan : dispatch(board, start, {DispatchRule::Kind::kMdd});
 }
 
+Result<Plan> plan_as_late_as_can_be(Board& board, const Plan& start, const SolveOptions& /*options*/) {
+    return plan_latest_start(board, start);
+}
+
 constexpr std::array kMethods{
     Method{"auto", plan_automatically},
     Method{"given", plan_as_given, kUpToMediumPlants},
@@ -80,6 +89,7 @@ constexpr std::array kMethods{
     Method{"sct", plan_variant<plan_stages_by_pairs, PairRule::kShortestCompletion>, kUpToMediumPlants},
     Method{"sct-lpst", plan_variant<plan_stages_by_pairs, PairRule::kThenLongest>, kUpToMediumPlants},
     Method{"sct-queue", plan_variant<plan_stages_by_pairs, PairRule::kShortestInQueue>, kUpToMediumPlants},
+    Method{"latest-start", plan_as_late_as_can_be},
 };
 
 }  // namespace

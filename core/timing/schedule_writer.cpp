@@ -8,21 +8,6 @@
 namespace takt {
 namespace {
 
-void write_row(const Problem& problem, const Task& task, MachineIndex machine, const Timing& timing,
-               v1::Operation& row) {
-    row.set_order(problem.orders[task.order].source->id());
-    if (const std::string& route = problem.routings[task.routing].route->id(); !route.empty()) row.set_route(route);
-    row.set_step(task.step->id());
-    row.set_lot(problem.lots[task.lot].number);
-    if (machine) row.set_machine(problem.machines[machine].source->id());
-    row.set_quantity(task.quantity);
-    row.mutable_setup_start()->set_seconds(timing.setup_start);
-    row.mutable_setup_end()->set_seconds(timing.setup_end);
-    row.mutable_start()->set_seconds(timing.start);
-    row.mutable_end()->set_seconds(timing.end);
-    row.mutable_leave()->set_seconds(timing.leave);
-}
-
 void write_rows(const Board& board, TaskIndex index, v1::Schedule& schedule) {
     const Problem& problem = board.problem();
     const Task& task = problem.tasks[index];
@@ -118,6 +103,21 @@ void warn_of_order(const Board& board, OrderIndex index, v1::Schedule& schedule)
 }
 
 }  // namespace
+
+void write_row(const Problem& problem, const Task& task, MachineIndex machine, const Timing& timing,
+               v1::Operation& row) {
+    row.set_order(problem.orders[task.order].source->id());
+    if (const std::string& route = problem.routings[task.routing].route->id(); !route.empty()) row.set_route(route);
+    row.set_step(task.step->id());
+    row.set_lot(problem.lots[task.lot].number);
+    if (machine) row.set_machine(problem.machines[machine].source->id());
+    row.set_quantity(task.quantity);
+    row.mutable_setup_start()->set_seconds(timing.setup_start);
+    row.mutable_setup_end()->set_seconds(timing.setup_end);
+    row.mutable_start()->set_seconds(timing.start);
+    row.mutable_end()->set_seconds(timing.end);
+    row.mutable_leave()->set_seconds(timing.leave);
+}
 
 v1::Schedule write_schedule(const Board& board, const Plan& plan) {
     const Problem& problem = board.problem();

@@ -49,6 +49,9 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         {"GET", "/api/v1/schedule", &Routes::get_schedule},
         {"GET", "/api/v1/scenario", &Routes::get_scenario},
         {"GET", kDispatchPath, &Routes::get_dispatch_list},
+        {"POST", "/api/v1/placement", &Routes::post_placement},
+        {"GET", "/api/v1/windows", &Routes::get_windows},
+        {"GET", "/api/v1/stock", &Routes::get_stock},
         {"GET", "/healthz", &Routes::get_health},
     });
     std::vector<std::string_view> paths;

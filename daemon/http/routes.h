@@ -33,6 +33,11 @@ private:
     void get_dispatch_list(HttpRequest& request, const Responder& responder);
     void get_health(HttpRequest& request, const Responder& responder);
 
+    // batch_routes.cpp
+    void post_placement(HttpRequest& request, const Responder& responder);
+    void get_windows(HttpRequest& request, const Responder& responder);
+    void get_stock(HttpRequest& request, const Responder& responder);
+
     EventLoop& loop_;
     Inbox& inbox_;
     const Service& service_;

@@ -119,6 +119,7 @@ constexpr std::array kSettingKeys = std::to_array<SettingKey>({
     {"late_after", set_late_after},
     {"method", set_method},
     {"sequence", set_sequence},
+    {"netting", [](Settings& settings, const std::string& text) { return set_switch(settings.netting, text); }},
     {"mqtt.broker", set_broker},
     {"mqtt.prefix", set_prefix},
     {"mqtt.client_id",

@@ -22,6 +22,7 @@ struct Settings {
     Seconds late_after = kDefaultLateAfter;
     /// Only its name and its sequence are set.
     SolveOptions method;
+    bool netting = false;
     MqttSettings mqtt;
     HttpAddress http;
     OptimizerSettings optimizer;

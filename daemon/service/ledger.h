@@ -28,6 +28,8 @@ public:
 
     [[nodiscard]] bool has_pending_events() const { return !pending_.entries.empty(); }
 
+    [[nodiscard]] const std::vector<JournalEntry>& pending_events() const { return pending_.entries; }
+
     /// Folds an event into the batch under way, at `wall_time` or else at its own time. From the batch's first
     /// accepted event on, the answers hold only if `commit` succeeds.
     v1::Ack take(IncomingEvent incoming, const v1::Schedule& published, std::optional<Time> wall_time);

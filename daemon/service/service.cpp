@@ -4,6 +4,7 @@
 
 #include "core/state/fold.h"
 #include "daemon/service/log.h"
+#include "daemon/service/netting.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -130,6 +131,7 @@ void Service::handle(const std::vector<Submission>& batch) {
     std::vector<Reply> replies;
     replies.reserve(batch.size());
     for (const Submission& submission : batch) replies.push_back(take(submission));
+    if (options_.netting) net_after_materials(ledger_, *plan_);
     if (const Result<> stored = commit(); !stored) withdraw_acks(replies, sequence_before, stored.error().message);
     for (std::size_t index = 0; index < batch.size(); ++index) batch[index].answer(replies[index]);
 

@@ -23,6 +23,8 @@ struct ServiceOptions {
     /// How overdue a start or an end may be before the plan slides.
     Seconds late_after = kDefaultLateAfter;
     SolveOptions method;
+    /// Net the batch orders after each `material` event.
+    bool netting = false;
 };
 
 /// The daemon's decisions: what to store, answer, plan and publish. It has no thread, socket or clock of its own, so

@@ -1,0 +1,80 @@
+#include "core/batch/batches.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "proto/values/text.h"
+
+namespace takt {
+
+Batch batch_of(const Problem& problem, TaskIndex task) {
+    const OrderRouting& routing = problem.routings[problem.tasks[task].routing];
+    return routing.route->min_lot() > 0 ? routing.tasks : problem.lots[problem.tasks[task].lot].tasks;
+}
+
+std::vector<Batch> batches_of(const Problem& problem, RoutingIndex routing) {
+    std::vector<Batch> batches;
+    const Range<TaskIndex> tasks = problem.routings[routing].tasks;
+    for (std::int32_t next = tasks.first; next < tasks.last; next = batches.back().last) {
+        batches.push_back(batch_of(problem, {next}));
+    }
+    return batches;
+}
+
+std::vector<Batch> batches_of(const Problem& problem, const Selection& selection) {
+    std::vector<Batch> batches;
+    for (const RoutingIndex routing : selection) {
+        if (routing) std::ranges::copy(batches_of(problem, routing), std::back_inserter(batches));
+    }
+    return batches;
+}
+
+Table<TaskIndex, Seconds> lead_times(const Problem& problem) {
+    Table<TaskIndex, Seconds> leads(problem.tasks.size());
+    for (TaskIndex index{problem.tasks.size() - 1}; index; --index.value) {
+        const Task& task = problem.tasks[index];
+        Seconds rest = 0;
+        for (const TaskIndex later : task.successors) {
+            rest = std::max(rest, task.min_wait + task.transfer_out + leads[later]);
+        }
+        leads[index] = problem.least_work(index) + rest;
+    }
+    return leads;
+}
+
+std::unordered_map<std::string, int> recipe_depths(const v1::Scenario& scenario) {
+    std::unordered_map<std::string, int> depths;
+    for (const v1::Material& material : scenario.materials()) depths[material.id()] = 0;
+    std::set<std::pair<std::string, std::string>> recipes;
+    for (const v1::Route& route : scenario.plant().routes()) {
+        for (const v1::Step& step : route.steps()) {
+            for (const v1::Consume& consume : step.consumes()) {
+                const bool counts = depths.contains(consume.material()) && consume.material() != route.product();
+                if (counts) recipes.emplace(route.product(), consume.material());
+            }
+        }
+    }
+    // Deeper than any real recipe, so only a cycle gets there.
+    constexpr int kDeepest = 32;
+    for (bool has_changed = true; std::exchange(has_changed, false);) {
+        for (const auto& [product, ingredient] : recipes) {
+            const int depth = std::min(kDeepest, depths[product] + 1);
+            if (depth <= depths[ingredient]) continue;
+            depths[ingredient] = depth;
+            has_changed = true;
+        }
+    }
+    return depths;
+}
+
+Time end_of_day(const Zone& zone, Time time) { return zone.instant(cctz::civil_day(zone.local(time - 1)) + 1); }
+
+std::string task_name(const Problem& problem, TaskIndex task) {
+    const Task& named = problem.tasks[task];
+    const std::uint32_t lot = problem.lots[named.lot].number;
+    return fmt::format("step {} of {}{}", quote(named.step->id()), quote(problem.orders[named.order].source->id()),
+                       lot == 1 ? "" : fmt::format(" (lot {})", lot));
+}
+
+}  // namespace takt

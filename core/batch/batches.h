@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "core/model/problem.h"
+#include "core/timing/plan.h"
+#include "proto/values/zone.h"
+
+/// What netting, windows and placement all need to know about a problem's batches.
+namespace takt {
+
+/// The tasks that are placed together: one fixed lot, or all the free lots of an order. Each is after its predecessors.
+using Batch = Range<TaskIndex>;
+
+Batch batch_of(const Problem& problem, TaskIndex task);
+std::vector<Batch> batches_of(const Problem& problem, RoutingIndex routing);
+std::vector<Batch> batches_of(const Problem& problem, const Selection& selection);
+
+/// The earlier of an order's due date and deadline. kNever if it has neither.
+inline Time date_of(const Order& order) { return std::min(order.due, order.deadline); }
+
+/// The time from each task's start to the end of its batch, if nothing waits or pauses.
+Table<TaskIndex, Seconds> lead_times(const Problem& problem);
+
+/// How deep each material lies in the recipes: 0 if no route draws it, else one more than the deepest product made
+/// from it. Materials that are made from each other share the greatest depth.
+std::unordered_map<std::string, int> recipe_depths(const v1::Scenario& scenario);
+
+/// The end of the plant's day that holds `time`. A day includes the midnight that ends it.
+Time end_of_day(const Zone& zone, Time time);
+
+/// `step "R3" of "H2"`, with the lot if it is not the first.
+std::string task_name(const Problem& problem, TaskIndex task);
+
+}  // namespace takt

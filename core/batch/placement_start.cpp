@@ -1,0 +1,95 @@
+#include "core/batch/placement.h"
+#include "core/construct/selection.h"
+#include "core/model/compile.h"
+#include "core/planner/recall.h"
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+Plan orders_to_place(const Problem& problem, const v1::Schedule& published) {
+    Plan plan = recall(problem, published).plan;
+    select_orders(problem, plan);
+    return plan;
+}
+
+Bookings started_work(const Problem& problem, const Selection& selection) {
+    Board board(problem);
+    board.reset(selection);
+    return Bookings(board);
+}
+
+}  // namespace
+
+GuidedPlacement::GuidedPlacement(const v1::Scenario& scenario, const v1::Schedule& published)
+    : scenario_(scenario),
+      problem_(compile(scenario, calendars_, published)),
+      plan_(orders_to_place(*problem_, published)),
+      bookings_(started_work(*problem_, plan_.selection)),
+      completer_(bookings_),
+      referee_(bookings_, completer_),
+      overridden_(problem_->tasks.size()) {
+    for (const OrderIndex order : problem_->orders.indices()) {
+        if (plan_.reasons[order].empty()) continue;
+        warnings_.push_back(fmt::format("order {} cannot be placed: {}", quote(problem_->orders[order].source->id()),
+                                        plan_.reasons[order]));
+    }
+    excuse_lost_waits();
+    book_begun_setups();
+    book_pins();
+    warn_of_untested_rules();
+    given_ = bookings_.added().size();
+}
+
+void GuidedPlacement::excuse_lost_waits() {
+    for (const Batch batch : begun_batches()) {
+        for (Hitch hitch = hitch_of(batch); hitch.kind == Hitch::Kind::kMaxWait && bookings_.has(hitch.waiting);
+             hitch = hitch_of(batch)) {
+            warnings_.push_back(referee_.explain(hitch).reason());
+            completer_.excuse_wait(hitch.waiting);
+        }
+    }
+}
+
+/// A machine that is being set up takes that work next, so there is nothing to choose.
+void GuidedPlacement::book_begun_setups() {
+    for (const TaskIndex task : problem_->facts) {
+        const Task& begun = problem_->tasks[task];
+        if (begun.stage != Stage::kSettingUp || !plan_.selection[begun.order] || test_turn(task)) continue;
+        const Time start = earliest_start(task);
+        if (start < kNever) try_booking(task, begun.options[0], start, false);
+    }
+}
+
+void GuidedPlacement::book_pins() {
+    std::vector<TaskIndex> pinned;
+    for (const TaskIndex index : problem_->tasks.indices()) {
+        const Task& task = problem_->tasks[index];
+        if (task.pinned_start < kNever && plan_.selection[task.order] == task.routing) pinned.push_back(index);
+    }
+    std::ranges::stable_sort(pinned, {}, [&](TaskIndex task) { return problem_->tasks[task].pinned_start; });
+    for (const TaskIndex index : pinned) {
+        const Task& task = problem_->tasks[index];
+        if (bookings_.has(index)) continue;
+        const v1::PlacementVerdict verdict = try_booking(index, task.options[0], task.pinned_start, true);
+        if (verdict.reason().empty()) continue;
+        warnings_.push_back(fmt::format("the pin of {} {}: {}", task_name(*problem_, index),
+                                        verdict.accepted() ? "overloads a resource" : "cannot be kept",
+                                        verdict.reason()));
+    }
+    // A pin's licence to overload is its own, and does not pass to the steps that the planner adds.
+    overridden_.assign(problem_->tasks.size());
+}
+
+void GuidedPlacement::warn_of_untested_rules() {
+    const auto has_places = [](const Machine& machine) { return machine.has_buffer && machine.buffer > 0; };
+    for (const auto& [applies, rule] : {std::pair(!problem_->lines.empty(), "the order on lines"),
+                                        {!problem_->runs.empty(), "minimum lots"},
+                                        {std::ranges::any_of(problem_->machines, has_places), "the size of buffers"}}) {
+        if (!applies) continue;
+        warnings_.push_back(
+            fmt::format("choices are not tested against {}; the plan warns of any pin that it has to move", rule));
+    }
+}
+
+}  // namespace takt
