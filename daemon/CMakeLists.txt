@@ -18,6 +18,16 @@ add_executable(takt cli/main.cpp)
 target_link_libraries(takt PRIVATE takt_cli)
 install(TARGETS takt)
 
+# CBC is a program of its own beside the other two, which link only to the code that starts it.
+pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
+add_executable(takt-cbc solver/cbc_main.cpp)
+target_link_libraries(takt-cbc PRIVATE takt_options PkgConfig::cbc)
+install(TARGETS takt-cbc)
+add_library(takt_solver STATIC solver/cbc_process.cpp)
+target_link_libraries(takt_solver PUBLIC takt_core)
+add_dependencies(takt_solver takt-cbc)
+target_link_libraries(takt_cli PUBLIC takt_solver)
+
 # The simulated floor, which has no I/O.
 takt_library(takt_floor floor)
 target_link_libraries(takt_floor PUBLIC takt_core)
@@ -48,7 +58,7 @@ target_link_libraries(takt_cli PUBLIC takt_http_client)
 
 takt_library(takt_daemon http runtime)
 target_sources(takt_daemon PRIVATE mqtt/gateway.cpp)
-target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt
+target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt takt_solver
                                   PRIVATE restinio::restinio tomlplusplus::tomlplusplus PkgConfig::systemd)
 
 add_executable(taktd main.cpp)

@@ -47,6 +47,11 @@ Result<Plan> plan_automatically(Board& board, const Plan& start, const SolveOpti
     return improve_plan(board.problem(), std::move(plan), {.budget = budget, .on_improvement = options.on_improvement});
 }
 
+Result<Plan> plan_before_lots(Board& board, const Plan& start, const SolveOptions& options) {
+    if (board.problem().runs.empty()) return nothing_to_size(options.method);
+    return plan_automatically(board, start, options);
+}
+
 template <DispatchRule::Kind kKind>
 Result<Plan> plan_by_rule(Board& board, const Plan& start, const SolveOptions& /*options*/) {
     return dispatch(board, start, {kKind});
@@ -73,7 +78,7 @@ Result<Plan> plan_as_late_as_can_be(Board& board, const Plan& start, const Solve
 }
 
 constexpr std::array kMethods{
-    Method{"auto", plan_automatically},
+    Method{.name = "auto", .plan = plan_automatically, .size_lots = size_lots_automatically},
     Method{"given", plan_as_given, kUpToMediumPlants},
     Method{"edd", plan_by_rule<DispatchRule::Kind::kEdd>},
     Method{"spt", plan_by_rule<DispatchRule::Kind::kSpt>, kUpToMediumPlants},
@@ -90,6 +95,9 @@ constexpr std::array kMethods{
     Method{"sct-lpst", plan_variant<plan_stages_by_pairs, PairRule::kThenLongest>, kUpToMediumPlants},
     Method{"sct-queue", plan_variant<plan_stages_by_pairs, PairRule::kShortestInQueue>, kUpToMediumPlants},
     Method{"latest-start", plan_as_late_as_can_be},
+    Method{.name = "mip", .plan = plan_before_lots, .size_lots = size_lots_by_mip},
+    Method{.name = "relax-and-fix", .plan = plan_before_lots, .size_lots = size_lots_by_relax_and_fix},
+    Method{.name = "fix-and-optimize", .plan = plan_before_lots, .size_lots = size_lots_by_fix_and_optimize},
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <span>
 #include <string_view>
 
+#include "core/planner/lot_methods.h"
 #include "core/planner/planner.h"
 #include "core/timing/board.h"
 
@@ -16,6 +17,9 @@ struct Method {
     Result<Plan> (*plan)(Board& board, const Plan& start, const SolveOptions& options);
     /// `auto` tries it for a first plan, with no budget, while the lots times the options are no more than this.
     std::int64_t tried_up_to = 0;
+    /// On a plant with free lots, `plan` gets no budget, and this takes its result further with lots of its own.
+    Result<v1::Schedule> (*size_lots)(Board& board, const Plan& first, const SolveOptions& options,
+                                      const LotTools& tools) = nullptr;
 };
 
 std::span<const Method> methods();

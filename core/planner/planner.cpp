@@ -27,6 +27,15 @@ v1::Schedule no_worse_than(const v1::Scenario& scenario, const v1::Schedule& giv
     return kept;
 }
 
+Result<v1::Schedule> run_method(const Method& method, Board& board, const Plan& start, const SolveOptions& options,
+                                const LotTools& tools) {
+    const bool sizes_lots = method.size_lots != nullptr && !board.problem().runs.empty();
+    Result<Plan> plan =
+        method.plan(board, start, sizes_lots ? SolveOptions{.method = options.method, .from = options.from} : options);
+    if (!plan) return pass_on(plan);
+    return sizes_lots ? method.size_lots(board, *plan, options, tools) : release(board, std::move(*plan));
+}
+
 /// A published schedule as it stands now: repaired, and with the times that follow from that.
 Recalled standing_plan(Board& board, const v1::Schedule& published) {
     Recalled standing = recall(board.problem(), published);
@@ -48,7 +57,7 @@ Plan behind_frozen(Board& board, Plan frozen, const Plan& plan) {
 
 }  // namespace
 
-Planner::Planner() : calendars_(std::make_unique<CalendarCache>()) {}
+Planner::Planner(mip::Solver solver) : calendars_(std::make_unique<CalendarCache>()), solver_(std::move(solver)) {}
 Planner::~Planner() = default;
 Planner::Planner(Planner&&) noexcept = default;
 Planner& Planner::operator=(Planner&&) noexcept = default;
@@ -61,9 +70,7 @@ Result<v1::Schedule> Planner::solve(const v1::Scenario& scenario, const SolveOpt
     Board board(*problem);
     Plan start = empty_plan(*problem);
     select_orders(*problem, start);
-    Result<Plan> plan = (*method)->plan(board, start, options);
-    if (!plan) return pass_on(plan);
-    Result<v1::Schedule> schedule = release(board, std::move(*plan));
+    Result<v1::Schedule> schedule = run_method(**method, board, start, options, {*calendars_, solver_});
     if (!schedule || !options.from) return schedule;
     return no_worse_than(scenario, *options.from, std::move(*schedule));
 }
@@ -97,14 +104,20 @@ Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Sch
 }
 
 std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const v1::Schedule& published,
-                                             const Budget& budget) {
+                                             const Budget& budget, const v1::Schedule& earlier) {
     const auto problem = compile(scenario, *calendars_, published);
     Board board(*problem);
     const Recalled standing = standing_plan(board, published);
-    Plan plan = improve_plan(*problem, standing.plan,
-                             {.budget = budget,
-                              .frozen = frozen_choices(*problem, standing),
-                              .stability = stability_of(scenario.plant().policy())});
+    SearchRequest request{.budget = budget,
+                          .frozen = frozen_choices(*problem, standing),
+                          .stability = stability_of(scenario.plant().policy())};
+    const LotRound lots = improve_lots(*problem, standing.plan, request, {*calendars_, solver_},
+                                       orders_touched(*problem, earlier, published));
+    if (std::optional<v1::Schedule> resized =
+            lots.candidate ? adopt(scenario, published, *lots.candidate) : std::nullopt)
+        return resized;
+    request.budget = lots.rest;
+    Plan plan = improve_plan(*problem, standing.plan, request);
     if (!plan.cost.better_than(standing.plan.cost)) return std::nullopt;
     // The bound takes the frozen work as given.
     plan.lower_bound.reset();
@@ -118,15 +131,20 @@ std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v
     const auto problem = compile(scenario, *calendars_, published);
     Board board(*problem);
     const Recalled standing = standing_plan(board, published);
-    Plan plan = repair_plan(board, recall(*problem, candidate));
-    if (!keeps_frozen(*problem, standing, plan.choices)) return std::nullopt;
+    // Other lots make another problem.
+    const auto resized = problem->runs.empty() ? nullptr : compile(scenario, *calendars_, candidate);
+    std::optional<Board> resized_board;
+    Board& bench = resized ? resized_board.emplace(*resized) : board;
+    Plan plan = repair_plan(bench, recall(bench.problem(), candidate));
+    const std::vector<Choice> choices = resized ? translate(*resized, plan.choices, *problem) : plan.choices;
+    if (!keeps_frozen(*problem, standing, choices)) return std::nullopt;
 
     Cost charged = plan.cost;
     charged.objective +=
-        stability_of(scenario.plant().policy()) * Disturbance(*problem, standing.plan.choices).of(plan.choices);
+        stability_of(scenario.plant().policy()) * Disturbance(*problem, standing.plan.choices).of(choices);
     if (!charged.better_than(standing.plan.cost)) return std::nullopt;
     const std::int32_t unplanned = plan.cost.unplanned;
-    Result<v1::Schedule> schedule = release(board, std::move(plan));
+    Result<v1::Schedule> schedule = release(bench, std::move(plan));
     if (!schedule || schedule->unplanned_size() > unplanned) return std::nullopt;
     return std::move(*schedule);
 }

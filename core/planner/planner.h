@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/mip/solver.h"
 #include "core/search/budget.h"
 #include "proto/values/result.h"
 #include "takt/v1/scenario.pb.h"
@@ -24,6 +25,11 @@ struct SolveOptions {
     Budget budget;
     /// Hears the objective of each better plan, from any thread, one call at a time.
     std::function<void(double)> on_improvement;
+    /// For the methods that solve a MIP. Empty for the default.
+    std::string formulation;
+    std::string partition;
+    /// Hears the program of the method `mip`, as the text of an LP file.
+    std::function<void(const std::string&)> on_program;
 };
 
 /// The one door to scheduling. Scenarios must have passed validation and have a `now`. Every schedule returned has
@@ -33,7 +39,8 @@ struct SolveOptions {
 /// A Planner remembers only what makes compiling the next scenario cheap. Use one for each thread.
 class Planner {
 public:
-    Planner();
+    /// Without a solver, the methods that need one fail, and `improve` does without.
+    explicit Planner(mip::Solver solver = {});
     ~Planner();
     Planner(const Planner&) = delete;
     Planner& operator=(const Planner&) = delete;
@@ -51,9 +58,11 @@ public:
     /// that are no open order are ignored.
     Result<v1::Schedule> replan(const v1::Scenario& scenario, const v1::Schedule& published, SolveOptions options);
 
-    /// Searches from `published`, outside the frozen window. Nothing if no better plan turned up.
+    /// Searches from `published`, outside the frozen window. Nothing if no better plan turned up. `earlier` is the plan
+    /// of the last round: the products whose work has changed since then are the first to be sized again.
     std::optional<v1::Schedule> improve(const v1::Scenario& scenario, const v1::Schedule& published,
-                                        const Budget& budget);
+                                        const Budget& budget,
+                                        const v1::Schedule& earlier = v1::Schedule::default_instance());
 
     /// Carries `candidate`, which may stem from an earlier state, over to `scenario`. Nothing unless it then leaves
     /// the frozen window of `published` alone and gains more than its disturbance costs.
@@ -62,6 +71,7 @@ public:
 
 private:
     std::unique_ptr<CalendarCache> calendars_;
+    mip::Solver solver_;
 };
 
 /// The names that SolveOptions::method takes.

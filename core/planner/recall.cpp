@@ -65,4 +65,29 @@ Recalled recall(const Problem& problem, const v1::Schedule& schedule) {
     return recalled;
 }
 
+std::vector<Choice> translate(const Problem& from, const std::vector<Choice>& choices, const Problem& to) {
+    Table<MachineIndex, OptionIndex> stand_ins(to.machines.size());
+    for (const OptionIndex option : to.options.indices()) {
+        const MachineIndex machine = to.options[option].machine;
+        if (machine && (!stand_ins[machine] || to.options[option].also.empty())) stand_ins[machine] = option;
+    }
+    std::vector<Choice> translated;
+    v1::Operation row;
+    for (const Choice& choice : choices) {
+        const Task& task = from.tasks[choice.task];
+        const MachineIndex machine = from.options[choice.option].machine;
+        row.set_step(task.step->id());
+        row.set_lot(from.lots[task.lot].number);
+        const TaskIndex same = task_of_row(to, task.routing, row);
+        const OptionIndex option =
+            same && to.tasks[same].quantity == task.quantity ? to.option_on(same, machine) : OptionIndex();
+        if (option) {
+            translated.push_back({same, option});
+        } else if (machine && stand_ins[machine]) {
+            translated.push_back({{}, stand_ins[machine]});
+        }
+    }
+    return translated;
+}
+
 }  // namespace takt

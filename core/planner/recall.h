@@ -18,4 +18,8 @@ struct Recalled {
 
 Recalled recall(const Problem& problem, const v1::Schedule& schedule);
 
+/// Choices of one problem in the terms of another, of the same scenario but with other lots. A lot that `to` lacks, or
+/// has in another size, becomes a choice of no task, with an option on its machine.
+std::vector<Choice> translate(const Problem& from, const std::vector<Choice>& choices, const Problem& to);
+
 }  // namespace takt

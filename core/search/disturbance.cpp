@@ -32,7 +32,7 @@ double Disturbance::of(const std::vector<Choice>& candidate) const {
     for (const Choice& choice : candidate) {
         const MachineIndex machine = problem_.options[choice.option].machine;
         if (!machine) continue;
-        const Place& place = places_[choice.task];
+        const Place place = choice.task ? places_[choice.task] : Place();
         if (std::exchange(last[machine], choice.task) == place.previous && machine == place.machine)
             kept += place.weight;
     }

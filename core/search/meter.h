@@ -47,6 +47,17 @@ private:
     std::uint64_t next_reading_ = 0;
 };
 
+/// A budget that ends when this share of what is left of `budget` has gone.
+inline Budget share_of(Budget budget, double share) {
+    if (share <= 0) return {};
+    if (budget.work > 0) budget.work = std::max<std::uint64_t>(1, static_cast<double>(budget.work) * share);
+    if (budget.time_used) {
+        const double gone = std::min(budget.time_used(), 1.0);
+        budget.time_used = [whole = budget.time_used, end = gone + share * (1 - gone)] { return whole() / end; };
+    }
+    return budget;
+}
+
 /// Runs `work(0)` on this thread and `work(1)` up to `work(threads - 1)` on others, and waits for them all.
 template <typename Work>
 void on_threads(unsigned threads, const Work& work) {

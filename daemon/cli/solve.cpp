@@ -8,7 +8,9 @@
 #include "daemon/cli/schedule_output.h"
 #include "daemon/cli/search_arguments.h"
 #include "daemon/cli/search_watch.h"
+#include "daemon/solver/cbc_process.h"
 #include "proto/values/text.h"
+#include "storage/files/file.h"
 #include "storage/files/scenario_file.h"
 
 namespace takt {
@@ -21,12 +23,29 @@ struct SolveArguments {
     std::string method;
     std::string sequence;
     std::string from;
+    std::string formulation;
+    std::string partition;
+    std::string lp_file;
     std::optional<std::chrono::milliseconds> time;
     std::optional<std::uint64_t> work;
     unsigned threads = usable_cores();
     std::uint64_t seed = 1;
     std::string output;
 };
+
+Result<> set_program_options(const SolveArguments& arguments, SolveOptions& options) {
+    const bool has_blocks = options.method == "relax-and-fix" || options.method == "fix-and-optimize";
+    const auto refuse = [&](std::string_view flag, std::string_view expected) {
+        return fail("{}: the method {} has no use for it; expected --method {}", flag, options.method, expected);
+    };
+    if (!arguments.partition.empty() && !has_blocks) return refuse("--partition", "relax-and-fix or fix-and-optimize");
+    if (!arguments.formulation.empty() && !has_blocks && options.method != "mip")
+        return refuse("--formulation", "mip or relax-and-fix");
+    if (!arguments.lp_file.empty() && options.method != "mip") return refuse("--write-lp", "mip");
+    options.formulation = arguments.formulation;
+    options.partition = arguments.partition;
+    return arguments.lp_file.empty() ? Result<>() : check_writable(arguments.lp_file);
+}
 
 Result<SolveOptions> solve_options_of(const SolveArguments& arguments) {
     SolveOptions options;
@@ -39,6 +58,7 @@ Result<SolveOptions> solve_options_of(const SolveArguments& arguments) {
     if (options.method != "given" && !arguments.sequence.empty()) {
         return fail("--sequence: the method {} makes its own; expected --method given", options.method);
     }
+    if (const Result<> set = set_program_options(arguments, options); !set) return pass_on(set);
     options.sequence = split_sequence(arguments.sequence);
     const Result<Budget> budget = budget_of(arguments.threads, arguments.seed);
     if (!budget) return pass_on(budget);
@@ -51,7 +71,7 @@ Result<v1::Schedule> solve_under_watch(const v1::Scenario& scenario, SolveOption
     SearchWatch watch;
     options.budget.stop = watch.stop_token();
     options.on_improvement = [&watch](double objective) { watch.report(objective); };
-    return Planner().solve(scenario, options);
+    return Planner(cbc_solver()).solve(scenario, options);
 }
 
 // A plan that goes to a file is not read at once, so what it leaves out is said here.
@@ -83,8 +103,13 @@ Result<ExitStatus> run_solve(const SolveArguments& arguments) {
     if (arguments.time || !arguments.work)
         limit_search_time(options->budget, arguments.time.value_or(kDefaultSolveTime) - reading, reading, scenario);
 
+    Result<> lp_written;
+    if (!arguments.lp_file.empty())
+        options->on_program = [&](const std::string& text) { lp_written = write_file(arguments.lp_file, text); };
+
     Result<v1::Schedule> schedule = solve_under_watch(scenario, *options);
     if (!schedule) return pass_on(schedule);
+    if (!lp_written) return pass_on(lp_written);
     if (!options->sequence.empty() && std::ssize(options->sequence) < scenario.orders_size()) {
         schedule->add_warnings(
             fmt::format("the sequence names {} of the {} orders; the others follow in the file's order",
@@ -108,26 +133,35 @@ std::string method_help() {
 
 Command solve_command() {
     const auto given = std::make_shared<SolveArguments>();
-    return {.name = "solve",
-            .summary = "Plan a scenario or a benchmark file",
-            .arguments = given->source.arguments_and({
-                {"-o,--output", "OUT", "Write a .json, .csv or .html file, or - for JSON on standard output",
-                 into(given->output)},
-                {"--time", "DURATION", "Limit for the whole command (10s); 0 gives the first plan", into(given->time)},
-                {"--work", "N",
-                 "Limit in work units for each thread, in place of the clock:\nthe same seed and threads then give the "
-                 "same plan",
-                 into(given->work)},
-                {"--threads", "N", "Search threads (all cores)", into(given->threads)},
-                {"--seed", "N", "Seed of the search (1)", into(given->seed)},
-                {"--from", "SCHEDULE", "Start from this plan; the result is no worse", into(given->from)},
-                {"--method", "METHOD", method_help(), into(given->method)},
-                {"--sequence", "J1,J2,..", "The orders in turn, for the method given", into(given->sequence)},
-            }),
-            .run = [given] { return run_solve(*given); },
-            .footer =
-                "With no -o the plan is printed as a table. Ctrl-C ends the search and keeps the best plan.\n\n"
-                "Examples:\n  takt solve plant.json --time 5s -o plan.json\n  takt solve ta01.txt --format job-shop"};
+    return {
+        .name = "solve",
+        .summary = "Plan a scenario or a benchmark file",
+        .arguments = given->source.arguments_and({
+            {"-o,--output", "OUT", "Write a .json, .csv or .html file, or - for JSON on standard output",
+             into(given->output)},
+            {"--time", "DURATION", "Limit for the whole command (10s); 0 gives the first plan", into(given->time)},
+            {"--work", "N",
+             "Limit in work units for each thread, in place of the clock:\nthe same seed and threads then give the "
+             "same plan",
+             into(given->work)},
+            {"--threads", "N", "Search threads (all cores)", into(given->threads)},
+            {"--seed", "N", "Seed of the search (1)", into(given->seed)},
+            {"--from", "SCHEDULE", "Start from this plan; the result is no worse", into(given->from)},
+            {"--method", "METHOD", method_help(), into(given->method)},
+            {"--sequence", "J1,J2,..", "The orders in turn, for the method given", into(given->sequence)},
+            {"--formulation", "NAME",
+             "For mip: compact (the default), fjs-ls, tsp-fjs or glsp-fjs;\nfor relax-and-fix, the first two",
+             into(given->formulation)},
+            {"--partition", "NAME",
+             "For relax-and-fix: HI1 (the default), HT1, HT2, HT3, HK1, HK2 or HJ1;\nfor fix-and-optimize: all (the "
+             "default), product, period or machine",
+             into(given->partition)},
+            {"--write-lp", "FILE", "For mip: also write the program as an LP file", into(given->lp_file)},
+        }),
+        .run = [given] { return run_solve(*given); },
+        .footer =
+            "With no -o the plan is printed as a table. Ctrl-C ends the search and keeps the best plan.\n\n"
+            "Examples:\n  takt solve plant.json --time 5s -o plan.json\n  takt solve ta01.txt --format job-shop"};
 }
 
 }  // namespace takt

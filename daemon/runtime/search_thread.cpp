@@ -4,12 +4,25 @@
 
 #include "daemon/runtime/worker.h"
 #include "daemon/service/log.h"
+#include "daemon/solver/cbc_process.h"
 
 namespace takt {
+namespace {
+
+mip::Solver logging_solver() {
+    return [solver = cbc_solver()](const mip::Program& program, const mip::Limits& limits) {
+        mip::Answer answer = solver(program, limits);
+        if (!answer.failure.empty()) log(LogLevel::kWarning, "{}; the round goes on without it", answer.failure);
+        return answer;
+    };
+}
+
+}  // namespace
 
 SearchThread::SearchThread(OptimizerSettings settings, Listener listener)
     : settings_(settings),
       listener_(std::move(listener)),
+      planner_(logging_solver()),
       thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
 void SearchThread::start(SearchJob job) {
@@ -36,8 +49,9 @@ std::optional<v1::Schedule> SearchThread::run_round(const SearchJob& job, const 
                         .stop = stop,
                         .threads = settings_.threads,
                         .seed = job.seed};
+    const std::shared_ptr<const v1::Schedule> earlier = std::exchange(last_plan_, job.plan);
     try {
-        return planner_.improve(job.scenario, *job.plan, budget);
+        return planner_.improve(job.scenario, *job.plan, budget, earlier ? *earlier : *job.plan);
     } catch (const std::exception& error) {
         log(LogLevel::kError, "a round of the optimizer failed: {}", error.what());
         return std::nullopt;

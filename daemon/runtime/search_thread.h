@@ -36,6 +36,7 @@ private:
     OptimizerSettings settings_;
     Listener listener_;
     Planner planner_;
+    std::shared_ptr<const v1::Schedule> last_plan_;
     std::mutex mutex_;
     std::condition_variable_any job_arrived_;
     std::optional<SearchJob> job_;

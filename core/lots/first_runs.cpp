@@ -1,0 +1,98 @@
+#include "core/lots/first_runs.h"
+
+#include "core/lots/run_order.h"
+#include "core/lots/run_timer.h"
+#include "core/model/defaults.h"
+
+namespace takt::sizing {
+namespace {
+
+Time date_of(const LotModel& model, const Parcel& parcel) {
+    const Order& order = model.problem.orders[parcel.order];
+    return std::min(order.deadline, order.due);
+}
+
+/// One run for the orders whose dates lie within `stretch` of the first, and more if the minimum lot asks for it.
+Runs gather_orders(const LotModel& model, Seconds stretch) {
+    Runs runs;
+    for (const QueueIndex index : model.queues.indices()) {
+        const Queue& queue = model.queues[index];
+        for (std::int32_t from = 0; from < queue.size(); from = runs.back().until) {
+            std::int32_t until = from;
+            const Time last_date = date_of(model, queue.parcels[from]) + stretch;
+            while (until < queue.size() && date_of(model, queue.parcels[until]) <= last_date) ++until;
+            until = std::max(until, queue.parcels_for(queue.quantity_before(from) + queue.minimum_run));
+            if (queue.quantity() - queue.quantity_before(until) < queue.minimum_run) until = queue.size();
+            runs.push_back({.queue = index, .until = until, .from = from});
+        }
+    }
+    std::ranges::stable_sort(runs, {}, [&](const Run& run) {
+        const Queue& queue = model.queues[run.queue];
+        return queue.task->stage == Stage::kSettingUp ? kLongAgo : date_of(model, queue.parcels[run.from]);
+    });
+    return in_order(model, runs);
+}
+
+/// `haste` is what a second of waiting for the machine counts, beside a second of its time.
+void choose_machines(const LotModel& model, double haste, Runs& runs) {
+    Table<MachineIndex, MachineStart> machines = model.machines;
+    const Time now = model.on_clock(model.problem.now);
+    for (Run& run : runs) {
+        const Queue& queue = model.queues[run.queue];
+        const auto seconds_on = [&](const Way& way) {
+            const Seconds work = way.time_per_lot + way.work_before[run.until] - way.work_before[run.from];
+            const MachineIndex machine = way.option.machine;
+            if (!machine) return work;
+            return work +
+                   model.problem.setup(machine, way.option.setup, machines[machine].setup, queue.task->setup_state)
+                       .time;
+        };
+        const auto end_on = [&](const Way& way) {
+            const Time free = way.option.machine ? machines[way.option.machine].free : now;
+            return model.shared_time != nullptr ? free + seconds_on(way)
+                                                : way.option.run_time->run(free, seconds_on(way)).end;
+        };
+        const auto best = std::ranges::min_element(queue.ways, {}, [&](const Way& way) {
+            return static_cast<double>(seconds_on(way)) + haste * static_cast<double>(end_on(way) - now);
+        });
+        run.way = static_cast<std::int32_t>(best - queue.ways.begin());
+        if (best->option.machine) machines[best->option.machine] = {end_on(*best), queue.task->setup_state};
+    }
+}
+
+}  // namespace
+
+Runs runs_of_plan(const LotModel& model) {
+    Table<QueueIndex, double> planned(model.queues.size());
+    Runs runs;
+    for (const Choice& choice : model.residual.open()) {
+        const Task& task = model.problem.tasks[choice.task];
+        const QueueIndex index = model.queue_of[choice.task];
+        const Queue& queue = model.queues[index];
+        const std::int32_t until = queue.is_free ? queue.parcels_for(planned[index] += task.quantity) : 1;
+        const Run run{index, choice.option.value - task.options.first, until};
+        // Lots that follow each other in the list and on a machine are one run.
+        if (!runs.empty() && runs.back().queue == index && runs.back().way == run.way) runs.pop_back();
+        runs.push_back(run);
+    }
+    return in_order(model, runs);
+}
+
+Runs construct_runs(const LotModel& model, Runs rival) {
+    RunTimer timer(model);
+    Score best = timer.score(rival);
+    const Seconds period = lot_period_of(model.problem.scenario->plant().policy());
+    for (const Seconds stretch : {kNever, 2 * period, period, Seconds{0}}) {
+        Runs runs = gather_orders(model, stretch);
+        for (const double haste : {0.0, 0.05, 0.2, 1.0}) {
+            choose_machines(model, haste, runs);
+            const Score score = timer.score(runs);
+            if (!score.better_than(best)) continue;
+            best = score;
+            rival = runs;
+        }
+    }
+    return rival;
+}
+
+}  // namespace takt::sizing

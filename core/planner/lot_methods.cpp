@@ -1,0 +1,213 @@
+#include "core/planner/lot_methods.h"
+
+#include <cmath>
+#include <set>
+
+#include "core/construct/build.h"
+#include "core/lots/draft.h"
+#include "core/lots/first_runs.h"
+#include "core/lots/run_search.h"
+#include "core/mip/matheuristics.h"
+#include "core/model/compile.h"
+#include "core/planner/recall.h"
+#include "core/planner/release.h"
+#include "core/search/meter.h"
+#include "core/timing/schedule_writer.h"
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+using sizing::LotModel;
+using sizing::Runs;
+
+/// Annealing gains more from speed than from finer lots. A program counts single units.
+constexpr std::int32_t kParcelsForAnnealing = 2000;
+constexpr std::int32_t kParcelsForPrograms = 50'000;
+
+/// A draft, compiled with its lots and timed under all the rules.
+struct FollowedDraft {
+    FollowedDraft(const v1::Scenario& scenario, CalendarCache& calendars, const v1::Schedule& draft)
+        : problem(compile(scenario, calendars, draft)), board(*problem), plan(recall(*problem, draft).plan) {
+        select_orders(*problem, plan);
+        std::erase_if(plan.choices, [&](const Choice& choice) {
+            return plan.selection[problem->tasks[choice.task].order] != problem->tasks[choice.task].routing;
+        });
+        plan = follow(board, std::move(plan), OrderFlags(problem->orders.size()));
+        board.load(plan);
+    }
+
+    std::unique_ptr<const Problem> problem;
+    Board board;
+    Plan plan;
+};
+
+bool has_open_lots(const Residual& residual) {
+    return std::ranges::any_of(residual.open(), [&](const Choice& choice) {
+        return static_cast<bool>(residual.problem().tasks[choice.task].run);
+    });
+}
+
+/// The share of a budget that lots get. The general search gets the rest.
+double share_for_lots(const LotModel& model) {
+    if (model.is_complete) return 1;
+    const auto free = std::ranges::count_if(
+        model.residual.open(), [&](const Choice& choice) { return model.queues[model.queue_of[choice.task]].is_free; });
+    return model.product_count == 0 ? 0 : 0.2 + 0.5 * static_cast<double>(free) / std::ssize(model.residual.open());
+}
+
+Budget rest_of(const Budget& budget, double share_gone) {
+    if (share_gone >= 1) return {};
+    Budget rest = budget;
+    rest.work = static_cast<std::uint64_t>(std::ceil(static_cast<double>(budget.work) * (1 - share_gone)));
+    return rest;
+}
+
+Result<std::string_view> choose_name(std::string_view field, const std::string& given,
+                                     const std::vector<std::string_view>& known) {
+    for (const std::string_view name : known) {
+        if (given.empty() || to_lower(name) == to_lower(given)) return name;
+    }
+    return fail("{}: {} does not fit the method; {}", field, quote(given), suggest(given, known));
+}
+
+/// A named method's steps from the heuristic's runs to its own.
+struct ProgramMethod {
+    std::span<const std::string_view> partitions;
+    bool (*takes)(const mip::Formulation& formulation);
+    std::function<Result<mip::Finding>(const mip::Job& job, const Runs& start)> find;
+    std::int32_t most_parcels = kParcelsForPrograms;
+};
+
+Result<v1::Schedule> solve_by_program(Board& board, const Plan& first, const SolveOptions& options,
+                                      const LotTools& tools, const ProgramMethod& method) {
+    const Problem& problem = board.problem();
+    std::vector<std::string_view> formulations;
+    for (const mip::Formulation& known : mip::kFormulations) {
+        if (method.takes(known)) formulations.push_back(known.name);
+    }
+    const Result<std::string_view> formulation = choose_name("formulation", options.formulation, formulations);
+    if (!formulation) return pass_on(formulation);
+    const Result<std::string_view> partition =
+        choose_name("partition", options.partition, {method.partitions.begin(), method.partitions.end()});
+    if (!partition) return pass_on(partition);
+    if (!tools.solver) return fail("method: {} needs a MIP solver, and there is none", options.method);
+
+    const SearchRequest request{.on_improvement = options.on_improvement};
+    Residual residual(problem, first, request);
+    const std::optional<LotModel> model =
+        has_open_lots(residual) ? std::optional<LotModel>(std::in_place, residual, method.most_parcels) : std::nullopt;
+    if (!model || model->product_count == 0) return nothing_to_size(options.method);
+    const mip::Job job{*model, tools.solver, options.budget,
+                       *std::ranges::find(mip::kFormulations, *formulation, &mip::Formulation::name), *partition};
+    const Result<mip::Finding> finding = method.find(job, construct_runs(*model, runs_of_plan(*model)));
+    if (!finding) return pass_on(finding);
+
+    FollowedDraft followed(*problem.scenario, tools.calendars, draft_of(*model, finding->runs));
+    // A program knows the machine time of free lots, and no other part of an objective.
+    const Weights& weights = problem.weights;
+    const double others = weights.tardiness + weights.late_orders + weights.flow_time + weights.makespan;
+    if (finding->bound && model->is_complete && others == 0 && model->price(1, 0) > 0)
+        followed.plan.lower_bound = std::min(*finding->bound, followed.plan.cost.objective);
+    Result<v1::Schedule> schedule = release(followed.board, std::move(followed.plan));
+    if (schedule) schedule->add_warnings(finding->report);
+    return schedule;
+}
+
+}  // namespace
+
+tl::unexpected<Error> nothing_to_size(std::string_view method) {
+    return fail("method: {} sizes lots, and there are none to size; expected an open order on a route with min_lot",
+                method);
+}
+
+Result<v1::Schedule> size_lots_automatically(Board& board, const Plan& first, const SolveOptions& options,
+                                             const LotTools& tools) {
+    const Problem& problem = board.problem();
+    SearchRequest request{.budget = options.budget, .on_improvement = options.on_improvement};
+    Residual residual(problem, first, request);
+    if (has_open_lots(residual)) {
+        const LotModel model(residual, kParcelsForAnnealing);
+        const Runs given = runs_of_plan(model);
+        const double share = share_for_lots(model);
+        const Runs runs = anneal_runs(model, construct_runs(model, given), given, share_of(options.budget, share));
+        request.budget = rest_of(options.budget, share);
+        FollowedDraft followed(*problem.scenario, tools.calendars, draft_of(model, runs));
+        if (followed.plan.cost.better_than(first.cost))
+            return release(followed.board, improve_plan(*followed.problem, std::move(followed.plan), request));
+    }
+    return release(board, improve_plan(problem, first, request));
+}
+
+Result<v1::Schedule> size_lots_by_mip(Board& board, const Plan& first, const SolveOptions& options,
+                                      const LotTools& tools) {
+    static constexpr std::array<std::string_view, 1> kWhole{"none"};
+    const auto find = [&](const mip::Job& job, const Runs& start) {
+        return solve_whole(job, start, [&](const mip::Program& program) {
+            if (options.on_program) options.on_program(to_lp_text(program));
+        });
+    };
+    return solve_by_program(board, first, options, tools, {kWhole, [](const mip::Formulation&) { return true; }, find});
+}
+
+Result<v1::Schedule> size_lots_by_relax_and_fix(Board& board, const Plan& first, const SolveOptions& options,
+                                                const LotTools& tools) {
+    const auto takes = [](const mip::Formulation& formulation) { return formulation.takes_blocks; };
+    return solve_by_program(board, first, options, tools, {mip::kRelaxAndFixPartitions, takes, mip::relax_and_fix});
+}
+
+Result<v1::Schedule> size_lots_by_fix_and_optimize(Board& board, const Plan& first, const SolveOptions& options,
+                                                   const LotTools& tools) {
+    const auto takes = [](const mip::Formulation& formulation) {
+        return formulation.formulate == mip::formulate_compact;
+    };
+    const auto find = [](const mip::Job& job, const Runs& start) {
+        constexpr double kShareOfAnnealing = 0.3;
+        return fix_and_optimize(job, anneal_runs(job.model, start, start, share_of(job.budget, kShareOfAnnealing)), {});
+    };
+    return solve_by_program(board, first, options, tools,
+                            {mip::kFixAndOptimizePartitions, takes, find, kParcelsForAnnealing});
+}
+
+LotRound improve_lots(const Problem& problem, const Plan& standing, const SearchRequest& request, const LotTools& tools,
+                      std::span<const OrderIndex> touched) {
+    const mip::Solver& solver = tools.solver;
+    if (problem.runs.empty() || Meter(request.budget).is_spent()) return {.rest = request.budget};
+    Residual residual(problem, standing, request);
+    if (!has_open_lots(residual)) return {.rest = request.budget};
+    const LotModel model(residual, kParcelsForAnnealing);
+    const double share = share_for_lots(model);
+    const Budget budget = share_of(request.budget, share);
+
+    constexpr double kShareOfAnnealing = 0.75;
+    const Runs given = runs_of_plan(model);
+    Runs runs =
+        anneal_runs(model, construct_runs(model, given), given, share_of(budget, solver ? kShareOfAnnealing : 1));
+    if (solver && model.product_count > 0) {
+        const mip::Job job{.model = model,
+                           .solver = solver,
+                           .budget = rest_of(budget, kShareOfAnnealing),
+                           .partition = mip::kFixAndOptimizePartitions.front()};
+        runs = fix_and_optimize(job, std::move(runs), touched).runs;
+    }
+    const FollowedDraft followed(*problem.scenario, tools.calendars, draft_of(model, runs));
+    return {write_schedule(followed.board, followed.plan), rest_of(request.budget, share)};
+}
+
+std::vector<OrderIndex> orders_touched(const Problem& problem, const v1::Schedule& earlier, const v1::Schedule& later) {
+    using Key = std::tuple<std::string_view, std::string_view, double, Time>;
+    const auto key_of = [](const v1::Operation& row) {
+        return Key(row.order(), row.machine(), row.quantity(), to_time(row.end()));
+    };
+    if (problem.runs.empty()) return {};
+    std::set<Key> known;
+    for (const v1::Operation& row : earlier.operations()) known.insert(key_of(row));
+    std::set<OrderIndex> touched;
+    for (const v1::Operation& row : later.operations()) {
+        if (!known.contains(key_of(row))) touched.insert(problem.order_names.find(row.order()));
+    }
+    touched.erase(OrderIndex());
+    return {touched.begin(), touched.end()};
+}
+
+}  // namespace takt
