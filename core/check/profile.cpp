@@ -28,7 +28,7 @@ Profile::Curve curve_of(const std::vector<Load>& loads, Time from) {
     return curve;
 }
 
-/// Free lots have no number in common from step to step, so theirs is the first lot to finish the step before.
+/// Free lots have no number in common from step to step, so they wait from when the step before ends its first.
 Time ready_time_of(const Audit& audit, const Row& row, const std::vector<const Row*>& lot) {
     Time ready = std::max({audit.now, to_time(row.order->release()), to_time(row.step->release())});
     for (const std::string& id : row.order->after()) {
@@ -44,16 +44,17 @@ Time ready_time_of(const Audit& audit, const Row& row, const std::vector<const R
 
 std::vector<Profile::Operation> profile_operations(const Audit& audit) {
     std::vector<Profile::Operation> operations;
-    for (const Row& row : audit.rows) operations.push_back({.ready = row.start});
+    for (const Row& row : audit.rows) {
+        operations.push_back({.ready = row.start,
+                              .transfer_in = row.transfer_in,
+                              .transfer_out = std::min(to_seconds(row.step->transfer()), row.leave - row.end)});
+    }
     for (const checking::OrderEntry& owner : audit.orders) {
         std::unordered_map<std::uint32_t, std::vector<const Row*>> lots;
         for (const Row* row : owner.rows) lots[row->route->route().min_lot() > 0 ? 0 : row->lot].push_back(row);
         for (auto& [number, lot] : lots) {
             std::ranges::sort(lot, {}, &Row::end);
-            for (const Row* row : lot) {
-                const Seconds transfer_out = std::min(to_seconds(row->step->transfer()), row->leave - row->end);
-                operations[row - audit.rows.data()] = {ready_time_of(audit, *row, lot), row->transfer_in, transfer_out};
-            }
+            for (const Row* row : lot) operations[row - audit.rows.data()].ready = ready_time_of(audit, *row, lot);
         }
     }
     return operations;

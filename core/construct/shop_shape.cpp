@@ -162,7 +162,7 @@ Result<std::vector<std::vector<TaskIndex>>> stages_of(const Problem& problem, co
     TaskIndex culprit = *std::ranges::find_if(stuck->tasks, comes_from_loop);
     for (std::int32_t steps = 0; steps < problem.machines.size(); ++steps)
         culprit = *std::ranges::find_if(stage_of(problem.tasks[culprit].predecessors[0]).tasks, comes_from_loop);
-    return refuse(fmt::format("the routes do not all flow one way: they loop through machine {}, as in {}",
+    return refuse(fmt::format("the routes do not all flow one way: they return to the stage of {}, as in {}",
                               name_of_machine(problem, first_machine_of(problem, culprit)),
                               name_of_step(problem, culprit)));
 }

@@ -221,6 +221,19 @@ TEST_F(Search, AdoptsAGainOverTheEventsThatCameMeanwhileAndKeepsItOverARestart) 
     EXPECT_EQ(everything(), before);
 }
 
+TEST_F(Search, RunsUnderANamedMethodOnlyWhileThePlantDoesNotFitIt) {
+    method_ = "best-first-job";
+    start(rig_scenario(
+        R"("orders": [{"id": "A", "steps": [{"id": "1", "options": [{"machine": "saw", "time": 60}]}]}])"));
+    EXPECT_TRUE(jobs_.empty());
+    accept(new_order("B"));
+    EXPECT_EQ(jobs_.size(), 1);
+    accept(R"({"order_cancelled": {"order": "B"}})");
+    service_->finish_search(std::nullopt);
+    accept(R"({"machine_status": {"machine": "saw", "state": "DOWN"}})");
+    EXPECT_EQ(jobs_.size(), 1);
+}
+
 using Lists = ServiceRig;
 
 TEST_F(Lists, FollowAnOrderFromPlannedToDoneAndClearItWhenItGoes) {

@@ -39,15 +39,13 @@ def test_a_published_plant_is_planned_by_its_method_and_worked_off(open_site, ta
     assert not plan.get("operations")
 
 
-def test_the_plan_follows_the_method_beyond_the_frozen_window_and_no_search_undoes_it(open_site):
-    # Longest first is the worst order for these due dates, so any search would change it.
+def test_the_plan_follows_the_method_beyond_the_frozen_window(open_site):
     sizes = {"A": 60, "B": 50, "C": 40}
     orders = [job(name, "saw", f"{minutes}m", due=at(minutes)) for name, minutes in sizes.items()]
-    site = open_site(small_shop(*orders), settings='method = "lpt"', optimize=True)
+    site = open_site(small_shop(*orders), settings='method = "lpt"')
     assert orders_on(site, "saw") == "ABC"
     site.client.apply({"order": job("D", "saw", "90m")}, {"order": job("E", "saw", "45m")})
     assert orders_on(site, "saw") == "ADBEC"
-    assert [plan["version"] for plan in site.client.heard("plan")] == [1, 2]
     site.check()
 
 

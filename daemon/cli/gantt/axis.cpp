@@ -104,8 +104,9 @@ void Axis::add_ticks(const PlantClock& clock, int level) {
         grid_ += fmt::format(R"(<line{0} x1="{1:.4f}%" x2="{1:.4f}%" y2="100%"/>)", begins_day ? R"( class="day")" : "",
                              percent(time));
         if (static_cast<double>(period_.end - time) * pixels_per_second(level) < kLeastTickPixels) continue;
-        ruler_ += fmt::format(R"(<text x="{:.4f}%" dx="3" y="31">{}</text>)", percent(time),
-                              clock.show(time, has_hours ? hour : date));
+        ruler_ += fmt::format(
+            R"(<line x1="{0:.4f}%" x2="{0:.4f}%" y1="24" y2="38"/><text x="{0:.4f}%" dx="3" y="31">{1}</text>)",
+            percent(time), clock.show(time, has_hours ? hour : date));
         // A close view repeats the date, so that one is always in sight.
         if (begins_day || (has_hours && has_room && (index == 0 || (step < kHour && index % 12 == 0)))) {
             ruler_ += fmt::format(R"(<text class="day" x="{:.4f}%" dx="3" y="15">{}</text>)", percent(time),

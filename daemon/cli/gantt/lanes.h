@@ -76,7 +76,8 @@ private:
     std::vector<std::size_t> colours_;
     std::vector<std::string_view> kinds_;
     std::set<std::string_view> marks_;
-    double longest_queue_ = 1;
+    /// Fills the strip beneath the bars. One waiting lot never does.
+    double longest_queue_ = 3;
 };
 
 /// A row of the chart. `name` is users' text, and `note` and `drawing` are markup.

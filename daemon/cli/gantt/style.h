@@ -55,6 +55,7 @@ input:focus-visible + label { outline: 2px solid #14529c; outline-offset: 1px; }
 .head > * { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .head span { color: #566173; font-size: 11px; }
 .ruler { position: sticky; top: 0; z-index: 2; height: 38px; border-color: #c3cad4; background: #f8f9fb; }
+.ruler line { stroke: #9aa4b2; }
 .ruler text { fill: #566173; }
 .ruler .day { fill: #1c2430; font-weight: 600; }
 .order { height: 27px; }
