@@ -43,6 +43,20 @@ std::vector<Outcome> blame(const Problem& problem, std::vector<Outcome> stuck, c
     return {**std::ranges::max_element(std::ranges::find(chain, link), chain.end(), {}, gives_way_first)};
 }
 
+/// Most lists are complete and in order, and then need no more than timing.
+bool fits_as_listed(Board& board, const Plan& draft) {
+    const Problem& problem = board.problem();
+    const auto is_decided = [&](const Choice& choice) {
+        const Task& task = problem.tasks[choice.task];
+        return choice.option && draft.selection[task.order] == task.routing;
+    };
+    if (!std::ranges::all_of(draft.choices, is_decided) || !board.load(draft)) return false;
+    for (const OrderIndex order : problem.orders.indices()) {
+        if (draft.selection[order] && !board.is_complete(order)) return false;
+    }
+    return true;
+}
+
 class Builder {
 public:
     Builder(Board& board, Plan draft, OrderFlags fresh, std::optional<DispatchRule> rule)
@@ -69,7 +83,11 @@ public:
                 continue;
             }
             has_spared_ = has_spared_ || (may_help && manner != Manner::kOrderByOrder);
+            const Selection before = plan_.selection;
             for (const Outcome& victim : victims) give_way(victim);
+            // Only started work is to blame. What the board holds is the most that can be done, and the checker
+            // decides.
+            if (plan_.selection == before) break;
             manner = Manner::kAsAsked;
         }
         plan_.choices = board_.choices();
@@ -137,6 +155,11 @@ private:
 }  // namespace
 
 Plan follow(Board& board, Plan draft, const OrderFlags& fresh) {
+    if (fits_as_listed(board, draft)) {
+        draft.cost = board.cost();
+        if (draft.cost.missed_pins > 0) keep_pins(board, draft);
+        return draft;
+    }
     Builder sparing(board, draft, fresh, std::nullopt);
     Plan plan = sparing.build(true);
     if (!sparing.has_spared()) return plan;

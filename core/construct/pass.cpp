@@ -106,6 +106,10 @@ Outcome Pass::place_from(std::span<const TaskIndex> tasks, std::size_t next) {
     Choice choice = wishes_.choices[tasks[next]];
     const Task& task = problem.tasks[choice.task];
     if (task.options.size() == 1) choice.option = task.options[0];
+    if (const Outcome open_run = task.run ? board_.unfinished_run() : Outcome(); !open_run) {
+        const OptionIndex there = problem.option_on(choice.task, open_run.machine);
+        if (there && problem.tasks[open_run.choice.task].run == task.run) choice.option = there;
+    }
     const OptionIndex wished = choice.option;
     const std::size_t size = board_.choices().size();
     Outcome failure;

@@ -1,5 +1,6 @@
 #include "core/planner/insertion.h"
 
+#include "core/construct/units.h"
 #include "core/model/defaults.h"
 
 namespace takt {
@@ -8,9 +9,9 @@ namespace {
 /// A place in the list, and on a machine.
 struct Listed {
     Choice choice;
-    /// Orders the list. The start, as far as that keeps it ahead of the next task on its machine.
-    Time key = 0;
-    Time setup_start = 0;
+    /// Orders the list.
+    std::int64_t key = 0;
+    Time start = 0;
     Time end = 0;
 };
 
@@ -24,21 +25,26 @@ public:
         }
         for (const TaskIndex index : problem.facts) {
             const Task& task = problem.tasks[index];
-            places_[index] = {.key = kLongAgo, .end = task.fact.end};
+            places_[index] = {.end = task.fact.end};
             const MachineIndex machine = problem.options[task.options[0]].machine;
             if (task.stage != Stage::kRunning || !machine) continue;
             queues_[machine].free = std::max(queues_[machine].free, task.fact.end);
             queues_[machine].setup = task.setup_state;
         }
+        const bool places_whole_lots = has_coupled_tasks(problem);
         for (const Choice& choice : published.plan.choices) {
             if (fresh[choice.task] != 0) continue;
             const Timing& timing = published.timings[choice.task];
-            places_[choice.task] = {choice, timing.start, timing.setup_start, timing.leave};
             list_.push_back(choice.task);
+            places_[choice.task] = {choice, kKeySpacing * std::ssize(list_), timing.start, timing.leave};
+            reached_.push_back(std::max(timing.start, reached_.empty() ? kLongAgo : reached_.back()));
             const MachineIndex machine = choice.option ? problem.options[choice.option].machine : MachineIndex();
             if (!machine) continue;
             queues_[machine].tasks.push_back(choice.task);
-            if (timing.setup_start < frozen_until) queues_[machine].frozen = std::ssize(queues_[machine].tasks);
+            if (timing.setup_start >= frozen_until) continue;
+            queues_[machine].frozen = std::ssize(queues_[machine].tasks);
+            // A whole lot goes in where its first step is listed, and its later steps must not pass frozen work either.
+            if (places_whole_lots) least_key_ = places_[choice.task].key;
         }
     }
 
@@ -47,7 +53,7 @@ public:
             if (fresh[index] == 0) continue;
             const Task& task = problem_.tasks[index];
             Time ready = task.release;
-            Time least_key = kLongAgo;
+            std::int64_t least_key = least_key_;
             for (const TaskIndex earlier : task.predecessors) {
                 ready = std::max(ready, places_[earlier].end + problem_.tasks[earlier].min_wait);
                 least_key = std::max(least_key, places_[earlier].key);
@@ -59,7 +65,10 @@ public:
     }
 
     std::vector<Choice> list() {
-        std::ranges::stable_sort(list_, {}, [&](TaskIndex task) { return places_[task].key; });
+        const auto key = [&](TaskIndex task) { return places_[task].key; };
+        const auto first_fresh = list_.begin() + std::ssize(reached_);
+        std::ranges::stable_sort(first_fresh, list_.end(), {}, key);
+        std::ranges::inplace_merge(list_, first_fresh, {}, key);
         std::vector<Choice> choices;
         choices.reserve(list_.size());
         for (const TaskIndex task : list_) choices.push_back(places_[task].choice);
@@ -77,7 +86,7 @@ private:
         Time ready;
         /// It goes behind all work that starts before this.
         Time wanted;
-        Time least_key;
+        std::int64_t least_key;
         bool delays_nobody;
     };
     struct Offer {
@@ -85,6 +94,16 @@ private:
         std::ptrdiff_t position = 0;
         Seconds price = kNever + 1;
     };
+
+    static constexpr std::int64_t kKeySpacing = 1 << 20;
+
+    /// Where the published list gets to this time, finely enough to keep fresh tasks in the order of their starts.
+    [[nodiscard]] std::int64_t key_at(Time time) const {
+        const auto next = std::ranges::upper_bound(reached_, time);
+        const Seconds since = time - (next == reached_.begin() ? problem_.now : next[-1]);
+        const Seconds room = next == reached_.end() ? kNever : kKeySpacing - 1;
+        return kKeySpacing * (next - reached_.begin()) + std::clamp<Seconds>(since, 0, room);
+    }
 
     /// The task's part of the time that its lot can spare.
     [[nodiscard]] Seconds allowance(TaskIndex index, Time ready, double slack_share) const {
@@ -116,11 +135,11 @@ private:
         const Option& option = problem_.options[choice.option];
         if (!option.machine) {
             const Time end = option.run_time->run(request.ready, option.work).end;
-            return {{choice, std::max(request.ready, request.least_key), request.ready, end}, 0, end};
+            return {{choice, std::max(key_at(request.ready), request.least_key), request.ready, end}, 0, end};
         }
         const Queue& queue = queues_[option.machine];
         const auto is_ahead = [&](TaskIndex task) {
-            return places_[task].key < request.wanted || places_[task].key <= request.least_key;
+            return places_[task].start < request.wanted || places_[task].key <= request.least_key;
         };
         const std::ptrdiff_t first =
             std::max(queue.frozen, std::ranges::partition_point(queue.tasks, is_ahead) - queue.tasks.begin());
@@ -146,7 +165,7 @@ private:
         Seconds added_setup = problem_.setup(option.machine, option.setup, state, own).time;
         const Time set_up = added_setup > 0 ? option.setup_time->run(free, added_setup).end : free;
         const Interval run = option.run_time->run(std::max(request.ready, set_up), option.work);
-        Offer offer{{choice, run.start, free, run.end}, position};
+        Offer offer{{choice, key_at(run.start), run.start, run.end}, position};
         bool delays = false;
         if (position < std::ssize(queue.tasks)) {
             const Listed& after = places_[queue.tasks[position]];
@@ -154,10 +173,11 @@ private:
             const Seconds next_own = problem_.options[after.choice.option].setup;
             const Seconds next_setup = problem_.setup(option.machine, next_own, own, next).time;
             added_setup += next_setup - problem_.setup(option.machine, next_own, state, next).time;
-            delays = run.end + next_setup > after.key;
+            delays = run.end + next_setup > after.start;
             offer.place.key = std::min(offer.place.key, after.key - 1);
+            offer.place.start = std::min(run.start, after.start);
         }
-        offer.place.key = std::max({offer.place.key, request.least_key, before != nullptr ? before->key : kLongAgo});
+        offer.place.key = std::max({offer.place.key, request.least_key, before != nullptr ? before->key : 0});
         // Machine time is taken from everybody behind, so it weighs more than the lot's own wait.
         constexpr Seconds kMachineTimeWeight = 6;
         const bool is_refused = run.end >= kNever || (delays && request.delays_nobody);
@@ -169,7 +189,11 @@ private:
     const Problem& problem_;
     Table<MachineIndex, Queue> queues_;
     Table<TaskIndex, Listed> places_;
+    /// The published tasks, and then the fresh ones.
     std::vector<TaskIndex> list_;
+    /// For each published task: the latest start in the list so far.
+    std::vector<Time> reached_;
+    std::int64_t least_key_ = 0;
 };
 
 }  // namespace
@@ -177,8 +201,10 @@ private:
 std::vector<Choice> insert_tasks(const Problem& problem, const Recalled& published, const TaskFlags& fresh,
                                  double slack_share) {
     std::vector<OrderIndex> by_date;
-    for (const OrderIndex order : problem.orders.indices()) {
-        if (published.plan.selection[order]) by_date.push_back(order);
+    for (const TaskIndex task : problem.tasks.indices()) {
+        if (fresh[task] == 0) continue;
+        const OrderIndex order = problem.tasks[task].order;
+        if (by_date.empty() || by_date.back() != order) by_date.push_back(order);
     }
     std::ranges::stable_sort(by_date, {}, [&](OrderIndex order) {
         return std::min(problem.orders[order].due, problem.orders[order].deadline);

@@ -39,7 +39,7 @@ Plan first_plan(Board& board, const Plan& start, const Budget& budget) {
 
 Result<Plan> plan_automatically(Board& board, const Plan& start, const SolveOptions& options) {
     const Budget& budget = options.budget;
-    Plan plan = first_plan(board, start, budget);
+    Plan plan = reconsider_unplanned(board, first_plan(board, start, budget));
     if (options.from) {
         Plan given = repair_plan(board, recall(board.problem(), *options.from));
         if (!plan.cost.better_than(given.cost)) plan = std::move(given);

@@ -38,11 +38,7 @@ Result<v1::Schedule> run_method(const Method& method, Board& board, const Plan& 
 
 /// A published schedule as it stands now: repaired, and with the times that follow from that.
 Recalled standing_plan(Board& board, const v1::Schedule& published) {
-    Recalled standing = recall(board.problem(), published);
-    standing.plan = repair_plan(board, standing);
-    board.load(standing.plan);
-    for (const Choice& choice : standing.plan.choices) standing.timings[choice.task] = board.timing(choice.task);
-    return standing;
+    return recall(board, repair_plan(board, recall(board.problem(), published)));
 }
 
 /// The frozen choices, and then the plan's others in their order.
@@ -139,9 +135,11 @@ std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v
     const std::vector<Choice> choices = resized ? translate(*resized, plan.choices, *problem) : plan.choices;
     if (!keeps_frozen(*problem, standing, choices)) return std::nullopt;
 
+    // A new version is a disturbance in itself, and the more so on a plant where a small gain is lost in the total.
+    const double of_any_version = 1 + 0.01 * std::abs(standing.plan.cost.objective);
     Cost charged = plan.cost;
-    charged.objective +=
-        stability_of(scenario.plant().policy()) * Disturbance(*problem, standing.plan.choices).of(choices);
+    charged.objective += stability_of(scenario.plant().policy()) *
+                         (of_any_version + Disturbance(*problem, standing.plan.choices).of(choices));
     if (!charged.better_than(standing.plan.cost)) return std::nullopt;
     const std::int32_t unplanned = plan.cost.unplanned;
     Result<v1::Schedule> schedule = release(bench, std::move(plan));

@@ -65,6 +65,13 @@ Recalled recall(const Problem& problem, const v1::Schedule& schedule) {
     return recalled;
 }
 
+Recalled recall(Board& board, Plan plan) {
+    if (board.selection() != plan.selection || board.choices() != plan.choices) board.load(plan);
+    Recalled recalled{std::move(plan), Table<TaskIndex, Timing>(board.problem().tasks.size(), {.start = kNever})};
+    for (const Choice& choice : recalled.plan.choices) recalled.timings[choice.task] = board.timing(choice.task);
+    return recalled;
+}
+
 std::vector<Choice> translate(const Problem& from, const std::vector<Choice>& choices, const Problem& to) {
     Table<MachineIndex, OptionIndex> stand_ins(to.machines.size());
     for (const OptionIndex option : to.options.indices()) {

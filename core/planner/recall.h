@@ -1,7 +1,6 @@
 #pragma once
 
-#include "core/model/problem.h"
-#include "core/timing/plan.h"
+#include "core/timing/board.h"
 #include "takt/v1/schedule.pb.h"
 
 namespace takt {
@@ -17,6 +16,9 @@ struct Recalled {
 };
 
 Recalled recall(const Problem& problem, const v1::Schedule& schedule);
+
+/// The same of a plan, as if it had been published.
+Recalled recall(Board& board, Plan plan);
 
 /// Choices of one problem in the terms of another, of the same scenario but with other lots. A lot that `to` lacks, or
 /// has in another size, becomes a choice of no task, with an option on its machine.

@@ -17,55 +17,83 @@ struct FreshWork {
     std::int32_t count = 0;
 };
 
+/// The tasks that a long downtime now cuts into, and that another machine could take. A short one is sat out.
+TaskFlags find_stranded(const Problem& problem, const Recalled& published) {
+    constexpr Seconds kLongDowntime = 2 * kHour;
+    Table<MachineIndex, Intervals> stops(problem.machines.size());
+    for (const v1::Downtime& downtime : problem.scenario->downtimes()) {
+        const Interval stop{std::max(problem.now, to_time(downtime.start())), to_time(downtime.end())};
+        const MachineIndex machine = problem.machine_names.find(downtime.machine());
+        if (machine && stop.end - stop.start > kLongDowntime) stops[machine].push_back(stop);
+    }
+    TaskFlags stranded(problem.tasks.size());
+    for (const Choice& choice : published.plan.choices) {
+        if (problem.tasks[choice.task].options.size() < 2 || !choice.option) continue;
+        const Option& option = problem.options[choice.option];
+        const Timing& timing = published.timings[choice.task];
+        const auto cuts_in = [&](const Interval& stop) {
+            return stop.start < timing.end && timing.start < stop.end &&
+                   option.run_time->worked_by(timing.end) - option.run_time->worked_by(timing.start) < option.work;
+        };
+        if (option.machine && std::ranges::any_of(stops[option.machine], cuts_in)) stranded[choice.task] = 1;
+    }
+    return stranded;
+}
+
 /// Work that is new, or released later than it was planned, and all that follows it. Left in its place, it would keep
-/// its machine waiting.
-FreshWork find_fresh_work(const Problem& problem, const Recalled& published) {
-    FreshWork fresh{TaskFlags(problem.tasks.size()), OrderFlags(problem.orders.size())};
+/// its machine waiting. Tasks that `given` marks count as fresh too.
+FreshWork find_fresh_work(const Problem& problem, const Recalled& published, TaskFlags given) {
+    FreshWork fresh{std::move(given), OrderFlags(problem.orders.size())};
     for (const TaskIndex index : problem.tasks.indices()) {
         const Task& task = problem.tasks[index];
-        if (task.has_started() || published.plan.selection[task.order] != task.routing) continue;
+        const bool is_open = !task.has_started() && published.plan.selection[task.order] == task.routing;
         const bool is_put_off = task.release > std::max(problem.now, published.timings[index].start);
         const auto is_fresh = [&](TaskIndex earlier) { return fresh.tasks[earlier] != 0; };
-        if (published.has_row(index) && !is_put_off && std::ranges::none_of(task.predecessors, is_fresh)) continue;
-        fresh.tasks[index] = 1;
-        fresh.orders[task.order] = 1;
-        ++fresh.count;
+        const bool is_loose = is_fresh(index) || !published.has_row(index) || is_put_off ||
+                              std::ranges::any_of(task.predecessors, is_fresh);
+        fresh.tasks[index] = is_open && is_loose ? 1 : 0;
+        fresh.orders[task.order] |= fresh.tasks[index];
+        fresh.count += fresh.tasks[index];
     }
     return fresh;
 }
 
+bool is_on_time(const Board& board, const OrderFlags& orders) {
+    for (const OrderIndex index : orders.indices()) {
+        const Order& order = board.problem().orders[index];
+        if (orders[index] != 0 && board.order_end(index) > std::min(order.due, order.deadline)) return false;
+    }
+    return true;
+}
+
 /// Tries the fresh work at several degrees of haste, and times each in full.
-Plan best_insertion(Board& board, Recalled& published, FreshWork& fresh) {
+Plan best_insertion(Board& board, Recalled published, FreshWork fresh) {
     const Problem& problem = board.problem();
     std::optional<Plan> best;
-    for (const double slack_share : {0.7, kIdleTimeOnly, 0.3, 0.0}) {
-        Plan draft{published.plan.selection, published.plan.reasons,
-                   insert_tasks(problem, published, fresh.tasks, slack_share)};
-        Plan plan = follow(board, std::move(draft), fresh.orders);
-        if (!best) {
-            // An order that found no place is not tried again. With none left, the published order of the list stands.
+    std::vector<std::vector<Choice>> tried;
+    for (const double slack_share : {kIdleTimeOnly, 0.5, 0.0, 0.8}) {
+        std::vector<Choice> list = insert_tasks(problem, published, fresh.tasks, slack_share);
+        if (std::ranges::find(tried, list) != tried.end()) continue;
+        tried.push_back(list);
+        Plan plan = follow(board, {published.plan.selection, published.plan.reasons, std::move(list)}, fresh.orders);
+        if (!best && plan.selection != published.plan.selection) {
+            // An order that found no place is not tried again.
             published.plan.selection = plan.selection;
             published.plan.reasons = plan.reasons;
-            fresh = find_fresh_work(problem, published);
-            if (fresh.count == 0) return follow(board, published.plan, fresh.orders);
+            fresh = find_fresh_work(problem, published, std::move(fresh.tasks));
         }
         if (!best || plan.cost.better_than(best->cost)) best = std::move(plan);
+        // On a large plant each try is felt by the operators who wait, and the search will go over it anyway.
+        constexpr std::size_t kTasksTimed = 10'000;
+        if (fresh.count == 0 || (tried.size() > 1 && tried.size() * best->choices.size() > kTasksTimed)) break;
+        if (2 * best->choices.size() > kTasksTimed && is_on_time(board, fresh.orders)) break;
     }
     return std::move(*best);
 }
 
-}  // namespace
-
-Plan repair_plan(Board& board, Recalled published) {
+Plan fit_in(Board& board, const Recalled& published, const FreshWork& fresh) {
+    if (fresh.count == 0) return follow(board, published.plan, fresh.orders);
     const Problem& problem = board.problem();
-    select_orders(problem, published.plan);
-    std::erase_if(published.plan.choices, [&](const Choice& choice) {
-        const Task& task = problem.tasks[choice.task];
-        return published.plan.selection[task.order] != task.routing;
-    });
-    FreshWork fresh = find_fresh_work(problem, published);
-    if (fresh.count == 0) return follow(board, std::move(published.plan), fresh.orders);
-
     Plan plan = best_insertion(board, published, fresh);
     // Insertion judges by published times, which say little once much of the work is new.
     constexpr std::int32_t kFewTasks = 50;
@@ -74,6 +102,38 @@ Plan repair_plan(Board& board, Recalled published) {
         if (dispatched.cost.better_than(plan.cost) && keeps_frozen(problem, published, dispatched.choices)) {
             return dispatched;
         }
+    }
+    return plan;
+}
+
+Plan repair_once(Board& board, Recalled published) {
+    const Problem& problem = board.problem();
+    select_orders(problem, published.plan);
+    std::erase_if(published.plan.choices, [&](const Choice& choice) {
+        const Task& task = problem.tasks[choice.task];
+        return published.plan.selection[task.order] != task.routing;
+    });
+    Plan plan = fit_in(board, published, find_fresh_work(problem, published, TaskFlags(problem.tasks.size())));
+
+    TaskFlags stranded = find_stranded(problem, published);
+    if (std::ranges::count(stranded, 1) == 0) return plan;
+    Plan rerouted = fit_in(board, published, find_fresh_work(problem, published, std::move(stranded)));
+    return rerouted.cost.better_than(plan.cost) ? rerouted : plan;
+}
+
+}  // namespace
+
+Plan repair_plan(Board& board, Recalled published) {
+    const Selection before = published.plan.selection;
+    Plan plan = repair_once(board, std::move(published));
+    return plan.selection == before ? plan : reconsider_unplanned(board, std::move(plan));
+}
+
+Plan reconsider_unplanned(Board& board, Plan plan) {
+    while (plan.cost.unplanned > 0) {
+        Plan again = repair_once(board, recall(board, plan));
+        if (again.cost.unplanned >= plan.cost.unplanned) break;
+        plan = std::move(again);
     }
     return plan;
 }

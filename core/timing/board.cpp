@@ -105,8 +105,13 @@ Timing Board::auxiliary_timing(TaskIndex task, AuxiliaryIndex auxiliary) const {
 Outcome Board::unfinished_run() const {
     if (problem_.runs.empty()) return {};
     for (const MachineIndex machine : problem_.machines.indices()) {
-        const TaskIndex last = machines_[machine].last;
         if (machines_[machine].run_short <= 0) continue;
+        TaskIndex last = machines_[machine].last;
+        // Running work cannot give way, so the blame goes to a lot that should have followed it.
+        for (const Choice& choice : choices_) {
+            const bool is_better = problem_.tasks[last].has_started();
+            if (is_better && problem_.tasks[choice.task].run == problem_.tasks[last].run) last = choice.task;
+        }
         return {Obstacle::kShortRun, {last, chosen_[last]}, problem_.tasks[last].order, machine};
     }
     return {};
