@@ -61,6 +61,18 @@ target_sources(takt_daemon PRIVATE mqtt/gateway.cpp)
 target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt takt_solver
                                   PRIVATE restinio::restinio tomlplusplus::tomlplusplus PkgConfig::systemd)
 
+# The pages, built into the program. Files that only the linters read stay out.
+file(GLOB_RECURSE web_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/web web/*.html web/*.css web/*.js
+     web/*.svg)
+list(JOIN web_files , web_file_names)
+list(TRANSFORM web_files PREPEND web/)
+add_custom_command(OUTPUT web_files.cpp DEPENDS embed.cmake ${web_files} VERBATIM
+                   COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR}/web -DFILES=${web_file_names}
+                           -DOUTPUT=web_files.cpp -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake)
+add_library(takt_web STATIC web_files.cpp)
+target_link_libraries(takt_web PRIVATE takt_options)
+target_link_libraries(takt_daemon PRIVATE takt_web)
+
 add_executable(taktd main.cpp)
 target_link_libraries(taktd PRIVATE takt_daemon takt_command)
 install(TARGETS taktd)

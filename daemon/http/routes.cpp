@@ -39,7 +39,7 @@ HttpResponse error_response(int status, const std::string& error) {
 void Routes::handle(HttpRequest request, const Responder& responder) {
     struct Route {
         std::string_view method;
-        /// One that ends in a slash is followed by an id.
+        /// One that ends in a slash, other than the root, is followed by an id.
         std::string_view path;
         void (Routes::*serve)(HttpRequest&, const Responder&);
     };
@@ -52,12 +52,24 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         {"POST", "/api/v1/placement", &Routes::post_placement},
         {"GET", "/api/v1/windows", &Routes::get_windows},
         {"GET", "/api/v1/stock", &Routes::get_stock},
+        {"GET", "/api/v1/stream", &Routes::get_stream},
+        {"GET", "/api/v1/board", &Routes::get_board},
+        {"GET", "/api/v1/feed", &Routes::get_feed},
+        {"GET", "/api/v1/history", &Routes::get_history},
+        {"POST", "/api/v1/what-if", &Routes::post_what_if},
+        {"POST", "/api/v1/pin-check", &Routes::post_pin_check},
+        {"POST", "/api/v1/proposal", &Routes::post_decision},
+        {"GET", "/", &Routes::get_page},
+        {"GET", "/terminal", &Routes::get_page},
+        {"GET", "/terminal/", &Routes::get_page},
+        {"GET", kAssetsPath, &Routes::get_page},
         {"GET", "/healthz", &Routes::get_health},
     });
     std::vector<std::string_view> paths;
     for (const Route& route : kRoutes) {
         paths.push_back(route.path);
-        if (route.path.ends_with('/') ? !request.path.starts_with(route.path) : request.path != route.path) continue;
+        const bool takes_id = route.path.size() > 1 && route.path.ends_with('/');
+        if (takes_id ? !request.path.starts_with(route.path) : request.path != route.path) continue;
         if (route.method == (request.method == "HEAD" ? "GET" : request.method)) {
             (this->*route.serve)(request, responder);
             return;

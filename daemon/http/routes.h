@@ -1,6 +1,7 @@
 #pragma once
 
 #include "daemon/http/server.h"
+#include "daemon/http/streams.h"
 #include "daemon/mqtt/gateway.h"
 #include "daemon/runtime/event_loop.h"
 #include "daemon/runtime/inbox.h"
@@ -9,16 +10,21 @@
 
 namespace takt {
 
+inline constexpr std::string_view kAssetsPath = "/assets/";
+
 /// An answer with the body `{error}`.
 HttpResponse error_response(int status, const std::string& error);
 
 /// The HTTP API. Requests come on the server's thread, and read the service only from tasks on the loop.
 class Routes {
 public:
-    Routes(EventLoop& loop, Inbox& inbox, const Service& service, const MqttGateway& gateway)
+    Routes(EventLoop& loop, Inbox& inbox, Service& service, const MqttGateway& gateway)
         : loop_(loop), inbox_(inbox), service_(service), gateway_(gateway) {}
 
     void handle(HttpRequest request, const Responder& responder);
+
+    /// Only for the server's thread.
+    Streams& streams() { return streams_; }
 
 private:
     using SlowAnswer = std::function<HttpResponse(const Snapshot&, Planner&)>;
@@ -32,6 +38,14 @@ private:
     void get_scenario(HttpRequest& request, const Responder& responder);
     void get_dispatch_list(HttpRequest& request, const Responder& responder);
     void get_health(HttpRequest& request, const Responder& responder);
+    void get_page(HttpRequest& request, const Responder& responder);
+    void get_stream(HttpRequest& request, const Responder& responder);
+    void get_board(HttpRequest& request, const Responder& responder);
+    void get_feed(HttpRequest& request, const Responder& responder);
+    void get_history(HttpRequest& request, const Responder& responder);
+    void post_what_if(HttpRequest& request, const Responder& responder);
+    void post_pin_check(HttpRequest& request, const Responder& responder);
+    void post_decision(HttpRequest& request, const Responder& responder);
 
     // batch_routes.cpp
     void post_placement(HttpRequest& request, const Responder& responder);
@@ -40,8 +54,13 @@ private:
 
     EventLoop& loop_;
     Inbox& inbox_;
-    const Service& service_;
+    Service& service_;
     const MqttGateway& gateway_;
+    Streams streams_;
+    /// The board's JSON as last drawn, which only `drawing_` touches.
+    std::string board_;
+    std::uint64_t board_version_ = 0;
+    Worker drawing_;
     /// For requests that plan, and may take seconds.
     Worker planning_;
 };

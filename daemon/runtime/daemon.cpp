@@ -6,6 +6,7 @@
 #include <csignal>
 
 #include "core/model/validate.h"
+#include "daemon/http/herald.h"
 #include "daemon/http/routes.h"
 #include "daemon/runtime/event_loop.h"
 #include "daemon/runtime/inbox.h"
@@ -18,6 +19,7 @@ namespace takt {
 namespace {
 
 constexpr std::chrono::milliseconds kTickPause{500};
+constexpr std::chrono::seconds kHeartbeatPause{2};
 
 Time read_wall_clock() { return std::chrono::system_clock::to_time_t(std::chrono::system_clock::now()); }
 
@@ -27,12 +29,21 @@ public:
     Daemon(const Settings& settings, EventLoop& loop, Store& store)
         : settings_(settings),
           loop_(loop),
-          inbox_([this] { loop_.post([this] { service_.handle(inbox_.take_batch()); }); }),
+          inbox_([this] {
+              loop_.post([this] {
+                  service_.handle(inbox_.take_batch());
+                  announce();
+              });
+          }),
           gateway_(settings.mqtt, loop, inbox_),
           service_(store, gateway_, service_options()),
+          herald_(service_),
           routes_(loop, inbox_, service_, gateway_),
           search_(settings.optimizer, [this](std::optional<v1::Schedule> found) {
-              loop_.post([this, candidate = std::move(found)] { service_.finish_search(candidate); });
+              loop_.post([this, candidate = std::move(found)] {
+                  service_.finish_search(candidate);
+                  announce();
+              });
           }) {}
 
     Result<> start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
@@ -56,7 +67,10 @@ public:
         loop_.repeat(kTickPause, [this] {
             service_.tick();
             gateway_.tick();
+            announce();
         });
+        loop_.repeat(kHeartbeatPause, [this] { announce(true); });
+        announce();
         // The loop itself feeds the watchdog, so that a stuck loop gets the daemon restarted.
         if (std::uint64_t microseconds = 0; sd_watchdog_enabled(0, &microseconds) > 0) {
             loop_.repeat(std::chrono::microseconds(microseconds / 3), [] { sd_notify(0, "WATCHDOG=1"); });
@@ -78,9 +92,18 @@ private:
     ServiceOptions service_options() {
         ServiceOptions options{.late_after = settings_.late_after, .method = settings_.method};
         options.netting = settings_.netting;
+        options.approval = settings_.approval;
         if (settings_.clock == ClockKind::kWall) options.clock = read_wall_clock;
         if (settings_.optimizer.enabled) options.optimizer = [this](SearchJob job) { search_.start(std::move(job)); };
         return options;
+    }
+
+    /// Hands the streams what is new.
+    void announce(bool heartbeat = false) {
+        std::vector<Bulletin> news = herald_.collect(heartbeat);
+        if (news.empty()) return;
+        server_->post(
+            [this, bulletins = std::move(news)]() mutable { routes_.streams().broadcast(std::move(bulletins)); });
     }
 
     void finish_queued_events() {
@@ -97,6 +120,7 @@ private:
     Inbox inbox_;
     MqttGateway gateway_;
     Service service_;
+    Herald herald_;
     Routes routes_;
     SearchThread search_;
     std::unique_ptr<HttpServer> server_;

@@ -81,6 +81,16 @@ Result<> set_threads(Settings& settings, const std::string& text) {
     return {};
 }
 
+Result<> set_approval_above(Settings& settings, const std::string& text) {
+    constexpr double kMostMoved = 1e9;
+    const double count = parse_number(text).value_or(-1);
+    if (count < 0 || count > kMostMoved || count != std::floor(count)) {
+        return fail("{} is out of range; expected a whole number of operations, 0 or more", quote(text));
+    }
+    settings.approval.above = static_cast<std::uint32_t>(count);
+    return {};
+}
+
 Result<> set_broker(Settings& settings, const std::string& text) {
     return broker_port(text).map([&](int /*port*/) { settings.mqtt.broker = text; });
 }
@@ -131,6 +141,9 @@ constexpr std::array kSettingKeys = std::to_array<SettingKey>({
      [](Settings& settings, const std::string& text) { return set_switch(settings.optimizer.enabled, text); }},
     {"optimizer.threads", set_threads},
     {"optimizer.round", set_round},
+    {"optimizer.approval",
+     [](Settings& settings, const std::string& text) { return set_switch(settings.approval.enabled, text); }},
+    {"optimizer.approval_above", set_approval_above},
     {"log.level", set_level},
 });
 

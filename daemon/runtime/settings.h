@@ -26,6 +26,7 @@ struct Settings {
     MqttSettings mqtt;
     HttpAddress http;
     OptimizerSettings optimizer;
+    ApprovalSettings approval;
     LogLevel log_level = LogLevel::kInfo;
 };
 

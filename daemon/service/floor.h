@@ -1,61 +1,62 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
 
 #include "core/model/routing.h"
-#include "proto/values/time.h"
+#include "core/planner/explain/wording.h"
 #include "takt/v1/dispatch.pb.h"
-#include "takt/v1/scenario.pb.h"
-#include "takt/v1/schedule.pb.h"
 
 namespace takt {
-
-struct Readiness {
-    v1::DispatchEntry::State state = v1::DispatchEntry::WAITING;
-    /// When time alone will make a waiting operation ready.
-    Time changes_at = kNever;
-};
 
 /// How things stand on the floor: a plan read together with the facts. Points into both.
 class Floor {
 public:
     Floor(const v1::Scenario& state, const v1::Schedule& plan);
 
-    /// Null for an order that the state does not have.
-    [[nodiscard]] const v1::Order* find_order(std::string_view id) const;
+    [[nodiscard]] const PlanRows& rows() const { return rows_; }
 
+    /// Fills in a machine's list, but for its version. Returns when time alone will make one of its entries ready.
+    ///
     /// Ready means that nothing but the machine is missing: the steps and orders before are done, waits and releases
     /// have passed, and the materials are in stock.
-    [[nodiscard]] Readiness readiness_of(const v1::Operation& operation);
+    Time write_list(const v1::Machine& machine, v1::DispatchList& list);
 
+    /// Its reason tells only of scrap, or of why the order is unplanned.
     [[nodiscard]] v1::OrderStatus status_of(const v1::Order& order) const;
+
+    /// Adds to a status's reason what sets the order's end, and returns the whole chain.
+    Chain explain(v1::OrderStatus& status);
 
     /// When the plan will be out of date if no event comes: a start or an end is `late_after` overdue, or a breakdown
     /// outlasts its estimate.
     [[nodiscard]] Time overdue_at(Seconds late_after) const;
 
 private:
-    struct OrderOutlook {
-        const v1::Order* order = nullptr;
-        /// kLongAgo if the plan has no work for it.
-        Time planned_end = kLongAgo;
-        const std::string* unplanned_reason = nullptr;
-        /// The planned route, looked up on first use.
+    /// Where an operation stands in its order.
+    struct Place {
+        const OrderRows* order = nullptr;
         Routing routing;
-        std::vector<std::vector<int>> predecessors;
+        int position = -1;
     };
 
-    void look_up_routing(OrderOutlook& outlook, const std::string& route) const;
-    [[nodiscard]] bool are_earlier_orders_done(const v1::Order& order) const;
-    [[nodiscard]] Time materials_ready_at(const v1::Step& step, double quantity) const;
+    Place place_of(const v1::Operation& operation);
+    /// Sets the entry's state and what it waits for. Returns when time alone will make it ready.
+    Time write_readiness(const Place& place, const v1::Operation& operation, v1::DispatchEntry& entry) const;
+    /// When the steps before have handed the lot on, and where it is until then.
+    [[nodiscard]] static ChainLink parts_wait(const Place& place, const v1::Operation& operation);
+    [[nodiscard]] ChainLink material_wait(const v1::Step& step, double quantity) const;
 
     const v1::Scenario& state_;
-    const v1::Schedule& plan_;
-    std::unordered_map<std::string_view, OrderOutlook> orders_;
+    PlanRows rows_;
+    std::unordered_map<std::string_view, std::vector<const v1::Route*>> routes_;
     std::unordered_map<std::string_view, const v1::Material*> materials_;
+    Wording wording_;
+    /// Made on first use.
+    std::optional<Explainer> explainer_;
 };
 
 }  // namespace takt

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "core/planner/planner.h"
 #include "proto/values/time.h"
 #include "takt/v1/dispatch.pb.h"
 #include "takt/v1/scenario.pb.h"
@@ -40,6 +41,8 @@ struct Snapshot {
     std::shared_ptr<const v1::Schedule> plan;
     /// The time on the wall clock, which may be later than the state's `now`. Empty when events move `now`.
     std::optional<Time> wall_time;
+    /// The named method that plans in place of the repair, if one does.
+    std::optional<SolveOptions> method;
 };
 
 /// One round of search. It shares nothing that changes, so any thread can work on it.

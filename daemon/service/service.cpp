@@ -68,6 +68,7 @@ Service::Service(Store& store, Publisher& publisher, ServiceOptions options)
       ledger_(store),
       views_(publisher),
       method_(options_.method),
+      approval_(options_.approval, planner_),
       plan_(std::make_shared<const v1::Schedule>()) {}
 
 Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
@@ -102,13 +103,13 @@ Result<> Service::resume_plan(StoredState& stored) {
     }
     // The stored plan may stem from another method.
     if (stored.plan && plan_->version() == reserved_version_ && !method_.is_in_force()) {
-        update_views(stored.list_versions);
+        update_views({}, stored.list_versions);
         publish_summary();
         return {};
     }
     // A later plan may have gone out unsaved, so every list takes a version above it.
     if (Result<> slid = slide(); !slid) return slid;
-    if (!planning_problem_.empty()) update_views();
+    if (!planning_problem_.empty()) update_views({});
     return {};
 }
 
@@ -122,7 +123,7 @@ Result<> Service::apply_plant_file(const v1::Plant& plant) {
         return {};
     }
     log(LogLevel::kInfo, "the plant file has changed; applied as event {}", ack.sequence());
-    replan();
+    replan(happenings_of(v1::Cause::PLANT_CHANGED));
     return {};
 }
 
@@ -132,16 +133,18 @@ void Service::handle(const std::vector<Submission>& batch) {
     replies.reserve(batch.size());
     for (const Submission& submission : batch) replies.push_back(take(submission));
     if (options_.netting) net_after_materials(ledger_, *plan_);
+    const Happenings happenings = happenings_of(ledger_.pending_events(), state());
     if (const Result<> stored = commit(); !stored) withdraw_acks(replies, sequence_before, stored.error().message);
     for (std::size_t index = 0; index < batch.size(); ++index) batch[index].answer(replies[index]);
 
     if (ledger_.sequence() > sequence_before) {
-        replan();
+        replan(happenings);
         if (ledger_.is_snapshot_due()) note_write(ledger_.save_snapshot());
         pace_.wake();
         search();
     }
     log_rejections(replies);
+    chronicle_.note_rejections(replies, wall_time().value_or(to_time(state().now())));
 }
 
 Reply Service::take(const Submission& submission) {
@@ -180,12 +183,17 @@ void Service::tick() {
 
 Result<> Service::slide() {
     if (Result<> reserved = reserve_version(); !reserved) return reserved;
-    ledger_.pass_time(wall_time().value_or(kLongAgo));
-    replan();
+    const Time now = wall_time().value_or(kLongAgo);
+    std::vector<std::string> still_down;
+    for (const v1::Downtime& downtime : state().downtimes()) {
+        if (downtime.breakdown() && to_time(downtime.end()) <= now) still_down.push_back(downtime.machine());
+    }
+    ledger_.pass_time(now);
+    replan(happenings_of_time(still_down, state()));
     return {};
 }
 
-void Service::replan() {
+void Service::replan(const Happenings& happenings) {
     const bool first = plan_->version() == 0;
     const auto solve = [this] { return planner_.solve(state()); };
     Result<v1::Schedule> plan = catching([&] {
@@ -197,7 +205,7 @@ void Service::replan() {
         plan = catching(solve);
     }
     if (plan) {
-        publish(std::move(*plan));
+        publish(std::move(*plan), happenings);
         return;
     }
     planning_problem_ = fmt::format("cannot plan: {}", plan.error().message);
@@ -205,65 +213,39 @@ void Service::replan() {
     stale_at_ = to_time(state().now()) + options_.late_after;
 }
 
-void Service::publish(v1::Schedule plan) {
+void Service::publish(v1::Schedule plan, const Happenings& happenings) {
     if (!method_.misfit().empty()) plan.add_warnings(method_.misfit());
     plan.set_version(reserved_version_);
     plan.set_sequence(ledger_.sequence());
     // Freeing the old plan takes long enough to be left until the new one is out.
     const auto replaced = std::exchange(plan_, std::make_shared<const v1::Schedule>(std::move(plan)));
     planning_problem_.clear();
-    update_views();
+    update_views(happenings);
     save_plan();
     publish_summary();
+    const auto is_new = [&](const auto& list) { return list.second.version == plan_->version(); };
+    chronicle_.note_plan(happenings, *replaced, *plan_, std::ranges::count_if(views_.list_versions(), is_new));
     log(LogLevel::kDebug, "plan {} reflects event {}: {} operations, {} orders unplanned, objective {:.3f}",
         plan_->version(), plan_->sequence(), plan_->operations_size(), plan_->unplanned_size(),
         plan_->kpis().objective());
 }
 
-void Service::update_views(const ListVersions& earlier) {
+void Service::update_views(const Happenings& happenings, const ListVersions& earlier) {
     Floor floor(state(), *plan_);
-    const Time entry_changes_at = views_.update_lists(state().plant(), *plan_, floor, earlier);
+    const Time entry_changes_at = views_.update_lists(floor, happenings, earlier);
     // A plan that lags says nothing true about the orders.
     if (!planning_problem_.empty()) return;
-    views_.update_orders(state(), floor);
+    views_.update_orders(floor);
     stale_at_ = std::max(to_time(state().now()) + 1, std::min(entry_changes_at, floor.overdue_at(options_.late_after)));
 }
 
 void Service::publish_summary() {
-    v1::PlanSummary summary;
-    summary.set_version(plan_->version());
-    summary.set_sequence(plan_->sequence());
-    *summary.mutable_now() = plan_->now();
-    *summary.mutable_kpis() = plan_->kpis();
-    publisher_.publish_summary(summary);
+    const v1::PlanSummary figures = summary();
+    publisher_.publish_summary(figures);
+    chronicle_.note_figures(figures);
 }
 
 void Service::save_plan() { note_write(store_.save_plan(*plan_, views_.list_versions())); }
-
-void Service::search() {
-    if (!options_.optimizer || method_.is_in_force() || plan_->operations().empty() || !planning_problem_.empty())
-        return;
-    if (const std::optional<unsigned> length = pace_.start_round(to_time(state().now()))) {
-        options_.optimizer({.scenario = state(), .plan = plan_, .seed = ++rounds_, .length = *length});
-    }
-}
-
-void Service::finish_search(const std::optional<v1::Schedule>& candidate) {
-    // A plan with nothing due soon can be hours old, and the candidate may have put work into those hours.
-    const bool is_recent = wall_time().value_or(kLongAgo) <= to_time(state().now()) + options_.late_after;
-    std::optional<v1::Schedule> adopted;
-    if (candidate && !method_.is_in_force() && (is_recent || slide()) && planning_problem_.empty()) {
-        adopted = planner_.adopt(state(), *plan_, *candidate);
-    }
-    const bool gained = adopted && reserve_version();
-    if (adopted && gained) {
-        log(LogLevel::kInfo, "plan {} improves the objective from {:.3f} to {:.3f}", reserved_version_,
-            plan_->kpis().objective(), adopted->kpis().objective());
-        publish(std::move(*adopted));
-    }
-    pace_.finish_round(gained);
-    search();
-}
 
 void Service::republish() {
     views_.republish();
@@ -281,7 +263,27 @@ Snapshot Service::snapshot() const {
         shared_state_ = copy = std::make_shared<const v1::Scenario>(state());
         shared_sequence_ = ledger_.sequence();
     }
-    return {.state = std::move(copy), .plan = plan_, .wall_time = wall_time()};
+    return {.state = std::move(copy),
+            .plan = plan_,
+            .wall_time = wall_time(),
+            .method = method_.is_in_force() ? std::optional(options_.method) : std::nullopt};
+}
+
+v1::PlanSummary Service::summary() const {
+    v1::PlanSummary summary;
+    summary.set_version(plan_->version());
+    summary.set_sequence(plan_->sequence());
+    *summary.mutable_now() = plan_->now();
+    *summary.mutable_kpis() = plan_->kpis();
+    return summary;
+}
+
+v1::Heartbeat Service::heartbeat() const {
+    v1::Heartbeat beat;
+    beat.mutable_now()->set_seconds(std::max(to_time(state().now()), wall_time().value_or(kLongAgo)));
+    beat.set_wall(wall_time().has_value());
+    beat.set_problem(health().problem());
+    return beat;
 }
 
 v1::Health Service::health() const {

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "core/planner/planner.h"
+#include "daemon/service/approval.h"
+#include "daemon/service/chronicle.h"
 #include "daemon/service/ledger.h"
 #include "daemon/service/named_method.h"
 #include "daemon/service/ports.h"
@@ -25,6 +27,7 @@ struct ServiceOptions {
     SolveOptions method;
     /// Net the batch orders after each `material` event.
     bool netting = false;
+    ApprovalSettings approval;
 };
 
 /// The daemon's decisions: what to store, answer, plan and publish. It has no thread, socket or clock of its own, so
@@ -50,6 +53,9 @@ public:
     /// The optimizer's answer to its round.
     void finish_search(const std::optional<v1::Schedule>& candidate);
 
+    /// The planner's answer to the proposal that waits.
+    Result<> decide(const v1::Decision& decision);
+
     /// Sends all that is retained again, the summary last.
     void republish();
 
@@ -59,6 +65,10 @@ public:
     [[nodiscard]] const v1::Scenario& state() const { return ledger_.state(); }
     [[nodiscard]] const std::shared_ptr<const v1::Schedule>& plan() const { return plan_; }
     [[nodiscard]] const Views& views() const { return views_; }
+    [[nodiscard]] const Chronicle& chronicle() const { return chronicle_; }
+    [[nodiscard]] const std::shared_ptr<const v1::Proposal>& proposal() const { return approval_.proposal(); }
+    [[nodiscard]] v1::PlanSummary summary() const;
+    [[nodiscard]] v1::Heartbeat heartbeat() const;
 
     /// Copies the state, unless an earlier snapshot of it is still in use.
     [[nodiscard]] Snapshot snapshot() const;
@@ -74,9 +84,12 @@ private:
     Result<> reserve_version();
     /// Catches up with the clock when no event has come.
     Result<> slide();
-    void replan();
-    void publish(v1::Schedule plan);
-    void update_views(const ListVersions& earlier = {});
+    /// A plan with nothing due soon can be hours old, and a candidate may have put work into those hours.
+    [[nodiscard]] bool is_ready_for_candidate();
+    void replan(const Happenings& happenings);
+    Result<> publish_improvement(v1::Schedule plan);
+    void publish(v1::Schedule plan, const Happenings& happenings);
+    void update_views(const Happenings& happenings, const ListVersions& earlier = {});
     void publish_summary();
     void save_plan();
     void search();
@@ -90,6 +103,8 @@ private:
     Views views_;
     Planner planner_;
     NamedMethod method_;
+    Approval approval_;
+    Chronicle chronicle_;
     SearchPace pace_;
     std::shared_ptr<const v1::Schedule> plan_;
     mutable std::weak_ptr<const v1::Scenario> shared_state_;

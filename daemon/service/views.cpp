@@ -1,10 +1,11 @@
 #include "daemon/service/views.h"
 
+#include <google/protobuf/arena.h>
+
 #include <algorithm>
 #include <cstdlib>
-#include <unordered_map>
 
-#include "core/model/defaults.h"
+#include "core/state/lookup.h"
 
 namespace takt {
 namespace {
@@ -12,92 +13,92 @@ namespace {
 /// An expected end that has moved by less since it was last sent is not news.
 constexpr Seconds kMaterialShift = 5 * kMinute;
 
+/// Holds a list of the usual length.
+constexpr std::size_t kListArenaBytes = 32768;
+
 bool differs_materially(const v1::OrderStatus& sent, const v1::OrderStatus& current) {
     const auto is_late = [](const v1::OrderStatus& status) { return status.late_by().seconds() > 0; };
-    return sent.state() != current.state() || sent.reason() != current.reason() ||
-           sent.shortfall() != current.shortfall() || to_time(sent.due()) != to_time(current.due()) ||
-           is_late(sent) != is_late(current) ||
+    return sent.state() != current.state() || sent.shortfall() != current.shortfall() ||
+           to_time(sent.due()) != to_time(current.due()) || is_late(sent) != is_late(current) ||
            std::abs(to_time(sent.expected_end()) - to_time(current.expected_end())) >= kMaterialShift;
 }
 
-void describe_operation(v1::DispatchEntry& entry, const v1::Operation& operation, const v1::Order* order) {
-    // An entry has the operation's fields under the same numbers.
-    entry.ParseFromString(operation.SerializeAsString());
-    entry.set_lot(lot_of(operation));
-    entry.set_quantity(quantity_of(operation));
-    if (order == nullptr) return;
-    entry.set_product(order->product());
-    if (order->has_due()) *entry.mutable_due() = order->due();
+std::string serialized_changes(const v1::DispatchList& list) {
+    v1::DispatchList only_changes;
+    *only_changes.mutable_changes() = list.changes();
+    return only_changes.SerializeAsString();
 }
 
 }  // namespace
 
-Time Views::update_lists(const v1::Plant& plant, const v1::Schedule& plan, Floor& floor, const ListVersions& earlier) {
-    std::unordered_map<std::string_view, v1::DispatchList> current;
-    for (const v1::Machine& machine : plant.machines()) current[machine.id()].set_machine(machine.id());
-
+Time Views::update_lists(Floor& floor, const Happenings& happenings, const ListVersions& earlier) {
+    const v1::Plant& plant = floor.rows().scenario().plant();
+    const v1::Schedule& plan = floor.rows().schedule();
+    const DispatchLists before = lists_;
+    const ListChanges changes(before, floor.rows(), happenings);
+    // Most lists turn out unchanged, so each is drafted in the same block of memory.
+    std::vector<char> block(kListArenaBytes);
     Time next_change = kNever;
-    const std::int64_t length = dispatch_length_of(plant.policy());
-    for (const v1::Operation& operation : plan.operations()) {
-        const auto list = current.find(operation.machine());
-        if (list == current.end() || list->second.entries_size() >= length) continue;
-        v1::DispatchEntry& entry = *list->second.add_entries();
-        describe_operation(entry, operation, floor.find_order(operation.order()));
-        const Readiness readiness = floor.readiness_of(operation);
-        entry.set_state(readiness.state);
-        next_change = std::min(next_change, readiness.changes_at);
-    }
-
     for (const v1::Machine& machine : plant.machines()) {
-        v1::DispatchList& list = current[machine.id()];
-        PublishedList& published = lists_[machine.id()];
-        std::string contents = list.SerializeAsString();
-        if (contents == published.contents) continue;
+        google::protobuf::Arena arena(block.data(), block.size());
+        v1::DispatchList& draft = *google::protobuf::Arena::CreateMessage<v1::DispatchList>(&arena);
+        next_change = std::min(next_change, floor.write_list(machine, draft));
+        std::string contents = draft.SerializeAsString();
+        std::string& published = contents_[machine.id()];
+        if (contents == published) continue;
+        published = std::move(contents);
+
+        const auto list = std::make_shared<v1::DispatchList>(draft);
         const auto known = earlier.find(machine.id());
-        list.set_version(known == earlier.end() ? plan.version() : known->second.version);
-        list.set_sequence(known == earlier.end() ? plan.sequence() : known->second.sequence);
-        published = {.list = std::move(list), .contents = std::move(contents)};
-        publisher_.publish_list(published.list);
+        list->set_version(known == earlier.end() ? plan.version() : known->second.version);
+        list->set_sequence(known == earlier.end() ? plan.sequence() : known->second.sequence);
+        if (known != earlier.end()) list->MergeFromString(known->second.changes);
+        changes.mark(*list);
+        publisher_.publish_list(*list);
+        versions_[machine.id()] = {list->version(), list->sequence(), serialized_changes(*list)};
+        lists_[machine.id()] = list;
     }
-    std::erase_if(lists_, [&](const auto& published) {
-        const bool gone = !current.contains(published.first);
-        if (gone) publisher_.clear_list(published.first);
-        return gone;
-    });
+    if (std::ssize(lists_) == plant.machines_size()) return next_change;
+    for (const auto& [machine, list] : before) {
+        if (folding::find_by_id(plant.machines(), machine) != nullptr) continue;
+        publisher_.clear_list(machine);
+        lists_.erase(machine);
+        versions_.erase(machine);
+        contents_.erase(machine);
+    }
     return next_change;
 }
 
-void Views::update_orders(const v1::Scenario& state, const Floor& floor) {
-    for (const v1::Order& order : state.orders()) {
+void Views::update_orders(Floor& floor) {
+    const auto& orders = floor.rows().scenario().orders();
+    for (const v1::Order& order : orders) {
         v1::OrderStatus current = floor.status_of(order);
-        v1::OrderStatus& sent = orders_[order.id()];
-        if (!differs_materially(sent, current)) continue;
-        sent = std::move(current);
-        publisher_.publish_order(sent);
+        SentStatus& sent = orders_[order.id()];
+        const std::size_t rows = floor.rows().of_order(order.id()).rows.size();
+        const bool differs = differs_materially(sent.status, current) || sent.plain_reason != current.reason();
+        if (std::exchange(sent.rows, rows) == rows && !differs) continue;
+        sent.plain_reason = current.reason();
+        floor.explain(current);
+        if (!differs && current.reason() == sent.status.reason()) continue;
+        sent.status = std::move(current);
+        publisher_.publish_order(sent.status);
     }
+    if (std::ssize(orders_) == orders.size()) return;
     std::erase_if(orders_, [&](const auto& sent) {
-        const bool gone = floor.find_order(sent.first) == nullptr;
+        const bool gone = floor.rows().of_order(sent.first).order == nullptr;
         if (gone) publisher_.clear_order(sent.first);
         return gone;
     });
 }
 
 void Views::republish() const {
-    for (const auto& [machine, published] : lists_) publisher_.publish_list(published.list);
-    for (const auto& [order, status] : orders_) publisher_.publish_order(status);
+    for (const auto& [machine, list] : lists_) publisher_.publish_list(*list);
+    for (const auto& [order, sent] : orders_) publisher_.publish_order(sent.status);
 }
 
 const v1::DispatchList* Views::find_list(const std::string& machine) const {
     const auto found = lists_.find(machine);
-    return found == lists_.end() ? nullptr : &found->second.list;
-}
-
-ListVersions Views::list_versions() const {
-    ListVersions versions;
-    for (const auto& [machine, published] : lists_) {
-        versions[machine] = {.version = published.list.version(), .sequence = published.list.sequence()};
-    }
-    return versions;
+    return found == lists_.end() ? nullptr : found->second.get();
 }
 
 }  // namespace takt

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <map>
 #include <string>
+#include <unordered_map>
 
 #include "daemon/service/floor.h"
+#include "daemon/service/list_changes.h"
 #include "daemon/service/ports.h"
 #include "storage/database/store.h"
 
@@ -14,28 +15,35 @@ class Views {
 public:
     explicit Views(Publisher& publisher) : publisher_(publisher) {}
 
-    /// A list that changes takes the plan's version or, after a restart, the one it has in `earlier`.
-    /// Returns when time alone will next change the state of an entry.
-    Time update_lists(const v1::Plant& plant, const v1::Schedule& plan, Floor& floor, const ListVersions& earlier);
+    /// A list that changes takes the plan's version and is marked with what moved. After a restart it takes the version
+    /// and the marks that it has in `earlier`. Returns when time alone will next change the state of an entry.
+    Time update_lists(Floor& floor, const Happenings& happenings, const ListVersions& earlier);
 
-    void update_orders(const v1::Scenario& state, const Floor& floor);
+    /// Only an order that has moved, or has a step less to go, has its reason worked out again.
+    void update_orders(Floor& floor);
 
     void republish() const;
 
+    /// A list that changes is replaced, so any thread can read these.
+    [[nodiscard]] const DispatchLists& lists() const { return lists_; }
     [[nodiscard]] const v1::DispatchList* find_list(const std::string& machine) const;
     [[nodiscard]] bool has_order(const std::string& order) const { return orders_.contains(order); }
-    [[nodiscard]] ListVersions list_versions() const;
+    [[nodiscard]] const ListVersions& list_versions() const { return versions_; }
 
 private:
-    struct PublishedList {
-        v1::DispatchList list;
-        /// The list without its version, serialized for comparing.
-        std::string contents;
+    struct SentStatus {
+        v1::OrderStatus status;
+        /// The reason without its chain.
+        std::string plain_reason;
+        std::size_t rows = 0;
     };
 
     Publisher& publisher_;
-    std::map<std::string, PublishedList> lists_;
-    std::map<std::string, v1::OrderStatus> orders_;
+    DispatchLists lists_;
+    ListVersions versions_;
+    /// Each list's entries, serialized for comparing.
+    std::unordered_map<std::string, std::string> contents_;
+    std::unordered_map<std::string, SentStatus> orders_;
 };
 
 }  // namespace takt

@@ -34,6 +34,7 @@ constexpr auto kAlwaysWritten = std::to_array<std::string_view>({
     "takt.v1.Schedule.unplanned",
     "takt.v1.Schedule.version",
     "takt.v1.Schedule.warnings",
+    "takt.v1.WhatIf.changes",
 });
 
 struct WrittenField {

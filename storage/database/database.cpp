@@ -122,11 +122,12 @@ public:
         const auto put_plan = [&] {
             put_singleton("REPLACE INTO plan VALUES (1, ?)", plan);
             database_.exec("DELETE FROM dispatch_lists");
-            SQLite::Statement insert(database_, "INSERT INTO dispatch_lists VALUES (?, ?, ?)");
+            SQLite::Statement insert(database_, "INSERT INTO dispatch_lists VALUES (?, ?, ?, ?)");
             for (const auto& [machine, list] : lists) {
                 insert.bind(1, machine);
                 bind_counter(insert, 2, list.version);
                 bind_counter(insert, 3, list.sequence);
+                insert.bind(4, static_cast<const void*>(list.changes.data()), static_cast<int>(list.changes.size()));
                 insert.exec();
                 insert.reset();
             }
@@ -196,10 +197,10 @@ private:
     void load_plan(StoredState& stored) {
         SQLite::Statement plan(database_, "SELECT schedule FROM plan");
         if (plan.executeStep()) parse_column(plan.getColumn(0), stored.plan.emplace());
-        SQLite::Statement lists(database_, "SELECT machine, version, sequence FROM dispatch_lists");
+        SQLite::Statement lists(database_, "SELECT machine, version, sequence, changes FROM dispatch_lists");
         while (lists.executeStep()) {
-            stored.list_versions[lists.getColumn(0).getString()] = {counter_in(lists.getColumn(1)),
-                                                                    counter_in(lists.getColumn(2))};
+            stored.list_versions[lists.getColumn(0).getString()] = {
+                counter_in(lists.getColumn(1)), counter_in(lists.getColumn(2)), lists.getColumn(3).getString()};
         }
         stored.reserved_version = counter_in(database_.execAndGet("SELECT reserved_version FROM counters"));
     }

@@ -45,6 +45,7 @@ CREATE TABLE counters (
 ) STRICT;
 INSERT INTO counters VALUES (1, 0);
 )sql",
+    "ALTER TABLE dispatch_lists ADD COLUMN changes BLOB NOT NULL DEFAULT x''",
 };
 constexpr int kSchemaVersion = kMigrations.size();
 

@@ -35,6 +35,8 @@ struct Commit {
 struct ListVersion {
     std::uint64_t version = 0;
     std::uint64_t sequence = 0;
+    /// A serialized DispatchList that holds only the list's `changes`.
+    std::string changes;
     bool operator==(const ListVersion&) const = default;
 };
 /// By machine.

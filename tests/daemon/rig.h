@@ -87,6 +87,7 @@ protected:
         store_.real = open_database(directory_.path()).value();
         ServiceOptions options{.optimizer = [this](SearchJob job) { jobs_.push_back(std::move(job)); }};
         options.method.method = method_;
+        options.approval = approval_;
         if (has_wall_clock_) options.clock = [this] { return now_; };
         service_ = std::make_unique<Service>(store_, topics_, options);
         const Result<> started = service_->start(store_.load().value(), plant_file);
@@ -154,6 +155,7 @@ protected:
     std::deque<SearchJob> jobs_;
     bool has_wall_clock_ = true;
     std::string method_ = "auto";
+    ApprovalSettings approval_;
     Time now_ = kRigStart;
     std::string last_error_;
     std::unique_ptr<Service> service_;

@@ -9,6 +9,7 @@ import pytest
 pytest.register_assert_rewrite("harness")
 
 from harness.broker import Broker  # noqa: E402
+from harness.browser import Browser  # noqa: E402
 from harness.client import Client  # noqa: E402
 from harness.daemon import Daemon  # noqa: E402
 from harness.process import BUILD, Process, run  # noqa: E402
@@ -63,8 +64,8 @@ def make_daemon(tmp_path, cleanup):
     """A daemon that is yet to be started. Unless asked for, there is no optimizer: only events change the plan."""
     numbers = count(1)
 
-    def make_daemon(scenario, broker=None, clock="events", settings="", optimize=False):
-        settings += f"\n[optimizer]\nenabled = {json.dumps(optimize)}\n"
+    def make_daemon(scenario, broker=None, clock="events", settings="", optimize=False, optimizer=""):
+        settings += f"\n[optimizer]\nenabled = {json.dumps(optimize)}\n{optimizer}\n"
         daemon = Daemon(tmp_path / f"daemon-{next(numbers)}", scenario, broker, clock, settings)
         cleanup.callback(daemon.close)
         return daemon
@@ -115,3 +116,17 @@ def open_site(broker, connect, make_daemon):
 def takt():
     """Runs `takt` to its end."""
     return lambda *arguments, **options: run(BUILD / "takt", *arguments, **options)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    browser = Browser()
+    yield browser
+    browser.close()
+
+
+@pytest.fixture
+def browser(chromium):
+    """The one Chromium. A script error in a page fails the test."""
+    yield chromium
+    assert chromium.leave() == []

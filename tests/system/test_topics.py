@@ -35,6 +35,7 @@ def test_a_terminal_that_connects_late_finds_everything_retained(open_site, conn
         "expected_end": at(30),
         "due": at(25),
         "late_by": "300s",
+        "reason": "its own work takes longer than is left",
     }
     cutting = {"order": "A", "step": "cut", "lot": 1, "machine": "saw", "quantity": 10, "product": "shaft"}
     times = {"setup_start": at(0), "setup_end": at(0), "start": at(0), "end": at(10), "leave": at(10), "due": at(25)}

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "proto/values/time.h"
+#include "takt/v1/scenario.pb.h"
+#include "takt/v1/schedule.pb.h"
+
+namespace takt {
+
+using OperationRows = std::vector<const v1::Operation*>;
+
+struct OrderRows {
+    /// Null for an order that only the plan has.
+    const v1::Order* order = nullptr;
+    /// Auxiliary rows included.
+    OperationRows rows;
+    /// The row that ends last. Null if the plan has no work for the order.
+    const v1::Operation* last = nullptr;
+    const std::string* unplanned_reason = nullptr;
+
+    /// The operation's own row, or null.
+    [[nodiscard]] const v1::Operation* find(const std::string& step, std::uint32_t lot) const;
+    /// What the floor has reported of an operation, or null.
+    [[nodiscard]] const v1::Progress* fact(const std::string& step, std::uint32_t lot) const;
+};
+
+/// A schedule's rows by order and by machine. Points into the scenario and the schedule.
+class PlanRows {
+public:
+    PlanRows(const v1::Scenario& scenario, const v1::Schedule& schedule);
+
+    [[nodiscard]] const v1::Scenario& scenario() const { return *scenario_; }
+    [[nodiscard]] const v1::Schedule& schedule() const { return *schedule_; }
+
+    /// Empty for an unknown id.
+    [[nodiscard]] const OrderRows& of_order(std::string_view id) const;
+
+    /// In running order.
+    [[nodiscard]] const OperationRows& on_machine(std::string_view id) const;
+
+private:
+    const v1::Scenario* scenario_;
+    const v1::Schedule* schedule_;
+    std::unordered_map<std::string_view, OrderRows> orders_;
+    std::unordered_map<std::string_view, OperationRows> machines_;
+};
+
+/// For each of these distinct ranks, whether it belongs to a longest rising run. The others are the fewest that must
+/// have moved to give this order.
+std::vector<bool> kept_in_place(const std::vector<std::size_t>& ranks);
+
+/// How many operations of both plans have another machine, or another place in its queue.
+std::uint32_t count_moved(const PlanRows& before, const PlanRows& after);
+
+}  // namespace takt

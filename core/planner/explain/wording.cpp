@@ -1,0 +1,159 @@
+#include "core/planner/explain/wording.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace takt {
+namespace {
+
+constexpr std::size_t kWaitsInReason = 3;
+
+template <typename Report>
+void name_operation(v1::Cause& cause, v1::Cause::Kind kind, const Report& report) {
+    cause.set_kind(kind);
+    cause.set_order(report.order());
+    cause.set_step(report.step());
+    if constexpr (requires { report.machine(); }) cause.set_machine(report.machine());
+}
+
+void name_downtime(v1::Cause& cause, const v1::Downtime& downtime) {
+    cause.set_kind(downtime.breakdown() ? v1::Cause::BREAKDOWN : v1::Cause::DOWNTIME);
+    cause.set_machine(downtime.machine());
+    *cause.mutable_until() = downtime.end();
+    cause.set_note(downtime.reason());
+}
+
+void name_status(v1::Cause& cause, const v1::MachineStatus& status, const v1::Scenario& state) {
+    name_operation(cause, status.order().empty() ? v1::Cause::MACHINE_UP : v1::Cause::SETUP_BEGUN, status);
+    if (status.state() != v1::MachineState::DOWN) return;
+    // Only the state knows how long a breakdown with no estimate lasts.
+    cause.set_kind(v1::Cause::BREAKDOWN);
+    cause = breakdown_of(state, status.machine()).value_or(cause);
+}
+
+/// A planner can act on a breakdown or a queue, and hardly on a weekend or a setup.
+int interest_of(v1::Cause::Kind kind) {
+    if (kind == v1::Cause::BREAKDOWN || kind == v1::Cause::MATERIAL) return 2;
+    return kind == v1::Cause::CLOSED || kind == v1::Cause::SETUP || kind == v1::Cause::REST ? 0 : 1;
+}
+
+}  // namespace
+
+std::optional<v1::Cause> breakdown_of(const v1::Scenario& state, const std::string& machine) {
+    for (const v1::Downtime& downtime : state.downtimes()) {
+        if (!downtime.breakdown() || downtime.machine() != machine) continue;
+        v1::Cause cause;
+        name_downtime(cause, downtime);
+        return cause;
+    }
+    return std::nullopt;
+}
+
+v1::Cause cause_of(const v1::Event& event, const v1::Scenario& state) {
+    v1::Cause cause;
+    if (event.has_order() || event.has_order_cancelled()) {
+        cause.set_kind(event.has_order() ? v1::Cause::ORDER_ENTERED : v1::Cause::ORDER_CANCELLED);
+        cause.set_order(event.has_order() ? event.order().id() : event.order_cancelled().order());
+    }
+    if (event.has_machine_status()) name_status(cause, event.machine_status(), state);
+    if (event.has_downtime()) {
+        name_downtime(cause, event.downtime());
+        cause.set_kind(event.downtime().cancelled() ? v1::Cause::DOWNTIME_CANCELLED : v1::Cause::DOWNTIME);
+    }
+    if (event.has_started()) name_operation(cause, v1::Cause::STARTED, event.started());
+    if (event.has_progress()) name_operation(cause, v1::Cause::COUNTED, event.progress());
+    if (event.has_finished()) name_operation(cause, v1::Cause::FINISHED, event.finished());
+    if (event.has_pin()) name_operation(cause, v1::Cause::PIN_SET, event.pin());
+    if (event.has_unpin()) name_operation(cause, v1::Cause::PIN_REMOVED, event.unpin());
+    if (event.has_material()) {
+        cause.set_kind(v1::Cause::MATERIAL_CHANGED);
+        cause.set_item(event.material().id());
+    }
+    if (event.has_plant()) cause.set_kind(v1::Cause::PLANT_CHANGED);
+    return cause;
+}
+
+Chain main_waits_of(const Chain& chain) {
+    // An order of many lots meets the same thing many times.
+    Chain waits;
+    for (const ChainLink& link : chain) {
+        if (link.kind == v1::Cause::WORK) continue;
+        const auto same = std::ranges::find_if(waits, [&](const ChainLink& wait) {
+            return wait.kind == link.kind && wait.machine == link.machine && wait.item == link.item;
+        });
+        if (same == waits.end()) {
+            waits.push_back(link);
+        } else {
+            const Seconds duration = same->duration + link.duration;
+            *same = link;
+            same->duration = duration;
+        }
+    }
+    while (waits.size() > kWaitsInReason) {
+        waits.erase(std::ranges::min_element(
+            waits, {}, [](const ChainLink& link) { return std::pair(interest_of(link.kind), link.duration); }));
+    }
+    return waits;
+}
+
+Wording::Wording(const v1::Scenario& scenario)
+    : zone_(Zone::named(scenario.plant().time_zone()).value_or(Zone())), today_(zone_.local(to_time(scenario.now()))) {}
+
+std::string Wording::moment(Time time) const {
+    return zone_.format(time, cctz::civil_day(zone_.local(time)) == today_ ? "%H:%M" : "%Y-%m-%d %H:%M");
+}
+
+std::string Wording::describe(const v1::Cause& cause) const {
+    static constexpr auto kPhrases = std::to_array<std::pair<v1::Cause::Kind, std::string_view>>({
+        {v1::Cause::QUEUE, "queues for {machine} behind {order}"},
+        {v1::Cause::BREAKDOWN, "{machine} down{until}{note}"},
+        {v1::Cause::DOWNTIME, "{machine} stopped{until}{note}"},
+        {v1::Cause::CLOSED, "{machine} off shift"},
+        {v1::Cause::SETUP, "setup on {machine}"},
+        {v1::Cause::MATERIAL, "no {item}{until}"},
+        {v1::Cause::RESOURCE, "waits for {item}{holder}"},
+        {v1::Cause::RELEASE, "not released{until}"},
+        {v1::Cause::EARLIER_ORDER, "waits for order {order}{until}"},
+        {v1::Cause::EARLIER_STEP, "waits for step {step}{until}"},
+        {v1::Cause::REST, "waits after step {step}"},
+        {v1::Cause::PINNED, "pinned on {machine}{until}"},
+        {v1::Cause::HELD_BACK, "held back to fit with other work"},
+        {v1::Cause::WORK, "step {step}"},
+        {v1::Cause::ORDER_ENTERED, "order {order} entered or changed"},
+        {v1::Cause::ORDER_CANCELLED, "order {order} cancelled"},
+        {v1::Cause::MACHINE_UP, "{machine} available"},
+        {v1::Cause::DOWNTIME_CANCELLED, "a planned stop was cancelled"},
+        {v1::Cause::SETUP_BEGUN, "{machine} is setting up for {order}"},
+        {v1::Cause::STARTED, "{order} started step {step} on {machine}"},
+        {v1::Cause::COUNTED, "{order} reported progress at step {step}"},
+        {v1::Cause::FINISHED, "{order} finished step {step}"},
+        {v1::Cause::PIN_SET, "{order} pinned on {machine}"},
+        {v1::Cause::PIN_REMOVED, "{order} unpinned"},
+        {v1::Cause::MATERIAL_CHANGED, "stock of {item} changed"},
+        {v1::Cause::PLANT_CHANGED, "the plant's data changed"},
+        {v1::Cause::IMPROVED, "a better plan was found"},
+        {v1::Cause::TIME_PASSED, "work is running late"},
+    });
+    const auto* phrase = std::ranges::find(kPhrases, cause.kind(), &decltype(kPhrases)::value_type::first);
+    if (phrase == kPhrases.end()) return "";
+    const std::string until = cause.has_until() ? " until " + moment(to_time(cause.until())) : "";
+    const std::string note = cause.note().empty() ? "" : ": " + cause.note();
+    const std::string holder = cause.order().empty() ? "" : ", used by " + cause.order();
+    return fmt::format(fmt::runtime(phrase->second), fmt::arg("machine", cause.machine()),
+                       fmt::arg("order", cause.order()), fmt::arg("step", cause.step()), fmt::arg("item", cause.item()),
+                       fmt::arg("until", until), fmt::arg("note", note), fmt::arg("holder", holder));
+}
+
+std::string Wording::describe(const Chain& waits) const {
+    std::string text;
+    for (const ChainLink& wait : waits) {
+        v1::Cause cause;
+        wait.write(cause);
+        text += fmt::format("{}{} ({})", text.empty() ? "" : "; ", describe(cause), format_span(wait.duration));
+    }
+    return text;
+}
+
+}  // namespace takt

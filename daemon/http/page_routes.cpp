@@ -1,0 +1,111 @@
+// The routes that serve the pages, and those that the pages call.
+#include <algorithm>
+
+#include "daemon/http/routes.h"
+#include "daemon/http/web_files.h"
+#include "daemon/service/board_view.h"
+#include "daemon/service/what_if.h"
+#include "proto/json/json.h"
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+/// Nothing but the daemon's own files may load or run, and no other site may frame a page.
+constexpr const char* kPagePolicy =
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; "
+    "form-action 'none'; frame-ancestors 'none'";
+
+const char* web_type_of(std::string_view path) {
+    if (path.ends_with(".js")) return "text/javascript; charset=utf-8";
+    if (path.ends_with(".css")) return "text/css; charset=utf-8";
+    return path.ends_with(".svg") ? "image/svg+xml" : "text/html; charset=utf-8";
+}
+
+HttpResponse web_file_response(std::string_view path) {
+    const std::span<const WebFile> files = web_files();
+    const auto file = std::ranges::find(files, path, &WebFile::path);
+    if (file == files.end()) return error_response(404, fmt::format("the pages have no file {}", quote(path)));
+    return {.body = std::string(file->contents),
+            .content_type = web_type_of(path),
+            .headers = {{"Content-Security-Policy", kPagePolicy}, {"Referrer-Policy", "no-referrer"}}};
+}
+
+template <typename Message>
+HttpResponse answer_or_refusal(const Result<Message>& answer) {
+    return answer ? HttpResponse{.body = to_json(*answer)} : error_response(400, answer.error().message);
+}
+
+}  // namespace
+
+// The table of routes holds member functions.
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static)
+void Routes::get_page(HttpRequest& request, const Responder& responder) {
+    if (request.path.starts_with(kAssetsPath)) {
+        responder.send(web_file_response(request.path.substr(kAssetsPath.size())));
+    } else {
+        responder.send(web_file_response(request.path == "/" ? "board/page.html" : "terminal/page.html"));
+    }
+}
+
+void Routes::get_stream(HttpRequest& request, const Responder& responder) { streams_.listen(request, responder); }
+
+void Routes::get_board(HttpRequest& /*request*/, const Responder& responder) {
+    answer_slowly(drawing_, responder, [this](const Snapshot& snapshot, Planner& /*planner*/) {
+        if (board_.empty() || board_version_ != snapshot.plan->version()) {
+            board_ = to_json(board_view(*snapshot.state, *snapshot.plan));
+            board_version_ = snapshot.plan->version();
+        }
+        return HttpResponse{.body = board_};
+    });
+}
+
+void Routes::get_feed(HttpRequest& /*request*/, const Responder& responder) {
+    loop_.post([this, responder] {
+        responder.send_built([items = service_.chronicle().items()] {
+            v1::Feed feed;
+            for (const std::shared_ptr<const v1::FeedItem>& item : items) *feed.add_items() = *item;
+            return HttpResponse{.body = to_json(feed)};
+        });
+    });
+}
+
+void Routes::get_history(HttpRequest& /*request*/, const Responder& responder) {
+    loop_.post([this, responder] {
+        responder.send_built(
+            [history = service_.chronicle().history()] { return HttpResponse{.body = to_json(history)}; });
+    });
+}
+
+void Routes::post_what_if(HttpRequest& request, const Responder& responder) {
+    if (request.body.size() > kLargestPayload) {
+        responder.send(error_response(413, fmt::format("the payload is larger than {} MiB", kLargestPayload >> 20)));
+        return;
+    }
+    answer_slowly(planning_, responder, [events = std::move(request.body)](const Snapshot& snapshot, Planner& planner) {
+        return answer_or_refusal(what_if(snapshot, events, planner));
+    });
+}
+
+void Routes::post_pin_check(HttpRequest& request, const Responder& responder) {
+    answer_slowly(planning_, responder, [pin = std::move(request.body)](const Snapshot& snapshot, Planner& planner) {
+        return answer_or_refusal(check_pin(snapshot, pin, planner));
+    });
+}
+
+void Routes::post_decision(HttpRequest& request, const Responder& responder) {
+    v1::Decision decision;
+    Result<> read = read_json(request.body, decision);
+    if (read && !decision.has_approve()) read = fail("approve: missing; expected true or false");
+    if (!read) {
+        responder.send(error_response(400, read.error().message));
+        return;
+    }
+    loop_.post([this, responder, decision] {
+        const Result<> decided = service_.decide(decision);
+        responder.send(decided ? HttpResponse{.body = to_json(service_.summary())}
+                               : error_response(409, decided.error().message));
+    });
+}
+
+}  // namespace takt

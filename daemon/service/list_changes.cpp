@@ -1,0 +1,159 @@
+#include "daemon/service/list_changes.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <utility>
+
+#include "core/model/defaults.h"
+
+namespace takt {
+namespace {
+
+/// A start that moves by less is not worth an operator's glance.
+constexpr Seconds kNotableShift = 15 * kMinute;
+/// How long a change stays in the list, for an operator who was not looking.
+constexpr Seconds kChangeLifetime = 30 * kMinute;
+
+template <typename First, typename Second>
+bool is_same_operation(const First& first, const Second& second) {
+    return lot_of(first) == lot_of(second) && first.order() == second.order() && first.step() == second.step();
+}
+
+/// The position of an operation among entries or changes, or -1.
+template <typename Items, typename Item>
+int position_in(const Items& items, const Item& wanted) {
+    const auto found = std::ranges::find_if(items, [&](const auto& item) { return is_same_operation(item, wanted); });
+    return found == items.end() ? -1 : static_cast<int>(found - items.begin());
+}
+
+bool is_shift(const v1::ListChange& change) {
+    return change.kind() == v1::ListChange::LATER || change.kind() == v1::ListChange::EARLIER;
+}
+
+}  // namespace
+
+ListChanges::ListChanges(const DispatchLists& before, const PlanRows& plan, const Happenings& happenings)
+    : before_(before), plan_(plan), wording_(plan.scenario()), now_(to_time(plan.scenario().now())) {
+    constexpr std::size_t kMostCauses = 64;
+    for (const bool routine : {false, true}) {
+        for (const auto& [event, cause] : happenings) {
+            if (is_routine(cause) == routine && causes_.size() < kMostCauses) causes_.push_back(&cause);
+        }
+    }
+}
+
+void ListChanges::mark(v1::DispatchList& list) const {
+    const auto earlier = before_.find(list.machine());
+    if (earlier == before_.end() || causes_.empty()) return;
+    mark_entries(*earlier->second, list);
+    mark_departures(*earlier->second, list);
+    keep_recent(*earlier->second, list);
+}
+
+void ListChanges::mark_entries(const v1::DispatchList& earlier, v1::DispatchList& list) const {
+    std::vector<int> places;
+    std::vector<std::size_t> ranks;
+    for (const v1::DispatchEntry& entry : list.entries()) {
+        places.push_back(position_in(earlier.entries(), entry));
+        if (places.back() >= 0) ranks.push_back(places.back());
+    }
+    const std::vector<bool> kept = kept_in_place(ranks);
+    const bool was_full =
+        std::cmp_greater_equal(earlier.entries_size(), dispatch_length_of(plan_.scenario().plant().policy()));
+    std::size_t met = 0;
+    for (int position = 0; position < list.entries_size(); ++position) {
+        const v1::DispatchEntry& entry = list.entries(position);
+        const int place = places[position];
+        if (place >= 0) ++met;
+        if (entry.state() == v1::DispatchEntry::RUNNING) continue;
+        if (place < 0) {
+            // Work that comes into view at the end of a full list has not moved.
+            const bool comes_into_view = was_full && met == ranks.size();
+            if (comes_into_view && cause_for(entry).order() != entry.order()) continue;
+            add(list, v1::ListChange::ADDED, entry, earlier_machine_of(entry));
+        } else if (!kept[met - 1]) {
+            const auto was_ahead =
+                std::ranges::count_if(ranks, [&](std::size_t rank) { return std::cmp_less(rank, place); });
+            add(list, std::cmp_less(met - 1, was_ahead) ? v1::ListChange::MOVED_UP : v1::ListChange::MOVED_DOWN, entry);
+        } else if (const Seconds shift = to_time(entry.start()) - to_time(earlier.entries(place).start());
+                   std::abs(shift) >= kNotableShift && !is_routine(cause_for(entry))) {
+            add(list, shift > 0 ? v1::ListChange::LATER : v1::ListChange::EARLIER, entry)
+                .mutable_by()
+                ->set_seconds(std::abs(shift));
+        }
+    }
+}
+
+void ListChanges::mark_departures(const v1::DispatchList& earlier, v1::DispatchList& list) const {
+    bool stays_behind = false;
+    for (int position = earlier.entries_size() - 1; position >= 0; --position) {
+        const v1::DispatchEntry& entry = earlier.entries(position);
+        if (position_in(list.entries(), entry) >= 0) {
+            stays_behind = true;
+            continue;
+        }
+        const OrderRows& order = plan_.of_order(entry.order());
+        const v1::Progress* fact = order.fact(entry.step(), lot_of(entry));
+        if (entry.auxiliary() || (fact != nullptr && is_done(*fact))) continue;
+        const v1::Operation* row = order.find(entry.step(), lot_of(entry));
+        if (row == nullptr || row->machine() != list.machine()) {
+            add(list, v1::ListChange::REMOVED, entry, row == nullptr ? "" : row->machine());
+        } else if (stays_behind) {
+            add(list, v1::ListChange::MOVED_DOWN, entry);
+        }
+    }
+}
+
+void ListChanges::keep_recent(const v1::DispatchList& earlier, v1::DispatchList& list) const {
+    const std::int64_t most = 2 * std::int64_t{dispatch_length_of(plan_.scenario().plant().policy())};
+    for (const v1::ListChange& change : earlier.changes()) {
+        if (to_time(change.time()) + kChangeLifetime <= now_ || list.changes_size() >= most) continue;
+        if (plan_.of_order(change.order()).fact(change.step(), lot_of(change)) != nullptr) continue;
+        if (is_shift(change) && position_in(list.entries(), change) < 0) continue;
+        const int newer = position_in(list.changes(), change);
+        if (newer < 0) {
+            *list.add_changes() = change;
+        } else if (is_shift(list.changes(newer)) && !is_shift(change)) {
+            *list.mutable_changes(newer) = change;
+        }
+    }
+}
+
+v1::ListChange& ListChanges::add(v1::DispatchList& list, v1::ListChange::Kind kind, const v1::DispatchEntry& entry,
+                                 const std::string& other_machine) const {
+    v1::ListChange& change = *list.add_changes();
+    change.set_kind(kind);
+    change.set_order(entry.order());
+    change.set_step(entry.step());
+    change.set_lot(lot_of(entry));
+    change.set_machine(other_machine);
+    // The optimizer may take work off a broken machine well after the event that reported it.
+    const std::string& left = kind == v1::ListChange::ADDED ? other_machine : list.machine();
+    const std::optional<v1::Cause> breakdown =
+        other_machine.empty() ? std::nullopt : breakdown_of(plan_.scenario(), left);
+    const v1::Cause& cause = cause_for(entry);
+    *change.mutable_cause() = breakdown && is_routine(cause) ? *breakdown : cause;
+    change.set_reason(wording_.describe(change.cause()));
+    change.set_version(list.version());
+    change.mutable_time()->set_seconds(now_);
+    return change;
+}
+
+const v1::Cause& ListChanges::cause_for(const v1::DispatchEntry& entry) const {
+    const auto bearing = [&](const v1::Cause* cause) {
+        return std::tuple(!is_routine(*cause), cause->order() == entry.order(), cause->machine() == entry.machine(),
+                          cause->kind() == v1::Cause::BREAKDOWN);
+    };
+    return **std::ranges::max_element(causes_, {}, bearing);
+}
+
+std::string ListChanges::earlier_machine_of(const v1::DispatchEntry& entry) const {
+    if (entry.auxiliary()) return "";
+    for (const auto& [machine, list] : before_) {
+        const int position = position_in(list->entries(), entry);
+        if (position >= 0 && !list->entries(position).auxiliary()) return machine;
+    }
+    return "";
+}
+
+}  // namespace takt

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/planner/explain/wording.h"
+#include "daemon/service/happenings.h"
+#include "takt/v1/dispatch.pb.h"
+
+namespace takt {
+
+/// By machine.
+using DispatchLists = std::map<std::string, std::shared_ptr<const v1::DispatchList>, std::less<>>;
+
+/// Tells operators what has moved in their lists, and why.
+class ListChanges {
+public:
+    /// `before` are the lists as last published, and `happenings` what has happened since.
+    ListChanges(const DispatchLists& before, const PlanRows& plan, const Happenings& happenings);
+
+    /// Gives a list, which has its entries and its version, the new changes and the earlier ones that still hold.
+    void mark(v1::DispatchList& list) const;
+
+private:
+    void mark_entries(const v1::DispatchList& earlier, v1::DispatchList& list) const;
+    void mark_departures(const v1::DispatchList& earlier, v1::DispatchList& list) const;
+    void keep_recent(const v1::DispatchList& earlier, v1::DispatchList& list) const;
+    /// `other_machine` is where the entry came from or went to.
+    v1::ListChange& add(v1::DispatchList& list, v1::ListChange::Kind kind, const v1::DispatchEntry& entry,
+                        const std::string& other_machine = "") const;
+    [[nodiscard]] const v1::Cause& cause_for(const v1::DispatchEntry& entry) const;
+    /// The other machine whose list had the entry. Empty if none did.
+    [[nodiscard]] std::string earlier_machine_of(const v1::DispatchEntry& entry) const;
+
+    const DispatchLists& before_;
+    const PlanRows& plan_;
+    /// Those that may be named, which in a flood of events are not all.
+    std::vector<const v1::Cause*> causes_;
+    Wording wording_;
+    Time now_;
+};
+
+}  // namespace takt

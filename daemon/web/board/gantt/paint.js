@@ -1,0 +1,102 @@
+// Paints the whole chart, layer by layer.
+import {t} from "../../shared/language.js";
+import {formatClock, formatMoment, now, toTime, zoneName} from "../../shared/time.js";
+import {matches} from "../model.js";
+import {selectedBar, selectedOrder, store} from "../store.js";
+import {paintAxis, paintGrid} from "./axis.js";
+import {COLOURS, font, writeFlag, writeWithin} from "./brush.js";
+import {labelCurve, paintCurve} from "./curves.js";
+import {labelLane, outline, paintLane, paintPath} from "./lanes.js";
+import {AXIS_HEIGHT, CURVE_HEIGHT, laneAt, topOf, viewport, xOf} from "./viewport.js";
+
+/** @typedef {import("../model.js").Model} Model */
+/** @typedef {{bar: import("../model.js").Bar, lane: number, start: number, options?: string[]}} Drag */
+
+/** @returns {import("./lanes.js").Emphasis} */
+function emphasis() {
+  const chosen = selectedOrder();
+  if (chosen) return (order) => order === chosen;
+  if (!store.query) return () => true;
+  return (order) => matches(order, store.query);
+}
+
+/** @param {Model} model */
+function rowsInView({lanes, curves}) {
+  const first = Math.max(0, laneAt(AXIS_HEIGHT));
+  return {
+    lanes: lanes.slice(first, laneAt(viewport.height) + 1).map((lane, index) => ({lane, top: topOf(first + index)})),
+    curves: curves.map((entry, index) => ({...entry, top: topOf(lanes.length) + index * CURVE_HEIGHT}))
+      .filter(({top}) => top > AXIS_HEIGHT - CURVE_HEIGHT && top < viewport.height),
+  };
+}
+
+/** @type {(pen: CanvasRenderingContext2D, model: Model, drag: Drag) => void} */
+function paintDrag(pen, model, {bar, lane, start, options}) {
+  pen.fillStyle = "rgba(255, 255, 255, .7)";
+  for (const {lane: {machine}, top} of rowsInView(model).lanes) {
+    if (options && !options.includes(machine.id)) pen.fillRect(0, top, viewport.width, viewport.laneHeight);
+  }
+  Object.assign(pen, {strokeStyle: COLOURS.ink, lineWidth: 2});
+  pen.setLineDash([5, 3]);
+  outline(pen, lane, start, start + bar.end - bar.start);
+  pen.setLineDash([]);
+  writeFlag(pen, formatMoment(start), xOf(start), Math.max(AXIS_HEIGHT + 9, topOf(lane) - 8), COLOURS.ink);
+}
+
+/** @type {(pen: CanvasRenderingContext2D, time: number, text: string, colour: string) => void} */
+function paintMoment(pen, time, text, colour) {
+  if (xOf(time) < viewport.labelWidth || xOf(time) > viewport.width) return;
+  pen.fillStyle = colour;
+  pen.fillRect(Math.round(xOf(time)) - 1, AXIS_HEIGHT - 4, 2, viewport.height);
+  writeFlag(pen, text, xOf(time), 35, colour);
+}
+
+/** @type {(pen: CanvasRenderingContext2D, model: Model, drag: Drag | undefined) => void} */
+export function paint(pen, model, drag) {
+  const {width, height, labelWidth} = viewport;
+  const {lanes, curves} = rowsInView(model);
+  const order = selectedOrder();
+  const paintRules = (/** @type {number} */ right) => {
+    pen.fillStyle = COLOURS.rule;
+    for (const {top} of lanes) pen.fillRect(0, top + viewport.laneHeight - 1, right, 1);
+    pen.fillStyle = COLOURS.dayRule;
+    for (const {top} of curves) pen.fillRect(0, top - 1, right, 1);
+  };
+  Object.assign(pen, {fillStyle: COLOURS.paper, textBaseline: "middle"});
+  pen.fillRect(0, 0, width, height);
+  paintRules(width);
+  paintGrid(pen);
+  const [frozenFrom, frozenTo] = [xOf(model.now), xOf(toTime(model.view.frozen_until))];
+  pen.fillStyle = COLOURS.frozen;
+  pen.fillRect(frozenFrom, AXIS_HEIGHT, frozenTo - frozenFrom, height);
+
+  const standsOut = emphasis();
+  for (const {lane, top} of lanes) paintLane(pen, lane, top, standsOut);
+  for (const {curve, top} of curves) paintCurve(pen, curve, top);
+  Object.assign(pen, {strokeStyle: COLOURS.frozenEdge, lineWidth: 1});
+  pen.setLineDash([3, 3]);
+  pen.stroke(new Path2D(`M${Math.round(frozenTo) + 0.5} ${AXIS_HEIGHT}V${height}`));
+  pen.setLineDash([]);
+  if (order) paintPath(pen, order.bars, selectedBar());
+  if (drag) paintDrag(pen, model, drag);
+
+  pen.fillStyle = COLOURS.stripe;
+  pen.fillRect(0, 0, labelWidth, height);
+  paintRules(labelWidth);
+  for (const {lane, top} of lanes) labelLane(pen, lane, top);
+  for (const {curve, isStock, top} of curves) labelCurve(pen, curve, isStock, top);
+  paintAxis(pen);
+  pen.fillStyle = COLOURS.stripe;
+  pen.fillRect(0, 0, labelWidth, AXIS_HEIGHT - 1);
+  pen.fillStyle = COLOURS.dayRule;
+  pen.fillRect(labelWidth - 1, 0, 1, height);
+  Object.assign(pen, {font: font(500, 10), fillStyle: COLOURS.muted});
+  writeWithin(pen, zoneName().replace(/.*\//, "").replace(/_/g, " "), 14, 14, labelWidth - 20);
+  writeWithin(pen, t("Machine and load"), 14, 35, labelWidth - 20);
+  if (order?.line.status.due) paintMoment(pen, toTime(order.line.status.due), t("Due"), COLOURS.late);
+  paintMoment(pen, now(), formatClock(now()), COLOURS.ink);
+
+  const share = (height - AXIS_HEIGHT) / viewport.contentHeight;
+  pen.fillStyle = "rgba(20, 38, 58, .35)";
+  if (share < 1) pen.fillRect(width - 6, AXIS_HEIGHT + viewport.scroll * share, 4, (height - AXIS_HEIGHT) * share);
+}

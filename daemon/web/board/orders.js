@@ -1,0 +1,112 @@
+// The orders, late ones first, and one order's details with the chain that sets its end.
+import {describe, keyOf, stepLabel} from "../shared/causes.js";
+import {h} from "../shared/dom.js";
+import {icon} from "../shared/icons.js";
+import {formatNumber, t} from "../shared/language.js";
+import {formatDue, formatMoment, formatSpan, toSeconds} from "../shared/time.js";
+import {canvas, showBars} from "./gantt/gantt.js";
+import {matches, stepOf} from "./model.js";
+import {askForPin, unpin} from "./pins.js";
+import {select, selectedBar, selectedOrder, shownModel, store, telling, update} from "./store.js";
+import {reasonOf, statusTag} from "./words.js";
+
+/** @typedef {import("./model.js").Order} Order */
+
+const PAGE = 60;
+let listed = PAGE;
+
+/** @param {string} id */
+export function showOrder(id) {
+  select({order: id});
+  showBars(shownModel()?.orders.get(id)?.bars ?? []);
+  // The button that was pressed is about to leave the page, and the keyboard needs a place.
+  if (store.tab === "orders") canvas.focus({preventScroll: true});
+}
+
+/** @param {Order} order */
+const contentOf = ({id, line}) => `${formatNumber(line.quantity ?? 0)} × ${line.product ?? id}`;
+
+/** @param {Order} order */
+function orderRow(order) {
+  const {status, waits} = order.line;
+  return h("li", {"data-key": order.id}, h("button.item", {onclick: () => showOrder(order.id)},
+    h("span.line", {}, h("strong.clip", {}, order.id), h("span.clip.grow.muted", {}, contentOf(order)),
+      statusTag(status)),
+    h("span.line.muted", {},
+      status.expected_end && h("span", {}, `${t("Ends")} ${formatMoment(status.expected_end)}`),
+      status.due && h("span", {}, `${t("Due")} ${formatDue(status.due)}`)),
+    h("span.reason", {}, reasonOf(status, waits))));
+}
+
+/** @param {Cause[]} chain */
+function chainList(chain) {
+  const longest = chain.reduce((most, {duration}) => Math.max(most, toSeconds(duration)), 1);
+  const toneOf = (/** @type {string} */ kind) =>
+    ({WORK: "work", SETUP: "plain", CLOSED: "plain", REST: "plain", BREAKDOWN: "trouble", MATERIAL: "trouble"})[kind] ??
+      "wait";
+  return h("ol.chain", {id: "why"}, chain.map((link) => h(`li.${toneOf(link.kind)}`, {},
+    h("span.grow", {}, describe(link),
+      (link.count ?? 0) > 1 && h("span.muted", {}, ` (${t("{count} ahead", link)})`)),
+    h("span.length", {}, h("span.figure", {}, formatSpan(toSeconds(link.duration))),
+      h("i", {style: `width: ${Math.round(100 * toSeconds(link.duration) / longest)}%`})))));
+}
+
+/** @param {import("./model.js").Bar} bar */
+function operationRow(bar) {
+  const {operation} = bar;
+  const choose = () => {
+    select(operation);
+    showBars([bar]);
+  };
+  return h(`li.operation.${bar === selectedBar() ? "chosen" : ""}`, {"data-key": keyOf(operation)},
+    h("button.item.grow", {onclick: choose},
+      h("span.clip", {}, h("strong", {}, stepLabel(operation, stepOf(bar)?.name)),
+        operation.machine && ` · ${operation.machine}`),
+      h("span.muted", {}, `${formatMoment(bar.start)} – ${formatMoment(bar.end)}`)),
+    bar.isRunning && h("span.tag.good", {}, icon("play"), t("Running")),
+    bar.pin && h("button.unpin", {"data-key": "unpin", "onclick": telling(() => unpin(operation))}, t("Unpin")),
+    !bar.isRunning && bar.lane >= 0 && h("button.pin", {onclick: () => askForPin(bar)}, icon("pin"), t("Pin")));
+}
+
+/** @param {Order} order */
+function orderDetails(order) {
+  const {status, why = [], waits} = order.line;
+  const bars = order.bars.filter(({operation}) => !operation.auxiliary);
+  const stray = (order.line.pins ?? []).filter((pin) => !bars.some((bar) => bar.pin === pin));
+  return h("div.sheet", {"id": "details", "data-key": order.id},
+    h("button.quiet.return", {onclick: () => select(undefined)}, icon("back"), t("All orders")),
+    h("div.line", {}, h("h2.grow", {}, order.id), statusTag(status)),
+    h("dl.pairs", {},
+      h("div", {}, h("dt", {}, t("Quantity")), h("dd", {}, contentOf(order))),
+      h("div", {}, h("dt", {}, t("Ends")), h("dd", {}, status.expected_end ? formatMoment(status.expected_end) : "–")),
+      h("div", {}, h("dt", {}, t("Due")), h("dd", {}, status.due ? formatDue(status.due) : "–"))),
+    (why.length > 0 || status.reason) && h("h3", {}, t("Why")),
+    why.length === 0 || status.shortfall ? h("p", {}, reasonOf(status, waits)) : undefined,
+    why.length > 0 && chainList(why),
+    bars.length > 0 && h("h3", {}, t("Operations")),
+    h("ol", {}, bars.map(operationRow), stray.map((pin) => h("li.operation", {},
+      h("span.grow", {}, `${stepLabel({order: order.id, ...pin})} · ${pin.machine}`),
+      h("button.unpin", {onclick: telling(() => unpin({order: order.id, ...pin}))}, t("Unpin"))))));
+}
+
+export function matchingOrders() {
+  return [...shownModel()?.orders.values() ?? []].filter((order) => matches(order, store.query));
+}
+
+export function ordersPanel() {
+  const chosen = selectedOrder();
+  if (chosen) return orderDetails(chosen);
+  const orders = matchingOrders();
+  const warnings = store.live?.view.schedule.warnings ?? [];
+  const more = () => {
+    listed += PAGE;
+    update();
+  };
+  return h("div", {"data-key": "orders"},
+    warnings.length > 0 && h("details.warnings", {}, h("summary", {}, t("Warnings: {count}", {count: warnings.length})),
+      h("ul", {}, warnings.slice(0, PAGE).map((warning) => h("li", {}, warning)))),
+    h("ol.items", {id: "orders"}, orders.slice(0, listed).map(orderRow)),
+    orders.length === 0 && h("p.empty", {}, store.query ? t("No order matches.") : t("There are no orders yet.")),
+    orders.length > listed &&
+      h("button.more", {onclick: more}, t("Show more ({count})", {count: orders.length - listed})));
+}

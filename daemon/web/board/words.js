@@ -1,0 +1,90 @@
+// How the board words orders, operations and differences.
+import {describeWaits, stepLabel} from "../shared/causes.js";
+import {h} from "../shared/dom.js";
+import {icon} from "../shared/icons.js";
+import {formatNumber, t} from "../shared/language.js";
+import {formatHours, formatMoment, formatSpan, toSeconds, toTime} from "../shared/time.js";
+import {stepOf} from "./model.js";
+
+/** @param {import("./model.js").Bar} bar */
+export function barLines(bar) {
+  const {order, operation} = bar;
+  const remarks = [
+    bar.setupEnd > bar.setupStart && t("setup from {time}", {time: formatMoment(bar.setupStart)}),
+    bar.leave > bar.end && t("holds the machine until {time}", {time: formatMoment(bar.leave)}),
+    bar.isRunning && t("Running"),
+    bar.pin && t("Pinned"),
+    order.lateBy > 0 && t("{by} late", {by: formatSpan(order.lateBy)}),
+  ];
+  return [
+    `${order.id} · ${formatNumber(operation.quantity)} × ${order.line.product ?? order.id}`,
+    t("step {step}{place}", {step: stepLabel(operation, stepOf(bar)?.name), place: ` ${t("on {machine}", operation)}`}),
+    `${formatMoment(bar.start)} – ${formatMoment(bar.end)}`,
+    remarks.filter(Boolean).join(" · "),
+  ].filter(Boolean);
+}
+
+/** @param {OrderStatus} status */
+export function statusTag({state, late_by: lateBy, due}) {
+  if (state === "UNPLANNED") return h("span.tag.warn", {}, icon("alert"), t("Unplanned"));
+  if (state === "HELD") return h("span.tag", {}, icon("pause"), t("On hold"));
+  if (state === "DONE") return h("span.tag", {}, icon("check"), t("Done"));
+  if (toSeconds(lateBy) > 0) return h("span.tag.bad", {}, icon("alert"),
+    t("{by} late", {by: formatSpan(toSeconds(lateBy))}));
+  return due ? h("span.tag.good", {}, icon("check"), t("On time")) : h("span.tag", {}, t("No due date"));
+}
+
+/**
+ * The reason of `orders/<order>`, in the page's language.
+ * @type {(status: OrderStatus, waits?: Cause[]) => string}
+ */
+export function reasonOf(status, waits = []) {
+  if (status.state === "UNPLANNED") return status.reason ?? "";
+  const isTight = waits.length === 0 && status.state !== "DONE" && toSeconds(status.late_by) > 0;
+  return [
+    status.shortfall && t("short by {count} after scrap", {count: formatNumber(status.shortfall)}),
+    isTight ? t("its own work takes longer than is left") : describeWaits(waits),
+  ].filter(Boolean).join("; ");
+}
+
+/**
+ * Less is better.
+ * @type {(difference: number, format: (size: number) => string) => HTMLElement}
+ */
+export function differenceTag(difference, format) {
+  if (Math.abs(difference) < 1e-6) return h("span.muted", {}, "=");
+  return h(`span.figure.${difference > 0 ? "worse" : "better"}`, {}, difference > 0 ? "+" : "−",
+    format(Math.abs(difference)));
+}
+
+/** @type {{name: string, of: (kpis: Kpis) => number, format: (value: number) => string}[]} */
+export const FIGURES = [
+  {name: t("Late orders"), of: (kpis) => kpis.late_orders ?? 0, format: formatNumber},
+  {name: t("Tardiness"), of: (kpis) => kpis.tardiness ?? 0, format: formatHours},
+  {name: t("Setup time"), of: (kpis) => kpis.setup_time ?? 0, format: formatHours},
+  {name: t("Objective"), of: (kpis) => kpis.objective ?? 0,
+    format: (value) => formatNumber(value, value < 1000 ? 1 : 0)},
+];
+
+/** @type {(before: Kpis, after: Kpis) => HTMLElement} */
+export function figureTable(before, after) {
+  return h("table.compared", {},
+    h("tr", {}, h("td"), h("th", {}, t("Before")), h("th", {}, t("After")), h("td")),
+    FIGURES.map(({name, of, format}) => h("tr", {}, h("th", {scope: "row"}, name),
+      h("td.figure", {}, format(of(before))), h("td.figure", {}, format(of(after))),
+      h("td", {}, differenceTag(of(after) - of(before), format)))));
+}
+
+/**
+ * How much later the order ends.
+ * @param {OrderChange} change
+ */
+export function shiftOf({before, after}) {
+  return before?.expected_end && after?.expected_end ? toTime(after.expected_end) - toTime(before.expected_end) : 0;
+}
+
+/** @param {OrderChange} change */
+export function changeLine(change) {
+  return h("span.line", {}, h("strong.clip.grow", {}, change.order), differenceTag(shiftOf(change), formatSpan),
+    change.after ? statusTag(change.after) : h("span.tag", {}, t("Removed")));
+}

@@ -1,0 +1,81 @@
+// The JSON of the messages in proto/takt/v1 that the pages read. A field at its default is left out.
+
+/** Such as "2027-01-04T06:00:00Z". */
+type Instant = string;
+/** Such as "5400s". */
+type Duration = string;
+type PlantEvent = {id?: string, time?: Instant} & Record<string, any>;
+
+interface Ack { event: string; status: string; sequence: number; error?: string }
+interface Cause {
+  kind: string; order?: string; step?: string; machine?: string; item?: string;
+  until?: Instant; duration?: Duration; count?: number; note?: string;
+}
+interface OperationName { order: string; step: string; lot?: number }
+interface Operation extends OperationName {
+  route?: string; machine?: string; quantity: number; auxiliary?: boolean;
+  setup_start: Instant; setup_end: Instant; start: Instant; end: Instant; leave: Instant;
+}
+interface Kpis {
+  objective?: number; unplanned?: number; tardiness?: number; late_orders?: number;
+  setup_time?: number; makespan?: number;
+}
+interface Schedule { now: Instant; version: number; operations: Operation[]; warnings: string[]; kpis: Kpis }
+interface PlanSummary { version: number; sequence: number; now: Instant; kpis: Kpis }
+interface Period { start: Instant; end: Instant }
+interface Downtime extends Period { id?: string; machine: string; reason?: string; breakdown?: boolean }
+
+interface DispatchEntry extends Operation {
+  state: string; product?: string; due?: Instant; step_name?: string; waits_for?: Cause;
+  changeover_from?: string; changeover_to?: string; good?: number; scrap?: number; setting_up?: boolean;
+}
+interface ListChange extends OperationName {
+  kind: string; machine?: string; by?: Duration; cause: Cause; version: number; time: Instant;
+}
+interface DispatchList { machine: string; version: number; entries: DispatchEntry[]; changes?: ListChange[] }
+interface OrderStatus {
+  order: string; state: string; expected_end?: Instant; due?: Instant; late_by?: Duration;
+  reason?: string; shortfall?: number;
+}
+
+interface MachineName { id: string; name?: string }
+interface PlantOutline { id: string; time_zone?: string; machines?: MachineName[]; default_downtime: Duration }
+interface Heartbeat { now: Instant; wall?: boolean; problem?: string }
+interface MachineLane extends MachineName {
+  calendar?: string; closed?: Period[]; downtimes?: Downtime[]; open?: number; setup?: number; work?: number;
+}
+interface StepOutline { id: string; name?: string; machines?: string[]; after?: string[] }
+interface Pin { step: string; lot?: number; machine: string; start?: Instant }
+interface OrderLine {
+  status: OrderStatus; product?: string; quantity?: number; why?: Cause[]; waits?: Cause[];
+  steps?: StepOutline[]; pins?: Pin[]; running?: {step: string, lot?: number}[];
+}
+interface Curve { id: string; times?: number[]; levels?: number[]; limit?: number }
+interface BoardView {
+  schedule: Schedule; frozen_until: Instant; machines?: MachineLane[]; orders?: OrderLine[];
+  resources?: Curve[]; stocks?: Curve[]; products?: string[];
+}
+
+interface OrderChange { order: string; before?: OrderStatus; after?: OrderStatus; waits?: Cause[] }
+interface WhatIf { schedule: Schedule; changes: OrderChange[]; before: Kpis; moved: number }
+interface PinVerdict { allowed: boolean; refusal?: string; rule?: number; cause?: Cause; reason?: string; start?: Instant }
+interface Proposal { id: number; before: Kpis; after: Kpis; moved?: number; changes?: OrderChange[] }
+interface FeedItem {
+  number: number; time: Instant; event?: string; cause?: Cause; error?: string; more?: number;
+  effect?: {version: number, lists?: number, tardiness?: number, late_orders?: number};
+}
+
+interface Choice extends OperationName { machine?: string; start?: Instant; override?: boolean }
+interface PlacementWindow extends OperationName {
+  machine?: string; earliest_start?: Instant; latest_start?: Instant; late?: boolean;
+}
+interface PlacementVerdict { accepted: boolean; reason?: string; rule?: number; overridable?: boolean }
+interface Placement {
+  verdicts?: PlacementVerdict[]; candidates?: PlacementWindow[]; operations?: Operation[]; dead_end?: string;
+  warnings?: string[]; pins?: PlantEvent[]; schedule?: Schedule;
+}
+
+interface SheetProblem {
+  sheet?: string; row?: number; column?: string; header?: string; message: string; option?: string; choices?: string[];
+}
+interface ImportResult { events?: PlantEvent[]; error?: string; errors?: SheetProblem[]; warnings?: SheetProblem[] }

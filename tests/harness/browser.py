@@ -1,0 +1,89 @@
+"""Debian's Chromium, driven through Debian's driver."""
+
+import contextlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from selenium.common.exceptions import StaleElementReferenceException, TimeoutException
+from selenium.webdriver.chrome.options import Options
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.chrome.webdriver import WebDriver
+from selenium.webdriver.support.wait import WebDriverWait
+
+from harness.daemon import Daemon
+from harness.process import PATIENCE_SECONDS, Json
+
+Found = TypeVar("Found")
+
+DRIVER = Path("/usr/bin/chromedriver")
+# The sandbox needs privileges that containers lack, and only the daemon's own pages are opened.
+ARGUMENTS = ["--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server"]
+ARGUMENTS += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+
+
+class Browser:
+    """Elements are named by CSS selectors, and every step waits for its element."""
+
+    driver: Any
+
+    def __init__(self) -> None:
+        # Without one, Selenium would try to download it.
+        assert DRIVER.exists(), f"{DRIVER} is missing; run deploy/setup --tests"
+        options: Any = Options
+        chromium = options()
+        chromium.binary_location = "/usr/bin/chromium"
+        for argument in ARGUMENTS:
+            chromium.add_argument(argument)
+        chromium.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+        self.driver = WebDriver(service=Service(str(DRIVER)), options=chromium)
+        # Far from every plant in the tests, so that a page which shows the browser's time fails.
+        self.driver.execute_cdp_cmd("Emulation.setTimezoneOverride", {"timezoneId": "Asia/Kathmandu"})
+
+    def close(self) -> None:
+        self.driver.quit()
+
+    def open(self, daemon: Daemon, path: str, size: tuple[int, int] = (1440, 900)) -> None:
+        metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        self.driver.get(f"http://127.0.0.1:{daemon.http_port}{path}")
+
+    def leave(self) -> list[str]:
+        """Forgets the page, and gives its script errors and breaches of the content security policy."""
+        self.run("try { localStorage.clear(); } catch {}")
+        self.driver.get("about:blank")
+        return [entry["message"] for entry in self.driver.get_log("browser") if entry["source"] != "network"]
+
+    def run(self, script: str, *arguments: Json) -> Json:
+        return self.driver.execute_script(script, *arguments)
+
+    def wait(self, probe: Callable[[], Found]) -> Found:
+        """The probe's first true result."""
+        waiting: Any = WebDriverWait(self.driver, PATIENCE_SECONDS, 0.05, [StaleElementReferenceException])
+        with contextlib.suppress(TimeoutException):
+            found: Found = waiting.until(lambda _: probe())
+            return found
+        raise TimeoutError(f"what was awaited did not come; the page says:\n{self.texts('body')[0][:3000]}")
+
+    def find(self, selector: str) -> Any:
+        return self.wait(lambda: self.run("return document.querySelector(arguments[0])", selector))
+
+    def texts(self, selector: str) -> list[str]:
+        """Of each such element, on one line."""
+        found = self.run("return [...document.querySelectorAll(arguments[0])].map((e) => e.innerText)", selector)
+        return [" ".join(text.split()) for text in found]
+
+    def see(self, selector: str, text: str) -> None:
+        self.wait(lambda: any(text in shown for shown in self.texts(selector)))
+
+    def see_no(self, selector: str) -> None:
+        self.wait(lambda: not self.texts(selector))
+
+    def click(self, selector: str) -> None:
+        self.find(f"{selector}:not(:disabled)").click()
+
+    def fill(self, **values: str) -> None:
+        """Sets the open form's fields by name, and submits it."""
+        for name, value in values.items():
+            self.run("arguments[0].value = arguments[1]", self.find(f"dialog [name={name}]"), value)
+        self.click("dialog [type=submit]")
