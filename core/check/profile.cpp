@@ -9,12 +9,11 @@ namespace takt {
 namespace {
 
 using checking::Audit;
-using checking::Load;
 using checking::Row;
 
-Profile::Curve curve_of(const std::vector<Load>& loads, Time from) {
+Profile::Curve curve_of(const std::vector<checking::Load>& loads, Time from) {
     std::vector<StockChange> changes;
-    for (const Load& load : loads) {
+    for (const checking::Load& load : loads) {
         if (load.span.start >= load.span.end) continue;
         changes.push_back({load.span.start, load.amount});
         changes.push_back({load.span.end, -load.amount});
@@ -71,7 +70,7 @@ Profile::Machine profile_machine(const Audit& audit, const checking::MachineEntr
         const checking::Span part{std::max(down.start, profile.period.start), std::min(down.end, profile.period.end)};
         if (part.start < part.end) machine.down.push_back(part);
     }
-    std::vector<Load> waits;
+    std::vector<checking::Load> waits;
     for (const Row* row : audit.sequences[entry.position])
         waits.push_back({{profile.operations[row - audit.rows.data()].ready, row->start - row->transfer_in}, 1});
     machine.queue = curve_of(waits, audit.now);
@@ -89,7 +88,7 @@ Profile profile_of(const v1::Scenario& scenario, const v1::Schedule& schedule) {
         profile.machines.push_back(profile_machine(audit, *audit.plant.machine(machine.id()), profile));
     if (std::ssize(audit.rows) != schedule.operations_size()) profile.operations.clear();
     for (const checking::OrderEntry& owner : audit.orders) profile.order_ends.push_back(owner.end);
-    for (const std::vector<Load>& loads : checking::resource_loads(audit))
+    for (const std::vector<checking::Load>& loads : checking::resource_loads(audit))
         profile.resources.push_back(curve_of(loads, audit.now));
     checking::ById<std::vector<checking::StockEntry>> ledgers = checking::stock_ledgers(audit);
     for (const v1::Material& material : scenario.materials())

@@ -1,10 +1,12 @@
 #include "daemon/service/named_method.h"
 
+#include "core/planner/methods.h"
 #include "daemon/service/log.h"
 
 namespace takt {
 
-NamedMethod::NamedMethod(SolveOptions options) : options_(std::move(options)), is_rule_(options_.method != "auto") {}
+NamedMethod::NamedMethod(SolveOptions options)
+    : options_(std::move(options)), is_rule_(find_method(options_.method).value()->size_lots == nullptr) {}
 
 std::optional<v1::Schedule> NamedMethod::replan(Planner& planner, const v1::Scenario& state,
                                                 const v1::Schedule& published) {

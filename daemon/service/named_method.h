@@ -10,6 +10,7 @@ namespace takt {
 /// The method chosen in the settings, and whether the plant fits it at present.
 class NamedMethod {
 public:
+    /// The method must be one of `method_names()`.
     explicit NamedMethod(SolveOptions options);
 
     /// The plan by the method, beyond the frozen window. Nothing if the daemon is to repair and search instead.
@@ -22,6 +23,7 @@ public:
 
 private:
     SolveOptions options_;
+    /// The other methods search, which in the daemon is the optimizer's work.
     bool is_rule_;
     std::string misfit_;
 };
