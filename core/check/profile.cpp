@@ -43,6 +43,7 @@ Time ready_time_of(const Audit& audit, const Row& row, const std::vector<const R
 
 std::vector<Profile::Operation> profile_operations(const Audit& audit) {
     std::vector<Profile::Operation> operations;
+    operations.reserve(audit.rows.size());
     for (const Row& row : audit.rows) {
         operations.push_back({.ready = row.start,
                               .transfer_in = row.transfer_in,
