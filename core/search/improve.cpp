@@ -2,18 +2,23 @@
 
 #include <array>
 
+#include "core/search/job_shop/job_shop_search.h"
 #include "core/search/list/list_search.h"
 #include "core/search/meter.h"
+#include "core/search/project/project_search.h"
 #include "core/search/residual.h"
 
 namespace takt {
 namespace {
 
 /// Spends the budget on the residual and returns true, or returns false at once if the plant is not of its shape.
+/// One that cannot price disturbance may spend a part of the time, and return false to leave the rest to the next.
 using Search = bool (*)(Residual& residual, const Budget& budget);
 
 /// The most specialised first.
 constexpr auto kSearches = std::to_array<Search>({
+    search_job_shop,
+    search_project,
     search_list,
 });
 

@@ -27,6 +27,8 @@ public:
     [[nodiscard]] double progress() const { return progress_; }
     [[nodiscard]] bool is_spent() const { return progress_ >= 1; }
     [[nodiscard]] std::uint64_t spent() const { return spent_; }
+    /// What will have been spent by the end, at the pace so far.
+    [[nodiscard]] double projected_work() const { return static_cast<double>(spent_) / std::max(progress_, 1e-9); }
 
 private:
     void read_budget() {

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/search/job_shop/shop.h"
+#include "core/search/random.h"
+
+namespace takt::job_shop {
+
+/// Path relinking (Peng, Lü and Cheng 2015): walks `share` of the way to the guide, by swapping neighbours that it has
+/// the other way round and by taking over its machines. The result keeps all that the two agree on, and is yet to be
+/// timed.
+Solution relink(const Shop& shop, const Solution& start, const Solution& guide, double share, Random& random);
+
+}  // namespace takt::job_shop

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+/// Job shops and flexible job shops under makespan. Times are 32-bit, and count from now.
+namespace takt::job_shop {
+
+/// No time in a shop passes this, so that a few of them can be added up.
+constexpr std::int32_t kLongest = 1 << 27;
+
+/// One way to do an operation.
+struct Mode {
+    std::int32_t machine = 0;
+    std::int32_t duration = 0;
+    /// The setup between two modes of a machine is `Shop::setups[before.row + after.column]`.
+    std::int32_t row = 0;
+    std::int32_t column = 0;
+};
+
+/// Those of a job are consecutive.
+struct Operation {
+    std::int32_t job = 0;
+    std::int32_t release = 0;
+    /// The least time since the end of the job's previous operation.
+    std::int32_t lag = 0;
+    /// Its modes, the fastest first, are from `first_mode` to just before `last_mode`.
+    std::int32_t first_mode = 0;
+    std::int32_t last_mode = 0;
+};
+
+struct Workplace {
+    std::int32_t ready = 0;
+    /// The row of what it is set up for.
+    std::int32_t row = 0;
+};
+
+struct Shop {
+    std::vector<Operation> operations;
+    std::vector<Mode> modes;
+    std::vector<Workplace> machines;
+    /// The first operation of each job, and then the number of operations.
+    std::vector<std::int32_t> job_starts;
+    /// Column 0 of every row is 0, for the end of a machine's work. A shop without setups has nothing else.
+    std::vector<std::int32_t> setups{0};
+
+    [[nodiscard]] std::int32_t size() const { return static_cast<std::int32_t>(operations.size()); }
+    [[nodiscard]] std::int32_t job_count() const { return static_cast<std::int32_t>(job_starts.size()) - 1; }
+    [[nodiscard]] std::int32_t machine_count() const { return static_cast<std::int32_t>(machines.size()); }
+    [[nodiscard]] bool has_setups() const { return setups.size() > 1; }
+    [[nodiscard]] bool is_flexible() const { return modes.size() > operations.size(); }
+    [[nodiscard]] std::span<const Mode> modes_of(const Operation& operation) const {
+        return {modes.data() + operation.first_mode, modes.data() + operation.last_mode};
+    }
+};
+
+/// Any order that keeps the operations of each job in theirs is a valid solution.
+struct Solution {
+    std::vector<std::int32_t> order;
+    /// By operation.
+    std::vector<std::int32_t> modes;
+    /// By operation: how many come before it on its machine.
+    std::vector<std::int32_t> places;
+    std::int32_t makespan = kLongest;
+};
+
+/// How far the operations would have to move to turn one solution into the other.
+double distance(const Solution& one, const Solution& other);
+
+/// The longest job, or the work that only one set of machines can do, with the least time before and after it.
+std::int32_t makespan_bound(const Shop& shop);
+
+}  // namespace takt::job_shop

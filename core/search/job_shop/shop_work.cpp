@@ -1,0 +1,184 @@
+#include "core/search/job_shop/shop_work.h"
+
+#include <map>
+#include <tuple>
+
+namespace takt::job_shop {
+namespace {
+
+bool is_job_shop(const Features& has) {
+    return !(has.alternative_routes || has.attached_setups || has.branches || has.order_precedence || has.calendars ||
+             has.max_waits || has.buffers || has.transfers || has.auxiliaries || has.lines || has.resources ||
+             has.materials || has.minimum_lots || has.pinned_starts || has.deadlines || has.bound_by_history);
+}
+
+class ShopReader {
+public:
+    explicit ShopReader(const Residual& residual)
+        : residual_(residual),
+          problem_(residual.problem()),
+          operations_(problem_.tasks.size(), -1),
+          workplaces_(problem_.machines.size(), -1) {}
+
+    std::optional<ShopWork> read() {
+        Table<TaskIndex, std::uint8_t> is_open(problem_.tasks.size());
+        for (const Choice& choice : residual_.open()) is_open[choice.task] = 1;
+        const auto open_one_of = [&](std::span<const TaskIndex> tasks) {
+            return !tasks.empty() && is_open[tasks[0]] != 0 ? tasks[0] : TaskIndex();
+        };
+        for (const TaskIndex first : problem_.tasks.indices()) {
+            if (is_open[first] == 0 || open_one_of(problem_.tasks[first].predecessors)) continue;
+            shop_.job_starts.push_back(shop_.size());
+            Seconds lag = 0;
+            for (TaskIndex task = first; task; task = open_one_of(problem_.tasks[task].successors)) {
+                add_operation(task, std::exchange(lag, problem_.tasks[task].min_wait));
+            }
+        }
+        shop_.job_starts.push_back(shop_.size());
+        if (residual_.features().setups && !add_setups()) return std::nullopt;
+        if (latest_ready_ + total_time_ >= kLongest) return std::nullopt;
+        Solution start = solution_of(residual_.open());
+        return ShopWork{std::move(shop_), std::move(start), std::move(choices_)};
+    }
+
+private:
+    [[nodiscard]] Solution solution_of(std::span<const Choice> choices) const {
+        Solution solution{.modes = std::vector<std::int32_t>(shop_.size())};
+        for (const Choice& choice : choices) {
+            const std::int32_t operation = operations_[choice.task];
+            std::int32_t mode = shop_.operations[operation].first_mode;
+            while (choices_[mode].option != choice.option) ++mode;
+            solution.order.push_back(operation);
+            solution.modes[operation] = mode;
+        }
+        return solution;
+    }
+
+    /// All that a setup depends on, on one side.
+    struct SetupClass {
+        SetupState state;
+        Seconds own = 0;
+        std::vector<std::int32_t> modes;
+    };
+
+    std::int32_t ready_time(Time time) {
+        const Seconds elapsed = std::max<Seconds>(0, residual_.elapsed(time));
+        latest_ready_ = std::max(latest_ready_, elapsed);
+        return static_cast<std::int32_t>(elapsed);
+    }
+
+    void add_operation(TaskIndex task, Seconds lag) {
+        const auto first_mode = static_cast<std::int32_t>(choices_.size());
+        for (const OptionIndex option : problem_.tasks[task].options) choices_.push_back({task, option});
+        const auto choices = std::span(choices_).subspan(first_mode);
+        const auto work_of = [&](const Choice& choice) { return problem_.options[choice.option].work; };
+        std::ranges::stable_sort(choices, {}, work_of);
+        for (const Choice& choice : choices) {
+            shop_.modes.push_back(
+                {workplace_of(problem_.options[choice.option].machine), static_cast<std::int32_t>(work_of(choice))});
+        }
+        total_time_ += lag + work_of(choices.back());
+        operations_[task] = shop_.size();
+        shop_.operations.push_back({.job = shop_.job_count(),
+                                    .release = ready_time(residual_.ready(task)),
+                                    .lag = static_cast<std::int32_t>(lag),
+                                    .first_mode = first_mode,
+                                    .last_mode = static_cast<std::int32_t>(choices_.size())});
+    }
+
+    /// Work that needs no machine gets one of its own.
+    std::int32_t workplace_of(MachineIndex machine) {
+        if (machine && workplaces_[machine] >= 0) return workplaces_[machine];
+        if (machine) workplaces_[machine] = shop_.machine_count();
+        shop_.machines.push_back({machine ? ready_time(residual_.history().free_at(machine)) : 0});
+        return shop_.machine_count() - 1;
+    }
+
+    bool add_setups() {
+        constexpr std::size_t kMostSetups = 1 << 22;
+        Table<MachineIndex, std::vector<std::int32_t>> modes(problem_.machines.size());
+        for (std::int32_t mode = 0; mode < std::ssize(choices_); ++mode) {
+            if (const MachineIndex machine = problem_.options[choices_[mode].option].machine)
+                modes[machine].push_back(mode);
+        }
+        for (const MachineIndex machine : problem_.machines.indices()) {
+            const std::vector<SetupClass> classes = setup_classes(modes[machine]);
+            if (shop_.setups.size() + classes.size() * classes.size() > kMostSetups) return false;
+            if (!classes.empty()) add_setup_table(machine, classes);
+        }
+        return true;
+    }
+
+    [[nodiscard]] std::vector<SetupClass> setup_classes(const std::vector<std::int32_t>& modes) const {
+        const auto own_setup = [&](std::int32_t mode) { return problem_.options[choices_[mode].option].setup; };
+        const bool kinds_matter = std::ranges::any_of(modes, own_setup);
+        std::map<std::tuple<FamilyIndex, KindIndex, Seconds>, std::size_t> known;
+        std::vector<SetupClass> classes;
+        for (const std::int32_t mode : modes) {
+            const SetupState state = problem_.tasks[choices_[mode].task].setup_state;
+            const auto [entry, is_new] = known.try_emplace(
+                {state.family, kinds_matter ? state.kind : KindIndex(), own_setup(mode)}, classes.size());
+            if (is_new) classes.push_back({state, own_setup(mode)});
+            classes[entry->second].modes.push_back(mode);
+        }
+        return classes;
+    }
+
+    void add_setup_table(MachineIndex machine, const std::vector<SetupClass>& classes) {
+        std::vector<Seconds> longest(classes.size());
+        const auto add_row = [&](SetupState before) {
+            const auto row = static_cast<std::int32_t>(shop_.setups.size());
+            shop_.setups.push_back(0);
+            for (std::size_t at = 0; at < classes.size(); ++at) {
+                const Seconds setup = problem_.setup(machine, classes[at].own, before, classes[at].state).time;
+                longest[at] = std::max(longest[at], setup);
+                shop_.setups.push_back(static_cast<std::int32_t>(setup));
+            }
+            return row;
+        };
+        shop_.machines[workplaces_[machine]].row = add_row(residual_.history().setup_state(machine));
+        for (std::int32_t at = 0; at < std::ssize(classes); ++at) {
+            const std::int32_t row = add_row(classes[at].state);
+            for (const std::int32_t mode : classes[at].modes) {
+                shop_.modes[mode].row = row;
+                shop_.modes[mode].column = at + 1;
+            }
+        }
+        for (std::size_t at = 0; at < classes.size(); ++at) {
+            for (const std::int32_t mode : classes[at].modes) {
+                Seconds& counted = longest_setups_[operations_[choices_[mode].task]];
+                total_time_ += std::max<Seconds>(0, longest[at] - counted);
+                counted = std::max(counted, longest[at]);
+            }
+        }
+    }
+
+    const Residual& residual_;
+    const Problem& problem_;
+    Shop shop_;
+    /// By mode.
+    std::vector<Choice> choices_;
+    Table<TaskIndex, std::int32_t> operations_;
+    Table<MachineIndex, std::int32_t> workplaces_;
+    /// By operation.
+    std::vector<Seconds> longest_setups_ = std::vector<Seconds>(residual_.open().size());
+    /// No path is longer than these two together.
+    Seconds latest_ready_ = 0;
+    Seconds total_time_ = 0;
+};
+
+}  // namespace
+
+std::vector<Choice> ShopWork::choices_of(const Solution& solution) const {
+    std::vector<Choice> chosen;
+    chosen.reserve(solution.order.size());
+    for (const std::int32_t operation : solution.order) chosen.push_back(choices[solution.modes[operation]]);
+    return chosen;
+}
+
+std::optional<ShopWork> read_shop(const Residual& residual) {
+    if (!is_job_shop(residual.features())) return std::nullopt;
+    return ShopReader(residual).read();
+}
+
+}  // namespace takt::job_shop

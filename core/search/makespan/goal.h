@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "core/search/residual.h"
+
+namespace takt {
+
+/// No sum of a makespan search's times may pass this, so that a few of them can be added up in 32 bits.
+constexpr Seconds kLongestSearchTime = 1 << 28;
+
+/// True if nothing but machines, setups, releases and one shared calendar holds the open work back, leaving aside the
+/// rules of a line: its order, buffers and `max_wait`.
+bool only_machines_bind(const Features& features);
+
+/// From working seconds since now to the clock's, on a plant without Features::calendars.
+Seconds clock_seconds(const Residual& residual, Seconds elapsed);
+
+/// The same limits, but only `share` of what is left of them.
+Budget part_of(const Budget& budget, double share);
+
+/// An objective in which the order of the open work can change the makespan alone.
+class MakespanGoal {
+public:
+    /// Nothing if another term can change.
+    static std::optional<MakespanGoal> of(const Residual& residual);
+
+    /// Of a plan whose open work ends after this many working seconds.
+    [[nodiscard]] double objective(Seconds elapsed) const;
+
+private:
+    explicit MakespanGoal(const Residual& residual);
+
+    const Residual& residual_;
+    double other_terms_ = 0;
+    Seconds history_end_ = 0;
+};
+
+/// When the work on the board ends, in seconds from now.
+Seconds makespan_so_far(const Board& board);
+
+}  // namespace takt

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "core/search/project/network.h"
+#include "core/search/random.h"
+
+namespace takt::project {
+
+/// Makes activity lists: at random, from two others, and by small changes.
+class Breeder {
+public:
+    Breeder(const Project& project, Random& random);
+
+    /// Activities with a long path ahead of them tend to come first.
+    void sample(Direction direction, ActivityList& list);
+
+    /// Two-point crossover (Hartmann 1998): the mother's list, with a stretch of it filled in the father's order.
+    void cross(const ActivityList& mother, const ActivityList& father, ActivityList& child);
+
+    /// Moves one activity to any place that its predecessors and successors allow.
+    void shift(Direction direction, ActivityList& list);
+
+private:
+    const Project& project_;
+    Random& random_;
+    std::array<Network, 2> networks_;
+    /// By direction and activity: the longest path from its start on.
+    std::array<std::vector<std::int32_t>, 2> paths_;
+    std::vector<std::int32_t> marks_;
+    std::vector<double> urgencies_;
+};
+
+}  // namespace takt::project

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/search/project/project.h"
+#include "core/search/residual.h"
+
+namespace takt::project {
+
+/// A residual's open work as a project, in the coarsest units that lose nothing, and the way back.
+struct ProjectWork {
+    Project project;
+    /// In seconds of elapsed time.
+    Seconds time_unit = 1;
+    /// By activity, in the order of the residual's best plan.
+    std::vector<Choice> choices;
+
+    /// In the order of their starts, which is also the order on each machine.
+    [[nodiscard]] std::vector<Choice> choices_of(const Timetable& timetable) const;
+};
+
+/// None if the work has rules that a project lacks, or if its numbers are too large.
+std::optional<ProjectWork> read_project(const Residual& residual);
+
+}  // namespace takt::project
