@@ -43,6 +43,21 @@ Table<TaskIndex, Seconds> lead_times(const Problem& problem) {
     return leads;
 }
 
+Time latest_open_start(const Task& task, const Option& option, Time finish, Time now) {
+    const WorkingTime& time = *option.run_time;
+    const Seconds span = option.work + task.transfer_out;
+    const Seconds whole = task.transfer_in + span;
+    const bool may_pause = task.pausable && whole == option.work && option.also.empty();
+    while (!time.never_closes() && whole > 0 && finish - span >= now) {
+        if (time.worked_by(finish) < whole) return now - span;
+        const Time begin = time.start_at(time.worked_by(finish) - whole);
+        if (may_pause || time.run(begin, whole).end == begin + whole) return begin + task.transfer_in;
+        // It spans a closure, so it has to end before the first one.
+        time.for_each_piece(begin, 0, whole, [&](Interval piece) { finish = std::min(finish, piece.end); });
+    }
+    return finish - span;
+}
+
 std::unordered_map<std::string, int> recipe_depths(const v1::Scenario& scenario) {
     std::unordered_map<std::string, int> depths;
     for (const v1::Material& material : scenario.materials()) depths[material.id()] = 0;

@@ -24,6 +24,10 @@ inline Time date_of(const Order& order) { return std::min(order.due, order.deadl
 /// The time from each task's start to the end of its batch, if nothing waits or pauses.
 Table<TaskIndex, Seconds> lead_times(const Problem& problem);
 
+/// The latest start at which the option's calendar gets the task's work and transfer out done by `finish`. It lies
+/// before `now` if there is none.
+Time latest_open_start(const Task& task, const Option& option, Time finish, Time now);
+
 /// How deep each material lies in the recipes: 0 if no route draws it, else one more than the deepest product made
 /// from it. Materials that are made from each other share the greatest depth.
 std::unordered_map<std::string, int> recipe_depths(const v1::Scenario& scenario);

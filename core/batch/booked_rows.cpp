@@ -60,14 +60,16 @@ google::protobuf::RepeatedPtrField<v1::Operation> booked_rows(const Bookings& bo
     return written;
 }
 
-std::vector<Choice> booked_choices(const Bookings& bookings, std::size_t skipped) {
-    std::vector<Choice> choices;
-    choices.reserve(bookings.added().size());
-    for (const TaskIndex task : std::span(bookings.added()).subspan(skipped)) {
+std::vector<Choice> booked_choices(const Bookings& bookings, std::span<const Choice> first) {
+    const Problem& problem = bookings.problem();
+    Table<TaskIndex, std::uint8_t> is_first(problem.tasks.size());
+    for (const Choice& choice : first) is_first[choice.task] = 1;
+    std::vector<Choice> choices(first.begin(), first.end());
+    for (const TaskIndex task : problem.tasks.indices()) {
+        if (!bookings.has(task) || is_first[task] != 0 || problem.tasks[task].has_started()) continue;
         choices.push_back({task, bookings[task].option, bookings[task].timing.start});
     }
-    std::ranges::sort(choices, {},
-                      [](const Choice& choice) { return std::pair(choice.not_before, choice.task.value); });
+    std::ranges::stable_sort(choices.begin() + std::ssize(first), choices.end(), {}, &Choice::not_before);
     return choices;
 }
 

@@ -8,7 +8,7 @@ namespace takt {
 /// The booked work as a schedule's rows, by start, with each setup shortly before its work.
 google::protobuf::RepeatedPtrField<v1::Operation> booked_rows(const Bookings& bookings);
 
-/// All but the first `skipped` of the added tasks by start, as a list for the Board that keeps their times.
-std::vector<Choice> booked_choices(const Bookings& bookings, std::size_t skipped);
+/// A list for the Board that keeps the booked times: `first`, and then the other tasks that have not started, by start.
+std::vector<Choice> booked_choices(const Bookings& bookings, std::span<const Choice> first);
 
 }  // namespace takt

@@ -45,7 +45,6 @@ void Bookings::add(TaskIndex task, const Booking& booking) {
 
 void Bookings::enter(TaskIndex index, const Booking& booking) {
     const Task& task = problem_.tasks[index];
-    const Option& option = problem_.options[booking.option];
     const Timing& timing = booking.timing;
     bookings_[index] = booking;
     for_each_stay(booking.option, [&](MachineIndex machine, AuxiliaryIndex auxiliary) {
@@ -55,25 +54,39 @@ void Bookings::enter(TaskIndex index, const Booking& booking) {
         stays.insert(std::ranges::upper_bound(stays, begin, {}, &Stay::begin),
                      {begin, index, auxiliary, task.setup_state});
     });
-    if (!task.demands.empty()) {
-        Stretch run = run_stretch(option, timing.start, booking.setup);
-        run.length = option.run_time->worked_by(timing.end) - option.run_time->worked_by(timing.start);
-        resources_.hold(task, run, Firmness::kFixed);
-        resources_.hold(task, setup_stretch(option, timing.setup_start, booking.setup), Firmness::kFixed);
-        if (!task.has_started()) resources_.hold(task, transfer_stretch(task, timing.start), Firmness::kFixed);
+    if (task.yield && selection_[task.order] && --unbooked_tasks_[task.yield] == 0) {
+        --unbooked_yields_[problem_.yields[task.yield].material];
     }
-    for (const Draw& draw : task.draws) stocks_.move(draw.material, timing.start, -draw.quantity);
-    if (task.yield && selection_[task.order] && --unbooked_tasks_[task.yield] == 0) credit_yield(task);
+    account(index, 1);
 }
 
-void Bookings::credit_yield(const Task& task) {
+void Bookings::account(TaskIndex index, int sign) {
+    const Task& task = problem_.tasks[index];
+    const auto& [way, timing, setup] = bookings_[index];
+    if (!task.demands.empty()) {
+        const Option& option = problem_.options[way];
+        Stretch run = run_stretch(option, timing.start, setup);
+        run.length = option.run_time->worked_by(timing.end) - option.run_time->worked_by(timing.start);
+        resources_.hold(task, run, Firmness::kFixed, sign);
+        if (setup > 0) resources_.hold(task, setup_stretch(option, timing.setup_start, setup), Firmness::kFixed, sign);
+        if (!task.has_started()) resources_.hold(task, transfer_stretch(task, timing.start), Firmness::kFixed, sign);
+    }
+    for (const Draw& draw : task.draws) stocks_.move(draw.material, timing.start, -sign * draw.quantity);
+    if (!task.yield || unbooked_tasks_[task.yield] > 0) return;
     Time end = kLongAgo;
     for (const TaskIndex member : problem_.lots[task.lot].tasks) {
         if (problem_.tasks[member].yield == task.yield) end = std::max(end, bookings_[member].timing.end);
     }
-    const Yield& yield = problem_.yields[task.yield];
-    stocks_.move(yield.material, end, yield.quantity);
-    --unbooked_yields_[yield.material];
+    stocks_.move(problem_.yields[task.yield].material, end, sign * problem_.yields[task.yield].quantity);
+}
+
+void Bookings::vacate(TaskIndex index) {
+    const Task& task = problem_.tasks[index];
+    for_each_stay(std::exchange(bookings_[index].option, {}), [&](MachineIndex machine, AuxiliaryIndex /*as*/) {
+        std::vector<Stay>& stays = stays_[machine];
+        stays.erase(std::ranges::find(stays.rbegin(), stays.rend(), index, &Stay::task).base() - 1);
+    });
+    if (task.yield && unbooked_tasks_[task.yield]++ == 0) ++unbooked_yields_[problem_.yields[task.yield].material];
 }
 
 void Bookings::rewind(std::size_t size) {
@@ -81,15 +94,14 @@ void Bookings::rewind(std::size_t size) {
     resources_.undo_to(marks_[size].resources);
     stocks_.undo_to(marks_[size].stocks);
     marks_.resize(size);
-    for (; added_.size() > size; added_.pop_back()) {
-        const TaskIndex index = added_.back();
-        const Task& task = problem_.tasks[index];
-        for_each_stay(std::exchange(bookings_[index].option, {}), [&](MachineIndex machine, AuxiliaryIndex /*as*/) {
-            std::vector<Stay>& stays = stays_[machine];
-            stays.erase(std::ranges::find(stays, index, &Stay::task));
-        });
-        if (task.yield && unbooked_tasks_[task.yield]++ == 0) ++unbooked_yields_[problem_.yields[task.yield].material];
-    }
+    for (; added_.size() > size; added_.pop_back()) vacate(added_.back());
+}
+
+void Bookings::remove(TaskIndex task) {
+    account(task, -1);
+    vacate(task);
+    added_.clear();
+    marks_.clear();
 }
 
 Time Bookings::ready(TaskIndex task) const {

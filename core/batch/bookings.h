@@ -50,12 +50,15 @@ public:
     [[nodiscard]] const Booking& operator[](TaskIndex task) const { return bookings_[task]; }
     [[nodiscard]] const std::vector<Stay>& stays(MachineIndex machine) const { return stays_[machine]; }
 
-    /// The tasks added since construction, in that order.
+    /// The tasks added since construction or the last removal, in that order.
     [[nodiscard]] const std::vector<TaskIndex>& added() const { return added_; }
     /// Tests nothing.
     void add(TaskIndex task, const Booking& booking);
     /// Takes back all but the first `size` additions.
     void rewind(std::size_t size);
+
+    /// Takes off a task that has not started. What was added so far can no longer be rewound.
+    void remove(TaskIndex task);
 
     /// The earliest start that releases and the booked work before the task allow.
     [[nodiscard]] Time ready(TaskIndex task) const;
@@ -94,7 +97,10 @@ private:
     };
 
     void enter(TaskIndex index, const Booking& booking);
-    void credit_yield(const Task& task);
+    /// Books a task's loads and stock changes, or with a `sign` of -1 cancels them.
+    void account(TaskIndex index, int sign);
+    /// Takes a task off its machines, and leaves the accounts alone.
+    void vacate(TaskIndex index);
     [[nodiscard]] Time clear_by(const Stay& next, MachineIndex machine, SetupState state) const;
     template <typename Visit>
     void for_each_stay(OptionIndex option, Visit visit) const;

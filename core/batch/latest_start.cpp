@@ -11,41 +11,16 @@ namespace {
 /// Slots to look for before the enumeration stops. The first order of the batches is always costed.
 constexpr std::uint64_t kEnumerationWork = 150'000;
 
-class LatestStart {
+/// One order of the batches, booked forwards and then shifted late.
+class LateTimetable {
 public:
-    LatestStart(Board& board, const Plan& start)
-        : board_(board),
-          problem_(board.problem()),
-          start_(start),
-          bookings_(board),
-          completer_(bookings_),
-          targets_(problem_, start.selection) {
-        book_fixed_work();
-    }
+    /// `facts` has just been reset.
+    LateTimetable(const Board& facts, const Targets& targets)
+        : problem_(facts.problem()), targets_(targets), bookings_(facts), completer_(bookings_) {}
 
-    Plan run() {
-        Plan best = plan_of(sequence_);
-        for (bool has_gained = true; std::exchange(has_gained, false);) {
-            // Near moves first, since the work may run out.
-            for (std::size_t distance = 1; distance < sequence_.size(); ++distance) {
-                for (std::size_t from = distance; from < sequence_.size(); ++from) {
-                    if (bookings_.work_done() > kEnumerationWork) return best;
-                    has_gained = try_earlier_turn(from, from - distance, best) || has_gained;
-                }
-            }
-        }
-        return best;
-    }
-
-private:
-    /// Frozen choices and pinned starts stand, and batches that are under way or pinned go before the others.
-    void book_fixed_work() {
-        for (const Choice& frozen : start_.choices) {
-            const Seconds setup = board_.probe(frozen).setup.time;
-            if (!board_.place(frozen)) continue;
-            bookings_.add(frozen.task, {frozen.option, board_.timing(frozen.task), setup});
-            frozen_.push_back(frozen);
-        }
+    /// Frozen work and pinned starts stand.
+    void book_fixed(const std::vector<std::pair<TaskIndex, Booking>>& frozen) {
+        for (const auto& [task, booking] : frozen) bookings_.add(task, booking);
         for (const Batch batch : targets_.batches()) {
             for (const TaskIndex index : batch) {
                 const Task& task = problem_.tasks[index];
@@ -54,72 +29,124 @@ private:
                 if (pinned.timing.start == task.release) bookings_.add(index, pinned);
             }
         }
-        for (const Batch batch : targets_.batches()) {
-            bool is_begun = false;
-            for (const TaskIndex index : batch) {
-                const Task& task = problem_.tasks[index];
-                is_begun |=
-                    task.stage == Stage::kSettingUp || (bookings_.has(index) && binds_successors(problem_, task));
-            }
-            if (!is_begun) {
-                sequence_.push_back(batch);
-                continue;
-            }
-            if (!completer_.book_earliest(batch)) continue;
-            for (const TaskIndex index : batch) {
-                if (problem_.tasks[index].has_started()) completer_.excuse_wait(index);
-            }
-            completer_.book_earliest(batch);
+    }
+
+    void book(std::vector<Batch> sequence) {
+        const auto others = std::ranges::stable_partition(sequence, [this](Batch batch) { return is_begun(batch); });
+        const auto begun = others.begin() - sequence.begin();
+        std::vector<std::vector<TaskIndex>> booked;
+        for (const Batch batch : sequence) {
+            const auto size = std::ssize(bookings_.added());
+            if (completer_.book_earliest(batch)) book_spoiled(batch);
+            booked.emplace_back(bookings_.added().begin() + size, bookings_.added().end());
         }
-        marks_.push_back(bookings_.added().size());
+        booked.erase(booked.begin(), booked.begin() + begun);
+        std::erase_if(booked, [](const std::vector<TaskIndex>& tasks) { return tasks.empty(); });
+        std::ranges::stable_sort(booked, std::greater(), [this](const auto& tasks) { return end_of(tasks); });
+        for (const std::vector<TaskIndex>& tasks : booked) shift_late(tasks);
     }
 
-    bool try_earlier_turn(std::size_t from, std::size_t to, Plan& best) {
-        std::vector<Batch> sequence = sequence_;
-        const auto at = [&](std::size_t position) { return sequence.begin() + static_cast<std::ptrdiff_t>(position); };
-        std::rotate(at(to), at(from), at(from + 1));
-        Plan plan = plan_of(sequence);
-        if (!plan.cost.better_than(best.cost)) return false;
-        best = std::move(plan);
-        sequence_ = std::move(sequence);
-        return true;
+    [[nodiscard]] const Bookings& bookings() const { return bookings_; }
+
+private:
+    /// Such a batch goes first, and does not wait on purpose.
+    [[nodiscard]] bool is_begun(Batch batch) const {
+        for (const TaskIndex index : batch) {
+            const Task& task = problem_.tasks[index];
+            if (task.stage == Stage::kSettingUp || (bookings_.has(index) && binds_successors(problem_, task)))
+                return true;
+        }
+        return false;
     }
 
+    void book_spoiled(Batch batch) {
+        for (const TaskIndex task : batch) {
+            if (problem_.tasks[task].has_started()) completer_.excuse_wait(task);
+        }
+        completer_.book_earliest(batch);
+    }
+
+    [[nodiscard]] Time end_of(const std::vector<TaskIndex>& tasks) const {
+        Time end = kLongAgo;
+        for (const TaskIndex task : tasks) end = std::max(end, bookings_[task].timing.end);
+        return end;
+    }
+
+    void shift_late(const std::vector<TaskIndex>& tasks) {
+        const Batch batch = batch_of(problem_, tasks.front());
+        const Time target = targets_.of(batch, &bookings_);
+        if (target < end_of(tasks)) return;
+        for (const TaskIndex task : tasks) bookings_.remove(task);
+        completer_.book_latest(batch, target);
+    }
+
+    const Problem& problem_;
+    const Targets& targets_;
+    Bookings bookings_;
+    Completer completer_;
+};
+
+class LatestStart {
+public:
+    LatestStart(Board& board, const Plan& start)
+        : board_(board), problem_(board.problem()), start_(start), targets_(problem_, start.selection) {
+        board.reset(start.selection);
+        for (const Choice& choice : start.choices) {
+            const Seconds setup = board.probe(choice).setup.time;
+            if (!board.place(choice)) continue;
+            frozen_.push_back({choice.task, {choice.option, board.timing(choice.task), setup}});
+        }
+        frozen_choices_ = board.choices();
+    }
+
+    Plan run() {
+        std::vector<Batch> best_sequence = targets_.batches();
+        Plan best = plan_of(best_sequence);
+        const auto size = std::ssize(best_sequence);
+        for (bool has_gained = true; std::exchange(has_gained, false);) {
+            // Near moves first, since the work may run out.
+            for (std::ptrdiff_t distance = 1; distance < size; ++distance) {
+                for (std::ptrdiff_t from = distance; from < size && work_done_ < kEnumerationWork; ++from) {
+                    std::vector<Batch> sequence = best_sequence;
+                    std::rotate(sequence.begin() + from - distance, sequence.begin() + from,
+                                sequence.begin() + from + 1);
+                    Plan plan = plan_of(sequence);
+                    if (!plan.cost.better_than(best.cost)) continue;
+                    best = std::move(plan);
+                    best_sequence = std::move(sequence);
+                    has_gained = true;
+                }
+            }
+        }
+        return best;
+    }
+
+private:
     Plan plan_of(const std::vector<Batch>& sequence) {
-        const auto same = std::ranges::mismatch(sequence, booked_, {}, &Batch::first, &Batch::first).in1;
-        marks_.resize(same - sequence.begin() + 1);
-        bookings_.rewind(marks_.back());
-        for (auto batch = same; batch != sequence.end(); ++batch) {
-            const Time target = targets_.of(*batch, &bookings_);
-            completer_.book_latest(*batch, std::max(target, problem_.now - 1));
-            marks_.push_back(bookings_.added().size());
-        }
-        booked_ = sequence;
-        Plan draft{start_.selection, start_.reasons, frozen_};
-        std::ranges::copy(booked_choices(bookings_, frozen_.size()), std::back_inserter(draft.choices));
-        Plan plan = follow(board_, std::move(draft), OrderFlags(problem_.orders.size()));
-        if (problem_.weights.cost == 0 && problem_.weights.earliness == 0) plan.cost.objective = bookings_.cost();
+        board_.reset(start_.selection);
+        LateTimetable timetable(board_, targets_);
+        timetable.book_fixed(frozen_);
+        timetable.book(sequence);
+        const Bookings& bookings = timetable.bookings();
+        work_done_ += bookings.work_done() + problem_.tasks.size();
+        Plan plan = follow(board_, {start_.selection, start_.reasons, booked_choices(bookings, frozen_choices_)},
+                           OrderFlags(problem_.orders.size()));
+        if (problem_.weights.cost == 0 && problem_.weights.earliness == 0) plan.cost.objective = bookings.cost();
         return plan;
     }
 
     Board& board_;
     const Problem& problem_;
     const Plan& start_;
-    Bookings bookings_;
-    Completer completer_;
     Targets targets_;
-    std::vector<Choice> frozen_;
-    /// The best order so far in which the batches choose their times, and the order that is booked.
-    std::vector<Batch> sequence_;
-    std::vector<Batch> booked_;
-    /// The bookings before each batch of `booked_`, and after the last.
-    std::vector<std::size_t> marks_;
+    std::vector<std::pair<TaskIndex, Booking>> frozen_;
+    std::vector<Choice> frozen_choices_;
+    std::uint64_t work_done_ = 0;
 };
 
 }  // namespace
 
 Plan plan_latest_start(Board& board, const Plan& start) {
-    board.reset(start.selection);
     Plan plan = LatestStart(board, start).run();
     board.load(plan);
     plan.cost = board.cost();

@@ -33,11 +33,11 @@ Targets::Targets(const Problem& problem, const Selection& selection)
         const MaterialIndex product = product_of(batch);
         return product ? depths.at(problem.materials[product]->id()) : 0;
     };
-    std::ranges::reverse(batches_);
     std::ranges::stable_sort(batches_, {}, depth_of);
     for (const Batch batch : batches_) first_targets_[batch[0]] = of(batch, nullptr);
-    std::ranges::stable_sort(batches_, {},
-                             [&](Batch batch) { return std::pair(depth_of(batch), -first_targets_[batch[0]]); });
+    std::ranges::stable_sort(batches_, {}, [&](Batch batch) {
+        return first_targets_[batch[0]] > kLongAgo ? first_targets_[batch[0]] : date_of(order_of(batch));
+    });
 }
 
 MaterialIndex Targets::product_of(Batch batch) const {

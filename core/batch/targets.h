@@ -11,7 +11,7 @@ class Targets {
 public:
     Targets(const Problem& problem, const Selection& selection);
 
-    /// Products before their ingredients, and then the latest target first.
+    /// The most urgent first.
     [[nodiscard]] const std::vector<Batch>& batches() const { return batches_; }
 
     /// An ingredient is needed when its booked consumers draw it, and the others would. kLongAgo if nothing is gained

@@ -3,24 +3,6 @@
 #include <map>
 
 namespace takt {
-namespace {
-
-/// The latest start at which the option's calendar gets the task's work and transfer out done by `finish`.
-Time latest_open_start(const Task& task, const Option& option, Time finish, Time now) {
-    const WorkingTime& time = *option.run_time;
-    const Seconds span = option.work + task.transfer_out;
-    if (time.never_closes() || finish - span < now) return finish - span;
-    if (task.pausable && task.transfer_in == 0 && task.transfer_out == 0 && option.also.empty()) {
-        return std::min(finish, time.start_at(time.worked_by(finish) - span));
-    }
-    const Intervals open = time.within({now, finish});
-    for (auto piece = open.rbegin(); piece != open.rend(); ++piece) {
-        if (piece->end - piece->start >= task.transfer_in + span) return piece->end - span;
-    }
-    return now - span;
-}
-
-}  // namespace
 
 Outlook::Outlook(Bookings& bookings, Completer& completer, const Selection& selection)
     : bookings_(bookings),

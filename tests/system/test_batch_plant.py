@@ -161,7 +161,7 @@ def test_a_script_that_does_not_read_is_bad_input(takt, save):
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_auto_finds_the_optimum_of_434_hours(answer, seed):
     kpis = answer(
-        "solve", EXAMPLES / "batch-plant.json", "--work", 3_000_000, "--threads", 1, "--seed", seed, "-o", "-"
+        "solve", EXAMPLES / "batch-plant.json", "--work", 1_000_000, "--threads", 1, "--seed", seed, "-o", "-"
     )["kpis"]
     assert (kpis["makespan"], kpis["past_deadline"], kpis["unplanned"]) == (434 * 3600, 0, 0)
 
@@ -181,7 +181,7 @@ def test_latest_start_beats_dispatching_and_auto_is_never_dearer(answer, save, o
     latest = rank("--method", "latest-start")
     assert latest[0] == 0 and latest < rank("--method", "edd")
     assert rank("--time", 0) <= latest
-    assert rank("--work", 1_000_000, "--threads", 1) <= latest
+    assert rank("--work", 300_000, "--threads", 1) <= latest
 
 
 def test_the_daemon_nets_at_material_events_and_replays_that_after_a_crash(open_site):

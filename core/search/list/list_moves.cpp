@@ -5,17 +5,15 @@
 namespace takt {
 
 ListMoves::ListMoves(const Problem& problem, std::size_t fixed, Random& random)
-    : problem_(problem), fixed_(fixed), random_(random), rewards_waiting_(problem.rewards_waiting()) {
+    : problem_(problem), fixed_(fixed), random_(random) {
     for (const OrderIndex order : problem.orders.indices()) {
         if (problem.orders[order].routings.size() > 1) reroutable_.push_back(order);
     }
 }
 
-void ListMoves::change(Plan& plan, const Table<TaskIndex, Timing>& timings) {
+void ListMoves::change(Plan& plan) {
     const std::int32_t draw = random_.below(100);
-    if (rewards_waiting_ && random_.chance(0.35)) {
-        change_idle_time(plan.choices, timings);
-    } else if (draw < 5 && !reroutable_.empty()) {
+    if (draw < 5 && !reroutable_.empty()) {
         change_routing(plan);
     } else if (draw < 45) {
         move_task(plan.choices);

@@ -14,8 +14,11 @@ public:
     /// The first `fixed` choices of every plan stay as they are.
     ListMoves(const Problem& problem, std::size_t fixed, Random& random);
 
-    /// Changes `plan`, whose times are `timings`. An option of none asks for the machine that ends first.
-    void change(Plan& plan, const Table<TaskIndex, Timing>& timings);
+    /// An option of none asks for the machine that ends first.
+    void change(Plan& plan);
+
+    /// Makes one task, or its whole order, wait longer or less than it does in `timings`.
+    void change_idle_time(std::vector<Choice>& list, const Table<TaskIndex, Timing>& timings);
 
 private:
     using Choices = std::vector<Choice>;
@@ -31,7 +34,6 @@ private:
     void shift_order(Choices& list);
     void swap_lots(Choices& list);
     void change_routing(Plan& plan);
-    void change_idle_time(Choices& list, const Table<TaskIndex, Timing>& timings);
 
     /// Moves the choices that `is_moved` picks, in one block, to where `target` stands now.
     template <typename Predicate>
@@ -40,7 +42,6 @@ private:
     const Problem& problem_;
     std::size_t fixed_;
     Random& random_;
-    bool rewards_waiting_;
     std::vector<OrderIndex> reroutable_;
     Choices moved_;
 };

@@ -1,6 +1,10 @@
 #include "core/search/list/list_search.h"
 
+#include <optional>
+
+#include "core/search/list/idle_time.h"
 #include "core/search/list/list_moves.h"
+#include "core/search/list/reinsertion.h"
 #include "core/search/meter.h"
 #include "core/search/thermostat.h"
 #include "core/timing/board.h"
@@ -15,6 +19,18 @@ double energy_of(const Cost& cost) {
            kPerHourBroken * static_cast<double>(10 * cost.exceeded_waits + cost.past_deadline);
 }
 
+/// The moves for plants in which waiting pays.
+struct WaitingMoves {
+    WaitingMoves(const Board& facts, std::size_t fixed, Random& random)
+        : targets(facts.problem(), facts.selection()),
+          reinsertion(facts, targets, fixed, random),
+          idle_time(facts.problem(), targets, fixed) {}
+
+    Targets targets;
+    Reinsertion reinsertion;
+    IdleTime idle_time;
+};
+
 class ListAnnealer {
 public:
     ListAnnealer(Residual& residual, const Plan& start, const Budget& budget, unsigned thread)
@@ -28,8 +44,13 @@ public:
           best_(start),
           timings_(problem_.tasks.size()) {
         current_.reasons = {};
+        if (problem_.rewards_waiting()) {
+            board_.reset(start.selection);
+            waiting_moves_.emplace(board_, residual.frozen().size(), random_);
+        }
         board_.load(start);
         remember_times();
+        energy_ = energy_of(current_.cost) + slackness();
         constexpr int kSearchPatience = 300;
         board_.set_patience(kSearchPatience);
     }
@@ -38,23 +59,54 @@ public:
         Thermostat thermostat(0.05, 0.002);
         Plan candidate;
         while (!meter_.is_spent()) {
-            const std::uint64_t work_before = board_.work_done();
+            const std::uint64_t work_before = work_done();
             candidate = current_;
-            moves_.change(candidate, timings_);
-            if (time(candidate)) {
+            if (change(candidate) && time(candidate)) {
                 candidate.cost = residual_.charged(board_.cost(), board_.choices());
-                const double loss = energy_of(candidate.cost) - energy_of(current_.cost);
-                const bool is_accepted = loss <= thermostat.tolerance(random_);
+                const double energy = energy_of(candidate.cost) + slackness();
+                const double loss = energy - energy_;
+                const bool is_accepted =
+                    loss <= thermostat.tolerance(random_) || candidate.cost.better_than(best_.cost);
                 if (loss > 1e-9) thermostat.observe(loss, is_accepted, meter_.progress());
-                if (is_accepted) accept(candidate);
+                if (is_accepted) accept(candidate, energy);
             }
-            meter_.spend(board_.work_done() - work_before + candidate.choices.size() / 8 + 1);
+            meter_.spend(work_done() - work_before + candidate.choices.size() / 8 + 1);
         }
         return std::move(best_);
     }
 
 private:
-    void accept(Plan& candidate) {
+    [[nodiscard]] std::uint64_t work_done() const {
+        return board_.work_done() + (waiting_moves_ ? waiting_moves_->reinsertion.work_done() : 0);
+    }
+
+    bool change(Plan& candidate) {
+        if (!waiting_moves_) {
+            moves_.change(candidate);
+        } else if (random_.chance(0.2)) {
+            return waiting_moves_->reinsertion.change(candidate.choices, timings_);
+        } else if (random_.chance(0.25)) {
+            moves_.change_idle_time(candidate.choices, timings_);
+        } else {
+            moves_.change(candidate);
+            if (random_.chance(0.7)) waiting_moves_->idle_time.settle(candidate.choices, current_.choices, random_);
+        }
+        return true;
+    }
+
+    /// In a long plan of batches, a closure soon swallows what one move gains, and the makespan shows nothing of it.
+    /// The mean end of the orders does, so the search steers by both.
+    [[nodiscard]] double slackness() const {
+        if (problem_.weights.makespan == 0 || !residual_.features().transfers || waiting_moves_) return 0;
+        Seconds total = 0;
+        for (const OrderIndex order : problem_.orders.indices()) {
+            if (board_.selection()[order]) total += std::max<Seconds>(0, board_.order_end(order) - problem_.now);
+        }
+        return problem_.weights.makespan * static_cast<double>(total) / problem_.orders.size();
+    }
+
+    void accept(Plan& candidate, double energy) {
+        energy_ = energy;
         std::swap(current_, candidate);
         current_.choices = board_.choices();
         remember_times();
@@ -113,8 +165,10 @@ private:
     Board board_;
     Random random_;
     ListMoves moves_;
+    std::optional<WaitingMoves> waiting_moves_;
     Meter meter_;
     Plan current_;
+    double energy_ = 0;
     Plan best_;
     Table<TaskIndex, Timing> timings_;
     std::vector<Choice> waiting_;
