@@ -16,6 +16,20 @@ bool uses_machine(const Problem& problem, OptionIndex option, const std::string&
     return uses;
 }
 
+/// The tests of a choice trust that batches which are not placed will bring their product in time.
+void warn_of_uncovered_draws(const Bookings& bookings, const Outlook& outlook, Batch batch, v1::Placement& placement) {
+    const Problem& problem = bookings.problem();
+    for (const TaskIndex task : batch) {
+        const Time start = outlook.earliest(task).timing.start;
+        for (const Draw& draw : problem.tasks[task].draws) {
+            if (bookings.has(task) || start >= kNever || bookings.in_stock(draw, start) == start) continue;
+            placement.add_warnings(fmt::format("{} counts on a batch of {} that is not placed yet",
+                                               task_name(problem, task),
+                                               quote(problem.materials[draw.material]->id())));
+        }
+    }
+}
+
 v1::PlacementVerdict acceptance() {
     v1::PlacementVerdict verdict;
     verdict.set_accepted(true);
@@ -224,6 +238,7 @@ v1::Placement GuidedPlacement::survey() {
                                            quote(open->step()), quote(open->order())));
     }
     for (const std::string& warning : warnings_) placement.add_warnings(warning);
+    for (const Batch batch : begun_batches()) warn_of_uncovered_draws(bookings_, outlook, batch, placement);
     for (v1::Event& event : pins()) *placement.add_pins() = std::move(event);
     return placement;
 }

@@ -14,7 +14,7 @@
 namespace takt {
 namespace {
 
-std::vector<std::string> words_of(std::string_view line) {
+std::vector<std::string> command_words(std::string_view line) {
     std::istringstream stream{std::string(line)};
     std::vector<std::string> words;
     for (std::string word; (stream >> std::ws).peek() != '#' && stream >> std::quoted(word);) words.push_back(word);
@@ -37,7 +37,7 @@ PlaceDialogue::PlaceDialogue(const v1::Scenario& scenario, std::function<Budget(
       placement_(guide_.survey()) {}
 
 Result<std::string> PlaceDialogue::answer(std::string_view line) {
-    const Words words = words_of(line);
+    const Words words = command_words(line);
     if (words.empty()) return "";
     if (words.size() == 1) {
         if (std::optional<Result<std::string>> reply = obey(words[0])) return *reply;
@@ -139,16 +139,19 @@ std::string PlaceDialogue::choose(const GuidedPlacement::Pick& pick) {
             "refused: {}: {}{}{}\n", subject, verdict.rule() > 0 ? fmt::format("rule {}: ", verdict.rule()) : "",
             printable(verdict.reason()), verdict.overridable() ? "; add \"override\" to accept that" : "");
     }
-    const int placed_before = placement_.pins_size();
-    placement_ = guide_.survey();
-    if (placement_.pins_size() > placed_before) {
+    const v1::Placement before = std::exchange(placement_, guide_.survey());
+    std::string notes = placement_.dead_end().empty() ? "" : prospects();
+    for (const std::string& warning : placement_.warnings()) {
+        if (std::ranges::count(before.warnings(), warning) == 0)
+            notes += fmt::format("warning: {}\n", printable(warning));
+    }
+    if (placement_.pins_size() > before.pins_size()) {
         const v1::Pinned& pin = placement_.pins().rbegin()->pin();
         if (!pin.machine().empty()) subject += " on " + printable(pin.machine());
         subject += " at " + zone_.format(to_time(pin.start()));
     }
     return fmt::format("accepted: {}{}\n{}", subject,
-                       verdict.reason().empty() ? "" : ", although " + printable(verdict.reason()),
-                       placement_.dead_end().empty() ? "" : prospects());
+                       verdict.reason().empty() ? "" : ", although " + printable(verdict.reason()), notes);
 }
 
 std::string PlaceDialogue::prospects() const {

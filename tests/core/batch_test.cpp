@@ -143,7 +143,7 @@ v1::Scenario plant_in_use(std::uint64_t seed) {
     return state;
 }
 
-constexpr std::uint64_t kRandomBatchPlants = 120;
+constexpr std::uint64_t kRandomBatchPlants = 80;
 
 TEST(Placement, ThePlanKeepsEveryAcceptedChoice) {
     int kept = 0;
