@@ -8,19 +8,16 @@ namespace {
 
 Time frozen_until(const Problem& problem) { return problem.now + frozen_of(problem.scenario->plant().policy()); }
 
-}  // namespace
-
-std::vector<Choice> frozen_choices(const Problem& problem, const Recalled& published) {
+std::vector<Choice> choices_before(const Problem& problem, const Recalled& published, Time until) {
     Table<TaskIndex, std::uint8_t> awaited(problem.tasks.size());
     Table<MachineIndex, std::uint8_t> machines(problem.machines.size());
     Table<OrderIndex, std::uint8_t> orders(problem.orders.size());
-    const Time until = frozen_until(problem);
     std::vector<Choice> frozen;
     for (auto choice = published.plan.choices.rbegin(); choice != published.plan.choices.rend(); ++choice) {
         if (!choice->option) continue;
         const Task& task = problem.tasks[choice->task];
         const Option& option = problem.options[choice->option];
-        bool is_frozen = awaited[choice->task] != 0 || orders[task.order] != 0 ||
+        bool is_frozen = awaited[choice->task] != 0 || orders[task.order] != 0 || task.stage == Stage::kSettingUp ||
                          (until > problem.now && published.timings[choice->task].setup_start < until);
         problem.for_each_machine(option, [&](MachineIndex machine) { is_frozen |= machines[machine] != 0; });
         if (!is_frozen) continue;
@@ -31,6 +28,16 @@ std::vector<Choice> frozen_choices(const Problem& problem, const Recalled& publi
     }
     std::ranges::reverse(frozen);
     return frozen;
+}
+
+}  // namespace
+
+std::vector<Choice> frozen_choices(const Problem& problem, const Recalled& published) {
+    return choices_before(problem, published, frozen_until(problem));
+}
+
+std::vector<Choice> begun_choices(const Problem& problem, const Recalled& plan) {
+    return choices_before(problem, plan, problem.now);
 }
 
 bool keeps_frozen(const Problem& problem, const Recalled& published, const std::vector<Choice>& candidate) {

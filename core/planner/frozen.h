@@ -10,6 +10,9 @@ namespace takt {
 /// The choices whose setup or work begins within the frozen window, and all that they wait for, in their order.
 std::vector<Choice> frozen_choices(const Problem& problem, const Recalled& published);
 
+/// The same for a window of no length: only the tasks that are being set up.
+std::vector<Choice> begun_choices(const Problem& problem, const Recalled& plan);
+
 /// True if every frozen operation keeps its machine, and stands behind the same ones as before.
 bool keeps_frozen(const Problem& problem, const Recalled& published, const std::vector<Choice>& candidate);
 

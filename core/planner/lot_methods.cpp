@@ -56,13 +56,6 @@ double share_for_lots(const LotModel& model) {
     return model.product_count == 0 ? 0 : 0.2 + 0.5 * static_cast<double>(free) / std::ssize(model.residual.open());
 }
 
-Budget rest_of(const Budget& budget, double share_gone) {
-    if (share_gone >= 1) return {};
-    Budget rest = budget;
-    rest.work = static_cast<std::uint64_t>(std::ceil(static_cast<double>(budget.work) * (1 - share_gone)));
-    return rest;
-}
-
 Result<std::string_view> choose_name(std::string_view field, const std::string& given,
                                      const std::vector<std::string_view>& known) {
     for (const std::string_view name : known) {

@@ -10,6 +10,7 @@
 #include "core/construct/late_job_swap.h"
 #include "core/construct/stage_lists.h"
 #include "core/construct/stage_pairs.h"
+#include "core/planner/frozen.h"
 #include "core/planner/repair.h"
 #include "core/search/improve.h"
 #include "proto/values/text.h"
@@ -44,7 +45,9 @@ Result<Plan> plan_automatically(Board& board, const Plan& start, const SolveOpti
         Plan given = repair_plan(board, recall(board.problem(), *options.from));
         if (!plan.cost.better_than(given.cost)) plan = std::move(given);
     }
-    return improve_plan(board.problem(), std::move(plan), {.budget = budget, .on_improvement = options.on_improvement});
+    SearchRequest request{.budget = budget, .on_improvement = options.on_improvement};
+    if (!board.problem().facts.empty()) request.frozen = begun_choices(board.problem(), recall(board, plan));
+    return improve_plan(board.problem(), std::move(plan), request);
 }
 
 Result<Plan> plan_before_lots(Board& board, const Plan& start, const SolveOptions& options) {

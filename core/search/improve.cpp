@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/search/job_shop/job_shop_search.h"
+#include "core/search/graph/graph_search.h"
 #include "core/search/list/list_search.h"
 #include "core/search/meter.h"
 #include "core/search/project/project_search.h"
@@ -19,6 +20,7 @@ using Search = bool (*)(Residual& residual, const Budget& budget);
 constexpr auto kSearches = std::to_array<Search>({
     search_job_shop,
     search_project,
+    search_graph,
     search_list,
 });
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <thread>
 #include <vector>
@@ -57,6 +58,13 @@ inline Budget share_of(Budget budget, double share) {
         const double gone = std::min(budget.time_used(), 1.0);
         budget.time_used = [whole = budget.time_used, end = gone + share * (1 - gone)] { return whole() / end; };
     }
+    return budget;
+}
+
+/// What is left of `budget` once this share of it has gone. The clock keeps its own count.
+inline Budget rest_of(Budget budget, double share_gone) {
+    if (share_gone >= 1) return {};
+    budget.work = static_cast<std::uint64_t>(std::ceil(static_cast<double>(budget.work) * (1 - share_gone)));
     return budget;
 }
 

@@ -1,0 +1,119 @@
+#include "core/search/graph/polish.h"
+
+#include <deque>
+
+#include "core/search/graph/annealer.h"
+#include "core/search/graph/timetable.h"
+
+namespace takt::graph {
+namespace {
+
+/// Temperatures, in multiples of a mild loss.
+constexpr double kWholeHot = 0.12;
+constexpr double kWholeCold = 0.01;
+constexpr double kWindowHot = 0.03;
+constexpr double kWindowCold = 0.005;
+constexpr std::size_t kTasksForEachMachine = 14;
+constexpr std::uint64_t kWorkForEachCell = 1000;
+
+Timetable timetable_of(const Residual& residual, const Network& network) {
+    const auto margin = static_cast<Tick>(residual.features().resources ? 0.7 * network.mean_setup() : 0);
+    return {network, residual.open(), margin};
+}
+
+Plan anneal_alone(Residual& residual, const Network& network, const Budget& budget, std::uint64_t seed) {
+    // Past this, a fresh start from the best finds more than slower cooling would.
+    constexpr double kWorkForEachPair = 4000;
+    constexpr std::uint64_t kWorkForEachNodeAndRound = 600;
+    const std::size_t count = network.nodes().size();
+    const double cycle_work = kWorkForEachPair * static_cast<double>(count * count) + 1e6;
+    Meter meter(budget);
+    Timetable timetable = timetable_of(residual, network);
+    Annealer annealer(network, seed);
+    Board board(network.problem());
+    Plan best = residual.best();
+    Plan plan = best;
+    timetable.cut_out(0, count, annealer.window());
+    const double mild_loss = annealer.mild_loss(meter);
+    while (!meter.is_spent()) {
+        const double began = meter.progress();
+        const std::uint64_t spent_before = meter.spent();
+        for (double stage = 0; stage < 1;) {
+            const double temperature = mild_loss * kWholeHot * std::pow(kWholeCold / kWholeHot, stage);
+            timetable.cut_out(0, count, annealer.window());
+            annealer.anneal(temperature, temperature, meter, 0, kWorkForEachNodeAndRound * count);
+            timetable.put_back(0, annealer.window());
+            timetable.retime();
+
+            plan.choices.resize(residual.frozen().size());
+            std::ranges::copy(timetable.choices(), std::back_inserter(plan.choices));
+            if (board.load(plan) && (plan.cost = residual.charged(board.cost(), plan.choices)).better_than(best.cost)) {
+                best = plan;
+                residual.report(best.cost.objective);
+            }
+            meter.spend(16 * count);
+            stage = std::max(static_cast<double>(meter.spent() - spent_before) / cycle_work,
+                             (meter.progress() - began) / (1 - began));
+        }
+    }
+    return best;
+}
+
+/// Takes the windows' results if they do no harm together, else the first one's if that does none.
+void merge(Timetable& timetable, const std::deque<Annealer>& annealers, std::span<const std::size_t> firsts) {
+    const Solution before = timetable.solution();
+    for (const std::size_t count : {firsts.size(), std::size_t{1}}) {
+        for (std::size_t thread = 0; thread < count; ++thread)
+            timetable.put_back(firsts[thread], annealers[thread].window());
+        timetable.retime();
+        if (timetable.solution().objective <= before.objective) return;
+        timetable.set_solution(before);
+    }
+}
+
+}  // namespace
+
+void anneal_whole(Residual& residual, const Network& network, const Budget& budget) {
+    std::vector<Plan> results(std::max(1U, budget.threads));
+    on_threads(results.size(), [&](unsigned thread) {
+        results[thread] = anneal_alone(residual, network, budget, budget.seed * 1000 + thread);
+    });
+    for (Plan& result : results) residual.offer(std::move(result));
+}
+
+void anneal_windows(Residual& residual, const Network& network, const Budget& budget) {
+    const std::size_t count = network.nodes().size();
+    const std::size_t size = std::clamp<std::size_t>(kTasksForEachMachine * network.origins().size(), 100, count / 2);
+    const std::size_t threads = std::clamp<std::size_t>(budget.threads, 1, count / size);
+    Timetable timetable = timetable_of(residual, network);
+    std::deque<Annealer> annealers;
+    std::deque<Meter> meters;
+    for (std::size_t thread = 0; thread < threads; ++thread) {
+        annealers.emplace_back(network, budget.seed * 1000 + thread);
+        meters.emplace_back(budget);
+    }
+    // Each thread keeps to its own part of the list. The parts shift from one sweep to the next.
+    const std::size_t part = count / threads;
+    std::vector<std::size_t> firsts(threads);
+    for (std::size_t offset = 0, swept = 0; !meters[0].is_spent(); offset = (offset + size * 3 / 5) % count) {
+        timetable.measure_slack();
+        on_threads(threads, [&](unsigned thread) {
+            const std::size_t end = (offset + size + thread * part) % (threads * part + 1) + count % threads;
+            firsts[thread] = end - std::min(end, size);
+            Annealer& annealer = annealers[thread];
+            timetable.cut_out(firsts[thread], end, annealer.window());
+            meters[thread].spend(8 * count);
+            if (end == firsts[thread]) return;
+            const double mild_loss = annealer.mild_loss(meters[thread]);
+            annealer.anneal(kWindowHot * mild_loss, kWindowCold * mild_loss, meters[thread], 0,
+                            kWorkForEachCell * size);
+        });
+        merge(timetable, annealers, firsts);
+        if ((swept += size) >= count || meters[0].is_spent()) {
+            residual.offer(timetable.choices());
+            swept = 0;
+        }
+    }
+}
+
+}  // namespace takt::graph

@@ -1,0 +1,214 @@
+#include "core/search/graph/window.h"
+
+#include <bit>
+
+namespace takt::graph {
+
+CellId Window::last_predecessor(CellId cell) const {
+    CellId last = cells_[cell].earlier;
+    if (!cells_[cell].is_special) return last;
+    for (const NodeId node : cells_[cell].node->predecessors) {
+        if (cells_[cell_ids_[node]].seat > cells_[last].seat) last = cell_ids_[node];
+    }
+    return last;
+}
+
+CellId Window::first_successor(CellId cell) const {
+    CellId first = cells_[cell].later;
+    if (!cells_[cell].is_special) return first;
+    for (const NodeId node : cells_[cell].node->successors) {
+        if (cell_ids_[node] != 0 && cells_[cell_ids_[node]].seat < cells_[first].seat) first = cell_ids_[node];
+    }
+    return first;
+}
+
+Window::Cell& Window::edit(CellId cell) {
+    edited_.emplace_back(cell, cells_[cell]);
+    return cells_[cell];
+}
+
+/// Works out the setup of a cell whose machine or predecessor has changed.
+void Window::relink(CellId id) {
+    Cell& cell = cells_[id];
+    if (cell.node == nullptr) return;
+    const Cell& previous = cells_[cell.previous];
+    const Network::Link link = network_.link(*cell.node, *cell.way, previous.state, previous.task);
+    direct_cost_ += link.cost - cell.link_cost;
+    cell.setup = link.setup;
+    cell.link_cost = link.cost;
+}
+
+float Window::cost_to_go(NodeId node, Tick ready) const {
+    return outlook_->cost_to_go(node, std::max(ready, horizon_));
+}
+
+/// What it costs to have the cell in the window, over leaving it to the outlook.
+float Window::presence_cost(CellId id) const {
+    const Cell& cell = cells_[id];
+    const Tick end = cell.finish.end;
+    const float sequel = cell.follower != kNoNode ? cost_to_go(cell.follower, end + cell.wait) : 0;
+    return cell.rate * static_cast<float>(end) + term_cost(cell, end) + sequel -
+           cost_to_go(members_[id - 1], ready(id));
+}
+
+void Window::admit(CellId id) {
+    Cell& cell = edit(id);
+    cell.finish = {ready(id), 0};
+    cell.is_present = true;
+    if (cell.earlier != 0) edit(cell.earlier).later = id;
+    const float cost = presence_cost(id);
+    direct_cost_ += cost;
+}
+
+void Window::dismiss(CellId id) {
+    detach(id);
+    Cell& cell = cells_[id];
+    direct_cost_ -= presence_cost(id) + std::exchange(cell.link_cost, 0);
+    cell.is_present = false;
+    seats_[std::exchange(cell.seat, 0)] = 0;
+    if (cell.earlier != 0) edit(cell.earlier).later = 0;
+}
+
+void Window::detach(CellId id) {
+    Cell& cell = edit(id);
+    if (!cell.way->machine) return;
+    edit(cell.previous).next = cell.next;
+    edit(cell.next).previous = cell.previous;
+    relink(cell.next);
+    cell.previous = cell.next = cell.setup = 0;
+}
+
+void Window::attach(CellId id, const Way& way, CellId previous) {
+    Cell& cell = cells_[id];
+    cell.way = &way;
+    cell.work = way.work;
+    cell.clock = way.clock;
+    if (way.machine) {
+        cell.previous = previous;
+        cell.next = std::exchange(edit(previous).next, id);
+        edit(cell.next).previous = id;
+        relink(cell.next);
+    }
+    relink(id);
+}
+
+bool Window::seat_between(CellId id, std::int32_t low, std::int32_t high, int followers) {
+    high = std::min(high, seat_limit_);
+    if (followers == 0 && low < cells_[id].seat && cells_[id].seat < high) return true;
+    const std::int32_t wanted = low + std::max(1, (high - low) / (followers + 2));
+    for (const std::int32_t seat : {wanted, wanted + 1, wanted - 1, wanted + 2, wanted - 2}) {
+        if (seat <= low || seat >= high || seats_[seat] != 0) continue;
+        Cell& cell = edit(id);
+        seats_[std::exchange(cell.seat, seat)] = 0;
+        seats_[seat] = id;
+        return true;
+    }
+    return low < cells_[id].seat && cells_[id].seat < high;
+}
+
+Finish Window::special_finish(const Cell& cell) const {
+    Tick ready = cell.release;
+    for (const NodeId node : cell.node->predecessors) {
+        const Cell& earlier = cells_[cell_ids_[node]];
+        ready = std::max(ready, earlier.finish.end + earlier.wait);
+    }
+    return network_.finish(*cell.node, *cell.way, cell.setup, ready, cells_[cell.previous].finish);
+}
+
+float Window::term_cost(const Cell& cell, Tick end) const {
+    float cost = 0;
+    for (const Term& term : std::span(terms_).subspan(cell.first_term, cell.term_count)) {
+        const auto past = static_cast<float>(term.clock->worked_by(end + term.shift) - term.at);
+        const float rounded = std::clamp(past + term.blur, 0.0F, 2 * term.blur);
+        cost += term.slope * (rounded * rounded / (4 * term.blur) + std::max(0.0F, past - term.blur)) +
+                (past > 0 ? term.step : 0);
+    }
+    return cost;
+}
+
+inline float Window::retime(CellId id) {
+    Cell& cell = cells_[id];
+    const Finish was = cell.finish;
+    const Finish free = cells_[cell.previous].finish;
+    const Cell& earlier = cells_[cell.earlier];
+    Finish finish = cell.is_special
+                        ? special_finish(cell)
+                        : Network::plain_finish(*cell.clock, cell.setup, cell.work,
+                                                std::max(cell.release, earlier.finish.end + earlier.wait), free.worked);
+    if (id <= size_) finish.end = std::max(finish.end, free.end);
+    if (finish.end == was.end && finish.worked == was.worked) return 0;
+
+    moved_[moved_count_++] = {id, was};
+    cell.finish = finish;
+    mark(cell.next);
+    // A successor that is behind its machine either way stays where it is.
+    const Cell& later = cells_[cell.later];
+    const bool binds = std::max(was.end, finish.end) + cell.wait > cells_[later.previous].finish.end;
+    dirty_[later.seat >> 6] |= static_cast<std::uint64_t>(binds) << (later.seat & 63);
+    if (cell.is_special) {
+        for (const NodeId node : cell.node->successors) mark(cell_ids_[node]);
+    }
+    float cost = cell.rate * static_cast<float>(finish.end - was.end);
+    if (cell.later == 0 && std::max(was.end, finish.end) + cell.wait > horizon_ && cell.follower != kNoNode) {
+        cost += cost_to_go(cell.follower, finish.end + cell.wait) - cost_to_go(cell.follower, was.end + cell.wait);
+    }
+    return cell.term_count == 0 ? cost : cost + (term_cost(cell, finish.end) - term_cost(cell, was.end));
+}
+
+float Window::evaluate() {
+    for (const auto& [id, was] : edited_) mark(id);
+    float cost = direct_cost_;
+    std::uint64_t timed = 0;
+    // Seat 0 is that of the heads and of no cell.
+    std::uint64_t usable = ~std::uint64_t{1};
+    for (std::size_t word = 0; word < dirty_.size(); ++word) {
+        for (std::uint64_t bits = 0; (bits = dirty_[word] & usable) != 0; ++timed) {
+            dirty_[word] = bits & (bits - 1);
+            cost += retime(seats_[64 * word + std::countr_zero(bits)]);
+        }
+        usable = ~std::uint64_t{0};
+    }
+    work_done_ += timed;
+    return cost;
+}
+
+void Window::keep() {
+    if (outlook_ != nullptr) {
+        for (const auto& [id, was] : edited_) {
+            if (was.is_present != cells_[id].is_present) enrol(id);
+        }
+    }
+    forget();
+}
+
+/// Brings the list up to date with a cell that has come or gone.
+void Window::enrol(CellId id) {
+    const Cell& cell = cells_[id];
+    const auto listed = std::ranges::find(present_, id);
+    if (cell.is_present && listed == present_.end()) present_.push_back(id);
+    if (!cell.is_present && listed != present_.end()) {
+        *listed = present_.back();
+        present_.pop_back();
+    }
+}
+
+void Window::forget() {
+    edited_.clear();
+    moved_count_ = 0;
+    direct_cost_ = 0;
+}
+
+void Window::undo() {
+    for (const Moved& moved : std::span(moved_).first(moved_count_)) cells_[moved.cell].finish = moved.finish;
+    for (auto entry = edited_.rbegin(); entry != edited_.rend(); ++entry) {
+        const auto& [id, was] = *entry;
+        if (cells_[id].seat != was.seat) {
+            seats_[cells_[id].seat] = 0;
+            seats_[was.seat] = id;
+        }
+        cells_[id] = was;
+    }
+    forget();
+}
+
+}  // namespace takt::graph

@@ -1,0 +1,127 @@
+#include "core/search/graph/window.h"
+
+namespace takt::graph {
+
+void Window::open(std::span<const NodeId> members) {
+    for (const NodeId node : members_) cell_ids_[node] = 0;
+    members_.assign(members.begin(), members.end());
+    size_ = static_cast<CellId>(members.size());
+    cells_.assign(1 + size_ + 2 * network_.origins().size(), Cell());
+    moved_.resize(cells_.size());
+    terms_.clear();
+    present_.clear();
+    lots_.clear();
+    outlook_ = nullptr;
+    horizon_ = INT32_MAX;
+    for (CellId cell = 1; cell <= size_; ++cell) cell_ids_[members_[cell - 1]] = cell;
+    for (CellId id = 1; id <= size_; ++id) {
+        const Node& node = network_.nodes()[members_[id - 1]];
+        Cell& cell = cells_[id] = {
+            .release = node.release, .wait = node.wait, .state = node.state, .task = node.task, .node = &node};
+        cell.is_special = !std::ranges::all_of(node.ways, &Way::is_plain);
+        for (const NodeId earlier : node.predecessors) {
+            if (cell_ids_[earlier] != 0) cell.is_special |= std::exchange(cell.earlier, cell_ids_[earlier]) != 0;
+        }
+    }
+    for (const MachineIndex machine : network_.origins().indices()) {
+        cells_[head(machine)].next = tail(machine);
+        // The tail counts in the machine's working time, which it passes off as the wall's.
+        cells_[tail(machine)] = {.previous = head(machine), .clock = network_.wall()};
+        set_origin(machine, network_.origins()[machine]);
+    }
+}
+
+void Window::set_origin(MachineIndex machine, const Origin& origin) {
+    Cell& cell = cells_[head(machine)];
+    cell.finish = {origin.free, origin.clock->worked_by(origin.free)};
+    cell.state = origin.state;
+    cell.task = origin.last;
+}
+
+void Window::set_sequel(const Node& node, const Way& way) {
+    cells_[tail(way.machine)].node = &node;
+    cells_[tail(way.machine)].way = &way;
+    relink(tail(way.machine));
+}
+
+void Window::add_term(CellId cell, const Term& term) {
+    if (cells_[cell].term_count == UINT16_MAX) return;
+    if (cells_[cell].term_count++ == 0) cells_[cell].first_term = static_cast<std::int32_t>(terms_.size());
+    terms_.push_back(term);
+}
+
+void Window::add_costs(CellId cell, const EndCosts& costs) {
+    cells_[cell].rate += costs.rate;
+    for (const Hinge& hinge : costs.hinges) {
+        add_term(cell, {.clock = network_.wall(), .at = hinge.at, .slope = hinge.slope, .step = hinge.step});
+    }
+}
+
+void Window::set_outlook(const Outlook& outlook, Tick horizon) {
+    outlook_ = &outlook;
+    horizon_ = horizon;
+    for (CellId id = 1; id <= size_; ++id) {
+        cells_[id].follower = outlook.follower(members_[id - 1]);
+        if (cells_[id].earlier == 0) lots_.push_back(id);
+    }
+}
+
+void Window::append(CellId id, const Way& way) {
+    present_.push_back(id);
+    Cell& cell = cells_[id];
+    cell.is_present = true;
+    cell.seat = static_cast<std::int32_t>(present_.size());
+    for (const NodeId node : cell.node->predecessors) {
+        if (cell_ids_[node] == 0) continue;
+        Cell& earlier = cells_[cell_ids_[node]];
+        earlier.is_special |= std::exchange(earlier.later, id) != 0;
+    }
+    attach(id, way, way.machine ? cells_[tail(way.machine)].previous : 0);
+    forget();
+}
+
+void Window::close() {
+    reseat(0);
+    for (const CellId id : present_) mark(id);
+    for (const MachineIndex machine : network_.origins().indices()) mark(tail(machine));
+    evaluate();
+    forget();
+}
+
+void Window::reseat(float share) {
+    keys_.clear();
+    seats_.resize(std::max(seats_.size(), present_.size() + 1));
+    for (const CellId id : present_) {
+        const Cell& cell = cells_[id];
+        const Tick time = cell.finish.end - static_cast<Tick>(share * static_cast<float>(cell.work));
+        keys_.push_back(static_cast<std::uint64_t>(time) << 32 | static_cast<std::uint32_t>(cell.seat));
+        seats_[cell.seat] = id;
+    }
+    std::ranges::sort(keys_);
+    for (std::uint64_t& key : keys_) key = seats_[key & UINT32_MAX];
+
+    // Few machines leave few seats between neighbours, so they get more.
+    const std::int32_t machines = network_.origins().size();
+    const std::int32_t spacing = std::max(3, 24 / std::max(1, machines));
+    const std::int32_t margin = 4 * spacing + (outlook_ != nullptr ? 4 * machines : 0);
+    seat_limit_ = spacing * static_cast<std::int32_t>(keys_.size()) + 3 * margin;
+    seats_.assign(seat_limit_ + machines, 0);
+    dirty_.assign(seats_.size() / 64 + 1, 0);
+    const auto take = [&](CellId id, std::int32_t seat) {
+        seats_[seat] = id;
+        cells_[id].seat = seat;
+    };
+    for (std::int32_t rank = 0; rank < std::ssize(keys_); ++rank)
+        take(static_cast<CellId>(keys_[rank]), margin + rank * spacing);
+    for (const MachineIndex machine : network_.origins().indices()) take(tail(machine), seat_limit_ + machine.value);
+}
+
+std::vector<std::pair<NodeId, const Way*>> Window::list() const {
+    std::vector<std::pair<NodeId, const Way*>> listed;
+    for (const CellId id : seats_) {
+        if (is_node(id)) listed.emplace_back(members_[id - 1], cells_[id].way);
+    }
+    return listed;
+}
+
+}  // namespace takt::graph
