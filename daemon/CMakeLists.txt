@@ -33,6 +33,7 @@ takt_library(takt_floor floor)
 target_link_libraries(takt_floor PUBLIC takt_core)
 target_link_libraries(takt_cli PUBLIC takt_floor)
 
+find_package(OpenSSL REQUIRED)
 find_package(PahoMqttCpp REQUIRED)
 find_package(fmt REQUIRED)
 find_package(restinio REQUIRED)
@@ -40,8 +41,8 @@ find_package(tomlplusplus REQUIRED)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 # The part of MQTT that both programs use.
-add_library(takt_mqtt STATIC mqtt/client.cpp mqtt/topics.cpp)
-target_link_libraries(takt_mqtt PUBLIC takt_proto PRIVATE PahoMqttCpp::paho-mqttpp3)
+add_library(takt_mqtt STATIC mqtt/broker.cpp mqtt/client.cpp mqtt/credentials.cpp mqtt/topics.cpp)
+target_link_libraries(takt_mqtt PUBLIC takt_storage OpenSSL::SSL PRIVATE PahoMqttCpp::paho-mqttpp3)
 target_link_libraries(takt_cli PUBLIC takt_mqtt)
 
 # The daemon's decisions, which link to no network library.
@@ -56,9 +57,13 @@ target_compile_options(takt_http_client PRIVATE -O0)
 target_link_libraries(takt_http_client PUBLIC takt_storage PRIVATE PkgConfig::httplib)
 target_link_libraries(takt_cli PUBLIC takt_http_client)
 
+# The mapping of machines' own messages to events, which has no I/O.
+takt_library(takt_tags tags)
+target_link_libraries(takt_tags PUBLIC takt_core takt_sparkplug_messages)
+
 takt_library(takt_daemon http runtime)
-target_sources(takt_daemon PRIVATE mqtt/gateway.cpp)
-target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt takt_solver
+target_sources(takt_daemon PRIVATE mqtt/gateway.cpp mqtt/tag_gateway.cpp)
+target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt takt_solver takt_tags
                                   PRIVATE restinio::restinio tomlplusplus::tomlplusplus PkgConfig::systemd)
 
 # The pages, built into the program. Files that only the linters read stay out.

@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <map>
 
+#include "daemon/http/openapi.h"
 #include "daemon/runtime/daemon.h"
 #include "storage/files/file.h"
 
@@ -12,6 +13,7 @@ namespace {
 struct DaemonFlags {
     std::string config;
     bool check_config = false;
+    bool openapi = false;
     /// By the key that they override.
     std::map<std::string, std::string> overrides;
 };
@@ -40,13 +42,18 @@ Result<Settings> gather_settings(const DaemonFlags& flags) {
     if (!settings.method.sequence.empty() && settings.method.method != "given") {
         return fail("sequence: the method {} makes its own; expected method = \"given\"", settings.method.method);
     }
+    if (const Result<> valid = check_settings(settings); !valid) return pass_on(valid);
     return settings;
 }
 
 Result<ExitStatus> run_with_flags(const DaemonFlags& flags) {
+    if (flags.openapi) {
+        fmt::print("{}", describe_api());
+        return ExitStatus::kDone;
+    }
     const Result<Settings> settings = gather_settings(flags);
     if (!settings) return pass_on(settings);
-    if (!flags.check_config) return run_daemon(*settings);
+    if (!flags.check_config) return run_daemon(*settings, [&flags] { return gather_settings(flags); });
     const Result<std::optional<v1::Scenario>> plant_file = read_plant_file(*settings);
     if (!plant_file) return pass_on(plant_file);
     fmt::print("The settings {} valid.\n", plant_file->has_value() ? "and the plant file are" : "are");
@@ -68,11 +75,13 @@ int main(int argc, char** argv) {
                 {"--config", "FILE", "Settings in TOML; the other flags override them", into(flags.config)},
                 {"--plant", "FILE", "A plant, or a scenario with first orders", overriding(flags, "plant")},
                 {"--state", "DIR", "Where the database lives (takt-state)", overriding(flags, "state")},
-                {"--broker", "tcp://HOST:PORT", "The MQTT broker (none: HTTP alone)", overriding(flags, "mqtt.broker")},
+                {"--broker", "tcp://HOST:PORT", "The MQTT broker; ssl:// for TLS (none: HTTP alone)",
+                 overriding(flags, "mqtt.broker")},
                 {"--http", "HOST:PORT", "Where to serve HTTP (127.0.0.1:8258)", overriding(flags, "http.listen")},
                 {"--clock", "wall|events", "What moves now (wall)", overriding(flags, "clock")},
                 {"--method", "METHOD", "Plan by this method of takt solve (auto)", overriding(flags, "method")},
                 {"--check-config", "", "Check the settings and the plant file, and exit", into(flags.check_config)},
+                {"--openapi", "", "Describe the HTTP API, and exit", into(flags.openapi)},
             },
         .run = [&flags] { return takt::run_with_flags(flags); },
         .footer = "Example:\n  taktd --plant plant.json --state state --broker tcp://127.0.0.1:1883",

@@ -9,6 +9,10 @@ protobuf_generate(TARGET takt_messages IMPORT_DIRS ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(takt_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(takt_messages PUBLIC protobuf::libprotobuf)
 
+add_library(takt_sparkplug_messages STATIC sparkplug/payload.proto)
+protobuf_generate(TARGET takt_sparkplug_messages IMPORT_DIRS ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(takt_sparkplug_messages PUBLIC takt_messages)
+
 takt_library(takt_proto .)
 target_link_libraries(takt_proto PUBLIC takt_messages fmt::fmt tl::expected ${CCTZ})
 

@@ -15,5 +15,6 @@ Command stock_command();
 Command send_command();
 Command watch_command();
 Command simulate_command();
+Command status_command();
 
 }  // namespace takt

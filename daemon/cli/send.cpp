@@ -26,9 +26,10 @@ Result<std::vector<OutgoingEvent>> events_to_send(const std::string& argument, E
 
 /// The ids are what lets the sender try again without doing anything twice.
 void report_unanswered(std::span<const OutgoingEvent> events, const PlantAddress& address, bool connected) {
-    const std::string cause =
-        connected ? fmt::format("no daemon stored the events for plant {} on {}", quote(address.plant), address.broker)
-                  : fmt::format("the broker {} does not answer", address.broker);
+    const std::string cause = connected
+                                  ? fmt::format("no daemon stored the events for plant {} on {}", quote(address.plant),
+                                                address.broker.address)
+                                  : fmt::format("there is no connection to the broker {}", address.broker.address);
     fmt::print(stderr, "No ack: {}. These may yet arrive; with their ids, they are safe to send again:\n", cause);
     for (const OutgoingEvent& event : events) fmt::print(stderr, "{}\n", event.json);
 }

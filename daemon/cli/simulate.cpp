@@ -65,10 +65,10 @@ Result<ExitStatus> run_simulate(const SimulateArguments& arguments) {
     LiveFloor live(address, patience);
     if (const Result<> opened = live.open(); !opened) return pass_on(opened);
     if (Terminal::available())
-        fmt::print("Following plant {} on {}. Ctrl-C ends it.\n", quote(address.plant), address.broker);
+        fmt::print("Following plant {} on {}. Ctrl-C ends it.\n", quote(address.plant), address.broker.address);
     const std::optional<Time> start = live.await_daemon();
     if (!start) {
-        fmt::print(stderr, "No daemon came online for plant {} on {}.\n", quote(address.plant), address.broker);
+        fmt::print(stderr, "No daemon came online for plant {} on {}.\n", quote(address.plant), address.broker.address);
         return ExitStatus::kCheckFailed;
     }
 

@@ -80,7 +80,8 @@ public:
         const Patience patience(arguments_.duration.count() > 0 ? arguments_.duration : kFirstPlanTimeout);
         while (!view_.plan && !patience.exhausted()) listen();
         if (!view_.plan) {
-            fmt::print(stderr, "Plant {} on {}: {}.\n", quote(view_.plant), arguments_.address.broker, headline(view_));
+            fmt::print(stderr, "Plant {} on {}: {}.\n", quote(view_.plant), arguments_.address.broker.address,
+                       headline(view_));
             return ExitStatus::kCheckFailed;
         }
         if (const Result<> known = check_machine(); !known) return pass_on(known);

@@ -64,6 +64,7 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         {"GET", "/terminal/", &Routes::get_page},
         {"GET", kAssetsPath, &Routes::get_page},
         {"GET", "/healthz", &Routes::get_health},
+        {"GET", "/metrics", &Routes::get_metrics},
     });
     std::vector<std::string_view> paths;
     for (const Route& route : kRoutes) {
@@ -106,7 +107,10 @@ void Routes::post_events(HttpRequest& request, const Responder& responder) {
         if (too_large && response.status == 400) response.status = 413;
         responder.send(std::move(response));
     };
-    if (!inbox_.push({.payload = std::move(request.body), .encoding = encoding, .answer = answer})) {
+    if (!inbox_.push({.payload = std::move(request.body),
+                      .encoding = encoding,
+                      .answer = answer,
+                      .floor_only = request.floor_only})) {
         answer(refusal(v1::Ack::RETRY, "the daemon's queue is full"));
     }
 }
@@ -130,6 +134,12 @@ void Routes::get_dispatch_list(HttpRequest& request, const Responder& responder)
         for (const v1::Machine& known : service_.state().plant().machines()) machines.emplace_back(known.id());
         responder.send(
             error_response(404, fmt::format("no machine {}; {}", quote(machine), suggest(machine, machines))));
+    });
+}
+
+void Routes::get_metrics(HttpRequest& /*request*/, const Responder& responder) {
+    loop_.post([this, responder] {
+        responder.send({.body = metrics_.report(), .content_type = "text/plain; version=0.0.4; charset=utf-8"});
     });
 }
 

@@ -5,6 +5,7 @@
 #include "daemon/mqtt/gateway.h"
 #include "daemon/runtime/event_loop.h"
 #include "daemon/runtime/inbox.h"
+#include "daemon/runtime/metrics.h"
 #include "daemon/runtime/worker.h"
 #include "daemon/service/service.h"
 
@@ -18,8 +19,8 @@ HttpResponse error_response(int status, const std::string& error);
 /// The HTTP API. Requests come on the server's thread, and read the service only from tasks on the loop.
 class Routes {
 public:
-    Routes(EventLoop& loop, Inbox& inbox, Service& service, const MqttGateway& gateway)
-        : loop_(loop), inbox_(inbox), service_(service), gateway_(gateway) {}
+    Routes(EventLoop& loop, Inbox& inbox, Service& service, const MqttGateway& gateway, const Metrics& metrics)
+        : loop_(loop), inbox_(inbox), service_(service), gateway_(gateway), metrics_(metrics) {}
 
     void handle(HttpRequest request, const Responder& responder);
 
@@ -38,6 +39,7 @@ private:
     void get_scenario(HttpRequest& request, const Responder& responder);
     void get_dispatch_list(HttpRequest& request, const Responder& responder);
     void get_health(HttpRequest& request, const Responder& responder);
+    void get_metrics(HttpRequest& request, const Responder& responder);
     void get_page(HttpRequest& request, const Responder& responder);
     void get_stream(HttpRequest& request, const Responder& responder);
     void get_board(HttpRequest& request, const Responder& responder);
@@ -56,6 +58,7 @@ private:
     Inbox& inbox_;
     Service& service_;
     const MqttGateway& gateway_;
+    const Metrics& metrics_;
     Streams streams_;
     /// The board's JSON as last drawn, which only `drawing_` touches.
     std::string board_;

@@ -2,9 +2,10 @@
 
 #include <charconv>
 #include <restinio/http_server.hpp>
-#include <restinio/traits.hpp>
+#include <restinio/tls.hpp>
 #include <thread>
 
+#include "daemon/service/log.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -20,7 +21,9 @@ constexpr std::chrono::seconds kClientPatience{30};
 struct HttpTraits : restinio::default_single_thread_traits_t {
     static constexpr bool use_connection_count_limiter = true;  // NOLINT(readability-identifier-naming)
 };
-using Listener = restinio::http_server_t<HttpTraits>;
+struct HttpsTraits : HttpTraits {
+    using stream_socket_t = restinio::tls_socket_t;  // NOLINT(readability-identifier-naming)
+};
 
 HttpRequest plain_request(const restinio::request_t& request) {
     HttpRequest plain{.method = request.header().method().c_str(),
@@ -68,9 +71,16 @@ private:
     restinio::response_builder_t<restinio::chunked_output_t> builder_;
 };
 
-std::string url_of(const asio::ip::tcp::endpoint& endpoint) {
+std::string url_of(const asio::ip::tcp::endpoint& endpoint, bool has_tls) {
     const std::string host = endpoint.address().to_string();
-    return fmt::format("http://{}:{}", endpoint.address().is_v6() ? '[' + host + ']' : host, endpoint.port());
+    return fmt::format("{}://{}:{}", has_tls ? "https" : "http", endpoint.address().is_v6() ? '[' + host + ']' : host,
+                       endpoint.port());
+}
+
+/// Throws std::system_error.
+void load_certificate(asio::ssl::context& tls, const TlsFiles& files) {
+    tls.use_certificate_chain_file(files.certificate_file);
+    tls.use_private_key_file(files.key_file, asio::ssl::context::pem);
 }
 
 }  // namespace
@@ -98,9 +108,16 @@ std::unique_ptr<Outlet> Responder::open_stream(const std::string& content_type) 
 
 struct HttpServer::Parts {
     std::shared_ptr<asio::io_context> context = std::make_shared<asio::io_context>();
-    std::unique_ptr<Listener> listener;
+    std::shared_ptr<asio::ssl::context> tls;
+    /// Owns the listener, whose type depends on TLS.
+    std::function<void()> close_listener;
     std::string url;
     std::thread thread;
+
+    /// Throws std::system_error.
+    template <typename Traits>
+    void listen(restinio::server_settings_t<Traits> settings, const HttpAddress& address, std::size_t body_limit,
+                HttpHandler handler);
 };
 
 Result<HttpAddress> parse_http_address(const std::string& text) {
@@ -118,10 +135,14 @@ Result<HttpAddress> parse_http_address(const std::string& text) {
                 quote(text));
 }
 
-Result<std::unique_ptr<HttpServer>> HttpServer::start(const HttpAddress& address, std::size_t body_limit,
-                                                      HttpHandler handler) {
-    auto parts = std::make_unique<Parts>();
-    restinio::server_settings_t<HttpTraits> settings;
+bool is_loopback(const HttpAddress& address) {
+    asio::error_code bad_host;
+    return asio::ip::make_address(address.host, bad_host).is_loopback();
+}
+
+template <typename Traits>
+void HttpServer::Parts::listen(restinio::server_settings_t<Traits> settings, const HttpAddress& address,
+                               std::size_t body_limit, HttpHandler handler) {
     settings.address(asio::ip::make_address(address.host))
         .port(address.port)
         .max_parallel_connections(kMostConnections)
@@ -138,16 +159,31 @@ Result<std::unique_ptr<HttpServer>> HttpServer::start(const HttpAddress& address
         .socket_options_setter(
             [](restinio::socket_options_t& socket) { socket.set_option(asio::ip::tcp::no_delay(true)); })
         .acceptor_post_bind_hook(
-            [&url = parts->url](asio::ip::tcp::acceptor& bound) { url = url_of(bound.local_endpoint()); })
-        .request_handler(
-            [&context = parts->context, handle = std::move(handler)](const restinio::request_handle_t& request) {
-                handle(plain_request(*request), Responder(std::make_shared<Responder::Exchange>(context, request)));
-                return restinio::request_accepted();
-            });
+            [this](asio::ip::tcp::acceptor& bound) { url = url_of(bound.local_endpoint(), tls != nullptr); })
+        .request_handler([this, handle = std::move(handler)](const restinio::request_handle_t& request) {
+            handle(plain_request(*request), Responder(std::make_shared<Responder::Exchange>(context, request)));
+            return restinio::request_accepted();
+        });
+    auto listener =
+        std::make_shared<restinio::http_server_t<Traits>>(restinio::external_io_context(*context), std::move(settings));
+    listener->open_sync();
+    close_listener = [listener] { listener->close_sync(); };
+}
+
+Result<std::unique_ptr<HttpServer>> HttpServer::start(const HttpAddress& address, std::size_t body_limit,
+                                                      HttpHandler handler) {
+    auto parts = std::make_unique<Parts>();
     try {
-        parts->listener =
-            std::make_unique<Listener>(restinio::external_io_context(*parts->context), std::move(settings));
-        parts->listener->open_sync();
+        if (address.tls.key_file.empty()) {
+            parts->listen<HttpTraits>({}, address, body_limit, std::move(handler));
+        } else {
+            parts->tls = std::make_shared<asio::ssl::context>(asio::ssl::context::tls_server);
+            SSL_CTX_set_min_proto_version(parts->tls->native_handle(), TLS1_2_VERSION);
+            load_certificate(*parts->tls, address.tls);
+            restinio::server_settings_t<HttpsTraits> settings;
+            settings.tls_context(parts->tls);
+            parts->listen(std::move(settings), address, body_limit, std::move(handler));
+        }
     } catch (const std::system_error& error) {
         return fail("cannot serve HTTP on {}:{}: {}; choose another address with --http", address.host, address.port,
                     error.code().message());
@@ -161,13 +197,24 @@ HttpServer::HttpServer(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) 
 HttpServer::~HttpServer() {
     // Queued behind the responses, so that those still go out.
     asio::post(*parts_->context, [this] {
-        parts_->listener->close_sync();
+        parts_->close_listener();
         parts_->context->stop();
     });
     parts_->thread.join();
 }
 
 void HttpServer::post(std::function<void()> task) { asio::post(*parts_->context, std::move(task)); }
+
+void HttpServer::renew_certificate(const TlsFiles& files) {
+    if (!parts_->tls || files.key_file.empty()) return;
+    post([this, files] {
+        try {
+            load_certificate(*parts_->tls, files);
+        } catch (const std::system_error& error) {
+            log(LogLevel::kError, "cannot renew the HTTP certificate: {}", error.what());
+        }
+    });
+}
 
 const std::string& HttpServer::url() const { return parts_->url; }
 

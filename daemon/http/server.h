@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "proto/values/result.h"
+#include "daemon/mqtt/credentials.h"
 
 /// HTTP in plain types, so that only one source file has to compile the library behind them.
 namespace takt {
@@ -17,10 +17,15 @@ struct HttpAddress {
     std::string host = "127.0.0.1";
     /// 0 takes any free port.
     std::uint16_t port = 8258;
+    /// With a certificate and its key, the server speaks HTTPS alone.
+    TlsFiles tls;
 };
 
 /// "127.0.0.1:8258", "localhost:8258" or "[::1]:8258".
 Result<HttpAddress> parse_http_address(const std::string& text);
+
+/// Whether only this computer can reach it.
+bool is_loopback(const HttpAddress& address);
 
 struct HttpRequest {
     std::string method;
@@ -31,6 +36,8 @@ struct HttpRequest {
     /// By name in lower case.
     std::map<std::string, std::string> headers;
     std::string body;
+    /// The sender may report from the floor, and send no other event.
+    bool floor_only = false;
 };
 
 struct HttpResponse {
@@ -90,6 +97,9 @@ public:
 
     /// Runs the task on the server's thread.
     void post(std::function<void()> task);
+
+    /// New connections get this certificate. Does nothing to a server without TLS.
+    void renew_certificate(const TlsFiles& files);
 
     /// With the port that was really taken.
     [[nodiscard]] const std::string& url() const;

@@ -5,7 +5,7 @@
 #include <netinet/tcp.h>
 #include <sys/socket.h>
 
-#include <charconv>
+#include <atomic>
 #include <condition_variable>
 #include <filesystem>
 #include <mutex>
@@ -41,6 +41,70 @@ void send_without_delay(int port) {
     }
 }
 
+/// The codes of MQTT 3.1.1, then those of MQTT 5.
+bool is_about_version(int refusal) { return refusal == 1 || refusal == mqtt::UNSUPPORTED_PROTOCOL_VERSION; }
+bool is_about_login(int refusal) {
+    return refusal == 4 || refusal == 5 || refusal == mqtt::BAD_USER_NAME_OR_PASSWORD ||
+           refusal == mqtt::NOT_AUTHORIZED;
+}
+
+/// A positive code is the broker's own answer.
+std::string describe_connect_failure(int code, bool has_tls) {
+    if (is_about_login(code)) return "it refuses the connection: not authorized";
+    if (is_about_version(code)) return "it refuses this version of MQTT";
+    if (code > 0) return fmt::format("it refuses the connection: code {}", code);
+    if (!has_tls) return "it does not answer";
+    return "it does not answer, or TLS fails: its certificate must come from a trusted authority and bear that host's "
+           "name, and it may want one of ours";
+}
+
+mqtt::ssl_options verifying_tls(const TlsFiles& files) {
+    mqtt::ssl_options tls;
+    tls.set_enable_server_cert_auth(true);
+    tls.set_verify(true);
+    tls.set_trust_store(files.ca_file);
+    tls.set_key_store(files.certificate_file);
+    tls.set_private_key(files.key_file);
+    return tls;
+}
+
+Result<mqtt::connect_options> connect_request(const MqttOptions& options, bool has_tls, bool is_version_5) {
+    mqtt::connect_options request;
+    request.set_mqtt_version(is_version_5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1);
+    request.set_clean_session(!is_version_5 && !options.persistent_session);
+    request.set_clean_start(is_version_5 && !options.persistent_session);
+    if (is_version_5 && options.persistent_session) {
+        // All bits set: the session never expires, as in MQTT 3.1.1.
+        request.set_properties({{mqtt::property::SESSION_EXPIRY_INTERVAL, -1}});
+    }
+    request.set_keep_alive_interval(kKeepAlive);
+    request.set_connect_timeout(kConnectTimeout);
+    if (has_tls) request.set_ssl(verifying_tls(options.broker.tls));
+    if (!options.broker.username.empty()) request.set_user_name(options.broker.username);
+    if (!options.broker.password_file.empty()) {
+        const Result<std::string> password = read_password_file(options.broker.password_file);
+        if (!password) return pass_on(password);
+        request.set_password(*password);
+    }
+    if (options.will) {
+        const MqttMessage will = options.will();
+        request.set_will(mqtt::will_options(will.topic, will.payload, kQualityOfService, will.retained));
+    }
+    return request;
+}
+
+MqttMessage plain_message(const mqtt::message& message) {
+    const mqtt::properties& properties = message.get_properties();
+    const auto text = [&](mqtt::property::code code) {
+        return properties.contains(code) ? mqtt::get<std::string>(properties, code) : "";
+    };
+    return {.topic = message.get_topic(),
+            .payload = message.get_payload_str(),
+            .retained = message.is_retained(),
+            .response_topic = text(mqtt::property::RESPONSE_TOPIC),
+            .correlation_data = text(mqtt::property::CORRELATION_DATA)};
+}
+
 /// Hears how one kind of request ended.
 class RequestListener final : public mqtt::iaction_listener {
 public:
@@ -57,16 +121,18 @@ private:
 
 class MqttClient::Connection {
 public:
-    Connection(MqttOptions options, int port)
+    Connection(MqttOptions options, const BrokerAddress& address)
         : options_(std::move(options)),
-          port_(port),
-          client_(options_.broker, options_.client_id, mqtt::create_options(MQTTVERSION_DEFAULT, kBufferedMessages),
+          address_(address),
+          is_version_5_(options_.broker.version != MqttVersion::kVersion311),
+          client_(fmt::format("{}://{}:{}", address.has_tls ? "ssl" : "tcp", address.host, address.port),
+                  options_.client_id,
+                  mqtt::create_options(is_version_5_ ? MQTTVERSION_5 : MQTTVERSION_DEFAULT, kBufferedMessages),
                   nullptr) {
         client_.set_connected_handler([this](const std::string&) { subscribe(); });
         client_.set_connection_lost_handler([this](const std::string&) { report_loss("the connection broke"); });
         client_.set_message_callback([this](const mqtt::const_message_ptr& message) {
-            if (!options_.on_message) return;
-            options_.on_message({message->get_topic(), message->get_payload_str(), message->is_retained()});
+            if (options_.on_message) options_.on_message(plain_message(*message));
         });
     }
 
@@ -89,8 +155,12 @@ public:
 
     bool publish(const MqttMessage& message) {
         try {
-            client_.publish(message.topic, message.payload.data(), message.payload.size(), kQualityOfService,
-                            message.retained);
+            const mqtt::message_ptr outgoing = mqtt::make_message(
+                message.topic, message.payload, message.at_most_once ? 0 : kQualityOfService, message.retained);
+            if (is_version_5_ && !message.correlation_data.empty()) {
+                outgoing->set_properties({{mqtt::property::CORRELATION_DATA, message.correlation_data}});
+            }
+            client_.publish(outgoing);
             return true;
         } catch (const mqtt::exception&) {
             return false;
@@ -117,44 +187,44 @@ private:
     }
 
     Result<> connect(const std::stop_token& stop) {
-        mqtt::connect_options request;
-        request.set_mqtt_version(MQTTVERSION_3_1_1);
-        request.set_clean_session(!options_.persistent_session);
-        request.set_keep_alive_interval(kKeepAlive);
-        request.set_connect_timeout(kConnectTimeout);
-        if (const auto& will = options_.will) {
-            request.set_will(mqtt::will_options(will->topic, will->payload, kQualityOfService, will->retained));
-        }
+        // Paho reports no loss when an MQTT 5 broker ends the connection in due form.
+        if (wait_until_ready({})) report_loss("the connection broke");
+        const Result<mqtt::connect_options> request = connect_request(options_, address_.has_tls, is_version_5_);
+        if (!request) return pass_on(request);
         try {
-            const mqtt::token_ptr attempt = client_.connect(request);
+            const mqtt::token_ptr attempt = client_.connect(*request);
             while (!attempt->wait_for(kRetryPause) && !stop.stop_requested()) {
             }
             return {};
         } catch (const mqtt::exception& error) {
-            // A positive code is the broker's own answer; 4 and 5 are about credentials.
-            const int code = error.get_return_code();
-            if (code <= 0) return fail("it does not answer");
-            return fail("it refuses the connection: {}", code >= 4 ? "not authorized" : fmt::format("code {}", code));
+            const int code = error.get_return_code() > 0 ? error.get_return_code() : error.get_reason_code();
+            if (is_about_version(code) && is_version_5_ && options_.broker.version == MqttVersion::kAuto) {
+                is_version_5_ = false;
+                return connect(stop);
+            }
+            return fail("{}", describe_connect_failure(code, address_.has_tls));
         }
     }
 
     void subscribe() {
-        send_without_delay(port_);
+        send_without_delay(address_.port);
         refused_ = false;
+        std::size_t left = options_.samples.size() + options_.subscriptions.size();
+        if (left == 0) report_readiness();
+        // The broker answers in order, so the last answer completes the set.
+        const auto request = [&](const std::string& filter, int quality) {
+            client_.subscribe(filter, quality, nullptr, --left == 0 ? last_subscription_ : subscription_);
+        };
         try {
             for (const std::string& filter : options_.surveys) {
                 client_.subscribe(filter, 0);
                 client_.unsubscribe(filter);
             }
-            // The broker answers in order, so the last answer completes the set.
-            for (const std::string& filter : options_.subscriptions) {
-                const bool last = &filter == &options_.subscriptions.back();
-                client_.subscribe(filter, kQualityOfService, nullptr, last ? last_subscription_ : subscription_);
-            }
+            for (const std::string& filter : options_.samples) request(filter, 0);
+            for (const std::string& filter : options_.subscriptions) request(filter, kQualityOfService);
         } catch (const mqtt::exception& error) {
             report_loss(error.what());
         }
-        if (options_.subscriptions.empty()) report_readiness();
     }
 
     void hear_subscription(bool granted, bool last) {
@@ -184,7 +254,8 @@ private:
     }
 
     MqttOptions options_;
-    int port_;
+    BrokerAddress address_;
+    std::atomic<bool> is_version_5_;
     bool refused_ = false;
     std::mutex mutex_;
     std::condition_variable_any changed_;
@@ -196,26 +267,15 @@ private:
     std::jthread keeper_;
 };
 
-Result<int> broker_port(const std::string& broker) {
-    constexpr std::string_view kScheme = "tcp://";
-    const std::size_t colon = broker.rfind(':');
-    if (broker.starts_with(kScheme) && colon > kScheme.size()) {
-        std::uint16_t port = 0;
-        const char* end = broker.data() + broker.size();
-        if (std::from_chars(broker.data() + colon + 1, end, port).ptr == end && port != 0) return port;
-    }
-    return fail("\"{}\" is not a broker's address; expected tcp://HOST:PORT, such as {}", broker, kDefaultBroker);
-}
-
 Result<std::unique_ptr<MqttClient>> MqttClient::start(MqttOptions options) {
-    const Result<int> port = broker_port(options.broker);
-    if (!port) return pass_on(port);
+    if (const Result<> usable = check_broker_access(options.broker); !usable) return pass_on(usable);
+    const BrokerAddress address = *parse_broker_address(options.broker.address);
     if (options.client_id.empty()) {
         std::random_device entropy;
         options.client_id = fmt::format("takt-{:08x}{:08x}", entropy(), entropy());
     }
     try {
-        auto connection = std::make_unique<Connection>(std::move(options), *port);
+        auto connection = std::make_unique<Connection>(std::move(options), address);
         connection->open();
         return std::unique_ptr<MqttClient>(new MqttClient(std::move(connection)));
     } catch (const mqtt::exception& error) {

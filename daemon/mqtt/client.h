@@ -3,35 +3,40 @@
 #include <chrono>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "proto/values/result.h"
+#include "daemon/mqtt/broker.h"
 
 namespace takt {
-
-inline constexpr const char* kDefaultBroker = "tcp://127.0.0.1:1883";
 
 struct MqttMessage {
     std::string topic;
     std::string payload;
     /// On the way in: the broker kept it from before the subscription.
     bool retained = false;
+    /// On the way out: at QoS 0.
+    bool at_most_once = false;
+    /// MQTT 5, on the way in: where the sender wants its answer.
+    std::string response_topic;
+    /// MQTT 5: what ties an answer to its request.
+    std::string correlation_data;
 };
 
 /// The callbacks run on other threads, most under Paho's global lock. They must not block or throw, and must not take a
 /// lock that another thread holds while it publishes.
 struct MqttOptions {
-    /// tcp://HOST:PORT
-    std::string broker = kDefaultBroker;
+    BrokerAccess broker;
     /// A random one when left empty.
     std::string client_id;
     /// The broker queues messages while the client is away. Needs a fixed `client_id`.
     bool persistent_session = false;
-    std::optional<MqttMessage> will;
+    /// Asked before each connect.
+    std::function<MqttMessage()> will;
     /// Filters, subscribed to after each connect.
     std::vector<std::string> subscriptions;
+    /// The same at QoS 0, for which the broker queues nothing.
+    std::vector<std::string> samples;
     /// Filters whose retained messages are fetched after each connect, without staying subscribed.
     std::vector<std::string> surveys;
 
@@ -42,10 +47,8 @@ struct MqttOptions {
     std::function<void(const std::string& cause)> on_lost;
 };
 
-/// Checks the form of a broker's address, and gives its port.
-Result<int> broker_port(const std::string& broker);
-
-/// An MQTT client at QoS 1 that connects in the background and reconnects for as long as it lives.
+/// An MQTT client that connects in the background and reconnects for as long as it lives. With TLS it always verifies
+/// the broker's certificate and name.
 class MqttClient {
 public:
     /// Fails only if the options are unusable: the broker need not be up. Callbacks may run before this returns.

@@ -1,5 +1,7 @@
 #include "daemon/mqtt/gateway.h"
 
+#include <algorithm>
+
 #include "daemon/service/log.h"
 #include "proto/json/json.h"
 #include "proto/values/text.h"
@@ -17,23 +19,28 @@ v1::Status status_message(bool online) {
     return status;
 }
 
-MqttMessage last_will(const Topics& topics, Encoding encoding) {
-    return {.topic = topics.status(), .payload = encode_payload(status_message(false), encoding), .retained = true};
+std::function<MqttMessage()> last_will(const Topics& topics, Encoding encoding) {
+    return [=]() -> MqttMessage {
+        return {.topic = topics.status(), .payload = encode_payload(status_message(false), encoding), .retained = true};
+    };
 }
 
 }  // namespace
+
+std::string MqttSettings::client_id_for(const std::string& plant) const {
+    return client_id.empty() ? fmt::format("taktd-{}/{}", prefix, percent_encode(plant)) : client_id;
+}
 
 MqttGateway::MqttGateway(MqttSettings settings, EventLoop& loop, Inbox& inbox)
     : settings_(std::move(settings)), loop_(loop), inbox_(inbox) {}
 
 Result<> MqttGateway::connect(Service& service) {
     service_ = &service;
-    if (settings_.broker.empty()) return {};
+    if (settings_.broker.address.empty()) return {};
     const std::string& plant = service_->state().plant().id();
     const Topics topics(settings_.prefix, plant);
     channels_ = {{topics, Encoding::kJson, true}, {topics.binary(), Encoding::kBinary, settings_.protobuf}};
-    if (settings_.client_id.empty())
-        settings_.client_id = fmt::format("taktd-{}/{}", settings_.prefix, percent_encode(plant));
+    settings_.client_id = settings_.client_id_for(plant);
 
     MqttOptions options{.broker = settings_.broker,
                         .client_id = settings_.client_id,
@@ -48,14 +55,14 @@ Result<> MqttGateway::connect(Service& service) {
     options.on_message = [this](MqttMessage message) { receive(std::move(message)); };
     options.on_ready = [this] {
         loop_.post([this] {
-            log(LogLevel::kInfo, "connected to the broker at {}", settings_.broker);
+            log(LogLevel::kInfo, "connected to the broker at {}", settings_.broker.address);
             connected_ = true;
             publish_everything();
         });
     };
     options.on_lost = [this](const std::string& cause) {
         loop_.post([this, cause] {
-            log(LogLevel::kWarning, "no broker at {}: {}; trying again", settings_.broker, cause);
+            log(LogLevel::kWarning, "no broker at {}: {}; trying again", settings_.broker.address, cause);
             connected_ = false;
         });
     };
@@ -85,7 +92,7 @@ void MqttGateway::tick() {
 }
 
 v1::Health::Broker MqttGateway::broker_state() const {
-    if (settings_.broker.empty()) return v1::Health::NONE;
+    if (settings_.broker.address.empty()) return v1::Health::NONE;
     return connected_ ? v1::Health::CONNECTED : v1::Health::DISCONNECTED;
 }
 
@@ -94,13 +101,33 @@ void MqttGateway::receive(MqttMessage message) {
         const std::optional<std::string> acks = channel.topics.acks_for(message.topic);
         // The broker would hand a retained event over again at every connect.
         if (!acks || message.retained) continue;
-        const auto answer = [this, topic = *acks, encoding = channel.encoding](const Reply& reply) {
-            if (client_) client_->publish({.topic = topic, .payload = encode(reply, encoding)});
-        };
-        inbox_.push({.payload = std::move(message.payload), .encoding = channel.encoding, .answer = answer});
+        submit(std::move(message), channel, *acks);
         return;
     }
     if (message.retained) loop_.post([this, topic = std::move(message.topic)] { clear_if_stale(topic); });
+}
+
+void MqttGateway::submit(MqttMessage message, const Channel& channel, const std::string& acks) {
+    std::vector<std::string> topics{acks};
+    if (message.response_topic != acks && channels_.front().topics.is_fit_for_answers(message.response_topic)) {
+        topics.push_back(std::move(message.response_topic));
+    }
+    const auto answer = [this, topics, data = message.correlation_data,
+                         encoding = channel.encoding](const Reply& reply) {
+        if (!client_) return;
+        const std::string payload = encode(reply, encoding);
+        for (const std::string& topic : topics) {
+            client_->publish({.topic = topic, .payload = payload, .correlation_data = data});
+        }
+    };
+    const auto is_sender = [&](const std::string& source) {
+        return (message.topic + '/').starts_with(channel.topics.events(source) + '/');
+    };
+    const std::vector<std::string>& planners = settings_.planner_sources;
+    inbox_.push({.payload = std::move(message.payload),
+                 .encoding = channel.encoding,
+                 .answer = answer,
+                 .floor_only = !planners.empty() && std::ranges::none_of(planners, is_sender)});
 }
 
 void MqttGateway::clear_if_stale(const std::string& topic) {

@@ -13,13 +13,17 @@
 namespace takt {
 
 struct MqttSettings {
-    /// Empty for HTTP alone.
-    std::string broker;
+    /// With no address, the daemon serves HTTP alone.
+    BrokerAccess broker;
     std::string prefix{kDefaultTopicPrefix};
     /// Made from the prefix and the plant's id when empty.
     std::string client_id;
     /// Whether the retained topics are also published under `pb/`.
     bool protobuf = false;
+    /// If there are any, other sources may only report from the floor.
+    std::vector<std::string> planner_sources;
+
+    [[nodiscard]] std::string client_id_for(const std::string& plant) const;
 };
 
 /// The service's side of the broker. What is published while there is no connection is dropped: each connect publishes
@@ -54,8 +58,9 @@ private:
         bool is_published;
     };
 
-    /// The one function that runs on Paho's thread.
+    /// This and `submit` run on Paho's thread.
     void receive(MqttMessage message);
+    void submit(MqttMessage message, const Channel& channel, const std::string& acks);
     void clear_if_stale(const std::string& topic);
     void publish_everything();
     void publish_status(bool online);

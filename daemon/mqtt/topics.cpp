@@ -79,6 +79,16 @@ std::optional<std::string> Topics::acks_for(std::string_view topic) const {
     return acks().append(topic.substr(parent.size()));
 }
 
+bool Topics::is_fit_for_answers(std::string_view topic) const {
+    if (topic.empty() || topic.find_first_of("+#") != std::string_view::npos) return false;
+    if (topic.starts_with('$') || topic.starts_with("spBv1.0/")) return false;
+    for (const Topics& own : {*this, binary()}) {
+        if (own.acks_for(topic) || topic == own.plan() || topic == own.status()) return false;
+        if (topic.starts_with(own.dispatch("")) || topic.starts_with(own.order(""))) return false;
+    }
+    return true;
+}
+
 std::optional<std::string> Topics::machine_in(std::string_view topic) const { return id_after(topic, dispatch("")); }
 std::optional<std::string> Topics::order_in(std::string_view topic) const { return id_after(topic, order("")); }
 

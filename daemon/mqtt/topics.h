@@ -37,6 +37,9 @@ public:
     /// Where to answer a message that came on `topic`. Empty unless that is an events topic.
     [[nodiscard]] std::optional<std::string> acks_for(std::string_view topic) const;
 
+    /// Whether a sender may have its answer on this topic: any that can be published to and means nothing else.
+    [[nodiscard]] bool is_fit_for_answers(std::string_view topic) const;
+
     /// The id in a dispatch or order topic. Empty for any other topic.
     [[nodiscard]] std::optional<std::string> machine_in(std::string_view topic) const;
     [[nodiscard]] std::optional<std::string> order_in(std::string_view topic) const;

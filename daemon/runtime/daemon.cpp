@@ -26,19 +26,19 @@ Time read_wall_clock() { return std::chrono::system_clock::to_time_t(std::chrono
 /// Joins the service to the real world. The members' order matters: each thread ends before what it uses.
 class Daemon {
 public:
-    Daemon(const Settings& settings, EventLoop& loop, Store& store)
+    Daemon(const Settings& settings, SettingsReader read_settings, EventLoop& loop, Store& store)
         : settings_(settings),
+          read_settings_(std::move(read_settings)),
           loop_(loop),
-          inbox_([this] {
-              loop_.post([this] {
-                  service_.handle(inbox_.take_batch());
-                  announce();
-              });
-          }),
+          inbox_([this] { loop_.post([this] { handle(inbox_.take_batch()); }); }),
           gateway_(settings.mqtt, loop, inbox_),
           service_(store, gateway_, service_options()),
           herald_(service_),
-          routes_(loop, inbox_, service_, gateway_),
+          tags_(
+              service_, [this](std::vector<Submission> batch) { handle(std::move(batch)); },
+              settings.clock == ClockKind::kWall),
+          metrics_(service_, inbox_, gateway_, tags_),
+          routes_(loop, inbox_, service_, gateway_, metrics_),
           search_(settings.optimizer, [this](std::optional<v1::Schedule> found) {
               loop_.post([this, candidate = std::move(found)] {
                   service_.finish_search(candidate);
@@ -47,10 +47,13 @@ public:
           }) {}
 
     Result<> start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
+        Result<Access> access = Access::load(settings_.http_access);
+        if (!access) return pass_on(access);
+        access_ = std::move(*access);
         // Requests wait for the loop, so none is answered before the service has started.
         Result<std::unique_ptr<HttpServer>> server = HttpServer::start(
             settings_.http, kLargestPayload,
-            [this](HttpRequest request, const Responder& responder) { routes_.handle(std::move(request), responder); });
+            [this](HttpRequest request, const Responder& responder) { serve(std::move(request), responder); });
         if (!server) return pass_on(server);
         server_ = std::move(*server);
         if (Result<> started = service_.start(std::move(stored), plant_file); !started) return started;
@@ -60,7 +63,10 @@ public:
             state.plant().machines_size(), state.orders_size(), service_.plan()->version(),
             service_.plan()->sequence());
         log(LogLevel::kInfo, "listening on {}", server_->url());
-        return gateway_.connect(service_);
+        if (!is_loopback(settings_.http) && settings_.http.tls.key_file.empty()) {
+            log(LogLevel::kWarning, "HTTP has no TLS, so tokens cross the network readable; see http.certificate_file");
+        }
+        return gateway_.connect(service_).and_then([this] { return tags_.connect(settings_.mqtt, settings_.tags); });
     }
 
     void run() {
@@ -68,6 +74,14 @@ public:
             service_.tick();
             gateway_.tick();
             announce();
+            tags_.tick();
+        });
+        loop_.on_hangup([this] {
+            sd_notify(0, "RELOADING=1");
+            const Result<> reloaded = reload();
+            metrics_.note_reload(reloaded.has_value());
+            if (!reloaded) log(LogLevel::kError, "not reloaded: {}", reloaded.error().message);
+            sd_notify(0, "READY=1");
         });
         loop_.repeat(kHeartbeatPause, [this] { announce(true); });
         announce();
@@ -83,6 +97,7 @@ public:
         sd_notify(0, "STOPPING=1");
         // The broker counts what is queued here as delivered, and would not send it again.
         finish_queued_events();
+        tags_.disconnect();
         gateway_.disconnect();
         finish_queued_events();
         service_.stop();
@@ -106,6 +121,51 @@ private:
             [this, bulletins = std::move(news)]() mutable { routes_.streams().broadcast(std::move(bulletins)); });
     }
 
+    void handle(std::vector<Submission> batch) {
+        metrics_.handle_measured(std::move(batch));
+        announce();
+    }
+
+    /// On the server's thread.
+    void serve(HttpRequest request, const Responder& responder) {
+        if (std::optional<HttpResponse> refusal = access_.screen(request)) {
+            responder.send(std::move(*refusal));
+        } else {
+            routes_.handle(std::move(request), responder);
+        }
+    }
+
+    /// Reads and checks everything before it applies anything.
+    Result<> reload() {
+        const Result<Settings> wanted = read_settings_();
+        if (!wanted) return pass_on(wanted);
+        if (wanted->http_access.tokens_file.empty() && !is_loopback(settings_.http)) {
+            return fail("http.tokens_file: missing; the daemon still listens on {}", settings_.http.host);
+        }
+        Result<Access> access = Access::load(wanted->http_access);
+        if (!access) return pass_on(access);
+        const Result<std::optional<v1::Scenario>> plant_file = read_plant_file(*wanted);
+        if (!plant_file) return pass_on(plant_file);
+        if (*plant_file) {
+            const Result<bool> applied = service_.apply_plant_file((*plant_file)->plant());
+            if (!applied) return pass_on(applied);
+            if (!*applied) return fail("{}: the plant is rejected", wanted->plant);
+        }
+
+        server_->post([this, loaded = std::move(*access)] { access_ = loaded; });
+        server_->renew_certificate(wanted->http.tls);
+        if (wanted->tags != settings_.tags) {
+            if (Result<> connected = tags_.connect(settings_.mqtt, wanted->tags); !connected) return connected;
+            settings_.tags = wanted->tags;
+        }
+        set_log_level(wanted->log_level);
+        for (const std::string& key : keys_needing_restart(settings_, *wanted)) {
+            log(LogLevel::kWarning, "{} has changed, which takes effect only at a restart", key);
+        }
+        log(LogLevel::kInfo, "reloaded the settings");
+        return {};
+    }
+
     void finish_queued_events() {
         for (std::size_t left = inbox_.size(); left > 0;) {
             const std::vector<Submission> batch = inbox_.take_batch();
@@ -115,12 +175,17 @@ private:
         }
     }
 
-    const Settings& settings_;
+    Settings settings_;
+    SettingsReader read_settings_;
     EventLoop& loop_;
     Inbox inbox_;
     MqttGateway gateway_;
     Service service_;
     Herald herald_;
+    TagGateway tags_;
+    Metrics metrics_;
+    /// Only the server's thread uses it, once that runs.
+    Access access_;
     Routes routes_;
     SearchThread search_;
     std::unique_ptr<HttpServer> server_;
@@ -155,7 +220,7 @@ Result<std::optional<v1::Scenario>> read_plant_file(const Settings& settings) {
     return std::move(*scenario);
 }
 
-Result<ExitStatus> run_daemon(const Settings& settings) {
+Result<ExitStatus> run_daemon(const Settings& settings, const SettingsReader& read_again) {
     set_log_level(settings.log_level);
     // A closed pipe and a file at its size limit are errors of one write, not reasons to die.
     std::signal(SIGPIPE, SIG_IGN);
@@ -176,7 +241,7 @@ Result<ExitStatus> run_daemon(const Settings& settings) {
     if (!stored) return give_up(stored.error());
     if (const Result<> fits = check_plant_fits(settings, *stored, *plant_file); !fits) return pass_on(fits);
 
-    Daemon daemon(settings, loop, **store);
+    Daemon daemon(settings, read_again, loop, **store);
     const Result<> started = daemon.start(std::move(*stored), std::exchange(*plant_file, std::nullopt));
     if (!started) return give_up(started.error());
     daemon.run();

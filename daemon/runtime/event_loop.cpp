@@ -30,6 +30,7 @@ struct RepeatedTask {
 struct EventLoop::Parts {
     asio::io_context context;
     asio::signal_set signals{context, SIGTERM, SIGINT};
+    asio::signal_set hangups{context, SIGHUP};
     std::list<RepeatedTask> repeated;
 };
 
@@ -44,6 +45,14 @@ void EventLoop::post(std::function<void()> task) { asio::post(parts_->context, s
 void EventLoop::repeat(std::chrono::microseconds pause, std::function<void()> task) {
     parts_->repeated.push_back({asio::steady_timer(parts_->context), pause, std::move(task)});
     parts_->repeated.back().schedule();
+}
+
+void EventLoop::on_hangup(std::function<void()> task) {
+    parts_->hangups.async_wait([this, run = std::move(task)](const asio::error_code& cancelled, int /*signal*/) {
+        if (cancelled) return;
+        run();
+        on_hangup(run);
+    });
 }
 
 void EventLoop::run() { parts_->context.run(); }

@@ -9,7 +9,7 @@ namespace takt {
 /// The thread that owns the service: an Asio loop that runs tasks one at a time, in the order posted.
 class EventLoop {
 public:
-    /// From here on, SIGTERM and SIGINT end `run` and not the process.
+    /// From here on, SIGTERM and SIGINT end `run` and not the process, and SIGHUP waits for `on_hangup`.
     EventLoop();
     ~EventLoop();
     EventLoop(const EventLoop&) = delete;
@@ -22,6 +22,9 @@ public:
 
     /// Runs the task each time that `pause` has passed since it last ended.
     void repeat(std::chrono::microseconds pause, std::function<void()> task);
+
+    /// Runs the task after each SIGHUP.
+    void on_hangup(std::function<void()> task);
 
     /// Returns after `stop` or a signal.
     void run();

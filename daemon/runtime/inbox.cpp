@@ -17,6 +17,7 @@ bool Inbox::push(Submission submission) {
     // Keep only as much of an oversized payload as it takes for the service to refuse it.
     if (submission.payload.size() > kLargestPayload)
         submission.payload = submission.payload.substr(0, kLargestPayload + 1);
+    submission.arrived = std::chrono::steady_clock::now();
     const std::scoped_lock lock(mutex_);
     if (bytes_ + footprint_of(submission) > kCapacity) {
         ++dropped_;

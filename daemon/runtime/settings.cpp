@@ -7,51 +7,18 @@
 #include <cmath>
 
 #include "core/planner/methods.h"
+#include "daemon/runtime/setting_values.h"
+#include "daemon/runtime/tag_settings.h"
 #include "proto/values/parse.h"
-#include "proto/values/text.h"
 
 namespace takt {
 namespace {
 
 constexpr unsigned kMostSearchThreads = 256;
-
-template <typename Value>
-Result<> set_choice(Value& value, const std::string& text,
-                    std::initializer_list<std::pair<std::string_view, Value>> choices) {
-    std::vector<std::string_view> names;
-    for (const auto& [name, choice] : choices) {
-        names.push_back(name);
-        if (name != to_lower(text)) continue;
-        value = choice;
-        return {};
-    }
-    return fail("{} is not known; {}", quote(text), suggest(text, names));
-}
-
-Result<> set_switch(bool& on, const std::string& text) {
-    return set_choice(on, text, {{"true", true}, {"false", false}});
-}
-
-Result<> set_text(std::string& value, const std::string& text) {
-    if (text.empty() || printable(text) != text) return fail("{} is empty or has control characters", quote(text));
-    value = text;
-    return {};
-}
-
-Result<std::chrono::milliseconds> parse_span(const std::string& text, std::chrono::milliseconds least) {
-    const Result<google::protobuf::Duration> span = parse_duration(text);
-    if (!span) return pass_on(span);
-    const std::chrono::milliseconds length(span->seconds() * 1000 + span->nanos() / 1'000'000);
-    if (length < least || length > std::chrono::hours(24)) {
-        return fail("{} is out of range; expected {}ms to 24h", quote(text), least.count());
-    }
-    return length;
-}
+constexpr std::string_view kRulesKey = "tags.rule";
 
 Result<> set_late_after(Settings& settings, const std::string& text) {
-    return parse_span(text, std::chrono::seconds(1)).map([&](std::chrono::milliseconds span) {
-        settings.late_after = std::chrono::ceil<std::chrono::seconds>(span).count();
-    });
+    return set_seconds(settings.late_after, text, std::chrono::seconds(1));
 }
 
 Result<> set_method(Settings& settings, const std::string& text) {
@@ -92,7 +59,27 @@ Result<> set_approval_above(Settings& settings, const std::string& text) {
 }
 
 Result<> set_broker(Settings& settings, const std::string& text) {
-    return broker_port(text).map([&](int /*port*/) { settings.mqtt.broker = text; });
+    return parse_broker_address(text).map([&](const BrokerAddress&) { settings.mqtt.broker.address = text; });
+}
+
+Result<> set_mqtt_version(Settings& settings, const std::string& text) {
+    return parse_mqtt_version(text).map([&](MqttVersion version) { settings.mqtt.broker.version = version; });
+}
+
+Result<> set_host_id(Settings& settings, const std::string& text) {
+    if (text.find_first_of("+#/") != std::string::npos) return fail("{} has a +, # or /", quote(text));
+    return set_text(settings.tags.host_id, text);
+}
+
+Result<> set_reorder_timeout(Settings& settings, const std::string& text) {
+    return parse_span(text, {}).map([&](std::chrono::milliseconds span) { settings.tags.reorder_timeout = span; });
+}
+
+Result<> add_host(Settings& settings, const std::string& text) {
+    if (text.find_first_of(":/*") != std::string::npos) {
+        return fail("{} is not a host's name; expected one such as \"takt.example.com\", with no port", quote(text));
+    }
+    return set_text(settings.http_access.hosts.emplace_back(), text);
 }
 
 Result<> set_prefix(Settings& settings, const std::string& text) {
@@ -103,7 +90,10 @@ Result<> set_prefix(Settings& settings, const std::string& text) {
 }
 
 Result<> set_listen(Settings& settings, const std::string& text) {
-    return parse_http_address(text).map([&](const HttpAddress& address) { settings.http = address; });
+    return parse_http_address(text).map([&](const HttpAddress& address) {
+        settings.http.host = address.host;
+        settings.http.port = address.port;
+    });
 }
 
 Result<> set_clock(Settings& settings, const std::string& text) {
@@ -120,6 +110,8 @@ struct SettingKey {
     std::string_view name;
     Result<> (*assign)(Settings&, const std::string&);
     bool is_path = false;
+    /// Takes an array, and is assigned once for each element.
+    bool is_list = false;
 };
 
 constexpr std::array kSettingKeys = std::to_array<SettingKey>({
@@ -136,7 +128,42 @@ constexpr std::array kSettingKeys = std::to_array<SettingKey>({
      [](Settings& settings, const std::string& text) { return set_text(settings.mqtt.client_id, text); }},
     {"mqtt.protobuf",
      [](Settings& settings, const std::string& text) { return set_switch(settings.mqtt.protobuf, text); }},
+    {"mqtt.version", set_mqtt_version},
+    {"mqtt.username",
+     [](Settings& settings, const std::string& text) { return set_text(settings.mqtt.broker.username, text); }},
+    {"mqtt.password_file",
+     [](Settings& settings, const std::string& text) { return set_text(settings.mqtt.broker.password_file, text); },
+     true},
+    {"mqtt.ca_file",
+     [](Settings& settings, const std::string& text) { return set_text(settings.mqtt.broker.tls.ca_file, text); },
+     true},
+    {"mqtt.certificate_file",
+     [](Settings& settings,
+        const std::string& text) { return set_text(settings.mqtt.broker.tls.certificate_file, text); },
+     true},
+    {"mqtt.key_file",
+     [](Settings& settings, const std::string& text) { return set_text(settings.mqtt.broker.tls.key_file, text); },
+     true},
+    {"mqtt.planner_sources",
+     [](Settings& settings,
+        const std::string& text) { return set_text(settings.mqtt.planner_sources.emplace_back(), text); },
+     false, true},
     {"http.listen", set_listen},
+    {"http.hosts", add_host, false, true},
+    {"http.tokens_file",
+     [](Settings& settings, const std::string& text) { return set_text(settings.http_access.tokens_file, text); },
+     true},
+    {"http.certificate_file",
+     [](Settings& settings, const std::string& text) { return set_text(settings.http.tls.certificate_file, text); },
+     true},
+    {"http.key_file",
+     [](Settings& settings, const std::string& text) { return set_text(settings.http.tls.key_file, text); }, true},
+    {"tags.grace",
+     [](Settings& settings, const std::string& text) { return set_seconds(settings.tags.grace, text, {}); }},
+    {"tags.count_interval",
+     [](Settings& settings, const std::string& text) { return set_seconds(settings.tags.count_interval, text, {}); }},
+    {"sparkplug.host_id", set_host_id},
+    {"sparkplug.reorder_timeout", set_reorder_timeout},
     {"optimizer.enabled",
      [](Settings& settings, const std::string& text) { return set_switch(settings.optimizer.enabled, text); }},
     {"optimizer.threads", set_threads},
@@ -149,7 +176,9 @@ constexpr std::array kSettingKeys = std::to_array<SettingKey>({
 
 Result<const SettingKey*> find_setting(std::string_view name) {
     const auto last_part = [](std::string_view key) { return key.substr(key.rfind('.') + 1); };
-    std::vector<std::string_view> names;
+    if (name == "mqtt.password")
+        return fail("a password does not belong here; put it in a file, and set mqtt.password_file");
+    std::vector<std::string_view> names{kRulesKey};
     for (const SettingKey& key : kSettingKeys) {
         if (key.name == name) return &key;
         names.push_back(key.name);
@@ -171,13 +200,50 @@ Result<std::string> text_of_setting(const toml::node& node) {
     return fail("expected text in quotes, a number, true or false");
 }
 
+/// Hands on the text of a value or, for a list, of each element.
+Result<> read_setting_texts(const toml::node& node, bool is_list,
+                            const std::function<Result<>(const std::string&)>& take) {
+    if (!is_list || !node.is_array()) return text_of_setting(node).and_then(take);
+    for (const toml::node& element : *node.as_array()) {
+        if (Result<> taken = text_of_setting(element).and_then(take); !taken) return taken;
+    }
+    return {};
+}
+
 Result<> read_setting(Settings& settings, const std::string& name, const toml::node& node,
                       const std::filesystem::path& folder) {
     const Result<const SettingKey*> key = find_setting(name);
     if (!key) return pass_on(key);
-    const Result<std::string> text = text_of_setting(node);
-    if (!text) return pass_on(text);
-    return (*key)->assign(settings, (*key)->is_path && !text->empty() ? (folder / *text).string() : *text);
+    return read_setting_texts(node, (*key)->is_list, [&](const std::string& text) {
+        const Result<std::string> value = (*key)->is_path ? resolve_path(text, folder) : text;
+        return value ? assign_setting(settings, name, *value) : pass_on(value);
+    });
+}
+
+Result<> read_rule_keys(TagRule& rule, const toml::table& table, const std::string& prefix) {
+    for (const auto& [key, node] : table) {
+        const std::string name = prefix + std::string(key.str());
+        const auto assign = [&](const std::string& text) { return assign_rule_key(rule, name, text); };
+        if (node.is_table()) {
+            if (Result<> read = read_rule_keys(rule, *node.as_table(), name + '.'); !read) return read;
+        } else if (const Result<> read = read_setting_texts(node, name == "state", assign); !read) {
+            return fail("line {}: {}.{}: {}", key.source().begin.line, kRulesKey, printable(name),
+                        read.error().message);
+        }
+    }
+    return {};
+}
+
+Result<> read_tag_rules(std::vector<TagRule>& rules, const toml::node& node) {
+    if (!node.is_array_of_tables())
+        return fail("line {0}: {1}: expected [[{1}]] before each rule", node.source().begin.line, kRulesKey);
+    for (const toml::node& table : *node.as_array()) {
+        if (Result<> read = read_rule_keys(rules.emplace_back(), *table.as_table(), ""); !read) return read;
+        if (const Result<> valid = check_tag_rule(rules.back()); !valid) {
+            return fail("line {}: {}.{}", table.source().begin.line, kRulesKey, valid.error().message);
+        }
+    }
+    return {};
 }
 
 Result<> read_settings_table(Settings& settings, const toml::table& table, const std::string& prefix,
@@ -185,7 +251,9 @@ Result<> read_settings_table(Settings& settings, const toml::table& table, const
     for (const auto& [key, node] : table) {
         const std::string name = prefix + std::string(key.str());
         const toml::table* section = node.as_table();
-        if (section != nullptr && (!section->empty() || is_settings_section(name))) {
+        if (name == kRulesKey) {
+            if (Result<> read = read_tag_rules(settings.tags.rules, node); !read) return read;
+        } else if (section != nullptr && (!section->empty() || is_settings_section(name))) {
             if (Result<> read = read_settings_table(settings, *section, name + '.', folder); !read) return read;
         } else if (const Result<> read = read_setting(settings, name, node, folder); !read) {
             return fail("line {}: {}: {}", key.source().begin.line, printable(name), read.error().message);
@@ -197,7 +265,45 @@ Result<> read_settings_table(Settings& settings, const toml::table& table, const
 }  // namespace
 
 Result<> assign_setting(Settings& settings, std::string_view key, const std::string& text) {
-    return find_setting(key).and_then([&](const SettingKey* found) { return found->assign(settings, text); });
+    const Result<const SettingKey*> found = find_setting(key);
+    if (!found) return pass_on(found);
+    std::string& given = settings.given[std::string(key)];
+    given = (*found)->is_list ? given + '\n' + text : text;
+    return (*found)->assign(settings, text);
+}
+
+Result<> check_settings(const Settings& settings) {
+    if (!settings.mqtt.broker.address.empty()) {
+        if (const Result<> usable = check_broker_access(settings.mqtt.broker); !usable)
+            return fail("mqtt: {}", usable.error().message);
+    } else if (!settings.tags.rules.empty()) {
+        return fail("mqtt.broker: missing; the rules for tags need a broker");
+    }
+    if (const Result<> usable = check_tls_files(settings.http.tls); !usable)
+        return fail("http: {}", usable.error().message);
+    if (settings.http_access.tokens_file.empty() && !is_loopback(settings.http)) {
+        return fail("http.tokens_file: missing; other computers can reach {}, so HTTP needs tokens",
+                    settings.http.host);
+    }
+    if (const Result<Access> access = Access::load(settings.http_access); !access)
+        return fail("http.tokens_file: {}", access.error().message);
+    return {};
+}
+
+std::vector<std::string> keys_needing_restart(const Settings& running, const Settings& wanted) {
+    constexpr std::array kReloaded{"plant", "log.", "tags.", "sparkplug.", "http.hosts", "http.tokens_file"};
+    const bool renews_tls = !running.http.tls.key_file.empty() && !wanted.http.tls.key_file.empty();
+    std::vector<std::string> keys;
+    for (const SettingKey& key : kSettingKeys) {
+        const auto text_in = [name = std::string(key.name)](const Settings& settings) {
+            return settings.given.contains(name) ? settings.given.at(name) : "";
+        };
+        const bool is_reloaded =
+            std::ranges::any_of(kReloaded, [&](const char* start) { return key.name.starts_with(start); }) ||
+            (renews_tls && key.name.starts_with("http.") && key.is_path);
+        if (!is_reloaded && text_in(running) != text_in(wanted)) keys.emplace_back(key.name);
+    }
+    return keys;
 }
 
 Result<> read_settings(Settings& settings, std::string_view toml, const std::filesystem::path& folder) {

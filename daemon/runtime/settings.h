@@ -1,14 +1,17 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "daemon/http/server.h"
+#include "daemon/http/access.h"
 #include "daemon/mqtt/gateway.h"
 #include "daemon/runtime/search_thread.h"
 #include "daemon/service/log.h"
 #include "daemon/service/service.h"
+#include "daemon/tags/rule.h"
 
 namespace takt {
 
@@ -24,10 +27,14 @@ struct Settings {
     SolveOptions method;
     bool netting = false;
     MqttSettings mqtt;
+    TagSettings tags;
     HttpAddress http;
+    AccessSettings http_access;
     OptimizerSettings optimizer;
     ApprovalSettings approval;
     LogLevel log_level = LogLevel::kInfo;
+    /// The text of each key that was set, to tell what a reload changes.
+    std::map<std::string, std::string> given;
 };
 
 /// Sets one key, such as "mqtt.broker", from text. Flags and the file share these names and checks. An error leaves
@@ -36,5 +43,11 @@ Result<> assign_setting(Settings& settings, std::string_view key, const std::str
 
 /// Sets the keys of a TOML document. Its relative paths count from `folder`. An error names the line and the key.
 Result<> read_settings(Settings& settings, std::string_view toml, const std::filesystem::path& folder);
+
+/// Checks that the keys fit together, and that the files with passwords, certificates and tokens can be used.
+Result<> check_settings(const Settings& settings);
+
+/// The keys that differ, and that a reload cannot apply.
+std::vector<std::string> keys_needing_restart(const Settings& running, const Settings& wanted);
 
 }  // namespace takt

@@ -49,6 +49,10 @@ void log_rejections(const std::vector<Reply>& replies) {
     }
 }
 
+bool is_floor_report(const v1::Event& event) {
+    return event.has_started() || event.has_progress() || event.has_finished() || event.has_machine_status();
+}
+
 /// A stored event that made the planner throw would otherwise end every start of the daemon.
 template <typename Plan>
 Result<v1::Schedule> catching(const Plan& plan) {
@@ -80,9 +84,8 @@ Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& p
     }
     Result<> step = ledger_.restore(std::move(*stored.snapshot), stored.snapshot_sequence, stored.journal);
     if (step) step = resume_plan(stored);
-    if (step && plant_file && plant_file->plant().SerializeAsString() != stored.loaded_plant.SerializeAsString()) {
-        step = apply_plant_file(plant_file->plant());
-    }
+    loaded_plant_ = stored.loaded_plant.SerializeAsString();
+    if (step && plant_file) step = apply_plant_file(plant_file->plant()).map([](bool /*is_in_use*/) {});
     if (!step) return step;
 
     const Time now = to_time(state().now());
@@ -113,18 +116,22 @@ Result<> Service::resume_plan(StoredState& stored) {
     return {};
 }
 
-Result<> Service::apply_plant_file(const v1::Plant& plant) {
+Result<bool> Service::apply_plant_file(const v1::Plant& plant) {
+    if (plant.SerializeAsString() == loaded_plant_) return true;
     v1::Event event;
     *event.mutable_plant() = plant;
     const v1::Ack ack = ledger_.take({.event = std::move(event)}, *plan_, wall_time());
-    if (Result<> stored = commit(plant); !stored) return stored;
+    if (Result<> stored = commit(plant); !stored) return pass_on(stored);
     if (ack.status() != v1::Ack::ACCEPTED) {
         log(LogLevel::kError, "the plant file has changed, but the stored plant stays in use: {}", ack.error());
-        return {};
+        return false;
     }
     log(LogLevel::kInfo, "the plant file has changed; applied as event {}", ack.sequence());
+    loaded_plant_ = plant.SerializeAsString();
     replan(happenings_of(v1::Cause::PLANT_CHANGED));
-    return {};
+    pace_.wake();
+    search();
+    return true;
 }
 
 void Service::handle(const std::vector<Submission>& batch) {
@@ -157,6 +164,10 @@ Reply Service::take(const Submission& submission) {
             : read_json_events(submission.payload, Zone::named(state().plant().time_zone()).value_or(Zone()));
     Reply reply{.is_array = incoming.is_array};
     for (IncomingEvent& event : incoming.events) {
+        if (submission.floor_only && event.event && !is_floor_report(*event.event)) {
+            event.event = fail(
+                "this sender may only report from the floor; expected started, progress, finished or machine_status");
+        }
         *reply.batch.add_acks() = ledger_.take(std::move(event), *plan_, wall_time());
     }
     return reply;

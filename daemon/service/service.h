@@ -30,6 +30,14 @@ struct ServiceOptions {
     ApprovalSettings approval;
 };
 
+/// What the optimizer has done since the start.
+struct SearchRecord {
+    std::uint64_t rounds = 0;
+    std::uint64_t improvements = 0;
+    /// The sum of what each improvement took off the objective.
+    double gain = 0;
+};
+
 /// The daemon's decisions: what to store, answer, plan and publish. It has no thread, socket or clock of its own, so
 /// the same calls always have the same effects. One thread makes all the calls.
 ///
@@ -46,6 +54,10 @@ public:
 
     /// Stores the payloads' events in one transaction, answers each payload, and then repairs the plan.
     void handle(const std::vector<Submission>& batch);
+
+    /// Applies the plant file's plant as an event, if it differs from the one last loaded. False if that is rejected,
+    /// which is logged. Fails only if it cannot be stored.
+    Result<bool> apply_plant_file(const v1::Plant& plant);
 
     /// For every second or so. Costs nothing unless the plan has gone stale or the store is failing.
     void tick();
@@ -69,6 +81,7 @@ public:
     [[nodiscard]] const std::shared_ptr<const v1::Proposal>& proposal() const { return approval_.proposal(); }
     [[nodiscard]] v1::PlanSummary summary() const;
     [[nodiscard]] v1::Heartbeat heartbeat() const;
+    [[nodiscard]] const SearchRecord& search_record() const { return search_record_; }
 
     /// Copies the state, unless an earlier snapshot of it is still in use.
     [[nodiscard]] Snapshot snapshot() const;
@@ -78,7 +91,6 @@ public:
 
 private:
     Result<> resume_plan(StoredState& stored);
-    Result<> apply_plant_file(const v1::Plant& plant);
     Reply take(const Submission& submission);
     Result<> commit(std::optional<v1::Plant> loaded_plant = std::nullopt);
     Result<> reserve_version();
@@ -111,6 +123,9 @@ private:
     mutable std::uint64_t shared_sequence_ = 0;
     std::uint64_t reserved_version_ = 0;
     std::uint64_t rounds_ = 0;
+    SearchRecord search_record_;
+    /// Serialized, for comparing.
+    std::string loaded_plant_;
     Time stale_at_ = kNever;
     /// Empty while all is well.
     std::string storage_problem_;

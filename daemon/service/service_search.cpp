@@ -22,6 +22,7 @@ void Service::finish_search(const std::optional<v1::Schedule>& candidate) {
     if (candidate && !method_.is_in_force() && is_ready_for_candidate())
         adopted = planner_.adopt(state(), *plan_, *candidate);
     if (planning_problem_.empty()) adopted = approval_.filter(state(), *plan_, std::move(adopted));
+    ++search_record_.rounds;
     pace_.finish_round(adopted && publish_improvement(std::move(*adopted)));
     search();
 }
@@ -42,6 +43,8 @@ Result<> Service::publish_improvement(v1::Schedule plan) {
     if (Result<> reserved = reserve_version(); !reserved) return reserved;
     log(LogLevel::kInfo, "plan {} improves the objective from {:.3f} to {:.3f}", reserved_version_,
         plan_->kpis().objective(), plan.kpis().objective());
+    ++search_record_.improvements;
+    search_record_.gain += std::max(0.0, plan_->kpis().objective() - plan.kpis().objective());
     publish(std::move(plan), happenings_of(v1::Cause::IMPROVED));
     return {};
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <functional>
 #include <string>
@@ -25,6 +26,10 @@ struct Submission {
     Encoding encoding = Encoding::kJson;
     /// Called once, by the service, after the commit.
     std::function<void(const Reply&)> answer;
+    /// The sender may report work and machine states, and nothing else.
+    bool floor_only = false;
+    /// For the metrics.
+    std::chrono::steady_clock::time_point arrived;
 };
 
 /// An answer about a payload that was not read, and so names no event.

@@ -26,7 +26,7 @@ TEST(Settings, ReadsEveryKeyWithPathsFromTheFilesFolder) {
     EXPECT_EQ(settings.state, "/var/lib/takt");
     EXPECT_EQ(settings.clock, ClockKind::kEvents);
     EXPECT_EQ(settings.late_after, 120);
-    EXPECT_EQ(settings.mqtt.broker, "tcp://broker:1884");
+    EXPECT_EQ(settings.mqtt.broker.address, "tcp://broker:1884");
     EXPECT_EQ(settings.mqtt.prefix, "acme/takt");
     EXPECT_EQ(settings.mqtt.client_id, "one");
     EXPECT_TRUE(settings.mqtt.protobuf);

@@ -23,16 +23,20 @@ class ReservedPort:
 
 
 class Broker:
-    """Has the settings that Takt ships, but saves nothing: a restart loses every session and retained message."""
+    """Has the settings that Takt ships, but saves nothing: a restart loses every session and retained message.
 
-    def __init__(self, folder: Path) -> None:
+    `listener` holds the settings of its one listener.
+    """
+
+    def __init__(self, folder: Path, listener: str = "allow_anonymous true") -> None:
         self._reserved = ReservedPort()
         self.port = self._reserved.number
         self.address = f"tcp://127.0.0.1:{self.port}"
         self._settings = folder / f"mosquitto-{self.port}.conf"
         self._settings.write_text(
             (ROOT / "deploy/mosquitto-takt.conf").read_text()
-            + f"persistence false\nlistener {self.port} 127.0.0.1\nallow_anonymous true\n"
+            # Started by root, Mosquitto would become a user who cannot read the test's files.
+            + f"user root\npersistence false\nlistener {self.port} 127.0.0.1\n{listener}\n"
         )
         self._process: Process | None = None
 

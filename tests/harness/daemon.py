@@ -30,7 +30,7 @@ class Daemon:
     def start(self, env: Mapping[str, str] | None = None) -> None:
         """Returns once HTTP is served. The broker may not be connected yet."""
         self.process = Process(self.command, env=env)
-        self.http_port = int(self.process.wait_for(r"listening on http://127\.0\.0\.1:(\d+)")[1])
+        self.http_port = int(self.process.wait_for(r"listening on https?://127\.0\.0\.1:(\d+)")[1])
         self.process.wait_for(r"\bonline\b")
 
     def close(self) -> None:

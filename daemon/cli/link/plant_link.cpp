@@ -5,23 +5,40 @@
 namespace takt {
 
 void add_broker_arguments(Command& command, PlantAddress& address) {
-    command.arguments.push_back(
-        {"--broker", "tcp://HOST:PORT", fmt::format("The MQTT broker ({})", kDefaultBroker), into(address.broker)});
-    command.arguments.push_back({"--prefix", "TOPIC",
-                                 fmt::format("The daemon's topic prefix ({})", kDefaultTopicPrefix),
-                                 into(address.prefix)});
+    BrokerAccess& broker = address.broker;
+    const Binding version{.assign = [&broker](const std::string& text) {
+        return parse_mqtt_version(text).map([&](MqttVersion read) { broker.version = read; });
+    }};
+    command.arguments.insert(
+        command.arguments.end(),
+        {{"--broker", "tcp://HOST:PORT", fmt::format("The MQTT broker; ssl:// for TLS ({})", kDefaultBroker),
+          into(broker.address)},
+         {"--prefix", "TOPIC", fmt::format("The daemon's topic prefix ({})", kDefaultTopicPrefix),
+          into(address.prefix)},
+         {"--username", "NAME", "Log in to the broker under this name", into(broker.username)},
+         {"--password-file", "FILE", "Holds the password", into(broker.password_file)},
+         {"--ca-file", "FILE", "The authority behind the broker's certificate (the system's)",
+          into(broker.tls.ca_file)},
+         {"--certificate-file", "FILE", "A client certificate", into(broker.tls.certificate_file)},
+         {"--key-file", "FILE", "Its key", into(broker.tls.key_file)},
+         {"--mqtt-version", "5|3.1.1", "The protocol (5 if the broker knows it)", version}});
 }
 
 Result<> PlantLink::open(const PlantAddress& address, std::vector<std::string> filters) {
     if (address.prefix.empty() || address.prefix.find_first_of("+#") != std::string::npos) {
         return fail("--prefix: {} is not a topic; expected one without + or #", quote(address.prefix));
     }
-    auto client = MqttClient::start(
-        {.broker = address.broker, .subscriptions = std::move(filters), .on_message = [this](MqttMessage message) {
-             const std::scoped_lock lock(mutex_);
-             inbox_.push_back(std::move(message));
-             arrived_.notify_one();
-         }});
+    MqttOptions options{.broker = address.broker, .subscriptions = std::move(filters)};
+    options.on_message = [this](MqttMessage message) {
+        const std::scoped_lock lock(mutex_);
+        inbox_.push_back(std::move(message));
+        arrived_.notify_one();
+    };
+    options.on_ready = [this] { has_connected_ = true; };
+    options.on_lost = [this, broker = address.broker.address](const std::string& cause) {
+        if (!has_connected_) fmt::print(stderr, "Waiting for the broker at {}: {}.\n", broker, cause);
+    };
+    auto client = MqttClient::start(std::move(options));
     if (!client) return fail("--broker: {}", client.error().message);
     client_ = std::move(*client);
     return {};

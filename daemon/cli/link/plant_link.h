@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <deque>
@@ -17,20 +18,21 @@ namespace takt {
 
 /// Where a command finds a plant's daemon.
 struct PlantAddress {
-    std::string broker = kDefaultBroker;
+    BrokerAccess broker{.address = kDefaultBroker};
     std::string prefix{kDefaultTopicPrefix};
     std::string plant;
 
     [[nodiscard]] Topics topics() const { return {prefix, plant}; }
 };
 
-/// Adds --broker and --prefix to a command.
+/// Adds --broker, --prefix and the options for logging in to a command.
 void add_broker_arguments(Command& command, PlantAddress& address);
 
 /// A command's connection to the broker. Messages queue up, and the command's own thread takes them.
 class PlantLink {
 public:
-    /// Connects in the background. Retained messages arrive in the order of the filters.
+    /// Connects in the background. Retained messages arrive in the order of the filters. Until it first succeeds, each
+    /// new cause of failure is told on stderr.
     Result<> open(const PlantAddress& address, std::vector<std::string> filters);
 
     /// The next message, if one comes in time.
@@ -46,6 +48,7 @@ private:
     std::mutex mutex_;
     std::condition_variable arrived_;
     std::deque<MqttMessage> inbox_;
+    std::atomic<bool> has_connected_ = false;
     /// Last, so that its callbacks end before the inbox does.
     std::unique_ptr<MqttClient> client_;
 };
