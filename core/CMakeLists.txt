@@ -4,5 +4,6 @@ takt_library(takt_core .)
 target_link_libraries(takt_core PUBLIC takt_proto Threads::Threads hwy::hwy)
 # Each instruction set is one more copy of the kernels to compile. Fused multiply-adds would round differently on each.
 set_source_files_properties(
-  search/project/grid_scheme.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off COMPILE_DEFINITIONS
+  search/flow_line/kernels.cpp search/project/grid_scheme.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off
+  COMPILE_DEFINITIONS
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")

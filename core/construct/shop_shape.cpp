@@ -8,31 +8,12 @@
 namespace takt {
 namespace {
 
-std::string name_of_step(const Problem& problem, TaskIndex index) {
-    const Task& task = problem.tasks[index];
-    return fmt::format("step {} of order {}", quote(task.step->id()), quote(problem.orders[task.order].source->id()));
-}
-
 std::string name_of_machine(const Problem& problem, MachineIndex machine) {
     return quote(problem.machines[machine].source->id());
 }
 
 MachineIndex first_machine_of(const Problem& problem, TaskIndex task) {
     return problem.options[problem.tasks[task].options[0]].machine;
-}
-
-/// What neither shape has: work that is not one lot on one machine, or that waits for another lot.
-Result<> require_plain_task(const Problem& problem, TaskIndex index) {
-    const Task& task = problem.tasks[index];
-    const auto refuse = [&](std::string_view feature) { return fail("{} {}", name_of_step(problem, index), feature); };
-    if (task.run) return refuse("has free lots (min_lot)");
-    if (task.predecessors.size() > 1 || task.successors.size() > 1) return refuse("joins or forks branches (after)");
-    if (!problem.orders[task.order].after.empty()) return refuse("waits for another order (after)");
-    for (const OptionIndex option : task.options) {
-        if (!problem.options[option].machine) return refuse("runs on no machine");
-        if (!problem.options[option].also.empty()) return refuse("holds several machines (also)");
-    }
-    return {};
 }
 
 /// A stage can be planned before the next only if nothing there holds a lot back.
@@ -73,6 +54,24 @@ struct StageDraft {
 };
 
 }  // namespace
+
+std::string name_of_step(const Problem& problem, TaskIndex index) {
+    const Task& task = problem.tasks[index];
+    return fmt::format("step {} of order {}", quote(task.step->id()), quote(problem.orders[task.order].source->id()));
+}
+
+Result<> require_plain_task(const Problem& problem, TaskIndex index) {
+    const Task& task = problem.tasks[index];
+    const auto refuse = [&](std::string_view feature) { return fail("{} {}", name_of_step(problem, index), feature); };
+    if (task.run) return refuse("has free lots (min_lot)");
+    if (task.predecessors.size() > 1 || task.successors.size() > 1) return refuse("joins or forks branches (after)");
+    if (!problem.orders[task.order].after.empty()) return refuse("waits for another order (after)");
+    for (const OptionIndex option : task.options) {
+        if (!problem.options[option].machine) return refuse("runs on no machine");
+        if (!problem.options[option].also.empty()) return refuse("holds several machines (also)");
+    }
+    return {};
+}
 
 std::vector<TaskIndex> lay_history(Board& board, const Plan& draft) {
     const Problem& problem = board.problem();

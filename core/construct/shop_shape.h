@@ -15,6 +15,12 @@ std::vector<TaskIndex> lay_history(Board& board, const Plan& draft);
 /// The board's choices, and whatever it refused behind them, as a plan that keeps the pins.
 Plan complete_from(Board& board, const Plan& draft);
 
+/// Such as `step "cut" of order "A"`.
+std::string name_of_step(const Problem& problem, TaskIndex index);
+
+/// Fails on what no shape has: work that is not one lot on one machine, or that waits for another lot.
+Result<> require_plain_task(const Problem& problem, TaskIndex index);
+
 /// Every open task is the last step of its lot, and all are on one machine.
 Result<> require_single_machine(const Problem& problem, const std::vector<TaskIndex>& open);
 

@@ -12,6 +12,7 @@
 #include "core/construct/stage_pairs.h"
 #include "core/planner/frozen.h"
 #include "core/planner/repair.h"
+#include "core/search/flow_line/line_search.h"
 #include "core/search/improve.h"
 #include "proto/values/text.h"
 
@@ -66,6 +67,10 @@ Result<Plan> plan_variant(Board& board, const Plan& start, const SolveOptions& /
     return kPlan(board, start, kVariant);
 }
 
+Result<Plan> plan_by_insertion(Board& board, const Plan& start, const SolveOptions& /*options*/) {
+    return plan_by_neh(board, start);
+}
+
 Result<Plan> plan_as_given(Board& board, const Plan& start, const SolveOptions& options) {
     return time_sequence(board, start, options.sequence);
 }
@@ -88,6 +93,7 @@ constexpr std::array kMethods{
     Method{"lpt", plan_by_rule<DispatchRule::Kind::kLpt>, kUpToMediumPlants},
     Method{"mdd", plan_by_modified_due_date, kUpToSmallPlants},
     Method{"atcs", plan_by_rule<DispatchRule::Kind::kAtcs>},
+    Method{"neh", plan_by_insertion, kUpToMediumPlants},
     Method{"best-first-job", plan_variant<plan_best_first_job, Appending::kEarliestDue>, kUpToSmallPlants},
     Method{"best-first-job:as-printed", plan_variant<plan_best_first_job, Appending::kLeastTardiness>},
     Method{"late-job-swap", plan_variant<plan_late_job_swap, LateJob::kLast>, kUpToSmallPlants},

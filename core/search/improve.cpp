@@ -2,12 +2,15 @@
 
 #include <array>
 
-#include "core/search/job_shop/job_shop_search.h"
+#include "core/search/flow_line/line_search.h"
 #include "core/search/graph/graph_search.h"
+#include "core/search/hybrid/hybrid_search.h"
+#include "core/search/job_shop/job_shop_search.h"
 #include "core/search/list/list_search.h"
 #include "core/search/meter.h"
 #include "core/search/project/project_search.h"
 #include "core/search/residual.h"
+#include "core/search/single_machine/single_machine_search.h"
 
 namespace takt {
 namespace {
@@ -18,6 +21,9 @@ using Search = bool (*)(Residual& residual, const Budget& budget);
 
 /// The most specialised first.
 constexpr auto kSearches = std::to_array<Search>({
+    search_single_machine,
+    search_flow_line,
+    search_hybrid_shop,
     search_job_shop,
     search_project,
     search_graph,
