@@ -218,9 +218,8 @@ Refusal Referee::find_overload(TaskIndex task) const {
     v1::PlacementVerdict verdict =
         against(kResourcesRule, {}, first.period.start,
                 fmt::format("the load on {} reaches {:.10g} of {:.10g} from {} to {}", quote(resource.source->id()),
-                            static_cast<double>(first.peak) / resource.loads_per_unit,
-                            static_cast<double>(resource.capacity) / resource.loads_per_unit, when(first.period.start),
-                            when(first.period.end)));
+                            static_cast<double>(first.peak) / resource.loads_per_unit, resource.source->capacity(),
+                            when(first.period.start), when(first.period.end)));
     verdict.set_resource(resource.source->id());
     verdict.set_overridable(true);
     return verdict;

@@ -125,7 +125,7 @@ def test_an_overload_is_named_and_needs_an_override(place):
     ]
     assert (refused["accepted"], refused["overridable"], refused["rule"]) == (False, True, 10)
     assert (refused["resource"], refused["time"]) == ("electricity", hour(70))
-    assert accepted["accepted"] and "70 of 50" in accepted["reason"]
+    assert accepted["accepted"] and "70 of 50 from" in accepted["reason"]
 
 
 def test_the_published_sequence_takes_474_hours_and_dips_into_a_buffer(takt, answer, tmp_path):

@@ -172,7 +172,9 @@ void ListMoves::change_idle_time(Choices& list, const Table<TaskIndex, Timing>& 
     const double share = random_.chance(0.3) ? 1 : std::pow(0.01, random_.share());
     const bool is_later = slack > 0 && random_.chance(0.6);
     const Seconds reach = is_later || slack < 0 ? slack : problem_.now - timings[list[position].task].start;
-    const auto shift = static_cast<Seconds>(share * static_cast<double>(reach));
+    auto shift = static_cast<Seconds>(share * static_cast<double>(reach));
+    // People read the plan, so a wait of hours is no odd number of seconds.
+    if (share < 1 && std::abs(reach) > kDay) shift -= shift % (5 * kMinute);
     const bool is_whole_order = random_.chance(0.5);
     for (std::size_t other = fixed_; other < list.size(); ++other) {
         const Task& member = problem_.tasks[list[other].task];
