@@ -28,7 +28,12 @@ void ListMoves::change(Plan& plan) {
     }
 }
 
-std::size_t ListMoves::any_position(const Choices& list) { return fixed_ + random_.below(list.size() - fixed_); }
+std::size_t ListMoves::any_position(const Choices& list) {
+    if (!focus_) return fixed_ + random_.below(list.size() - fixed_);
+    constexpr std::size_t kReach = 50;
+    const std::size_t last = std::min(*focus_, list.size() - 1);
+    return last - random_.below(std::min(kReach, last - fixed_) + 1);
+}
 
 std::size_t ListMoves::position_near(const Choices& list, std::size_t from) {
     const auto size = static_cast<double>(list.size() - fixed_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/model/problem.h"
@@ -13,6 +14,9 @@ class ListMoves {
 public:
     /// The first `fixed` choices of every plan stay as they are.
     ListMoves(const Problem& problem, std::size_t fixed, Random& random);
+
+    /// The next moves begin shortly before this position, or anywhere if there is none.
+    void focus_on(std::optional<std::size_t> position) { focus_ = position; }
 
     /// An option of none asks for the machine that ends first.
     void change(Plan& plan);
@@ -43,6 +47,7 @@ private:
     std::size_t fixed_;
     Random& random_;
     std::vector<OrderIndex> reroutable_;
+    std::optional<std::size_t> focus_;
     Choices moved_;
 };
 

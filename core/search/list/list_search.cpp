@@ -80,7 +80,21 @@ private:
         return board_.work_done() + (waiting_moves_ ? waiting_moves_->reinsertion.work_done() : 0);
     }
 
+    /// The position of some task that ends past its deadline.
+    std::optional<std::size_t> overdue_position() {
+        const std::size_t fixed = residual_.frozen().size();
+        const std::size_t count = current_.choices.size() - fixed;
+        for (std::size_t offset = random_.below(count), left = count; left > 0; --left) {
+            offset = (offset + 1) % count;
+            const TaskIndex task = current_.choices[fixed + offset].task;
+            if (timings_[task].end > problem_.orders[problem_.tasks[task].order].deadline) return fixed + offset;
+        }
+        return std::nullopt;
+    }
+
     bool change(Plan& candidate) {
+        // Deadlines outrank the objective, and in a long list few moves would come near one.
+        moves_.focus_on(current_.cost.past_deadline > 0 && random_.chance(0.6) ? overdue_position() : std::nullopt);
         if (!waiting_moves_) {
             moves_.change(candidate);
         } else if (random_.chance(0.2)) {
