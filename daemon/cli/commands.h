@@ -8,6 +8,7 @@ namespace takt {
 Command solve_command();
 Command compare_command();
 Command check_command();
+Command convert_command();
 Command import_command();
 Command net_command();
 Command place_command();
