@@ -1,29 +1,31 @@
 #include "core/check/plant_index.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "core/model/defaults.h"
 
 namespace takt::checking {
 
-ChangeoverIndex::ChangeoverIndex(const v1::Changeover& table) : table_(&table) {
-    entries_.reserve(table.entries_size());
-    for (const v1::Changeover::Entry& entry : table.entries()) {
-        entries_[{entry.from(), entry.to()}] = {&entry.time(), entry.cost()};
+ChangeoverIndex::ChangeoverIndex(const v1::Changeover& table)
+    : table_(&table), slots_(std::bit_ceil(std::size_t{4} * table.entries_size() + 1)) {
+    for (const v1::Changeover::Entry& entry : table.entries()) slots_[slot_of(entry.from(), entry.to())] = &entry;
+}
+
+std::size_t ChangeoverIndex::slot_of(std::string_view from, std::string_view to) const {
+    const std::hash<std::string_view> hash;
+    for (std::size_t slot = hash(from) * 31 + hash(to);; ++slot) {
+        slot &= slots_.size() - 1;
+        if (slots_[slot] == nullptr || (slots_[slot]->to() == to && slots_[slot]->from() == from)) return slot;
     }
 }
 
-std::size_t ChangeoverIndex::Hash::operator()(const Families& families) const {
-    const std::hash<std::string_view> hash;
-    return hash(families.first) * 31 + hash(families.second);
-}
-
 ChangeoverIndex::Price ChangeoverIndex::between(std::string_view from, std::string_view to) const {
-    if (const auto exact = entries_.find({from, to}); exact != entries_.end()) return exact->second;
+    if (const auto* exact = slots_[slot_of(from, to)]) return {&exact->time(), exact->cost()};
     if (from == to) return {};
-    if (const auto to_any = entries_.find({from, "*"}); to_any != entries_.end()) return to_any->second;
+    if (const auto* to_any = slots_[slot_of(from, "*")]) return {&to_any->time(), to_any->cost()};
     if (from.empty()) return {};
-    if (const auto from_any = entries_.find({"*", to}); from_any != entries_.end()) return from_any->second;
+    if (const auto* from_any = slots_[slot_of("*", to)]) return {&from_any->time(), from_any->cost()};
     return {&table_->default_(), 0};
 }
 

@@ -34,13 +34,12 @@ public:
     [[nodiscard]] Price between(std::string_view from, std::string_view to) const;
 
 private:
-    using Families = std::pair<std::string_view, std::string_view>;
-    struct Hash {
-        std::size_t operator()(const Families& families) const;
-    };
+    /// The slot that holds the pair's entry, or the empty one where it would go.
+    [[nodiscard]] std::size_t slot_of(std::string_view from, std::string_view to) const;
 
     const v1::Changeover* table_;
-    std::unordered_map<Families, Price, Hash> entries_;
+    /// Open addressing, because a node for each of a million entries would take longer than all other checks.
+    std::vector<const v1::Changeover::Entry*> slots_;
 };
 
 struct MachineEntry {
