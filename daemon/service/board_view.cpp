@@ -48,7 +48,7 @@ void write_lane(const v1::Machine& machine, const Floor& floor, checking::PlantI
 
 void write_steps(const v1::Plant& plant, const OrderRows& order, v1::BoardView::OrderLine& line) {
     for (const Routing routing : routings_of(plant, *order.order)) {
-        if (order.last == nullptr || routing.route->id() != order.last->route()) continue;
+        if (order.rows.empty() || routing.route->id() != order.rows.front()->route()) continue;
         const Steps& steps = *routing.steps;
         const std::vector<std::vector<int>> predecessors = predecessors_of(steps);
         for (int position = 0; position < steps.size(); ++position) {

@@ -61,13 +61,14 @@ v1::OrderStatus Floor::status_of(const v1::Order& order) const {
         status.set_reason(*outlook.unplanned_reason);
         return status;
     }
-    Time end = outlook.last == nullptr ? kLongAgo : to_time(outlook.last->end());
+    const v1::Operation* last = outlook.last();
+    Time end = last == nullptr ? kLongAgo : to_time(last->end());
     status.set_state(v1::OrderStatus::PLANNED);
     for (const v1::Progress& fact : order.progress()) {
         if (!is_setting_up(fact)) status.set_state(v1::OrderStatus::RUNNING);
         if (is_done(fact)) end = std::max(end, to_time(fact.end()));
     }
-    if (outlook.last == nullptr) status.set_state(v1::OrderStatus::DONE);
+    if (last == nullptr) status.set_state(v1::OrderStatus::DONE);
     if (end == kLongAgo) return status;
     *status.mutable_expected_end() = to_timestamp(end);
     if (order.has_due()) *status.mutable_late_by() = to_duration(std::max<Seconds>(0, end - to_time(order.due())));

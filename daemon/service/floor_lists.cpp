@@ -135,7 +135,7 @@ Time Floor::write_readiness(const Place& place, const v1::Operation& operation, 
         if (other.until > wait.until) wait = other;
     };
     for (const std::string& id : order.after()) {
-        if (rows_.of_order(id).last != nullptr) wait_for({.kind = v1::Cause::EARLIER_ORDER, .order = id});
+        if (!rows_.of_order(id).rows.empty()) wait_for({.kind = v1::Cause::EARLIER_ORDER, .order = id});
     }
     wait_for(material_wait(step, quantity_of(operation)));
     if (order.has_release()) wait_for({.kind = v1::Cause::RELEASE, .until = to_time(order.release())});

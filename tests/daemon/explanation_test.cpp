@@ -81,7 +81,7 @@ TEST_F(Explained, AChainAccountsForAllTheTimeUntilTheOrdersEnd) {
         const PlanRows rows(scenario, plan);
         Explainer explainer(rows);
         for (const v1::Order& order : scenario.orders()) {
-            const v1::Operation* last = rows.of_order(order.id()).last;
+            const v1::Operation* last = rows.of_order(order.id()).last();
             if (last == nullptr) continue;
             Seconds total = 0;
             for (const ChainLink& link : explainer.chain_of(order.id())) total += link.duration;

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -66,7 +67,7 @@ class Browser:
         raise TimeoutError(f"what was awaited did not come; the page says:\n{self.texts('body')[0][:3000]}")
 
     def find(self, selector: str) -> Any:
-        return self.wait(lambda: self.run("return document.querySelector(arguments[0])", selector))
+        return self.wait(partial(self.run, "return document.querySelector(arguments[0])", selector))
 
     def texts(self, selector: str) -> list[str]:
         """Of each such element, on one line."""

@@ -33,8 +33,8 @@ def test_a_stream_begins_with_the_present_and_carries_one_machine(open_site, cle
     site.client.apply({"order": job("M", "mill", "5m")})
     site.client.apply({"order": job("S", "saw", "5m")})
     assert next(message for name, message in stream if name == "dispatch") == site.client.latest("dispatch/saw")
-    status, answer = site.daemon.request("GET", "/api/v1/stream?events=plans")
-    assert status == 400 and 'did you mean "plan"' in answer["error"]
+    status, answer = site.daemon.request("GET", "/api/v1/stream?events=fead")
+    assert status == 400 and 'did you mean "feed"' in answer["error"]
 
 
 def test_200_terminals_stay_live_beside_a_stalled_listener_which_skips_to_the_latest(open_site, cleanup):

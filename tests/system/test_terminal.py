@@ -110,3 +110,18 @@ def test_names_stay_text_on_screen_and_on_paper(open_site, browser):
     assert shown == [True, False]
     assert browser.texts(".printed td")[0] == order
     assert browser.texts("#page img, #page b") == []
+
+
+def test_a_token_comes_from_the_link_or_is_asked_for_and_no_report_is_lost_meanwhile(open_site, browser, tmp_path):
+    viewer, operator = "v" * 20, "o" * 20
+    (tmp_path / "tokens").write_text(f"viewer {viewer}\noperator {operator}\n")
+    site = open_site(small_shop(shafts("A")), settings=f'[http]\ntokens_file = "{tmp_path}/tokens"')
+    browser.open(site.daemon, "/")
+    browser.see("dialog", "needs a token")
+    browser.open(site.daemon, f"/terminal/saw#token={viewer}", TABLET)
+    browser.click("#start")
+    assert viewer not in browser.driver.current_url
+    browser.see("dialog", "does not allow this")
+    browser.find("dialog input").send_keys(operator, Keys.ENTER)
+    site.client.wait_for_plan(1)
+    assert site.client.latest("dispatch/saw")["entries"][0]["state"] == "RUNNING"

@@ -57,7 +57,7 @@ Chain Explainer::chain_of(std::string_view order) {
     const checking::RouteEntry* route = nullptr;
     // Where a lot may not wait between steps, a queue at a later one holds up the earlier ones.
     ChainLink later_queue;
-    const v1::Operation* row = plan_.of_order(order).last;
+    const v1::Operation* row = plan_.of_order(order).last();
     for (std::size_t left = plan_.of_order(order).rows.size(); row != nullptr && left > 0; --left) {
         const Subject subject = subject_of(*row, route);
         if (subject.position < 0) break;
@@ -117,7 +117,7 @@ Explainer::Arrival Explainer::arrival_of(const Subject& subject) const {
     if (order.has_release()) put_off(to_time(order.release()), {.kind = Cause::RELEASE});
     if (subject.step().has_release()) put_off(to_time(subject.step().release()), {.kind = Cause::RELEASE});
     for (const std::string& id : order.after()) {
-        const v1::Operation* last = plan_.of_order(id).last;
+        const v1::Operation* last = plan_.of_order(id).last();
         if (last != nullptr) put_off(to_time(last->end()), {.kind = Cause::EARLIER_ORDER, .order = id});
     }
     if (const v1::Pin* pin = folding::find_for(order.pins(), row.step(), lot_of(row)); pin != nullptr) {

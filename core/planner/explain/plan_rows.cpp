@@ -6,6 +6,15 @@
 
 namespace takt {
 
+const v1::Operation* OrderRows::last() const {
+    const v1::Operation* latest = nullptr;
+    for (const v1::Operation* row : rows) {
+        if (row->auxiliary()) continue;
+        if (latest == nullptr || to_time(row->end()) >= to_time(latest->end())) latest = row;
+    }
+    return latest;
+}
+
 const v1::Operation* OrderRows::find(const std::string& step, std::uint32_t lot) const {
     const auto found = std::ranges::find_if(rows, [&](const v1::Operation* row) {
         return lot_of(*row) == lot && row->step() == step && !row->auxiliary();
@@ -28,21 +37,17 @@ PlanRows::PlanRows(const v1::Scenario& scenario, const v1::Schedule& schedule)
         OrderRows& order = orders_[row.order()];
         if (order.rows.empty()) order.rows.reserve(kUsualRows);
         order.rows.push_back(&row);
-        if (row.auxiliary()) continue;
-        if (order.last == nullptr || to_time(row.end()) >= to_time(order.last->end())) order.last = &row;
     }
 }
 
 const OrderRows& PlanRows::of_order(std::string_view id) const {
-    static const OrderRows kNoOrder;
     const auto found = orders_.find(id);
-    return found == orders_.end() ? kNoOrder : found->second;
+    return found == orders_.end() ? no_order_ : found->second;
 }
 
 const OperationRows& PlanRows::on_machine(std::string_view id) const {
-    static const OperationRows kNoRows;
     const auto found = machines_.find(id);
-    return found == machines_.end() ? kNoRows : found->second;
+    return found == machines_.end() ? no_rows_ : found->second;
 }
 
 std::vector<bool> kept_in_place(const std::vector<std::size_t>& ranks) {

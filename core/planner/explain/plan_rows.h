@@ -19,10 +19,10 @@ struct OrderRows {
     const v1::Order* order = nullptr;
     /// Auxiliary rows included.
     OperationRows rows;
-    /// The row that ends last. Null if the plan has no work for the order.
-    const v1::Operation* last = nullptr;
     const std::string* unplanned_reason = nullptr;
 
+    /// The row that ends last. Null if the plan has no work for the order.
+    [[nodiscard]] const v1::Operation* last() const;
     /// The operation's own row, or null.
     [[nodiscard]] const v1::Operation* find(const std::string& step, std::uint32_t lot) const;
     /// What the floor has reported of an operation, or null.
@@ -48,6 +48,8 @@ private:
     const v1::Schedule* schedule_;
     std::unordered_map<std::string_view, OrderRows> orders_;
     std::unordered_map<std::string_view, OperationRows> machines_;
+    OrderRows no_order_;
+    OperationRows no_rows_;
 };
 
 /// For each of these distinct ranks, whether it belongs to a longest rising run. The others are the fewest that must

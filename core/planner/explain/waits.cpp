@@ -16,6 +16,16 @@ const typename Ends::value_type* last_within(const Ends* ends, checking::Span sp
     return after == ends->begin() || (after - 1)->first <= span.start ? nullptr : &*(after - 1);
 }
 
+/// Takes no account of pauses within a use that has a duration.
+Time end_of_use(const v1::Use& use, const v1::Operation& row) {
+    const v1::Use::Phase phase = phase_of(use);
+    if (phase == v1::Use::TRANSFER) return to_time(row.leave());
+    const Time end = to_time(phase == v1::Use::SETUP ? row.setup_end() : row.end());
+    if (!use.has_duration()) return end;
+    const Time begin = to_time(phase == v1::Use::RUN ? row.start() : row.setup_start());
+    return std::min(end, begin + to_seconds(use.offset()) + to_seconds(use.duration()));
+}
+
 }  // namespace
 
 void Explainer::add_waits(const Subject& subject, Time from, const ChainLink& later_queue, Chain& chain) {
@@ -121,7 +131,7 @@ ChainLink Explainer::resource_cause(const Subject& subject, checking::Span span)
                                 {freed->first - offset, to_time(row.setup_start())});
         if (!idle.empty()) continue;
         link.item = use.resource();
-        link.order = freed->second;
+        link.order = freed->second == row.order() ? std::string_view() : freed->second;
         link.until = freed->first - offset;
     }
     return link;
@@ -134,30 +144,24 @@ void Explainer::index_ends() {
         for (const auto& delivery : material.deliveries()) supplies.emplace_back(to_time(delivery.time()), "");
     }
     for (const v1::Order& order : plan_.scenario().orders()) {
-        const checking::RouteEntry* route = nullptr;
+        const OperationRows& rows = plan_.of_order(order.id()).rows;
+        const checking::RouteEntry* route = rows.empty() ? nullptr : subject_of(*rows.front(), nullptr).route;
+        if (route == nullptr) continue;
         Ends* made = checking::find_in(supplies_, order.product());
-        for (const v1::Operation* row : plan_.of_order(order.id()).rows) {
-            const Subject subject = subject_of(*row, route);
-            route = subject.route;
-            if (subject.position < 0 || row->auxiliary()) continue;
-            if (made != nullptr && subject.position + 1 == route->steps().size()) {
-                made->emplace_back(to_time(row->end()), order.id());
-            }
-            for (const v1::Use& use : subject.step().uses()) {
-                const v1::Use::Phase phase = phase_of(use);
-                Time end = to_time(phase == v1::Use::SETUP ? row->setup_end() : row->end());
-                if (phase == v1::Use::TRANSFER) {
-                    end = to_time(row->leave());
-                } else if (use.has_duration()) {
-                    const Time begin = to_time(phase == v1::Use::RUN ? row->start() : row->setup_start());
-                    end = std::min(end, begin + to_seconds(use.offset()) + to_seconds(use.duration()));
+        for (const v1::Step& step : route->steps()) {
+            const bool yields = made != nullptr && &step == &*route->steps().rbegin();
+            if (!yields && step.uses().empty()) continue;
+            for (const v1::Operation* row : rows) {
+                if (row->auxiliary() || row->step() != step.id()) continue;
+                if (yields) made->emplace_back(to_time(row->end()), order.id());
+                for (const v1::Use& use : step.uses()) {
+                    releases_[use.resource()].emplace_back(end_of_use(use, *row), order.id());
                 }
-                releases_[use.resource()].emplace_back(end, order.id());
             }
         }
     }
-    for (auto& [material, ends] : supplies_) std::ranges::sort(ends);
-    for (auto& [resource, ends] : releases_) std::ranges::sort(ends);
+    for (auto& [material, ends] : supplies_) std::ranges::stable_sort(ends, {}, &Ends::value_type::first);
+    for (auto& [resource, ends] : releases_) std::ranges::stable_sort(ends, {}, &Ends::value_type::first);
 }
 
 }  // namespace takt

@@ -14,9 +14,9 @@ function trend({name, of, format}) {
   const values = plans.map(({kpis}) => of(kpis));
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const [first, last] = [toTime(plans[0].now), toTime(plans[plans.length - 1].now)];
-  // Where the clock has stood still, the plans are spread evenly.
+  // Where the clock has stood still, the plans are spread evenly. The latest gets a stretch of its own.
   const xOf = (/** @type {number} */ index) =>
-    WIDTH * (last > first ? (toTime(plans[index].now) - first) / (last - first) : index / plans.length);
+    0.94 * WIDTH * (last > first ? (toTime(plans[index].now) - first) / (last - first) : index / plans.length);
   const yOf = (/** @type {number} */ value) => HEIGHT - 2 - (HEIGHT - 4) * value / (most || 1);
   const line = `M0 ${yOf(values[0])}${values.map((value, index) => `H${xOf(index)}V${yOf(value)}`).join("")}H${WIDTH}`;
   return h("div.trend", {}, h("span.muted", {}, name), h("strong.figure", {}, format(values[values.length - 1])),

@@ -84,7 +84,8 @@ export function showToolbar() {
 export function showLegend() {
   /** @type {[look: string, name: string, mark?: string][]} */
   const entries = [["work", t("Work")], ["setup", t("Setup")], ["late", t("Late"), "!"], ["work running", t("Running")],
-    ["work pinned", t("Pinned")], ["closed", t("Closed")], ["stop", t("Stopped")], ["frozen", t("Frozen")]];
+    ["work pinned", t("Pinned")], ["blocked", t("Blocked")], ["closed", t("Closed")], ["stop", t("Stopped")],
+      ["frozen", t("Frozen")]];
   canvas.setAttribute("aria-label", t("Gantt chart"));
   render(byId("legend"),
     h("ul", {}, entries.map(([look, name, mark]) =>

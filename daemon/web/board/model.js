@@ -101,6 +101,15 @@ export function modelOf(view) {
   return {view, now, end, lanes, curves, orders};
 }
 
+/**
+ * A supposed schedule, without the loads and curves, which are known only of the published one.
+ * @type {(view: BoardView, changes: Partial<BoardView>) => Model}
+ */
+export function previewOf(view, changes) {
+  const machines = (changes.machines ?? view.machines)?.map((machine) => ({...machine, open: 0}));
+  return modelOf({...view, ...changes, machines, resources: [], stocks: []});
+}
+
 /** @type {(bar: Bar) => StepOutline | undefined} */
 export const stepOf = (bar) => bar.order.line.steps?.find(({id}) => id === bar.operation.step);
 

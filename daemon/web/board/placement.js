@@ -7,7 +7,7 @@ import {icon} from "../shared/icons.js";
 import {t} from "../shared/language.js";
 import {formatMoment} from "../shared/time.js";
 import {showBars} from "./gantt/gantt.js";
-import {modelOf} from "./model.js";
+import {previewOf} from "./model.js";
 import {ruleName} from "./pins.js";
 import {sendEvents, setPreview, store, tell, telling, update} from "./store.js";
 import {figureTable} from "./words.js";
@@ -22,12 +22,12 @@ let placement;
 let refused;
 let isBusy = false;
 
-/** @type {(view: BoardView, answer: Placement) => BoardView} */
-function placedView(view, answer) {
+/** @type {(view: BoardView, answer: Placement) => import("./model.js").Model} */
+function placedModel(view, answer) {
   const schedule = answer.schedule ?? {...view.schedule, operations: answer.operations ?? []};
   // The published plan's lateness says nothing of this one.
   const orders = view.orders?.map((line) => ({...line, status: {...line.status, late_by: undefined}}));
-  return {...view, schedule, orders, resources: [], stocks: []};
+  return previewOf(view, {schedule, orders});
 }
 
 /** @type {(wanted: Choice[], finish?: boolean) => Promise<void>} */
@@ -43,7 +43,7 @@ async function judge(wanted, finish = false) {
   choices = judged.filter(({verdict}) => verdict.accepted).map(({choice}) => choice);
   refused = judged.find(({verdict}) => !verdict.accepted);
   placement = answer;
-  const model = store.live && modelOf(placedView(store.live.view, answer));
+  const model = store.live && placedModel(store.live.view, answer);
   setPreview("placement", model);
   const last = choices[choices.length - 1];
   showBars(model?.orders.get(last?.order)?.bars.filter(({operation}) => isSameOperation(operation, last)) ?? []);

@@ -8,6 +8,8 @@ import {sendEvents, store, tell, telling} from "./store.js";
 import {suppose} from "./what_if.js";
 
 const MOST_PROBLEMS = 50;
+/** @type {Record<string, string>} */
+const OPTION_NAMES = {dates: t("Dates"), decimal: t("Decimal mark"), encoding: t("Encoding"), sheet: t("Sheet")};
 
 /** @param {SheetProblem[]} problems */
 function problemList(problems) {
@@ -23,7 +25,8 @@ function showErrors(file, options, {errors = [], error}) {
   openForm({
     title: t("Nothing was imported from {name}", {name: file.name}),
     body: [errors.length > 0 ? problemList(errors) : h("p.wide", {}, error),
-      ...[...open].map(([option, choices]) => selectField(option, option, choices.map((choice) => [choice, choice])))],
+      ...[...open].map(([option, choices]) =>
+        selectField(OPTION_NAMES[option] ?? option, option, choices.map((choice) => [choice, choice])))],
     confirm: open.size > 0 ? t("Read it again") : undefined,
     submit: (settled) => readSpreadsheet(file, {...options, ...settled}),
   });

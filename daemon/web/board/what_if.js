@@ -5,7 +5,7 @@ import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {t} from "../shared/language.js";
 import {formatMoment, toSeconds} from "../shared/time.js";
-import {modelOf} from "./model.js";
+import {previewOf} from "./model.js";
 import {showOrder} from "./orders.js";
 import {sendEvents, setPreview, store, tell, telling, update} from "./store.js";
 import {askForRushOrder, askForShift, askForStop, calendarsInUse, eventsOf, supposedLane} from "./suppositions.js";
@@ -20,19 +20,20 @@ let suppositions = [];
 /** @type {WhatIf | undefined} */
 let answer;
 let problem = "";
+let isAdding = false;
 let isApplying = false;
 /** Counts the questions, so that a slow answer cannot replace a newer one. */
 let asked = 0;
 
-/** @type {(view: BoardView, result: WhatIf) => BoardView} */
-function previewOf(view, {schedule, changes}) {
+/** @type {(view: BoardView, result: WhatIf) => import("./model.js").Model} */
+function supposedModel(view, {schedule, changes}) {
   const lines = new Map((view.orders ?? []).map((line) => [line.status.order, line]));
   const entered = new Map(suppositions.flatMap(({events}) => events).map(({order}) => [order?.id, order]));
   for (const {order, after} of changes) {
     if (after) lines.set(order, {product: entered.get(order)?.product, ...lines.get(order), status: after});
   }
   const machines = view.machines?.map((machine) => supposedLane(machine, suppositions));
-  return {...view, schedule, machines, orders: [...lines.values()], resources: [], stocks: []};
+  return previewOf(view, {schedule, machines, orders: [...lines.values()]});
 }
 
 /**
@@ -44,10 +45,8 @@ async function supposeAll(wanted) {
   const result = wanted.length > 0 ? await ask("what-if", await eventsOf(wanted)) : undefined;
   if (question !== asked) return;
   [suppositions, answer, problem] = [wanted, result, ""];
-  setPreview("what-if", answer && store.live && modelOf(previewOf(store.live.view, answer)));
+  setPreview("what-if", answer && store.live && supposedModel(store.live.view, answer));
 }
-
-let isAdding = false;
 
 /** @type {import("./suppositions.js").Suppose} */
 export async function suppose(supposition) {
@@ -104,7 +103,7 @@ function outcome({changes, before, schedule, moved}) {
       h("strong", {}, after.expected_end ? formatMoment(after.expected_end) : "–"),
       h("span.reason", {}, reasonOf(after, waits)))),
     figureTable(before, schedule.kpis),
-    h("p.muted", {}, t("Operations that change place: {count}", {count: moved})),
+    moved > 0 && h("p.muted", {}, t("Operations that change place: {count}", {count: moved})),
     changeList(t("Who pays"), "pays", known.filter(pays)) || h("p", {}, t("No other order ends later.")),
     changeList(t("Who gains"), "gains", known.filter((change) => shiftOf(change) < 0).reverse()));
 }

@@ -55,7 +55,6 @@ export function jobCard(entry, isFirst, change) {
   /** @type {(label: string, value: import("../shared/dom.js").Content) => HTMLElement} */
   const fact = (label, value) => h("div", {}, h("dt", {}, label), h("dd.figure", {}, value));
   const standing = entry.setting_up ? t("Setting up") : isFirst ? t("Next job") : t("Chosen out of turn");
-  const setup = formatSpan(toTime(entry.setup_end) - toTime(entry.setup_start));
   return h(`section.job.${isRunning ? "running" : ""}`, {id: "job"},
     h("div.heading", {}, h("span.label.grow", {}, isRunning ? t("Current job") : standing),
       change && changeTag(change), partsTag(entry)),
@@ -64,7 +63,8 @@ export function jobCard(entry, isFirst, change) {
         t("step {step}", {step: stepLabel(entry, entry.step_name)}))),
     isRunning ? progressOf(entry) : h("dl.facts", {},
       fact(t("Quantity"), formatNumber(entry.quantity)),
-      hasSetup(entry) && fact(t("Changeover"), changeoverOf(entry)), hasSetup(entry) && fact(t("Setup"), setup)),
+      hasSetup(entry) && fact(t("Changeover"), changeoverOf(entry)),
+      hasSetup(entry) && fact(t("Setup from"), formatMoment(entry.setup_start))),
     h("dl.facts", {}, fact(isRunning ? t("Started") : t("Starts"), formatMoment(entry.start)),
       fact(t("Ends"), formatMoment(entry.end)), fact(t("Due"), dueOf(entry))));
 }

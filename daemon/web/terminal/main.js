@@ -36,7 +36,8 @@ function machineInAddress() {
 function header(title, ...tags) {
   document.title = `${title} · Takt`;
   return h("header", {}, h("h1.clip", {}, title), tags, h("span.grow"),
-    h("button.quiet", {id: "print", onclick: () => print()}, icon("print"), h("span.optional", {}, t("Print"))),
+    h("button.quiet", {"id": "print", "aria-label": t("Print"), "onclick": () => print()}, icon("print"),
+      h("span.optional", {}, t("Print"))),
     languageButton(),
     connection.heardAt > 0 &&
       h("div.clock", {}, h("span.muted", {}, formatDay(now())), h("time", {}, formatClock(now()))));

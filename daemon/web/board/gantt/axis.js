@@ -39,14 +39,17 @@ export function paintGrid(pen) {
   }
 }
 
-/** @param {CanvasRenderingContext2D} pen */
-export function paintAxis(pen) {
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {number[]} flagged Times that get a flag, which needs the room of the labels near it.
+ */
+export function paintAxis(pen, flagged) {
   const {days, clocks} = scale();
   pen.fillStyle = COLOURS.paper;
   pen.fillRect(0, 0, viewport.width, AXIS_HEIGHT);
   pen.fillStyle = COLOURS.dayRule;
   pen.fillRect(0, AXIS_HEIGHT - 1, viewport.width, 1);
-  for (const time of days) pen.fillRect(Math.round(xOf(time)), 5, 1, clocks.length > 0 ? 18 : AXIS_HEIGHT);
+  for (const time of days) pen.fillRect(Math.round(xOf(time)), 5, 1, clocks.length > 0 ? 18 : AXIS_HEIGHT - 5);
   Object.assign(pen, {font: font(650, 12), fillStyle: COLOURS.ink});
   days.slice(0, -1).forEach((time, index) => {
     const left = Math.max(xOf(time), viewport.labelWidth) + 6;
@@ -54,6 +57,8 @@ export function paintAxis(pen) {
     writeWithin(pen, formatDay(time, isNarrow), left, 14, xOf(days[index + 1]) - left);
   });
   Object.assign(pen, {font: font(), fillStyle: COLOURS.muted, textAlign: "center"});
-  for (const time of clocks) pen.fillText(formatClock(time), xOf(time), 35);
+  for (const time of clocks) {
+    if (flagged.every((flag) => Math.abs(xOf(flag) - xOf(time)) > 40)) pen.fillText(formatClock(time), xOf(time), 35);
+  }
   pen.textAlign = "left";
 }

@@ -72,7 +72,11 @@ function labelBar(pen, bar, top, closed) {
     pen.translate(-x, -y);
     x += 10;
   }
-  if (right - x > 12) writeWithin(pen, bar.order.id, x + 1, y + 0.5, right - x - 1);
+  // Ids tend to share their beginnings, so a narrow bar shows the number at the end.
+  const names = right - x > 8 ? [bar.order.id, bar.order.id.match(/\d{2,}$/)?.[0]] : [];
+  const name = names.find((text) => text && widthOf(pen, text) < right - x);
+  if (name) pen.fillText(name, x + 1, y + 0.5);
+  else if (right - x > 40) writeWithin(pen, bar.order.id, x + 1, y + 0.5, right - x - 1);
 }
 
 /** @type {(pen: CanvasRenderingContext2D, lane: Lane, top: number) => void} */
@@ -82,7 +86,7 @@ function paintStops(pen, lane, top) {
     pen.fillStyle = PATTERNS.stop;
     pen.fillRect(left, top + 1, width, viewport.laneHeight - 2);
     const word = downtime.breakdown ? t("Down") : t("Planned stop");
-    const x = Math.max(left, viewport.labelWidth) + 5;
+    const x = Math.max(left, viewport.labelWidth) + 14;
     const text = [downtime.reason && `${word}: ${downtime.reason}`, word]
       .find((words) => words && widthOf(pen, words) + 10 < left + width - x);
     if (!text) continue;
@@ -128,7 +132,7 @@ export function labelLane(pen, {machine, stops}, top) {
   Object.assign(pen, {font: font(650, 12), fillStyle: isDown ? COLOURS.late : COLOURS.ink});
   writeWithin(pen, `${isDown ? "! " : ""}${machine.name ?? machine.id}`, 14, middle, gauge - 18);
   Object.assign(pen, {font: font(500, 10), fillStyle: COLOURS.muted, textAlign: "right"});
-  pen.fillText(`${Math.round(100 * load)}%`, gauge + 32, middle - 3);
+  if (machine.open) pen.fillText(`${Math.round(100 * load)}%`, gauge + 32, middle - 3);
   Object.assign(pen, {fillStyle: COLOURS.rule, textAlign: "left"});
   pen.fillRect(gauge, middle + 4, 32, 3);
   pen.fillStyle = COLOURS.accent;

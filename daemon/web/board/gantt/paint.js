@@ -85,7 +85,8 @@ export function paint(pen, model, drag) {
   paintRules(labelWidth);
   for (const {lane, top} of lanes) labelLane(pen, lane, top);
   for (const {curve, isStock, top} of curves) labelCurve(pen, curve, isStock, top);
-  paintAxis(pen);
+  const due = order?.line.status.due ? [toTime(order.line.status.due)] : [];
+  paintAxis(pen, [now(), ...due]);
   pen.fillStyle = COLOURS.stripe;
   pen.fillRect(0, 0, labelWidth, AXIS_HEIGHT - 1);
   pen.fillStyle = COLOURS.dayRule;
@@ -93,7 +94,7 @@ export function paint(pen, model, drag) {
   Object.assign(pen, {font: font(500, 10), fillStyle: COLOURS.muted});
   writeWithin(pen, zoneName().replace(/.*\//, "").replace(/_/g, " "), 14, 14, labelWidth - 20);
   writeWithin(pen, t("Machine and load"), 14, 35, labelWidth - 20);
-  if (order?.line.status.due) paintMoment(pen, toTime(order.line.status.due), t("Due"), COLOURS.late);
+  for (const time of due) paintMoment(pen, time, t("Due"), COLOURS.late);
   paintMoment(pen, now(), formatClock(now()), COLOURS.ink);
 
   const share = (height - AXIS_HEIGHT) / viewport.contentHeight;

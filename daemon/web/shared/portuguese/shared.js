@@ -35,7 +35,6 @@ export const SHARED = {
   "Reason": "Motivo",
   "Removed": "Removida",
   "Running": "Em execução",
-  "Setup": "Preparação",
   "setup on {machine}": "preparação em {machine}",
   "step {step}{place}": "etapa {step}{place}",
   "{step}, lot {lot}": "{step}, lote {lot}",

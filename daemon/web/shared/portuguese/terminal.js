@@ -46,6 +46,7 @@ export const TERMINAL = {
   "Serves another machine": "Atende outra máquina",
   "Set up": "Preparar",
   "Setting up": "Em preparação",
+  "Setup from": "Início da preparação",
   "Start": "Iniciar",
   "Started": "Iniciado",
   "Starts": "Início",
