@@ -12,6 +12,8 @@
 #include <random>
 #include <thread>
 
+#include "daemon/mqtt/send_waker.h"
+
 namespace takt {
 namespace {
 
@@ -68,8 +70,8 @@ mqtt::ssl_options verifying_tls(const TlsFiles& files) {
     return tls;
 }
 
-Result<mqtt::connect_options> connect_request(const MqttOptions& options, bool has_tls, bool is_version_5) {
-    mqtt::connect_options request;
+/// Fills the request in place: in Paho 1.2.0 a copy of one points at the properties of the original.
+Result<> prepare_connect(mqtt::connect_options& request, const MqttOptions& options, bool has_tls, bool is_version_5) {
     request.set_mqtt_version(is_version_5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1);
     request.set_clean_session(!is_version_5 && !options.persistent_session);
     request.set_clean_start(is_version_5 && !options.persistent_session);
@@ -90,7 +92,7 @@ Result<mqtt::connect_options> connect_request(const MqttOptions& options, bool h
         const MqttMessage will = options.will();
         request.set_will(mqtt::will_options(will.topic, will.payload, kQualityOfService, will.retained));
     }
-    return request;
+    return {};
 }
 
 MqttMessage plain_message(const mqtt::message& message) {
@@ -160,7 +162,8 @@ public:
             if (is_version_5_ && !message.correlation_data.empty()) {
                 outgoing->set_properties({{mqtt::property::CORRELATION_DATA, message.correlation_data}});
             }
-            client_.publish(outgoing);
+            client_.publish(outgoing, nullptr, delivery_);
+            waker_.note_queued();
             return true;
         } catch (const mqtt::exception&) {
             return false;
@@ -189,10 +192,10 @@ private:
     Result<> connect(const std::stop_token& stop) {
         // Paho reports no loss when an MQTT 5 broker ends the connection in due form.
         if (wait_until_ready({})) report_loss("the connection broke");
-        const Result<mqtt::connect_options> request = connect_request(options_, address_.has_tls, is_version_5_);
-        if (!request) return pass_on(request);
+        mqtt::connect_options request;
+        if (Result<> ready = prepare_connect(request, options_, address_.has_tls, is_version_5_); !ready) return ready;
         try {
-            const mqtt::token_ptr attempt = client_.connect(*request);
+            const mqtt::token_ptr attempt = client_.connect(request);
             while (!attempt->wait_for(kRetryPause) && !stop.stop_requested()) {
             }
             return {};
@@ -260,6 +263,8 @@ private:
     std::mutex mutex_;
     std::condition_variable_any changed_;
     bool ready_ = false;
+    SendWaker waker_;
+    RequestListener delivery_{[this](bool /*delivered*/) { waker_.note_settled(); }};
     RequestListener subscription_{[this](bool granted) { hear_subscription(granted, false); }};
     RequestListener last_subscription_{[this](bool granted) { hear_subscription(granted, true); }};
     /// These two come last, so that their threads end before what they use.

@@ -182,6 +182,11 @@ def test_an_answer_goes_to_the_response_topic_unless_that_is_the_daemons(open_si
     assert answered == ["takt/shop/acks/mes"] * 3 + ["mes/answers"]
 
 
+def test_a_burst_passes_the_brokers_limit_on_messages_under_way(open_site):
+    site = open_site(small_shop(*(shafts(str(number), hold=True) for number in range(1500))))
+    assert sum(message.topic.startswith("orders/") for message in site.client.messages.items) == 1500
+
+
 def test_a_broker_that_knows_only_3_1_1_is_spoken_to_in_that(broker, connect, make_daemon, cleanup):
     class OldBroker(socketserver.BaseRequestHandler):
         def handle(self):
