@@ -83,6 +83,16 @@ void load_certificate(asio::ssl::context& tls, const TlsFiles& files) {
     tls.use_private_key_file(files.key_file, asio::ssl::context::pem);
 }
 
+/// The connection that waits to be accepted was given its certificate earlier, perhaps before a renewal.
+int present_latest_certificate(SSL* connection, void* /*data*/) {
+    SSL_CTX* context = SSL_get_SSL_CTX(connection);
+    STACK_OF(X509)* chain = nullptr;
+    SSL_CTX_get0_chain_certs(context, &chain);
+    SSL_certs_clear(connection);
+    return SSL_use_cert_and_key(connection, SSL_CTX_get0_certificate(context), SSL_CTX_get0_privatekey(context), chain,
+                                1);
+}
+
 }  // namespace
 
 struct Responder::Exchange {
@@ -179,6 +189,7 @@ Result<std::unique_ptr<HttpServer>> HttpServer::start(const HttpAddress& address
         } else {
             parts->tls = std::make_shared<asio::ssl::context>(asio::ssl::context::tls_server);
             SSL_CTX_set_min_proto_version(parts->tls->native_handle(), TLS1_2_VERSION);
+            SSL_CTX_set_cert_cb(parts->tls->native_handle(), present_latest_certificate, nullptr);
             load_certificate(*parts->tls, address.tls);
             restinio::server_settings_t<HttpsTraits> settings;
             settings.tls_context(parts->tls);

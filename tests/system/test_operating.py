@@ -197,7 +197,7 @@ def test_the_installed_description_matches_the_routes(start, tokens, tmp_path):
             jsonschema.Draft4Validator(schema).validate(json.loads(text))
 
     daemon = start(f'http.tokens_file = "{tokens}"')
-    bodies = {"send_events": ORDER, "import_sheet": "id,product\nC,shaft"}
+    bodies = {"send_events": STARTED, "import_sheet": "id,product\nC,shaft"}
     for path, operations in api["paths"].items():
         ((method, operation),) = operations.items()
         body = bodies.get(operation["operationId"], "{}") if method == "post" else None
