@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/check/objective_value.h"
 #include "core/check/rules.h"
 #include "core/model/defaults.h"
 
@@ -49,14 +50,6 @@ double discounted_completion_of(const Audit& audit) {
     return sum;
 }
 
-double weighted_sum(const v1::Objective& weights, const v1::Kpis& kpis) {
-    const double seconds = weights.tardiness() * kpis.tardiness() + weights.max_lateness() * kpis.max_lateness() +
-                           weights.earliness() * kpis.earliness() + weights.flow_time() * kpis.flow_time() +
-                           weights.makespan() * kpis.makespan() + weights.setup_time() * kpis.setup_time() +
-                           weights.machine_time() * kpis.machine_time();
-    return seconds / kHour + weights.late_orders() * kpis.late_orders() + weights.cost() * kpis.cost();
-}
-
 }  // namespace
 
 Time last_end_of(const Audit& audit) {
@@ -79,7 +72,7 @@ v1::Kpis figures_of(const Audit& audit) {
     kpis.set_machine_time(audit.setup_time + work);
     kpis.set_cost(audit.cost);
     if (audit.scenario.plant().has_discount_rate()) kpis.set_discounted_completion(discounted_completion_of(audit));
-    kpis.set_objective(weighted_sum(objective_of(audit.scenario.plant()), kpis));
+    kpis.set_objective(objective_value(objective_of(audit.scenario.plant()), kpis));
     return kpis;
 }
 

@@ -1,6 +1,7 @@
 #include "core/model/validate.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/link/live_floor.h"
+#include "daemon/cli/offline/comparison.h"
 #include "daemon/cli/screen/terminal.h"
 #include "proto/values/text.h"
 #include "storage/files/file.h"
@@ -19,12 +20,20 @@ struct SimulateArguments {
     std::optional<std::chrono::milliseconds> arrival_gap;
     std::chrono::milliseconds breakdown_gap = std::chrono::hours(100);
     std::chrono::milliseconds repair_time = std::chrono::hours(2);
+    bool offline = false;
+    simulation::Comparison comparison;
 };
 
 Seconds whole_seconds(std::chrono::milliseconds span) { return std::chrono::ceil<std::chrono::seconds>(span).count(); }
 
 Result<> check_simulation(const SimulateArguments& arguments) {
     if (arguments.speed < 0) return fail("--speed: {} is negative; expected 0 or more", arguments.speed);
+    if (!arguments.offline && arguments.comparison.is_asked_for()) {
+        return fail("--policy, --work, --stability, --frozen and --json need --offline; a daemon has its own settings");
+    }
+    if (arguments.offline && arguments.duration.count() > 0) {
+        return fail("--for: an off-line run reads no clock; expected --span, the plant time in which orders arrive");
+    }
     for (const auto& [flag, share] : {std::pair("--overruns", arguments.disturbances.overrun_share),
                                       std::pair("--scrap", arguments.disturbances.scrap_share)}) {
         if (share < 0 || share > 1) return fail("{}: {} is no share; expected a number from 0 to 1", flag, share);
@@ -51,6 +60,16 @@ void print_outcome(const simulation::Floor& floor, const LiveFloor& live, Time s
                format_span(floor.now() - start), live.accepted(), live.rejected(), floor.completions().size(), late);
 }
 
+Result<ExitStatus> simulate_offline(const SimulateArguments& arguments, const v1::Scenario& scenario) {
+    if (!scenario.has_now()) {
+        return fail_in_file(arguments.file, Error{"now: missing; expected the time at which the simulation begins"});
+    }
+    const Time start = to_time(scenario.now());
+    simulation::Disturbances disturbances = disturbances_of(arguments, scenario, start);
+    disturbances.last_arrival = start + (arguments.span ? whole_seconds(*arguments.span) : 30 * kDay);
+    return arguments.comparison.run(scenario, disturbances);
+}
+
 Result<ExitStatus> run_simulate(const SimulateArguments& arguments) {
     if (const Result<> usable = check_simulation(arguments); !usable) return pass_on(usable);
     const Result<v1::Scenario> scenario = read_scenario_file(arguments.file);
@@ -58,6 +77,7 @@ Result<ExitStatus> run_simulate(const SimulateArguments& arguments) {
     if (const Result<> valid = validate_scenario(*scenario, Orphans::kKeep); !valid) {
         return fail_in_file(arguments.file, valid.error());
     }
+    if (arguments.offline) return simulate_offline(arguments, *scenario);
 
     PlantAddress address = arguments.address;
     address.plant = scenario->plant().id();
@@ -85,11 +105,12 @@ Command simulate_command() {
     simulation::Disturbances& luck = arguments->disturbances;
     Command command{
         .name = "simulate",
-        .summary = "Play a plant floor that follows the daemon's dispatch lists.",
+        .summary = "Play a plant floor that follows the daemon's dispatch lists, or compare policies off line.",
         .arguments = {{"FILE", "", "The scenario that the daemon runs", into(arguments->file), true},
                       {"--speed", "N", "Plant seconds in each real second; 0 is flat out (60)", into(arguments->speed)},
                       {"--for", "DURATION", "End after this much real time", into(arguments->duration)},
-                      {"--span", "DURATION", "End after this much plant time", into(arguments->span)},
+                      {"--span", "DURATION", "End after this much plant time; off line, end the arrivals (30d)",
+                       into(arguments->span)},
                       {"--seed", "N", "Chooses the disturbances (1)", into(luck.seed)},
                       {"--arrival-gap", "DURATION", "Mean time between new orders; 0 for none (what keeps up the load)",
                        into(arguments->arrival_gap)},
@@ -98,9 +119,11 @@ Command simulate_command() {
                       {"--breakdown-gap", "DURATION",
                        "Mean open time between a machine's breakdowns; 0 for none (100h)",
                        into(arguments->breakdown_gap)},
-                      {"--repair", "DURATION", "Mean time to repair (2h)", into(arguments->repair_time)}},
+                      {"--repair", "DURATION", "Mean time to repair (2h)", into(arguments->repair_time)},
+                      {"--offline", "", "Plan in this process, with no daemon or broker", into(arguments->offline)}},
         .run = [arguments] { return run_simulate(*arguments); },
-        .footer = "The daemon stores these events like any others. Give it a state of its own, and --clock events."};
+        .footer = "A daemon stores these events like any others. Give it a state of its own, and --clock events."};
+    std::ranges::move(arguments->comparison.arguments(), std::back_inserter(command.arguments));
     add_broker_arguments(command, arguments->address);
     return command;
 }

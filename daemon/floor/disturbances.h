@@ -58,6 +58,8 @@ struct Disturbances {
     Seconds arrival_gap = 0;
     Seconds breakdown_gap = 0;
     Seconds repair_time = kHour;
+    /// No order arrives later.
+    Time last_arrival = kNever;
 
     [[nodiscard]] Seconds actual_work(const OperationKey& operation, Seconds planned) const;
 

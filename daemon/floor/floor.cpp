@@ -63,8 +63,10 @@ Floor::Floor(v1::Scenario scenario, Time start, const Disturbances& disturbances
     draw_arrival();
 }
 
-void Floor::follow(const v1::DispatchList& list) {
-    if (const auto found = stations_.find(list.machine()); found != stations_.end()) found->second.follow(list, now_);
+void Floor::follow(v1::DispatchList list) {
+    if (const auto found = stations_.find(list.machine()); found != stations_.end()) {
+        found->second.follow(std::move(list), now_);
+    }
 }
 
 Time Floor::next_instant() const {
@@ -77,6 +79,7 @@ Time Floor::next_instant() const {
 }
 
 std::vector<v1::Event> Floor::advance(Time until) {
+    take_unlisted_errands();
     now_ = std::max(now_, std::min({next_instant(), until, horizon_}));
     std::vector<v1::Event> events;
     for (auto& [machine, station] : stations_) {
@@ -96,8 +99,18 @@ std::vector<v1::Event> Floor::advance(Time until) {
     return events;
 }
 
-void Floor::take_errands() {
-    for (Errand& errand : book_.take_errands(now_)) {
+void Floor::take_unlisted_errands() {
+    take_errands([this](const OperationKey& operation, const v1::Step& step) {
+        return std::ranges::none_of(step.options(), [&](const v1::Option& option) {
+            const auto station = stations_.find(option.machine());
+            return station != stations_.end() &&
+                   station->second.may_have(operation, dispatch_length_of(scenario_.plant().policy()));
+        });
+    });
+}
+
+void Floor::take_errands(const IsUnlisted& is_unlisted) {
+    for (Errand& errand : book_.take_errands(now_, is_unlisted)) {
         errand.work = disturbances_.actual_work(errand.operation, errand.work);
         errands_.push_back(std::move(errand));
     }
@@ -123,7 +136,8 @@ void Floor::run_errands(std::vector<v1::Event>& events) {
 void Floor::draw_arrival() {
     const Arrival arrival = disturbances_.arrival(arrival_count_++, scenario_.orders_size());
     arrival_model_ = arrival.model;
-    arrives_ = arrival.after < kNever ? now_ + arrival.after : kNever;
+    arrives_ =
+        arrival.after < kNever && now_ + arrival.after <= disturbances_.last_arrival ? now_ + arrival.after : kNever;
 }
 
 v1::Event Floor::admit_arrival() {
@@ -146,8 +160,17 @@ Time Floor::next_opening() const {
 }
 
 bool Floor::is_finished() const {
-    return arrives_ >= kNever && errands_.empty() &&
+    return arrives_ >= kNever && errands_.empty() && !book_.awaits_lists() &&
            std::ranges::none_of(stations_, [](const auto& named) { return named.second.has_work(); });
+}
+
+MachineHours Floor::machine_hours() const {
+    MachineHours total;
+    for (const auto& [machine, station] : stations_) {
+        total.setup += station.machine_hours().setup;
+        total.work += station.machine_hours().work;
+    }
+    return total;
 }
 
 Seconds steady_arrival_gap(const v1::Scenario& scenario, Time now) {

@@ -25,8 +25,9 @@ public:
     Floor(const Floor&) = delete;
     Floor& operator=(const Floor&) = delete;
 
-    /// The list of a machine that the scenario does not have is ignored.
-    void follow(const v1::DispatchList& list);
+    /// The list of a machine that the scenario does not have is ignored. A step that can do without a machine does so
+    /// once the lists of all its machines lack it and are not cut short.
+    void follow(v1::DispatchList list);
 
     /// Moves time on to the first instant at which there are events, or else to `until`. The events have no ids.
     /// Before the next call, the floor must be given the lists that reflect them.
@@ -40,10 +41,12 @@ public:
     /// No work is listed or under way, and no order will arrive.
     [[nodiscard]] bool is_finished() const;
     [[nodiscard]] const std::vector<Completion>& completions() const { return book_.completions(); }
+    [[nodiscard]] MachineHours machine_hours() const;
 
 private:
     [[nodiscard]] Time next_instant() const;
-    void take_errands();
+    void take_errands(const IsUnlisted& is_unlisted = {});
+    void take_unlisted_errands();
     void run_errands(std::vector<v1::Event>& events);
     void draw_arrival();
     v1::Event admit_arrival();

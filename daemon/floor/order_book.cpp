@@ -11,11 +11,13 @@ constexpr double kQuantitySlack = 1e-9;
 
 bool has_free_lots(Routing routing) { return routing.route->has_min_lot(); }
 
-bool takes_no_machine(const v1::Step& step) {
-    return std::ranges::all_of(step.options(), [](const v1::Option& option) { return option.machine().empty(); });
-}
+bool is_machineless(const v1::Option& option) { return option.machine().empty(); }
 
 }  // namespace
+
+bool may_take_a_machine(const v1::Step& step) {
+    return std::ranges::any_of(step.options(), is_machineless) && !std::ranges::all_of(step.options(), is_machineless);
+}
 
 void OrderBook::add(const v1::Order& order) {
     jobs_[order.id()].order = order;
@@ -150,27 +152,34 @@ Time OrderBook::start_of(const v1::DispatchEntry& entry, Time now) const {
     return earliest <= prepared->second ? std::min(listed, prepared->second) : listed;
 }
 
-std::vector<Errand> OrderBook::take_errands(Time now) {
+std::vector<Errand> OrderBook::take_errands(Time now, const IsUnlisted& is_unlisted) {
     std::vector<Errand> errands;
-    for (const std::string& order : std::exchange(stirred_, {})) collect_errands(jobs_.at(order), now, errands);
+    for (const std::string& order : std::exchange(stirred_, {})) {
+        collect_errands(jobs_.at(order), now, is_unlisted, errands);
+    }
     return errands;
 }
 
-void OrderBook::collect_errands(const Job& job, Time now, std::vector<Errand>& errands) {
+void OrderBook::collect_errands(const Job& job, Time now, const IsUnlisted& is_unlisted, std::vector<Errand>& errands) {
     const std::optional<Routing> routing = routing_of(job, job.order.route());
     if (!routing || job.order.hold()) return;
     for (const v1::Step& step : *routing->steps) {
-        if (step.options().empty() || !takes_no_machine(step)) continue;
+        const auto option = std::ranges::find_if(step.options(), is_machineless);
+        if (option == step.options().end()) continue;
         for (std::uint32_t lot = 1; lot <= lot_count_of(job.order, *routing->route); ++lot) {
             const OperationKey operation{job.order.id(), step.id(), lot};
             const double lost = has_free_lots(*routing) ? job.scrap : 0;
             const double quantity = lot_size_of(job.order, *routing->route, lot) - lost;
             const std::optional<Time> ready = ready_at(job, *routing, operation, quantity);
             if (!ready || has_begun(operation)) continue;
+            if (may_take_a_machine(step) && !(is_unlisted && is_unlisted(operation, step))) {
+                // The next plan may take it off its machine.
+                stirred_.insert(job.order.id());
+                continue;
+            }
 
-            const v1::Option& option = step.options(0);
             Errand errand{operation, routing->route->id(), std::max(now, *ready),
-                          decimal::work(option.time(), quantity, option.time_per_unit())};
+                          decimal::work(option->time(), quantity, option->time_per_unit())};
             for (const v1::Progress& fact : job.order.progress()) {
                 if (!is_running(fact) || fact.step() != step.id() || lot_of(fact) != lot) continue;
                 errand.start = to_time(fact.start());

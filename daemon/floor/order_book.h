@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -21,6 +22,12 @@ struct Errand {
     Seconds work = 0;
     bool started = false;
 };
+
+/// Whether the step can be done either with a machine or without one.
+bool may_take_a_machine(const v1::Step& step);
+
+/// Of an operation of such a step: whether the lists show that it is to take none.
+using IsUnlisted = std::function<bool(const OperationKey&, const v1::Step&)>;
 
 struct Completion {
     const v1::Order* order = nullptr;
@@ -50,8 +57,11 @@ public:
     void note_preparation(const v1::DispatchEntry& entry, Time now);
     [[nodiscard]] Time start_of(const v1::DispatchEntry& entry, Time now) const;
 
-    /// The errands that have become possible since the last call. They count as begun.
-    std::vector<Errand> take_errands(Time now);
+    /// The errands that have become possible since the last call. They count as begun. Without `is_unlisted`, steps
+    /// that may take a machine are left for a later call.
+    std::vector<Errand> take_errands(Time now, const IsUnlisted& is_unlisted);
+    /// Some step that may take a machine could begin, and has not.
+    [[nodiscard]] bool awaits_lists() const { return !stirred_.empty(); }
 
     [[nodiscard]] const std::vector<Completion>& completions() const { return completions_; }
 
@@ -81,7 +91,7 @@ private:
     /// Empty for an order that came from elsewhere.
     [[nodiscard]] std::optional<Routing> routing_of(const v1::DispatchEntry& entry) const;
     [[nodiscard]] Seconds transfer_into(const v1::DispatchEntry& entry) const;
-    void collect_errands(const Job& job, Time now, std::vector<Errand>& errands);
+    void collect_errands(const Job& job, Time now, const IsUnlisted& is_unlisted, std::vector<Errand>& errands);
 
     const v1::Plant& plant_;
     std::map<std::string, Job> jobs_;

@@ -34,6 +34,11 @@ void Station::follow(v1::DispatchList list, Time now) {
     }
 }
 
+bool Station::may_have(const OperationKey& operation, std::int64_t longest_list) const {
+    return list_.machine().empty() || list_.entries_size() >= longest_list ||
+           std::ranges::count(list_.entries(), operation, OperationKey::of<v1::DispatchEntry>) > 0;
+}
+
 const v1::DispatchEntry* Station::next_entry() const {
     const auto found = std::ranges::find_if(list_.entries(), [&](const v1::DispatchEntry& entry) {
         return entry.auxiliary() || !book_.has_begun(OperationKey::of(entry));
@@ -61,6 +66,7 @@ v1::Event Station::act(Time now) {
     const OperationKey operation = OperationKey::of(entry);
     if (needs_setup(entry)) {
         setting_up_ = operation;
+        machine_hours_.setup += open_time(to_time(entry.setup_start()), to_time(entry.setup_end()));
         v1::Event event = status(v1::MachineState::SETUP);
         name_entry(entry, *event.mutable_machine_status());
         return event;
@@ -75,6 +81,7 @@ v1::Event Station::act(Time now) {
 
 void Station::take_up(const v1::DispatchEntry& entry, Seconds work, Time now) {
     setting_up_.reset();
+    machine_hours_.work += work;
     run_ = Run{.operation = OperationKey::of(entry), .quantity = quantity_of(entry), .remaining = work, .since = now};
     book_.begin(run_->operation, entry.route(), run_->quantity);
 }

@@ -12,6 +12,12 @@
 
 namespace takt::simulation {
 
+/// The open time of the setups and the work that have begun.
+struct MachineHours {
+    Seconds setup = 0;
+    Seconds work = 0;
+};
+
 /// One simulated machine and its operator. Things happen to it (work ends, it breaks, it is repaired), and the
 /// operator acts (sets up for the first entry of the list, starts it).
 class Station {
@@ -27,6 +33,9 @@ public:
     void follow(v1::DispatchList list, Time now);
 
     [[nodiscard]] bool has_work() const { return run_ || next_entry() != nullptr; }
+    /// True unless the list has come, is shorter than `longest_list`, and lacks the operation.
+    [[nodiscard]] bool may_have(const OperationKey& operation, std::int64_t longest_list) const;
+    [[nodiscard]] const MachineHours& machine_hours() const { return machine_hours_; }
     [[nodiscard]] Time next_opening(Time now) const { return hours_->run(now, 1).start; }
 
     /// kNever if there is none. `happen` and `act` are for exactly these instants.
@@ -69,6 +78,7 @@ private:
     v1::DispatchList list_;
     std::optional<OperationKey> setting_up_;
     std::optional<Run> run_;
+    MachineHours machine_hours_;
 
     std::uint64_t breakdown_count_ = 0;
     Breakdown breakdown_;

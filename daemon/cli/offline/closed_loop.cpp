@@ -1,0 +1,149 @@
+#include "daemon/cli/offline/closed_loop.h"
+
+#include <algorithm>
+
+#include "core/check/objective_value.h"
+#include "core/state/fold.h"
+#include "daemon/cli/offline/next_jobs.h"
+#include "daemon/floor/floor.h"
+#include "daemon/service/floor.h"
+
+namespace takt::simulation {
+namespace {
+
+/// Setups, starts and counts only confirm the plan.
+bool is_news(const v1::Event& event) {
+    if (event.has_machine_status()) return event.machine_status().step().empty();
+    return !event.has_started() && !event.has_progress();
+}
+
+/// Short lists are quick to write, but only whole ones show that a step is to take no machine.
+v1::Scenario with_lists_for_the_floor(v1::Scenario scenario) {
+    const auto has_choice = [](const auto& owner) { return std::ranges::any_of(owner.steps(), may_take_a_machine); };
+    const bool needs_all = std::ranges::any_of(scenario.plant().routes(), has_choice) ||
+                           std::ranges::any_of(scenario.orders(), has_choice);
+    scenario.mutable_plant()->mutable_policy()->set_dispatch_length(needs_all ? UINT32_MAX : NextJobs::kInSight + 1);
+    return scenario;
+}
+
+class ClosedLoop {
+public:
+    ClosedLoop(const v1::Scenario& scenario, const Disturbances& disturbances, Policy policy)
+        : state_(with_lists_for_the_floor(scenario)),
+          start_(to_time(scenario.now())),
+          floor_(state_, start_, disturbances),
+          policy_(std::move(policy)) {
+        for (const v1::Order& order : state_.orders()) arrivals_[order.id()] = start_;
+    }
+
+    Result<LoopOutcome> run() {
+        Result<> step = replan(true);
+        while (step && !floor_.is_finished() && floor_.now() < std::min(give_up_at_, floor_.horizon())) {
+            std::vector<v1::Event> events = floor_.advance(give_up_at_);
+            if (!events.empty()) step = report(events);
+        }
+        if (!step) return fail("at {}: {}", format_instant(floor_.now()), step.error().message);
+        return outcome();
+    }
+
+private:
+    Result<> report(std::vector<v1::Event>& events) {
+        advance(state_, floor_.now());
+        for (v1::Event& event : events) {
+            complete_event(event, state_, plan_);
+            if (Result<> folded = fold(state_, event); !folded) return folded;
+            if (event.has_started()) next_jobs_.begin(OperationKey::of(event.started()));
+            if (event.has_order()) arrivals_[event.order().id()] = floor_.now();
+            if (!event.has_machine_status()) give_up_at_ = kNever;
+        }
+        events_ += events.size();
+        forget_old_orders();
+        return replan(std::ranges::any_of(events, is_news));
+    }
+
+    Result<> replan(bool news) {
+        Result<> planned = policy_.answer(state_, plan_, news, [this](v1::Schedule plan) { publish(std::move(plan)); });
+        // Machines go on breaking down on a floor that has stalled, so the events alone would never end.
+        constexpr Seconds kPatience = 366 * kDay;
+        if (give_up_at_ == kNever)
+            give_up_at_ = floor_.now() + static_cast<Seconds>(plan_.kpis().makespan()) + kPatience;
+        return planned;
+    }
+
+    void publish(v1::Schedule plan) {
+        plan_ = std::move(plan);
+        takt::Floor view(state_, plan_);
+        for (const v1::Machine& machine : state_.plant().machines()) {
+            v1::DispatchList list;
+            view.write_list(machine, list);
+            next_jobs_.see(list);
+            floor_.follow(std::move(list));
+        }
+    }
+
+    /// Each of them would slow every later plan.
+    void forget_old_orders() {
+        const std::vector<Completion>& completions = floor_.completions();
+        auto& orders = *state_.mutable_orders();
+        for (; forgotten_ < completions.size() && completions[forgotten_].time + kDay < floor_.now(); ++forgotten_) {
+            const std::string& id = completions[forgotten_].order->id();
+            const auto follows = [&](const v1::Order& order) { return std::ranges::count(order.after(), id) > 0; };
+            const auto found = std::ranges::find(orders, id, &v1::Order::id);
+            if (found != orders.end() && std::ranges::none_of(orders, follows)) orders.erase(found);
+        }
+    }
+
+    void charge(const v1::Order& order, Time end, v1::Kpis& kpis) const {
+        const auto past = [end](Time time) { return static_cast<double>(end - time); };
+        const double weight = weight_of(order);
+        const Time released = std::max(arrivals_.at(order.id()), to_time(order.release()));
+        kpis.set_flow_time(kpis.flow_time() + weight * std::max(0.0, past(released)));
+        kpis.set_makespan(std::max(kpis.makespan(), past(start_)));
+        if (!order.has_due()) return;
+        const double lateness = past(to_time(order.due()));
+        kpis.set_tardiness(kpis.tardiness() + weight * std::max(0.0, lateness));
+        kpis.set_earliness(kpis.earliness() + weight * std::max(0.0, -lateness));
+        kpis.set_late_orders(kpis.late_orders() + (lateness > 0 ? weight : 0));
+        kpis.set_max_lateness(kpis.has_max_lateness() ? std::max(kpis.max_lateness(), lateness) : lateness);
+    }
+
+    [[nodiscard]] LoopOutcome outcome() const {
+        LoopOutcome outcome{.changes = next_jobs_.changes(), .events = events_};
+        std::set<std::string> completed;
+        for (const auto& [order, end] : floor_.completions()) {
+            completed.insert(order->id());
+            if (end < start_) continue;
+            ++outcome.completed;
+            charge(*order, end, outcome.kpis);
+        }
+        for (const v1::Order& order : state_.orders()) {
+            if (order.hold() || completed.contains(order.id())) continue;
+            ++outcome.unfinished;
+            charge(order, floor_.now(), outcome.kpis);
+        }
+        const MachineHours hours = floor_.machine_hours();
+        outcome.kpis.set_setup_time(static_cast<double>(hours.setup));
+        outcome.kpis.set_machine_time(static_cast<double>(hours.setup + hours.work));
+        outcome.kpis.set_objective(objective_value(objective_of(state_.plant()), outcome.kpis));
+        return outcome;
+    }
+
+    v1::Scenario state_;
+    Time start_;
+    Floor floor_;
+    Policy policy_;
+    v1::Schedule plan_;
+    NextJobs next_jobs_;
+    std::map<std::string, Time> arrivals_;
+    std::uint64_t events_ = 0;
+    std::size_t forgotten_ = 0;
+    Time give_up_at_ = kNever;
+};
+
+}  // namespace
+
+Result<LoopOutcome> run_closed_loop(const v1::Scenario& scenario, const Disturbances& disturbances, Policy policy) {
+    return ClosedLoop(scenario, disturbances, std::move(policy)).run();
+}
+
+}  // namespace takt::simulation

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/planner/planner.h"
+
+namespace takt::simulation {
+
+/// The ways of planning that a simulation compares, the daemon's last.
+std::vector<std::string> policy_names();
+
+/// One way of answering the floor's events. It reads no clock, so the same calls give the same plans.
+class Policy {
+public:
+    using Publish = std::function<void(v1::Schedule)>;
+
+    /// `name` is one of `policy_names()`. `work` is the budget of each search.
+    Policy(std::string name, std::uint64_t work) : name_(std::move(name)), work_(work) {}
+
+    /// Publishes the plans that follow a change of state: one, or a repair and then its improvement. `published` must
+    /// refer to the latest plan throughout. Searches run only if `is_news`.
+    Result<> answer(const v1::Scenario& state, const v1::Schedule& published, bool is_news, const Publish& publish);
+
+private:
+    Result<v1::Schedule> plan(const v1::Scenario& state, const v1::Schedule& published, bool is_news);
+    Budget next_budget() { return {.work = work_, .seed = ++searches_}; }
+
+    std::string name_;
+    std::uint64_t work_;
+    std::uint64_t searches_ = 0;
+    Planner planner_;
+};
+
+}  // namespace takt::simulation
