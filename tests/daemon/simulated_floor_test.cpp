@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "daemon/cli/link/outgoing.h"
+#include "daemon/cli/offline/next_jobs.h"
 #include "daemon/floor/floor.h"
 #include "proto/json/json.h"
 
@@ -156,6 +157,27 @@ TEST(SimulatedFloor, AnArrivalHasItsModelsLeadTime) {
     const std::vector<v1::Event> events = floor.advance(kNever);
     ASSERT_EQ(events.size(), 1);
     EXPECT_EQ(to_time(events.front().order().due()), floor.now() + 2 * kDay);
+}
+
+TEST(NextJobs, CountsAJobPutInTakenOutOrMovedOnce) {
+    const auto changes = [](std::string_view before, std::string_view begun, std::string_view after) {
+        NextJobs next_jobs;
+        const auto see = [&](std::string_view orders) {
+            v1::DispatchList list;
+            for (const char order : orders) list.add_entries()->set_order(std::string(1, order));
+            next_jobs.see(list);
+        };
+        see(before);
+        next_jobs.begin({std::string(begun), ""});
+        see(after);
+        return next_jobs.changes();
+    };
+    EXPECT_EQ(changes("ABCDEFG", "A", "BCDEGF"), 0);
+    EXPECT_EQ(changes("AB", "", "ABX"), 0);
+    EXPECT_EQ(changes("AB", "", "XAB"), 1);
+    EXPECT_EQ(changes("ABCDEF", "", "BCDEF"), 1);
+    EXPECT_EQ(changes("ABCDE", "", "EABCD"), 1);
+    EXPECT_EQ(changes("ABCDE", "", "EDCBA"), 4);
 }
 
 TEST(Disturbances, ComeAtTheStatedRatesAndSizes) {

@@ -1,0 +1,107 @@
+"""A daemon, a broker and a terminal of their own, and the measurements that the benchmarks take of them."""
+
+import json
+import math
+import os
+import random
+import re
+import sqlite3
+import statistics
+import sys
+import tempfile
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from harness.broker import Broker
+from harness.client import Client
+from harness.daemon import Daemon
+from harness.process import BUILD, Json
+from harness.works import event_stream
+
+
+def spread(seconds: list[float], baseline: float) -> str:
+    """The median and the 99th percentile, each also as a multiple of the baseline."""
+    p99 = sorted(seconds)[math.ceil(0.99 * len(seconds)) - 1]
+    return f"median {against(statistics.median(seconds), baseline)}, p99 {against(p99, baseline)}"
+
+
+def against(seconds: float, baseline: float) -> str:
+    return f"{1000 * seconds:.1f} ms ({seconds / baseline:.1f} x)"
+
+
+class Stopwatch:
+    """All times are in seconds. `cleanup` ends the processes and removes their files."""
+
+    def __init__(self, scenario: Json, cleanup: ExitStack, clock: str = "events", optimize: bool = True) -> None:
+        self.scenario = scenario
+        self.folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(dir=BUILD)))
+        broker = Broker(self.folder)
+        cleanup.callback(broker.close)
+        self.daemon = Daemon(self.folder, scenario, broker, clock, f"[optimizer]\nenabled = {json.dumps(optimize)}\n")
+        cleanup.callback(self.daemon.close)
+        broker.start()
+        # What a terminal follows. The order statuses would only queue up in front of it in this slow client.
+        self.client = Client(broker.port, f"takt/{scenario['plant']['id']}", ("status", "acks", "dispatch/+", "plan"))
+        cleanup.callback(self.client.close)
+
+    def round_trip(self) -> float:
+        """The median time for a message to go to the broker and come back."""
+        times = []
+        for number in range(200):
+            since, began = self.client.mark(), time.perf_counter()
+            self.client.publish("echo", str(number))
+            times.append(self.client.messages.wait_for(lambda message: message.topic == "echo", since).arrived - began)
+        return statistics.median(times)
+
+    def durable_commit(self) -> float:
+        """The median time for SQLite to store one small row, on the daemon's disk and with its settings."""
+        times = []
+        with closing(sqlite3.connect(self.folder / "baseline.db", isolation_level=None)) as database:
+            database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; CREATE TABLE events (body)")
+            for _ in range(200):
+                began = time.perf_counter()
+                database.execute("INSERT INTO events VALUES (?)", (bytes(100),))
+                times.append(time.perf_counter() - began)
+        return statistics.median(times)
+
+    def start(self) -> float:
+        """Kills the daemon if it runs. Gives the time from its start until it is online at the broker, with a plan."""
+        self.daemon.close()
+        self.client.catch_up()
+        since, began = self.client.mark(), time.perf_counter()
+        self.daemon.start()
+        self.client.wait_until_online(since)
+        self.client.wait_for("plan", since=since)
+        return time.perf_counter() - began
+
+    def time_events(self, count: int) -> tuple[list[float], list[float]]:
+        """Sends events one at a time. Gives the times to their acks, and to the plans that reflect them."""
+        events = event_stream(self.scenario, self.client, random.Random(2))
+        timings = [self._time_event(next(events)) for _ in range(count)]
+        return [to_ack for to_ack, _ in timings], [to_lists for _, to_lists in timings]
+
+    def _time_event(self, event: Json) -> tuple[float, float]:
+        messages, since, payload = self.client.messages, self.client.mark(), json.dumps(event)
+        began = time.perf_counter()
+        self.client.publish("events", payload)
+        ack = messages.wait_for(lambda message: message.topic == "acks", since)
+        if ack.json["status"] != "ACCEPTED":
+            sys.exit(f"{payload} was answered with {ack.json}")
+        plan = messages.wait_for(lambda m: m.topic == "plan" and m.json["sequence"] >= ack.json["sequence"], since)
+        return ack.arrived - began, plan.arrived - began
+
+    def peak_megabytes(self) -> float:
+        (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.daemon.process.pid}/status").read_text())
+        return int(kibibytes) * 1024 / 1e6
+
+    def loop_cpu(self) -> float:
+        """Of the main thread, which runs the event loop."""
+        pid = self.daemon.process.pid
+        return int(Path(f"/proc/{pid}/task/{pid}/schedstat").read_text().split()[0]) / 1e9
+
+    def cpu(self) -> float:
+        """Of all threads, past and present."""
+        fields = Path(f"/proc/{self.daemon.process.pid}/stat").read_text().rpartition(")")[2].split()
+        user_ticks, system_ticks = fields[11:13]
+        return (int(user_ticks) + int(system_ticks)) / os.sysconf("SC_CLK_TCK")
