@@ -22,3 +22,5 @@ takt_tests(daemon takt_cli takt_daemon takt_test_support)
 
 add_executable(bench_hybrid_shops bench/hybrid_shops.cpp)
 target_link_libraries(bench_hybrid_shops PRIVATE takt_core takt_command)
+add_executable(bench_mip_windows bench/mip_windows.cpp)
+target_link_libraries(bench_mip_windows PRIVATE takt_solver)

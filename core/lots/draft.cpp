@@ -19,10 +19,11 @@ public:
 
     /// Later steps go first, since a small lot is of use only where the next step takes it at once.
     void join() {
-        for (auto run = runs_.rbegin(); run != runs_.rend(); ++run) {
-            const Queue& queue = model_.queues[run->queue];
-            for (std::int32_t from = run->from; from < run->until;) {
-                const std::int32_t until = std::min(run->until, queue.parcels[from].order_end);
+        for (std::size_t position = runs_.size(); position-- > 0;) {
+            const Run& run = runs_[position];
+            const Queue& queue = model_.queues[run.queue];
+            for (std::int32_t from = run.from; from < run.until;) {
+                const std::int32_t until = std::min(run.until, queue.parcels[from].order_end);
                 join_stretch(queue, from, until);
                 from = until;
             }

@@ -8,6 +8,7 @@
 #include "daemon/cli/search_arguments.h"
 #include "daemon/cli/search_watch.h"
 #include "daemon/cli/table.h"
+#include "daemon/solver/cbc_process.h"
 #include "proto/values/text.h"
 #include "storage/files/file.h"
 
@@ -58,7 +59,7 @@ Result<Comparison> run_methods(const v1::Scenario& scenario, SolveOptions option
     std::vector<std::string> methods = method_names();
     std::ranges::stable_partition(methods, [](const std::string& name) { return name != "auto"; });
     SearchWatch watch;
-    Planner planner;
+    Planner planner(cbc_solver());
     Comparison comparison;
     for (const std::string& method : methods) {
         const SolveClock::time_point started = SolveClock::now();
