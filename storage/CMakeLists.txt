@@ -1,9 +1,10 @@
 find_package(SQLiteCpp REQUIRED)
+find_package(ZLIB REQUIRED)
 find_library(CSV csv REQUIRED)
 pkg_check_modules(workbooks REQUIRED IMPORTED_TARGET libzip pugixml)
 
 takt_library(takt_storage .)
-target_link_libraries(takt_storage PUBLIC takt_proto SQLiteCpp PRIVATE ${CSV} PkgConfig::workbooks)
+target_link_libraries(takt_storage PUBLIC takt_proto SQLiteCpp PRIVATE ${CSV} PkgConfig::workbooks ZLIB::ZLIB)
 
 # These many small files read the same headers, which take most of the time to compile.
 file(GLOB format_sources sheets/archive.cpp sheets/cell_format.cpp sheets/csv.cpp sheets/dates.cpp sheets/numbers.cpp

@@ -24,3 +24,10 @@ add_executable(bench_hybrid_shops bench/hybrid_shops.cpp)
 target_link_libraries(bench_hybrid_shops PRIVATE takt_core takt_command)
 add_executable(bench_mip_windows bench/mip_windows.cpp)
 target_link_libraries(bench_mip_windows PRIVATE takt_solver)
+
+add_executable(bench_year bench/year.cpp)
+target_link_libraries(bench_year PRIVATE takt_service takt_command)
+
+add_library(takt_faults MODULE harness/faults.cpp)
+target_link_libraries(takt_faults PRIVATE takt_options)
+set_target_properties(takt_faults PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

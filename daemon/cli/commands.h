@@ -2,7 +2,7 @@
 
 #include "daemon/cli/command.h"
 
-/// The subcommands of `takt`, each in a file of its name.
+/// The subcommands of `takt`, each in a file of its name, but for restore in that of backup.
 namespace takt {
 
 Command solve_command();
@@ -17,5 +17,8 @@ Command send_command();
 Command watch_command();
 Command simulate_command();
 Command status_command();
+Command backup_command();
+Command restore_command();
+Command replay_command();
 
 }  // namespace takt

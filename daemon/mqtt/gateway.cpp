@@ -124,10 +124,15 @@ void MqttGateway::submit(MqttMessage message, const Channel& channel, const std:
         return (message.topic + '/').starts_with(channel.topics.events(source) + '/');
     };
     const std::vector<std::string>& planners = settings_.planner_sources;
-    inbox_.push({.payload = std::move(message.payload),
-                 .encoding = channel.encoding,
-                 .answer = answer,
-                 .floor_only = !planners.empty() && std::ranges::none_of(planners, is_sender)});
+    const bool is_queued = inbox_.push({.payload = std::move(message.payload),
+                                        .encoding = channel.encoding,
+                                        .answer = answer,
+                                        .floor_only = !planners.empty() && std::ranges::none_of(planners, is_sender)});
+    if (is_queued || is_refusing_.exchange(true)) return;
+    loop_.post([this, answer] {
+        is_refusing_ = false;
+        answer(refusal(v1::Ack::RETRY, "the daemon's queue is full"));
+    });
 }
 
 void MqttGateway::clear_if_stale(const std::string& topic) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string>
 #include <vector>
@@ -74,6 +75,8 @@ private:
     std::vector<Channel> channels_;
     bool connected_ = false;
     bool has_dropped_ = false;
+    /// One refusal waits for the loop at a time, or they would be a second queue with no bound.
+    std::atomic<bool> is_refusing_ = false;
     /// A connection has one will, so `pb/status` needs a second connection to carry its own.
     std::unique_ptr<MqttClient> binary_will_client_;
     std::unique_ptr<MqttClient> client_;

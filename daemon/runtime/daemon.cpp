@@ -107,6 +107,7 @@ private:
     ServiceOptions service_options() {
         ServiceOptions options{.late_after = settings_.late_after, .method = settings_.method};
         options.netting = settings_.netting;
+        options.keep = settings_.keep;
         options.approval = settings_.approval;
         if (settings_.clock == ClockKind::kWall) options.clock = read_wall_clock;
         if (settings_.optimizer.enabled) options.optimizer = [this](SearchJob job) { search_.start(std::move(job)); };

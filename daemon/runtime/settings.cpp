@@ -21,6 +21,16 @@ Result<> set_late_after(Settings& settings, const std::string& text) {
     return set_seconds(settings.late_after, text, std::chrono::seconds(1));
 }
 
+Result<> set_age(Seconds& age, const std::string& text) {
+    const Result<google::protobuf::Duration> span = parse_duration(text);
+    if (to_lower(text) != "forever" && (!span || to_seconds(*span) < kHour)) {
+        return fail(R"({} is no time to keep things for; expected 1h or more, such as "30d", or "forever")",
+                    quote(text));
+    }
+    age = span ? to_seconds(*span) : kNever;
+    return {};
+}
+
 Result<> set_method(Settings& settings, const std::string& text) {
     return find_method(to_lower(text)).map([&](const Method* method) { settings.method.method = method->name; });
 }
@@ -122,6 +132,9 @@ constexpr std::array kSettingKeys = std::to_array<SettingKey>({
     {"method", set_method},
     {"sequence", set_sequence},
     {"netting", [](Settings& settings, const std::string& text) { return set_switch(settings.netting, text); }},
+    {"keep.events", [](Settings& settings, const std::string& text) { return set_age(settings.keep.events, text); }},
+    {"keep.finished",
+     [](Settings& settings, const std::string& text) { return set_age(settings.keep.finished, text); }},
     {"mqtt.broker", set_broker},
     {"mqtt.prefix", set_prefix},
     {"mqtt.client_id",

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "core/state/fold.h"
+#include "daemon/service/replay.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -20,7 +21,9 @@ constexpr Seconds kLongestLeap = 366 * kDay;
 Result<> Ledger::restore(v1::Scenario snapshot, std::uint64_t sequence, const std::vector<JournalEntry>& journal) {
     state_ = std::move(snapshot);
     if (Result<> replayed = replay(journal); !replayed) return replayed;
+    snapshot_sequence_ = sequence;
     sequence_ = sequence + journal.size();
+    admission_.forget();
     events_since_snapshot_ = journal.size();
     committed_now_ = accepted_now_ = to_time(state_.now());
     rebase();
@@ -68,6 +71,7 @@ Result<> Ledger::accept(v1::Event event, const v1::Schedule& published, std::opt
     }
 
     if (to_time(state_.now()) > now) rewind();
+    if (Result<> admitted = admission_.admit(state_, event); !admitted) return admitted;
     if (to_time(state_.now()) < now) advance(state_, now);
     complete_event(event, state_, published);
     if (Result<> folded = fold(state_, event); !folded) return folded;
@@ -110,18 +114,15 @@ bool Ledger::is_snapshot_due() const {
 }
 
 Result<> Ledger::save_snapshot() {
-    if (events_since_snapshot_ == 0) return {};
+    if (snapshot_sequence_ == sequence_) return {};
     events_since_snapshot_ = bytes_since_snapshot_ = 0;
     rebase();
-    return store_.save_snapshot(state_, sequence_);
+    return store_.save_snapshot(state_, sequence_).map([this] { snapshot_sequence_ = sequence_; });
 }
 
 Result<> Ledger::replay(const std::vector<JournalEntry>& entries) {
     for (const JournalEntry& entry : entries) {
-        if (to_time(state_.now()) < entry.folded_at) advance(state_, entry.folded_at);
-        if (const Result<> folded = fold(state_, entry.event); !folded) {
-            return fail("event {} of the journal cannot be replayed: {}", entry.sequence, folded.error().message);
-        }
+        if (Result<> folded = fold_again(state_, entry); !folded) return folded;
     }
     return {};
 }
@@ -132,6 +133,7 @@ void Ledger::rewind() {
         if (const Result<> replayed = replay(entries); !replayed) throw std::logic_error(replayed.error().message);
     };
     state_ = base_;
+    admission_.forget();
     replay_again(recent_);
     if (!recent_.empty()) rebase();
     replay_again(pending_.entries);

@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "daemon/service/admission.h"
 #include "proto/json/events.h"
 #include "storage/database/store.h"
 
@@ -42,7 +43,7 @@ public:
 
     [[nodiscard]] bool is_snapshot_due() const;
 
-    /// Does nothing if no event came since the last snapshot.
+    /// Does nothing if the stored snapshot reflects every event.
     Result<> save_snapshot();
 
 private:
@@ -68,6 +69,10 @@ private:
     Time committed_now_ = 0;
     Time accepted_now_ = 0;
 
+    Admission admission_;
+
+    std::uint64_t snapshot_sequence_ = 0;
+    /// Since the last attempt, so that a failing disk is not tried after every batch.
     std::size_t events_since_snapshot_ = 0;
     std::size_t bytes_since_snapshot_ = 0;
 };

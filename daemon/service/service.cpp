@@ -70,6 +70,7 @@ Service::Service(Store& store, Publisher& publisher, ServiceOptions options)
       publisher_(publisher),
       options_(std::move(options)),
       ledger_(store),
+      timekeeper_(store.history(), ledger_, options_.clock, options_.keep),
       views_(publisher),
       method_(options_.method),
       approval_(options_.approval, planner_),
@@ -88,30 +89,33 @@ Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& p
     if (step && plant_file) step = apply_plant_file(plant_file->plant()).map([](bool /*is_in_use*/) {});
     if (!step) return step;
 
-    const Time now = to_time(state().now());
-    if (wall_time().value_or(now) + kMinute < now) {
-        log(LogLevel::kWarning, "the state is at {}, ahead of the clock; now stays there until the clock catches up",
-            format_instant(now));
-    }
     tick();
     search();
     return {};
 }
 
 Result<> Service::resume_plan(StoredState& stored) {
-    reserved_version_ = stored.reserved_version;
     if (stored.plan) {
         plan_ = std::make_shared<const v1::Schedule>(std::move(*stored.plan));
         ledger_.pass_time(to_time(plan_->now()));
     }
+    reserved_version_ = std::max(stored.reserved_version, plan_->version());
     // The stored plan may stem from another method.
-    if (stored.plan && plan_->version() == reserved_version_ && !method_.is_in_force()) {
+    const bool is_current = stored.plan && plan_->version() == reserved_version_ && !method_.is_in_force();
+    // A later plan may have gone out unsaved, so every list takes a version above it. The first of those is never
+    // reserved: it is for a start that cannot write, which makes the same plan each time.
+    if (!is_current && reserved_version_ > 0) ++reserved_version_;
+    if (Result<> started = timekeeper_.start(); !started) return started;
+    if (watch_clock()) return {};
+    if (is_current) {
         update_views({}, stored.list_versions);
         publish_summary();
         return {};
     }
-    // A later plan may have gone out unsaved, so every list takes a version above it.
-    if (Result<> slid = slide(); !slid) return slid;
+    if (Result<> slid = slide(); !slid) {
+        if (reserved_version_ == 0) return slid;
+        replan({});
+    }
     if (!planning_problem_.empty()) update_views({});
     return {};
 }
@@ -135,6 +139,7 @@ Result<bool> Service::apply_plant_file(const v1::Plant& plant) {
 }
 
 void Service::handle(const std::vector<Submission>& batch) {
+    watch_clock();
     const std::uint64_t sequence_before = ledger_.sequence();
     std::vector<Reply> replies;
     replies.reserve(batch.size());
@@ -168,7 +173,10 @@ Reply Service::take(const Submission& submission) {
             event.event = fail(
                 "this sender may only report from the floor; expected started, progress, finished or machine_status");
         }
-        *reply.batch.add_acks() = ledger_.take(std::move(event), *plan_, wall_time());
+        const Time own_time = event.event && event.event->has_time() ? to_time(event.event->time()) : kNever;
+        v1::Ack& ack = *reply.batch.add_acks() = ledger_.take(std::move(event), *plan_, wall_time());
+        // The sender's clock may be the right one, and nobody resends what has been rejected.
+        if (ack.status() == v1::Ack::REJECTED && timekeeper_.may_yet_be_true(own_time)) ack.set_status(v1::Ack::RETRY);
     }
     return reply;
 }
@@ -189,7 +197,9 @@ Result<> Service::reserve_version() {
 
 void Service::tick() {
     if (!storage_problem_.empty()) save_plan();
+    watch_clock();
     if (wall_time().value_or(kLongAgo) >= stale_at_ && slide()) search();
+    prune();
 }
 
 Result<> Service::slide() {
@@ -318,8 +328,6 @@ Result<> Service::note_write(Result<> written) {
     return fail("{}", problem);
 }
 
-std::optional<Time> Service::wall_time() const {
-    return options_.clock ? std::optional(options_.clock()) : std::nullopt;
-}
+std::optional<Time> Service::wall_time() const { return timekeeper_.read(); }
 
 }  // namespace takt

@@ -13,6 +13,7 @@
 #include "daemon/service/ports.h"
 #include "daemon/service/search_pace.h"
 #include "daemon/service/submission.h"
+#include "daemon/service/timekeeper.h"
 #include "daemon/service/views.h"
 
 namespace takt {
@@ -28,6 +29,7 @@ struct ServiceOptions {
     /// Net the batch orders after each `material` event.
     bool netting = false;
     ApprovalSettings approval;
+    Retention keep;
 };
 
 /// What the optimizer has done since the start.
@@ -59,7 +61,8 @@ public:
     /// which is logged. Fails only if it cannot be stored.
     Result<bool> apply_plant_file(const v1::Plant& plant);
 
-    /// For every second or so. Costs nothing unless the plan has gone stale or the store is failing.
+    /// For every second or so. Costs nothing unless the plan has gone stale, the past is to be pruned or the store
+    /// is failing.
     void tick();
 
     /// The optimizer's answer to its round.
@@ -94,6 +97,9 @@ private:
     Reply take(const Submission& submission);
     Result<> commit(std::optional<v1::Plant> loaded_plant = std::nullopt);
     Result<> reserve_version();
+    /// True if the clock has undone a leap, so that a new plan has gone out.
+    bool watch_clock();
+    void prune();
     /// Catches up with the clock when no event has come.
     Result<> slide();
     /// A plan with nothing due soon can be hours old, and a candidate may have put work into those hours.
@@ -112,6 +118,7 @@ private:
     Publisher& publisher_;
     ServiceOptions options_;
     Ledger ledger_;
+    Timekeeper timekeeper_;
     Views views_;
     Planner planner_;
     NamedMethod method_;

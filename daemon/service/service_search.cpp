@@ -18,6 +18,7 @@ bool Service::is_ready_for_candidate() {
 }
 
 void Service::finish_search(const std::optional<v1::Schedule>& candidate) {
+    watch_clock();
     std::optional<v1::Schedule> adopted;
     if (candidate && !method_.is_in_force() && is_ready_for_candidate())
         adopted = planner_.adopt(state(), *plan_, *candidate);

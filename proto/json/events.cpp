@@ -1,6 +1,8 @@
 #include "proto/json/events.h"
 
+#include <google/protobuf/io/coded_stream.h>
 #include <google/protobuf/unknown_field_set.h>
+#include <google/protobuf/wire_format_lite.h>
 
 #include "proto/json/binary.h"
 #include "proto/json/fields.h"
@@ -14,6 +16,8 @@ using google::protobuf::UnknownField;
 using google::protobuf::UnknownFieldSet;
 
 constexpr std::size_t kMostEventsAtOnce = 100'000;
+/// A value of two bytes can take two hundred once it is read, so a payload's size alone does not bound its cost.
+constexpr std::size_t kMostValuesAtOnce = 2'000'000;
 
 std::string id_for_ack(std::string_view id) { return is_utf8(id) ? std::string(id) : printable(id); }
 
@@ -57,6 +61,40 @@ IncomingEvent binary_event(std::string_view bytes) {
     return {id, with_one_kind(read, std::move(event))};
 }
 
+/// Counts without building anything. Bytes that make no sense end the count, and are left to the parser.
+std::size_t count_values(google::protobuf::io::CodedInputStream& input, const google::protobuf::Descriptor& type) {
+    using Wire = google::protobuf::internal::WireFormatLite;
+    std::size_t count = 0;
+    for (std::uint32_t tag = input.ReadTag(); tag != 0; tag = input.ReadTag()) {
+        ++count;
+        const Wire::WireType wire = Wire::GetTagWireType(tag);
+        const int number = Wire::GetTagFieldNumber(tag);
+        const bool is_batch = &type == v1::Event::descriptor() && number == v1::EventBatch::kEventsFieldNumber;
+        const Field* field = type.FindFieldByNumber(number);
+        const auto* inner = field == nullptr ? (is_batch ? &type : nullptr) : field->message_type();
+        // The fields of a group count as if they stood beside it.
+        if (wire == Wire::WIRETYPE_START_GROUP || wire == Wire::WIRETYPE_END_GROUP) continue;
+        if (inner == nullptr || wire != Wire::WIRETYPE_LENGTH_DELIMITED || input.RecursionBudget() <= 0) {
+            if (!Wire::SkipField(&input, tag)) break;
+            continue;
+        }
+        int length = 0;
+        if (!input.ReadVarintSizeAsInt(&length)) break;
+        const auto limit = input.IncrementRecursionDepthAndPushLimit(length).first;
+        count += count_values(input, *inner);
+        input.Skip(input.BytesUntilLimit());
+        input.DecrementRecursionDepthAndPopLimit(limit);
+    }
+    return count;
+}
+
+bool has_too_many_values(std::string_view bytes) {
+    if (bytes.size() <= kMostValuesAtOnce) return false;
+    google::protobuf::io::CodedInputStream input(
+        static_cast<const std::uint8_t*>(static_cast<const void*>(bytes.data())), static_cast<int>(bytes.size()));
+    return count_values(input, *v1::Event::descriptor()) > kMostValuesAtOnce;
+}
+
 IncomingEvents too_many_events() {
     return {false, {{"", fail("the array has more than {} events; expected it in parts", kMostEventsAtOnce)}}};
 }
@@ -64,7 +102,7 @@ IncomingEvents too_many_events() {
 }  // namespace
 
 IncomingEvents read_json_events(std::string_view text, const Zone& zone) {
-    const JsonTree tree(text);
+    const JsonTree tree(text, kMostValuesAtOnce);
     if (!tree.syntax()) return {false, {{json_event_id(tree.root()), pass_on(tree.syntax())}}};
     IncomingEvents incoming{tree.root().kind == JsonValue::Kind::kArray, {}};
     if (!incoming.is_array) {
@@ -81,6 +119,9 @@ IncomingEvents read_json_events(std::string_view text, const Zone& zone) {
 }
 
 IncomingEvents read_binary_events(std::string_view bytes) {
+    if (has_too_many_values(bytes)) {
+        return {false, {{"", fail("the payload has more than {} values; expected fewer", kMostValuesAtOnce)}}};
+    }
     UnknownFieldSet fields;
     IncomingEvents incoming;
     incoming.is_array = fields.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) && !fields.empty();

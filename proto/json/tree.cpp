@@ -14,8 +14,8 @@ namespace {
 // NOLINTBEGIN(readability-identifier-naming)
 class TreeBuilder : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TreeBuilder> {
 public:
-    TreeBuilder(std::vector<JsonValue>& values, rapidjson::InsituStringStream& stream)
-        : values_(values), stream_(stream) {}
+    TreeBuilder(std::vector<JsonValue>& values, rapidjson::InsituStringStream& stream, std::size_t most_values)
+        : values_(values), stream_(stream), most_values_(most_values) {}
 
     bool Null() { return add(JsonValue::Kind::kNull, "null"); }
     bool Bool(bool value) { return add(JsonValue::Kind::kBoolean, value ? "true" : "false"); }
@@ -39,7 +39,7 @@ public:
 private:
     bool add(JsonValue::Kind kind, std::string_view text) {
         values_.push_back({std::exchange(key_, {}), text, 1, static_cast<std::uint32_t>(stream_.Tell()), kind});
-        return values_.size() <= JsonTree::kMostValues;
+        return values_.size() <= most_values_;
     }
 
     bool open(JsonValue::Kind kind) {
@@ -55,6 +55,7 @@ private:
 
     std::vector<JsonValue>& values_;
     rapidjson::InsituStringStream& stream_;
+    std::size_t most_values_;
     std::vector<std::size_t> open_;
     std::string_view key_;
 };
@@ -106,23 +107,23 @@ const JsonValue* JsonValue::find(std::string_view name) const {
     return nullptr;
 }
 
-JsonTree::JsonTree(std::string_view source) : source_(source) {
+JsonTree::JsonTree(std::string_view source, std::size_t most_values) : source_(source) {
     if (source_.starts_with("\xEF\xBB\xBF")) source_.remove_prefix(3);
-    syntax_ = parse();
+    syntax_ = parse(most_values);
     if (values_.empty()) values_.emplace_back();
 }
 
-Result<> JsonTree::parse() {
+Result<> JsonTree::parse(std::size_t most_values) {
     if (source_.size() > kMostBytes) return fail("the text is larger than {} MB", kMostBytes >> 20);
     buffer_ = source_;
     rapidjson::InsituStringStream stream(buffer_.data());
-    TreeBuilder builder(values_, stream);
+    TreeBuilder builder(values_, stream, most_values);
     // NaN and text that is not UTF-8 pass here, to be refused under the name of their field.
     constexpr unsigned kFlags = rapidjson::kParseInsituFlag | rapidjson::kParseIterativeFlag |
                                 rapidjson::kParseNumbersAsStringsFlag | rapidjson::kParseNanAndInfFlag;
     const rapidjson::ParseResult parsed = rapidjson::Reader().Parse<kFlags>(stream, builder);
     builder.close_all();
-    if (values_.size() > kMostValues) return fail("the text has more than {} values", kMostValues);
+    if (values_.size() > most_values) return fail("the text has more than {} values; expected fewer", most_values);
     if (parsed.Code() == rapidjson::kParseErrorTermination) {
         return tl::unexpected(
             syntax_error(source_, parsed.Offset(), fmt::format("at most {} levels of nesting", kDeepest)));

@@ -52,7 +52,7 @@ public:
     static constexpr std::size_t kMostValues = 16'000'000;
 
     /// `source` must outlive the tree.
-    explicit JsonTree(std::string_view source);
+    explicit JsonTree(std::string_view source, std::size_t most_values = kMostValues);
     ~JsonTree() = default;
     JsonTree(const JsonTree&) = delete;
     JsonTree& operator=(const JsonTree&) = delete;
@@ -66,7 +66,7 @@ public:
     [[nodiscard]] std::size_t line_of(const JsonValue& value) const;
 
 private:
-    Result<> parse();
+    Result<> parse(std::size_t most_values);
 
     std::string_view source_;
     /// A copy of the source, in which strings are unescaped in place.

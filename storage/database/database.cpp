@@ -1,5 +1,5 @@
-// The journal is the truth: the state is the latest snapshot with the later events folded in. The first snapshot is
-// kept too, so that the whole journal can be replayed. The plan is kept only so that a restart reshuffles nothing.
+// The journal is the truth: the state is the latest snapshot with the later events folded in. Checkpoints are
+// earlier states, from which the journal can be replayed. The plan is kept only so that a restart reshuffles nothing.
 //
 // In WAL mode a transaction that is not synced survives a crash of the process, and a loss of power at worst undoes it
 // and the unsynced ones after it. The next synced transaction makes it durable.
@@ -14,39 +14,22 @@
 #include <functional>
 
 #include "storage/database/directory_lock.h"
+#include "storage/database/rows.h"
 #include "storage/database/schema.h"
 
 namespace takt {
 namespace {
 
-/// A reader, such as a backup, blocks no write in WAL mode. This is for someone who writes with the sqlite3 shell.
-constexpr int kBusyTimeoutMilliseconds = 250;
+/// Few enough that no event waits long behind their removal.
+constexpr int kEventsPrunedAtOnce = 500;
 
 enum class Durability { kSurvivesCrash, kSurvivesPowerLoss };
-
-void bind_message(SQLite::Statement& statement, int index, const google::protobuf::Message& message) {
-    const std::string bytes = message.SerializeAsString();
-    statement.bind(index, static_cast<const void*>(bytes.data()), static_cast<int>(bytes.size()));
-}
-
-void bind_counter(SQLite::Statement& statement, int index, std::uint64_t counter) {
-    statement.bind(index, static_cast<std::int64_t>(counter));
-}
-
-std::uint64_t counter_in(const SQLite::Column& column) { return static_cast<std::uint64_t>(column.getInt64()); }
-
-void parse_column(const SQLite::Column& column, google::protobuf::Message& message) {
-    const void* bytes = column.getBlob();
-    if (!message.ParseFromArray(bytes, column.getBytes())) {
-        throw SQLite::Exception(fmt::format("it is damaged (a stored {} cannot be read)", column.getName()));
-    }
-}
 
 tl::unexpected<Error> refuse_database(const std::string& file, std::string_view cause) {
     return fail("{}: cannot use the database: {}. It has been left untouched", file, cause);
 }
 
-class Database final : public Store {
+class Database final : public Store, public History {
 public:
     Database(DirectoryLock lock, const std::string& file)
         : lock_(std::move(lock)), database_(file, SQLite::OPEN_READWRITE, kBusyTimeoutMilliseconds) {
@@ -54,7 +37,9 @@ public:
     }
 
     Result<> prepare() {
-        if (Result<> sound = inspect_database(database_); !sound) return sound;
+        if (Result<> sound = inspect_database(database_, Inspection::kForStart); !sound) return sound;
+        // SQLite falls back to reading, and would stay with it after the disk had become writable.
+        if (sqlite3_db_readonly(database_.getHandle(), "main") == 1) return fail("it is read-only");
         database_.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216");
         // Some builds zero every freed page, which would double the cost of replacing the plan.
         database_.exec("PRAGMA secure_delete = OFF");
@@ -82,7 +67,7 @@ public:
             find_event_->bind(1, id);
             if (find_event_->executeStep()) found = counter_in(find_event_->getColumn(0));
         } catch (const SQLite::Exception& error) {
-            found = fail("{}", error.what());
+            found = note_failure(error);
         }
         find_event_->tryReset();
         return found;
@@ -91,13 +76,14 @@ public:
     Result<> initialize(const v1::Scenario& state) override {
         return write([&] {
             put_snapshot(state, 0);
-            put_singleton("REPLACE INTO plant_file VALUES (1, ?)", state.plant());
+            put_checkpoint({.number = 1, .now = to_time(state.now()), .resumed_at = to_time(state.now())}, state);
+            put_singleton("REPLACE INTO plant_file VALUES (1, ?, ?)", state.plant());
         });
     }
 
     Result<> commit(const Commit& commit) override {
         return write([&] {
-            SQLite::Statement insert(database_, "INSERT INTO events VALUES (?, nullif(?, ''), ?, ?)");
+            SQLite::Statement insert(database_, "INSERT INTO events VALUES (?, nullif(?, ''), ?, ?, ?)");
             for (const JournalEntry& entry : commit.entries) {
                 bind_counter(insert, 1, entry.sequence);
                 insert.bind(2, entry.event.id());
@@ -107,20 +93,17 @@ public:
                 insert.reset();
             }
             reserve_version(commit.reserved_version);
-            if (commit.loaded_plant) put_singleton("REPLACE INTO plant_file VALUES (1, ?)", *commit.loaded_plant);
+            if (commit.loaded_plant) put_singleton("REPLACE INTO plant_file VALUES (1, ?, ?)", *commit.loaded_plant);
         });
     }
 
     Result<> save_snapshot(const v1::Scenario& state, std::uint64_t sequence) override {
-        return write([&] {
-            database_.exec("DELETE FROM snapshots WHERE sequence > (SELECT min(sequence) FROM snapshots)");
-            put_snapshot(state, sequence);
-        });
+        return write([&] { put_snapshot(state, sequence); });
     }
 
     Result<> save_plan(const v1::Schedule& plan, const ListVersions& lists) override {
         const auto put_plan = [&] {
-            put_singleton("REPLACE INTO plan VALUES (1, ?)", plan);
+            put_singleton("REPLACE INTO plan VALUES (1, ?, ?)", plan);
             database_.exec("DELETE FROM dispatch_lists");
             SQLite::Statement insert(database_, "INSERT INTO dispatch_lists VALUES (?, ?, ?, ?)");
             for (const auto& [machine, list] : lists) {
@@ -135,13 +118,77 @@ public:
         return write(put_plan, Durability::kSurvivesCrash);
     }
 
+    History* history() override { return this; }
+
+    Result<std::vector<Checkpoint>> checkpoints() override {
+        return read<std::vector<Checkpoint>>([&] { return select_checkpoints(database_); });
+    }
+
+    Result<v1::Scenario> state_at(const Checkpoint& checkpoint) override {
+        return read<v1::Scenario>([&] { return select_state(database_, checkpoint); });
+    }
+
+    Result<> read_events_after(std::uint64_t sequence, const Reader& reader) override {
+        return read<void>([&] {
+            select_events_after(database_, sequence, reader);
+            return Result<>();
+        });
+    }
+
+    Result<> add_checkpoint(const Checkpoint& checkpoint, const v1::Scenario& state) override {
+        return write([&] { put_checkpoint(checkpoint, state); });
+    }
+
+    Result<> set_back(const Checkpoint& before, const v1::Scenario& state, std::uint64_t sequence,
+                      std::uint64_t reserved_version) override {
+        return write([&] {
+            database_.exec(
+                fmt::format("UPDATE events SET folded_at = min(folded_at, {0}) WHERE sequence > {1};"
+                            "UPDATE checkpoints SET now = min(now, {0}), resumed_at = {0} WHERE number = {2};"
+                            "DELETE FROM checkpoints WHERE number > {2}; DELETE FROM plan",
+                            to_time(state.now()), before.sequence, before.number));
+            put_snapshot(state, sequence);
+            reserve_version(reserved_version);
+        });
+    }
+
+    Result<bool> prune(const Checkpoint& oldest) override {
+        int removed = 0;
+        const auto remove = [&] {
+            database_.exec(fmt::format("DELETE FROM checkpoints WHERE number < {}", oldest.number));
+            removed = database_.exec(fmt::format(
+                "DELETE FROM events WHERE sequence IN (SELECT sequence FROM events WHERE sequence <= {} LIMIT {})",
+                oldest.sequence, kEventsPrunedAtOnce));
+        };
+        return write(remove, Durability::kSurvivesCrash).map([&] { return removed == kEventsPrunedAtOnce; });
+    }
+
 private:
     /// Closing would fold the write-ahead log into the file, which must not happen to one that is refused.
     void set_checkpoint_on_close(bool wanted) {
         sqlite3_db_config(database_.getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, wanted ? 0 : 1, nullptr);
     }
 
+    /// A write to a damaged database could destroy what can still be saved, so none follows the first finding.
+    tl::unexpected<Error> note_failure(const SQLite::Exception& error) {
+        if (error.getErrorCode() != SQLITE_CORRUPT && error.getErrorCode() != SQLITE_NOTADB)
+            return fail("{}", error.what());
+        set_checkpoint_on_close(false);
+        damage_ = fmt::format("{}: {}; stop the daemon and restore a backup", database_.getFilename(), error.what());
+        return fail("{}", damage_);
+    }
+
+    template <typename Value>
+    Result<Value> read(const std::function<Result<Value>()>& query) {
+        try {
+            return query();
+        } catch (const SQLite::Exception& error) {
+            return note_failure(error);
+        }
+    }
+
     Result<> write(const std::function<void()>& statements, Durability durability = Durability::kSurvivesPowerLoss) {
+        if (!damage_.empty()) return fail("{}", damage_);
         try {
             database_.exec(durability == Durability::kSurvivesPowerLoss ? "PRAGMA synchronous = FULL"
                                                                         : "PRAGMA synchronous = NORMAL");
@@ -150,8 +197,18 @@ private:
             transaction.commit();
             return {};
         } catch (const SQLite::Exception& error) {
-            return fail("{}", error.what());
+            return note_failure(error);
         }
+    }
+
+    void put_checkpoint(const Checkpoint& checkpoint, const v1::Scenario& state) {
+        SQLite::Statement replace(database_, "REPLACE INTO checkpoints VALUES (?, ?, ?, ?, ?, ?)");
+        bind_counter(replace, 1, checkpoint.number);
+        bind_counter(replace, 2, checkpoint.sequence);
+        replace.bind(3, checkpoint.now);
+        replace.bind(4, checkpoint.resumed_at);
+        bind_message(replace, 5, state);
+        replace.exec();
     }
 
     void put_singleton(const char* sql, const google::protobuf::Message& message) {
@@ -161,7 +218,8 @@ private:
     }
 
     void put_snapshot(const v1::Scenario& state, std::uint64_t sequence) {
-        SQLite::Statement replace(database_, "REPLACE INTO snapshots VALUES (?, ?)");
+        database_.exec("DELETE FROM snapshots");
+        SQLite::Statement replace(database_, "INSERT INTO snapshots VALUES (?, ?, ?)");
         bind_counter(replace, 1, sequence);
         bind_message(replace, 2, state);
         replace.exec();
@@ -174,29 +232,25 @@ private:
     }
 
     void load_state(StoredState& stored) {
-        SQLite::Statement snapshot(database_, "SELECT sequence, scenario FROM snapshots ORDER BY 1 DESC LIMIT 1");
+        SQLite::Statement snapshot(database_, "SELECT sequence, checksum, scenario FROM snapshots");
         if (snapshot.executeStep()) {
             stored.snapshot_sequence = counter_in(snapshot.getColumn(0));
-            parse_column(snapshot.getColumn(1), stored.snapshot.emplace());
+            parse_message(snapshot, 1, stored.snapshot.emplace());
         }
-        SQLite::Statement events(database_,
-                                 "SELECT sequence, folded_at, event FROM events WHERE sequence > ? ORDER BY 1");
-        bind_counter(events, 1, stored.snapshot_sequence);
-        for (std::uint64_t expected = stored.snapshot_sequence + 1; events.executeStep(); ++expected) {
-            if (!stored.snapshot) throw SQLite::Exception("it is damaged (it has events but no snapshot)");
-            if (counter_in(events.getColumn(0)) != expected) {
-                throw SQLite::Exception(fmt::format("it is damaged (event {} is missing)", expected));
-            }
-            stored.journal.push_back({.sequence = expected, .folded_at = events.getColumn(1).getInt64()});
-            parse_column(events.getColumn(2), stored.journal.back().event);
-        }
-        SQLite::Statement plant(database_, "SELECT plant FROM plant_file");
-        if (plant.executeStep()) parse_column(plant.getColumn(0), stored.loaded_plant);
+        select_events_after(database_, stored.snapshot_sequence, [&](const JournalEntry& entry) {
+            stored.journal.push_back(entry);
+            return true;
+        });
+        const bool has_checkpoint = !select_checkpoints(database_).empty();
+        if (!stored.snapshot && (has_checkpoint || !stored.journal.empty())) throw damage("it has no snapshot");
+        if (stored.snapshot && !has_checkpoint) throw damage("it has no checkpoint");
+        SQLite::Statement plant(database_, "SELECT checksum, plant FROM plant_file");
+        if (plant.executeStep()) parse_message(plant, 0, stored.loaded_plant);
     }
 
     void load_plan(StoredState& stored) {
-        SQLite::Statement plan(database_, "SELECT schedule FROM plan");
-        if (plan.executeStep()) parse_column(plan.getColumn(0), stored.plan.emplace());
+        SQLite::Statement plan(database_, "SELECT checksum, schedule FROM plan");
+        if (plan.executeStep()) parse_message(plan, 0, stored.plan.emplace());
         SQLite::Statement lists(database_, "SELECT machine, version, sequence, changes FROM dispatch_lists");
         while (lists.executeStep()) {
             stored.list_versions[lists.getColumn(0).getString()] = {
@@ -209,6 +263,8 @@ private:
     SQLite::Database database_;
     /// Prepared once, because every event needs it.
     std::optional<SQLite::Statement> find_event_;
+    /// Empty until damage is found.
+    std::string damage_;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <span>
+#include <vector>
 
 namespace takt {
 namespace {
@@ -13,30 +14,43 @@ namespace {
 constexpr int kApplicationId = 0x54414B54;
 
 /// Entry N takes a database from schema version N to N + 1. A released entry never changes, and each has a fixture
-/// in tests/storage/fixtures. Blobs are binary Protobuf.
+/// in tests/storage/fixtures. Blobs are binary Protobuf, and a checksum is the CRC-32 of the one after it.
 constexpr std::array kMigrations = {
     R"sql(
 CREATE TABLE events (
     sequence INTEGER PRIMARY KEY,
     id TEXT UNIQUE,             -- NULL for an event without one
     folded_at INTEGER NOT NULL, -- seconds since 1970
+    checksum INTEGER NOT NULL,
     event BLOB NOT NULL
 ) STRICT;
 CREATE TABLE snapshots (
     sequence INTEGER PRIMARY KEY, -- of the last event reflected
+    checksum INTEGER NOT NULL,
+    scenario BLOB NOT NULL
+) STRICT;
+CREATE TABLE checkpoints (
+    number INTEGER PRIMARY KEY,
+    sequence INTEGER NOT NULL,
+    now INTEGER NOT NULL,
+    resumed_at INTEGER NOT NULL, -- later than now if the clock leapt
+    checksum INTEGER NOT NULL,
     scenario BLOB NOT NULL
 ) STRICT;
 CREATE TABLE plan (
     singleton INTEGER PRIMARY KEY CHECK (singleton = 1),
+    checksum INTEGER NOT NULL,
     schedule BLOB NOT NULL
 ) STRICT;
 CREATE TABLE dispatch_lists (
     machine TEXT PRIMARY KEY,
     version INTEGER NOT NULL,
-    sequence INTEGER NOT NULL
+    sequence INTEGER NOT NULL,
+    changes BLOB NOT NULL
 ) STRICT, WITHOUT ROWID;
 CREATE TABLE plant_file (
     singleton INTEGER PRIMARY KEY CHECK (singleton = 1),
+    checksum INTEGER NOT NULL,
     plant BLOB NOT NULL
 ) STRICT;
 CREATE TABLE counters (
@@ -45,11 +59,20 @@ CREATE TABLE counters (
 ) STRICT;
 INSERT INTO counters VALUES (1, 0);
 )sql",
-    "ALTER TABLE dispatch_lists ADD COLUMN changes BLOB NOT NULL DEFAULT x''",
 };
 constexpr int kSchemaVersion = kMigrations.size();
 
 int schema_version_of(SQLite::Database& database) { return database.execAndGet("PRAGMA user_version").getInt(); }
+
+std::vector<std::string> checks_for(SQLite::Database& database, Inspection depth) {
+    constexpr std::int64_t kLargestCheckedAtStart = 64 << 20;
+    if (depth == Inspection::kHeader) return {};
+    if (depth == Inspection::kAll) return {"integrity_check(1)"};
+    const std::int64_t pages = database.execAndGet("PRAGMA page_count").getInt64();
+    if (pages * database.execAndGet("PRAGMA page_size").getInt64() <= kLargestCheckedAtStart) return {"quick_check(1)"};
+    return {"quick_check(snapshots)", "quick_check(plan)", "quick_check(dispatch_lists)", "quick_check(plant_file)",
+            "quick_check(counters)"};
+}
 
 }  // namespace
 
@@ -63,7 +86,7 @@ void create_database_file(const std::filesystem::path& file) {
     std::filesystem::rename(draft, file);
 }
 
-Result<> inspect_database(SQLite::Database& database) {
+Result<> inspect_database(SQLite::Database& database, Inspection depth) {
     const int version = schema_version_of(database);
     if (database.execAndGet("PRAGMA application_id").getInt() != kApplicationId || version < 1) {
         return fail("it is not a Takt database");
@@ -72,8 +95,10 @@ Result<> inspect_database(SQLite::Database& database) {
         return fail("a newer release wrote it (schema version {}; this release reads up to {})", version,
                     kSchemaVersion);
     }
-    const std::string finding = database.execAndGet("PRAGMA quick_check(1)").getString();
-    if (finding != "ok") return fail("it is damaged ({})", finding.substr(finding.rfind('\n') + 1));
+    for (const std::string& check : checks_for(database, depth)) {
+        const std::string finding = database.execAndGet("PRAGMA " + check).getString();
+        if (finding != "ok") return fail("it is damaged ({})", finding.substr(finding.rfind('\n') + 1));
+    }
     return {};
 }
 

@@ -15,8 +15,17 @@ namespace takt {
 /// is known to be damaged.
 void create_database_file(const std::filesystem::path& file);
 
+enum class Inspection {
+    kHeader,
+    /// Every page of a small database. Of a large one, all but the journal and the checkpoints, so that its size does
+    /// not delay a start. Their rows are still checked as they are read.
+    kForStart,
+    /// Every page, and the indexes against their tables.
+    kAll,
+};
+
 /// Whether the database is Takt's, sound, and of a schema that this release knows. Writes nothing.
-Result<> inspect_database(SQLite::Database& database);
+Result<> inspect_database(SQLite::Database& database, Inspection depth);
 
 /// Brings a database that has passed inspection to the current schema, in one transaction.
 void migrate_database(SQLite::Database& database);

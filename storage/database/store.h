@@ -8,19 +8,12 @@
 
 #include "proto/values/result.h"
 #include "proto/values/time.h"
+#include "storage/database/history.h"
 #include "takt/v1/event.pb.h"
 #include "takt/v1/scenario.pb.h"
 #include "takt/v1/schedule.pb.h"
 
 namespace takt {
-
-struct JournalEntry {
-    std::uint64_t sequence = 0;
-    /// The state's `now` when the event was folded, which a replay needs to arrive at the same state.
-    Time folded_at = 0;
-    /// Completed: it leaves nothing to the plan of the day.
-    v1::Event event;
-};
 
 /// What one transaction adds.
 struct Commit {
@@ -83,6 +76,9 @@ public:
 
     /// Replaces the published plan without waiting for the disk: a loss of power may bring the one before back.
     virtual Result<> save_plan(const v1::Schedule& plan, const ListVersions& lists) = 0;
+
+    /// Null for a store that keeps no more than a restart needs.
+    virtual History* history() { return nullptr; }
 };
 
 }  // namespace takt

@@ -4,7 +4,6 @@
 #include <gtest/gtest.h>
 
 #include <array>
-#include <cstdlib>
 #include <fstream>
 #include <tuple>
 
@@ -16,6 +15,7 @@
 #include "proto/json/json.h"
 #include "tests/support/random_events.h"
 #include "tests/support/random_plant.h"
+#include "tests/support/seeds.h"
 
 namespace takt {
 namespace {
@@ -75,13 +75,7 @@ std::string save(const Trial& trial, const char* part, const google::protobuf::M
 }
 
 void for_each_seed(std::uint64_t usual_count, const std::function<Result<>(Trial&)>& property) {
-    std::uint64_t first = 1;
-    std::uint64_t last = usual_count;
-    if (const char* wanted = std::getenv("TAKT_SEEDS")) {
-        const std::string range = wanted;
-        first = std::stoull(range);
-        last = std::stoull(range.substr(range.find('-') + 1));
-    }
+    const auto [first, last] = testing_support::seed_range(usual_count);
     for (std::uint64_t seed = first; seed <= last; ++seed) {
         Trial trial{.seed = seed, .state = random_scenario(seed)};
         Result<> held = validate_scenario(trial.state);

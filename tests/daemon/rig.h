@@ -69,6 +69,7 @@ struct FaultyStore final : Store {
     Result<> save_plan(const v1::Schedule& plan, const ListVersions& lists) override {
         return is_full || loses_plans ? fail("disk full") : real->save_plan(plan, lists);
     }
+    History* history() override { return real->history(); }
 
     std::unique_ptr<Store> real;
     bool is_full = false;
@@ -88,6 +89,7 @@ protected:
         ServiceOptions options{.optimizer = [this](SearchJob job) { jobs_.push_back(std::move(job)); }};
         options.method.method = method_;
         options.approval = approval_;
+        options.keep = keep_;
         if (has_wall_clock_) options.clock = [this] { return now_; };
         service_ = std::make_unique<Service>(store_, topics_, options);
         const Result<> started = service_->start(store_.load().value(), plant_file);
@@ -156,6 +158,7 @@ protected:
     bool has_wall_clock_ = true;
     std::string method_ = "auto";
     ApprovalSettings approval_;
+    Retention keep_;
     Time now_ = kRigStart;
     std::string last_error_;
     std::unique_ptr<Service> service_;

@@ -147,6 +147,19 @@ TEST_F(DatabaseTest, RefusesAnUnreadableSnapshot) {
     expect_refused_untouched("a stored scenario cannot be read");
 }
 
+TEST_F(DatabaseTest, RefusesAnEventThatStillReadsButIsNotWhatWasStored) {
+    ASSERT_TRUE(store_->commit({.entries = {entry(1, "a", "order 1")}}));
+    tamper("UPDATE events SET event = CAST(replace(CAST(event AS TEXT), 'order 1', 'order 7') AS BLOB)");
+    expect_refused_untouched("a stored event cannot be read");
+}
+
+TEST_F(DatabaseTest, WritesNoMoreOnceItHasFoundDamageInItsPast) {
+    tamper("UPDATE checkpoints SET checksum = checksum + 1");
+    ASSERT_TRUE(reopen());
+    EXPECT_FALSE(store_->history()->state_at({.number = 1}));
+    EXPECT_TRUE(store_->commit({.entries = {entry(1, "a")}}).error().message.ends_with("restore a backup"));
+}
+
 TEST_F(DatabaseTest, RefusesAFileThatIsOverwrittenCutShortOrEmpty) {
     store_.reset();
     std::fstream(file(), std::ios::in | std::ios::out).seekp(4096) << std::string(4096, 'x');

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unistd.h>
+
 #include <cstdlib>
 #include <filesystem>
 #include <stdexcept>
@@ -10,8 +12,12 @@ namespace takt {
 /// A new, empty directory that is removed with its contents at the end of the test.
 class ScratchDirectory {
 public:
-    ScratchDirectory() {
-        std::string name = std::filesystem::temp_directory_path() / "takt-test-XXXXXX";
+    /// Memory, where there is a file system in it, is for those who commit too often to wait for a disk.
+    enum class Medium { kDisk, kMemory };
+
+    explicit ScratchDirectory(Medium medium = Medium::kDisk) {
+        const bool is_in_memory = medium == Medium::kMemory && access("/dev/shm", W_OK) == 0;
+        std::string name = (is_in_memory ? "/dev/shm" : std::filesystem::temp_directory_path()) / "takt-test-XXXXXX";
         if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot create " + name);
         path_ = name;
     }

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+
+#include "storage/database/history.h"
+
+namespace takt {
+
+/// Folds an event of the journal again, at the time at which it was first folded, or at `latest` if that is earlier.
+Result<> fold_again(v1::Scenario& state, const JournalEntry& entry, Time latest = kNever);
+
+/// A replay stops at whichever comes first.
+struct ReplayEnd {
+    Time moment = kNever;
+    std::uint64_t sequence = std::numeric_limits<std::uint64_t>::max();
+};
+
+struct Replayed {
+    v1::Scenario state;
+    /// The last event that it reflects.
+    std::uint64_t sequence = 0;
+};
+
+/// The state as it was then. Fails for a moment that has been pruned, and names the earliest that is left.
+Result<Replayed> replay(Past& past, ReplayEnd end = {});
+
+/// The state as it would be had the clock gone from `before` to `now`, and no further.
+Result<Replayed> replay_without_leap(Past& past, const Checkpoint& before, Time now);
+
+}  // namespace takt
