@@ -12,6 +12,9 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
+# Most of a file's compile time goes to the Protobuf headers, so a clean build in batches is several times faster.
+option(CMAKE_UNITY_BUILD "Compile source files in batches" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 find_program(CCACHE ccache)
@@ -30,7 +33,8 @@ find_package(PkgConfig REQUIRED)
 # Settings for the code that we write, as opposed to the code that protoc writes.
 add_library(takt_options INTERFACE)
 target_include_directories(takt_options INTERFACE ${PROJECT_SOURCE_DIR})
-target_compile_options(takt_options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+target_compile_options(takt_options INTERFACE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers
+                                              $<$<CXX_COMPILER_ID:GNU>:-Wshadow=local>
                                               $<$<BOOL:${TAKT_WERROR}>:-Werror>)
 
 # A static library of every source file under the given folders.

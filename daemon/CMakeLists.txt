@@ -78,6 +78,11 @@ add_library(takt_web STATIC web_files.cpp)
 target_link_libraries(takt_web PRIVATE takt_options)
 target_link_libraries(takt_daemon PRIVATE takt_web)
 
+# In a batch no file is the main one, so GCC takes a private type in a source file for one in a header.
+foreach(library takt_mqtt takt_daemon)
+  target_compile_options(${library} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endforeach()
+
 add_executable(taktd main.cpp)
 target_link_libraries(taktd PRIVATE takt_daemon takt_command)
 install(TARGETS taktd)

@@ -139,7 +139,7 @@ private:
     void set_up_auxiliaries(const Task& task, const Option& option, const Timing& timing);
     void book_resources(const Task& task, const Option& option, Seconds setup, Timing& timing);
     /// A pinned start wins over resource capacity, so its resources are booked before any other task can take them.
-    [[nodiscard]] bool has_booked_start(const Task& task) const {
+    [[nodiscard]] static bool has_booked_start(const Task& task) {
         return !task.demands.empty() && task.pinned_start < kNever && task.pinned_start == task.release;
     }
     void book_pinned_start(const Task& task, int sign) const;

@@ -79,7 +79,8 @@ Result<ExitStatus> post_imported_events(const DaemonAddress& daemon, v1::ImportR
     const Result<std::string> answer = request_daemon(daemon, "/api/v1/events", payload);
     if (!answer) return fail("{}; importing the same files again does no harm", answer.error().message);
     v1::AckBatch batch;
-    if (!read_json(fmt::format(R"({{"acks":{}}})", *answer), batch) || batch.acks_size() != result.events_size()) {
+    if (!read_daemon_json(fmt::format(R"({{"acks":{}}})", *answer), batch) ||
+        batch.acks_size() != result.events_size()) {
         return fail("{}: {} is not an ack for each event", printable(daemon.url), quote(*answer));
     }
     const auto accepted = std::ranges::count(batch.acks(), v1::Ack::ACCEPTED, &v1::Ack::status);

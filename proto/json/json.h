@@ -13,6 +13,9 @@ namespace takt {
 /// Reads values as people type them. Local times are in `zone`, unless the text holds a plant with a zone of its own.
 Result<> read_json(std::string_view text, google::protobuf::Message& message, const Zone& zone = {});
 
+/// For what a daemon sends, which may be of a later release: fields that this one does not know are skipped.
+Result<> read_daemon_json(std::string_view text, google::protobuf::Message& message);
+
 /// kIndented keeps whatever is short, and each operation of a schedule, on one line.
 enum class JsonLayout { kCompact, kIndented };
 

@@ -119,6 +119,8 @@ Result<> read_scalar(const JsonValue& value, Message& message, const Field& fiel
 /// Fills messages from a tree. The path of a failure is put together as the failure returns.
 class MessageReader {
 public:
+    bool skips_unknown_fields = false;
+
     Result<> read(const JsonValue& object, Message& message, const Zone& zone) {
         if (object.kind != JsonKind::kObject) return wrong_kind(object, "an object in { }");
         const Descriptor& type = *message.GetDescriptor();
@@ -157,7 +159,7 @@ private:
             const Field* field = field_named(type, member.key);
             Result<> outcome;
             if (field == nullptr) {
-                outcome = unknown_field(type, member.key);
+                if (!skips_unknown_fields) outcome = unknown_field(type, member.key);
             } else if (seen.test(field->index())) {
                 outcome = fail("given twice; expected each field once");
             } else {
@@ -228,6 +230,15 @@ Result<> read_json_value(const JsonTree& tree, const JsonValue& value, Message& 
 Result<> read_json(std::string_view text, Message& message, const Zone& zone) {
     const JsonTree tree(text);
     return tree.syntax() ? read_json_value(tree, tree.root(), message, zone) : tree.syntax();
+}
+
+Result<> read_daemon_json(std::string_view text, Message& message) {
+    const JsonTree tree(text);
+    if (!tree.syntax()) return tree.syntax();
+    message.Clear();
+    MessageReader reader;
+    reader.skips_unknown_fields = true;
+    return reader.read(tree.root(), message, {});
 }
 
 }  // namespace takt

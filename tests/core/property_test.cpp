@@ -31,7 +31,7 @@ struct Trial {
     std::uint64_t seed = 0;
     v1::Scenario state;
     v1::Schedule published;
-    Planner planner;
+    Planner planner = Planner();
 
     [[nodiscard]] Budget budget() const { return {.work = kSearchWork, .seed = seed}; }
 

@@ -35,6 +35,14 @@ TEST(ReadJson, TakesOtherSpellingsAndNumbersAsIds) {
     EXPECT_EQ(reread<v1::Pin>("\xEF\xBB\xBF{\r\n\"lot\": 2.0\r\n}\r\n"), R"({"lot":2})");
 }
 
+TEST(ReadJson, SkipsWhatALaterDaemonHasAdded) {
+    const std::string_view text = R"({"id": "A", "colour": {"deep": [1]}, "quantity": 3})";
+    v1::Order order;
+    EXPECT_FALSE(read_json(text, order));
+    ASSERT_TRUE(read_daemon_json(text, order));
+    EXPECT_EQ(order.quantity(), 3);
+}
+
 TEST(ReadJson, KeepsZeroApartFromMissing) {
     EXPECT_EQ(reread<v1::Step>(R"({"maxWait": 0, "pausable": false})"), R"({"max_wait":"0s","pausable":false})");
     EXPECT_EQ(reread(R"({"weight": 0})"), R"({"weight":0})");

@@ -44,7 +44,7 @@ bool search_flow_line(Residual& residual, const Budget& budget) {
 
     const bool is_stable = residual.stability() > 0;
     const bool is_whole_search = reading->keeps_order && !is_stable;
-    const Budget own_budget = part_of(budget, is_whole_search ? 1 : 0.5);
+    const Budget own_budget = share_of(budget, is_whole_search ? 1 : 0.5);
     const auto objective = [&](std::int32_t makespan) { return goal->objective(makespan * reading->tick); };
     const std::int32_t bound = line.lower_bound();
     Runners runners(own_budget, bound, [&](std::int32_t makespan) {

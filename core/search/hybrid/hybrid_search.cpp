@@ -184,7 +184,7 @@ bool search_hybrid_shop(Residual& residual, const Budget& budget) {
     if (!reading.fits()) return false;
 
     const bool is_stable = residual.stability() > 0;
-    const Budget own_budget = part_of(budget, is_stable ? 0.5 : 1);
+    const Budget own_budget = share_of(budget, is_stable ? 0.5 : 1);
     Runners runners(own_budget, reading.shop.lower_bound(), [&](std::int32_t makespan) {
         if (!is_stable) residual.report(goal->objective(makespan));
     });

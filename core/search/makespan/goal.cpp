@@ -17,17 +17,6 @@ Seconds clock_seconds(const Residual& residual, Seconds elapsed) {
     return problem.options[residual.open().front().option].run_time->run(problem.now, elapsed).end - problem.now;
 }
 
-Budget part_of(const Budget& budget, double share) {
-    Budget part = budget;
-    part.work = static_cast<std::uint64_t>(std::ceil(static_cast<double>(budget.work) * share));
-    if (budget.time_used) {
-        part.time_used = [whole = budget.time_used, began = budget.time_used(), share] {
-            return began < 1 ? (whole() - began) / ((1 - began) * share) : 1;
-        };
-    }
-    return part;
-}
-
 Seconds makespan_so_far(const Board& board) {
     const Problem& problem = board.problem();
     Time end = problem.now;

@@ -16,9 +16,6 @@ bool only_machines_bind(const Features& features);
 /// From working seconds since now to the clock's, on a plant without Features::calendars.
 Seconds clock_seconds(const Residual& residual, Seconds elapsed);
 
-/// The same limits, but only `share` of what is left of them.
-Budget part_of(const Budget& budget, double share);
-
 /// An objective in which the order of the open work can change the makespan alone.
 class MakespanGoal {
 public:

@@ -34,8 +34,8 @@ std::string parcel_payload(std::span<const OutgoingEvent> parcel) {
 std::vector<v1::Ack> final_acks(const std::string& answer, std::span<const OutgoingEvent> parcel) {
     v1::AckBatch batch;
     if (answer.starts_with('[')) {
-        if (!read_json(fmt::format(R"({{"acks":{}}})", answer), batch)) return {};
-    } else if (v1::Ack whole; read_json(answer, whole) && whole.event().empty()) {
+        if (!read_daemon_json(fmt::format(R"({{"acks":{}}})", answer), batch)) return {};
+    } else if (v1::Ack whole; read_daemon_json(answer, whole) && whole.event().empty()) {
         // A message that is refused as a whole gets one ack, which names no event.
         for (const OutgoingEvent& event : parcel) {
             whole.set_event(event.id);

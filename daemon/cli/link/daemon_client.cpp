@@ -60,12 +60,12 @@ Result<std::string> request_daemon(const DaemonAddress& address, const std::stri
     }
     if (!answer) return fail("{}: no daemon answers ({})", printable(url), httplib::to_string(answer.error()));
     if (answer->status == 200) return std::move(answer->body);
-    if (v1::Health health; read_json(answer->body, health) && !health.problem().empty()) {
+    if (v1::Health health; read_daemon_json(answer->body, health) && !health.problem().empty()) {
         return fail("{}: {}", printable(url), printable(health.problem()));
     }
     v1::RequestError refusal;
     return fail("{}{}: {} {}{}", printable(url), path, answer->status,
-                read_json(answer->body, refusal) ? printable(refusal.error()) : quote(answer->body),
+                read_daemon_json(answer->body, refusal) ? printable(refusal.error()) : quote(answer->body),
                 answer->status == 401 ? "; give a token with --token-file" : "");
 }
 

@@ -97,13 +97,13 @@ void PlantView::hear(const Topics& topics, const MqttMessage& message) {
     if (const auto machine = topics.machine_in(message.topic)) {
         if (message.payload.empty()) {
             lists.erase(*machine);
-        } else if (v1::DispatchList list; read_json(message.payload, list)) {
+        } else if (v1::DispatchList list; read_daemon_json(message.payload, list)) {
             lists[*machine] = std::move(list);
         }
     } else if (message.topic == topics.plan()) {
-        if (v1::PlanSummary summary; read_json(message.payload, summary)) plan = std::move(summary);
+        if (v1::PlanSummary summary; read_daemon_json(message.payload, summary)) plan = std::move(summary);
     } else if (message.topic == topics.status()) {
-        if (v1::Status status; read_json(message.payload, status)) online = status.online();
+        if (v1::Status status; read_daemon_json(message.payload, status)) online = status.online();
     } else if (topics.acks_for(message.topic) && !message.retained) {
         for (const IncomingEvent& incoming : read_json_events(message.payload, zone).events) {
             if (incoming.event) overhear(*this, *incoming.event);
