@@ -43,8 +43,12 @@ struct Trial {
         }
         const Verdict verdict = check(state, *plan);
         if (!verdict.violations.empty()) return fail("{}: {}", source, verdict.violations.front().message);
-        if (to_json(verdict.kpis) != to_json(plan->kpis()))
-            return fail("{}: its figures are not the checker's", source);
+        v1::Kpis figures = plan->kpis();
+        if (figures.lower_bound() > figures.objective() + 1e-6 && figures.has_lower_bound()) {
+            return fail("{}: it is below its own lower bound", source);
+        }
+        figures.clear_lower_bound();
+        if (to_json(verdict.kpis) != to_json(figures)) return fail("{}: its figures are not the checker's", source);
         return {};
     }
 

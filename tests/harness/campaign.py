@@ -167,4 +167,5 @@ def run_campaign(folder: Path, rounds: int, seed: int) -> tuple[Counter[str], li
         sender.wait_for_more(1)
         sender.finish()
         counts["events acknowledged"] = len(sender.sequences)
-        return counts + sender.statuses, audit(daemon, broker, sender, folder)
+        faults = audit(daemon, broker, sender, folder)
+    return counts + sender.statuses, faults
