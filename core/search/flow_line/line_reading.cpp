@@ -48,7 +48,7 @@ private:
     }
 
     /// How the task hands its lot to the next, if in one of the line's ways.
-    [[nodiscard]] std::optional<Coupling> coupling_after(const Task& task, const Machine& machine) const {
+    [[nodiscard]] static std::optional<Coupling> coupling_after(const Task& task, const Machine& machine) {
         if (task.max_wait == 0) return Coupling::kNoWait;
         if (task.max_wait < kNever || machine.buffer > 0) return std::nullopt;
         return machine.has_buffer ? Coupling::kBlocking : Coupling::kBuffered;

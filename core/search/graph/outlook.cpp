@@ -1,6 +1,7 @@
 #include "core/search/graph/outlook.h"
 
 #include <cmath>
+#include <ranges>
 
 namespace takt::graph {
 namespace {
@@ -144,8 +145,8 @@ void Outlook::settle(std::span<const Lot> lots, Tick from) {
     for (const Lot& lot : lots) {
         chain_.clear();
         for (NodeId id = lot.next; id != kNoNode; id = followers_[id]) chain_.push_back(id);
-        for (auto id = chain_.rbegin(); id != chain_.rend(); ++id)
-            look_ahead(*id, static_cast<std::int32_t>(position_of(from)));
+        for (const NodeId id : std::views::reverse(chain_))
+            look_ahead(id, static_cast<std::int32_t>(position_of(from)));
     }
 }
 
@@ -156,7 +157,7 @@ void Outlook::route(const Lot& lot) {
         chain_.push_back(id);
     }
     float position = position_of(lot.ready);
-    for (auto id = chain_.rbegin(); id != chain_.rend(); ++id) look_ahead(*id, static_cast<std::int32_t>(position));
+    for (const NodeId id : std::views::reverse(chain_)) look_ahead(id, static_cast<std::int32_t>(position));
     for (const NodeId id : chain_) {
         const Node& node = network_.nodes()[id];
         const float* costs = &costs_[static_cast<std::size_t>(id) * points_];

@@ -47,7 +47,8 @@ Plan anneal_alone(Residual& residual, const Network& network, const Budget& budg
 
             plan.choices.resize(residual.frozen().size());
             std::ranges::copy(timetable.choices(), std::back_inserter(plan.choices));
-            if (board.load(plan) && (plan.cost = residual.charged(board.cost(), plan.choices)).better_than(best.cost)) {
+            plan.cost = board.load(plan) ? residual.charged(board.cost(), plan.choices) : best.cost;
+            if (plan.cost.better_than(best.cost)) {
                 best = plan;
                 residual.report(best.cost.objective);
             }
@@ -109,7 +110,8 @@ void anneal_windows(Residual& residual, const Network& network, const Budget& bu
                             kWorkForEachCell * size);
         });
         merge(timetable, annealers, firsts);
-        if ((swept += size) >= count || meters[0].is_spent()) {
+        swept += size;
+        if (swept >= count || meters[0].is_spent()) {
             residual.offer(timetable.choices());
             swept = 0;
         }

@@ -138,7 +138,7 @@ private:
         Table<MachineIndex, std::uint8_t> is_held(origins_.size());
         for (const auto& [id, way] : window_.list()) {
             const Window::Cell& cell = window_[window_.cell_of(id)];
-            const bool is_due = cell.finish.end - cell.work < until && !(way->machine && is_held[way->machine] != 0);
+            const bool is_due = cell.finish.end - cell.work < until && (!way->machine || is_held[way->machine] == 0);
             if (!is_due || !board_.place({cell.task, way->option})) {
                 pending_.emplace_back(id, way);
                 if (way->machine) is_held[way->machine] = 1;

@@ -1,5 +1,7 @@
 #include "core/search/graph/timetable.h"
 
+#include <ranges>
+
 namespace takt::graph {
 
 Timetable::Timetable(const Network& network, std::span<const Choice> start, Tick safety_margin)
@@ -83,10 +85,10 @@ std::vector<Hinge> Timetable::hinges_of(const Node& node, Tick margin) const {
 void Timetable::measure_slack() {
     steepest_ = gentle_ = 0;
     for (Entry& entry : entries_) entry.latest_start = kFarthestTick;
-    for (auto id = solution_.list.rbegin(); id != solution_.list.rend(); ++id) {
-        const Node& node = network_.nodes()[*id];
-        const Way& used = way(*id);
-        Entry& entry = entries_[*id];
+    for (const NodeId id : std::views::reverse(solution_.list)) {
+        const Node& node = network_.nodes()[id];
+        const Way& used = way(id);
+        Entry& entry = entries_[id];
         Tick latest_end = kFarthestTick;
         for (const Hinge& hinge : hinges_of(node, 0)) {
             latest_end = std::min(latest_end, std::max(hinge.at, entry.finish.end));

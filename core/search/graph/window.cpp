@@ -1,6 +1,7 @@
 #include "core/search/graph/window.h"
 
 #include <bit>
+#include <ranges>
 
 namespace takt::graph {
 
@@ -200,8 +201,7 @@ void Window::forget() {
 
 void Window::undo() {
     for (const Moved& moved : std::span(moved_).first(moved_count_)) cells_[moved.cell].finish = moved.finish;
-    for (auto entry = edited_.rbegin(); entry != edited_.rend(); ++entry) {
-        const auto& [id, was] = *entry;
+    for (const auto& [id, was] : std::views::reverse(edited_)) {
         if (cells_[id].seat != was.seat) {
             seats_[cells_[id].seat] = 0;
             seats_[was.seat] = id;

@@ -69,7 +69,7 @@ public:
     void add_costs(CellId cell, const EndCosts& costs);
     /// Lets the last cells of each lot come and go. What is absent is left to the outlook, from `horizon` on.
     void set_outlook(const Outlook& outlook, Tick horizon);
-    void append(CellId cell, const Way& way);
+    void append(CellId id, const Way& way);
     void close();
 
     /// The present cells, in the order of their seats.
@@ -100,12 +100,12 @@ public:
 
     /// A change is any number of these, which must leave every present cell attached and the seats in order.
     /// A cell comes in detached, and only the last present one of a lot may go.
-    void admit(CellId cell);
-    void dismiss(CellId cell);
-    void detach(CellId cell);
-    void attach(CellId cell, const Way& way, CellId previous);
+    void admit(CellId id);
+    void dismiss(CellId id);
+    void detach(CellId id);
+    void attach(CellId id, const Way& way, CellId previous);
     /// Strictly between two seats, leaving room for `followers`. False if there is none free.
-    bool seat_between(CellId cell, std::int32_t low, std::int32_t high, int followers);
+    bool seat_between(CellId id, std::int32_t low, std::int32_t high, int followers);
 
     /// Times the change and returns its whole cost.
     float evaluate();
