@@ -60,7 +60,7 @@ Result<> Admission::admit(const v1::Scenario& state, const v1::Event& event) {
 
 Result<> Admission::admit_order(const v1::Scenario& state, const v1::Order& order) {
     if (Result<> room = require_room("order", state.orders(), order.id(), kOrders); !room) return room;
-    if (!(quantity_of(order) > 0 && quantity_of(order) <= limits::kLargestNumber)) return {};
+    if (quantity_of(order) <= 0 || quantity_of(order) > limits::kLargestNumber) return {};
     const std::int64_t added = open_operations_of(state.plant(), order);
     if (most_operations_ && *most_operations_ + added <= kOpenOperations) {
         *most_operations_ += added;

@@ -13,9 +13,9 @@ namespace takt {
 /// journal replays whatever the limits of the day.
 class Admission {
 public:
-    static constexpr std::int64_t kOpenOperations = 200'000;
-    static constexpr int kOrders = 50'000;
-    static constexpr int kMaterials = 50'000;
+    static constexpr std::int64_t kOpenOperations = 100'000;
+    static constexpr int kOrders = 20'000;
+    static constexpr int kMaterials = 20'000;
     static constexpr int kDowntimes = 10'000;
 
     /// Before the event is folded. One that is invalid passes, since the fold has a better word for it.

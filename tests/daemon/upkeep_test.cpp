@@ -138,10 +138,10 @@ TEST(Admission, BoundsTheOpenWorkOfAllOrdersTogether) {
         if (admitted && number == state.orders_size()) *state.add_orders() = event.order();
         return admitted ? "" : admitted.error().message;
     };
-    for (int number = 0; number < 5; ++number) EXPECT_EQ(offer(number, 20'000), "");
+    for (int number = 0; number < 5; ++number) EXPECT_EQ(offer(number, 10'000), "");
     EXPECT_EQ(offer(5, 1),
-              "order: brings the open work to 200002 operations; expected at most 200000 in the daemon at once");
-    EXPECT_EQ(offer(4, 20'000), "");
+              "order: brings the open work to 100002 operations; expected at most 100000 in the daemon at once");
+    EXPECT_EQ(offer(4, 10'000), "");
     state.mutable_orders()->RemoveLast();
     EXPECT_EQ(offer(4, 1), "");
 

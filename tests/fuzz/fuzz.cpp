@@ -10,6 +10,7 @@
 #include "proto/values/parse.h"
 #include "proto/values/text.h"
 #include "storage/benchmarks/benchmark.h"
+#include "storage/sheets/formats.h"
 #include "storage/sheets/import.h"
 
 namespace takt {
@@ -31,8 +32,8 @@ bool is_read(const Result<Value>& read) {
 }
 
 const Zone& zone_with_summer_time() {
-    static const Zone kZone = Zone::named("Europe/Berlin").value_or(Zone());
-    return kZone;
+    static const Zone zone = Zone::named("Europe/Berlin").value_or(Zone());
+    return zone;
 }
 
 /// Takes the text up to the next separator off the front.
@@ -79,6 +80,12 @@ void fuzz_values(std::string_view input) {
 }
 
 void fuzz_csv(std::string_view input) {
+    if (const auto sheet = sheets::read_csv(std::string(input), ""); is_read(sheet) && !sheet->rows.empty()) {
+        insist(is_utf8(sheets::write_csv(*sheet)), "the cells are text", input);
+    }
+}
+
+void fuzz_import(std::string_view input) {
     const std::vector<sheets::SheetFile> files = {{.bytes = std::string(input)}};
     const sheets::Import imported = sheets::read_import({}, files, {});
     insist(is_utf8(to_json(imported.plant)), "a plant is text", input);
@@ -108,7 +115,7 @@ void fuzz_tags(std::string_view input) {
                    {.sparkplug = "g/n/{machine}", .state = {"State"}, .good = "Count", .table = StateTable::kPackml}},
          .grace = 0,
          .count_interval = 1});
-    static const v1::Scenario kState = [] {
+    static const v1::Scenario running = [] {
         v1::Scenario state;
         is_read(read_json(R"({"plant": {"machines": [{"id": "saw"}]}, "orders": [{"id": "A", "quantity": 50,
             "steps": [{"id": "cut", "options": [{"machine": "saw", "time": 60}]}],
@@ -126,7 +133,7 @@ void fuzz_tags(std::string_view input) {
         } else {
             mapper.hear_plain(topic, payload, false, now);
         }
-        const TagMapper::Harvest harvest = mapper.harvest(kState, now);
+        const TagMapper::Harvest harvest = mapper.harvest(running, now);
         for (const std::string& record : harvest.records) inspect_events(read_json_events(record, Zone()));
         for (const v1::Event& report : harvest.reports) insist_on_round_trip(report);
     }
@@ -137,10 +144,11 @@ void fuzz_tags(std::string_view input) {
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chooses the name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    static const std::map<std::string, void (*)(std::string_view)> kTargets = {
-        {"json", takt::fuzz_json}, {"binary", takt::fuzz_binary},       {"values", takt::fuzz_values},
-        {"csv", takt::fuzz_csv},   {"benchmark", takt::fuzz_benchmark}, {"tags", takt::fuzz_tags}};
-    static const char* const kName = std::getenv("TAKT_FUZZ");
-    kTargets.at(kName == nullptr ? "" : kName)({static_cast<const char*>(static_cast<const void*>(data)), size});
+    static const std::map<std::string, void (*)(std::string_view)> targets = {
+        {"json", takt::fuzz_json}, {"binary", takt::fuzz_binary}, {"values", takt::fuzz_values},
+        {"csv", takt::fuzz_csv},   {"import", takt::fuzz_import}, {"benchmark", takt::fuzz_benchmark},
+        {"tags", takt::fuzz_tags}};
+    static const char* const name = std::getenv("TAKT_FUZZ");
+    targets.at(name == nullptr ? "" : name)({static_cast<const char*>(static_cast<const void*>(data)), size});
     return 0;
 }
