@@ -48,6 +48,7 @@ std::vector<Outcome> Pass::run(Picker& picker) {
     } while (place_a_single_step(picker));
 
     std::vector<Outcome> stuck;
+    stuck.reserve(parked_.size());
     for (const Parked& parked : parked_) stuck.push_back(parked.outcome);
     if (const Outcome run = board_.unfinished_run(); !run && stuck.empty()) stuck.push_back(run);
     // Bundles that wait for each other are never even tried.

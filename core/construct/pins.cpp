@@ -1,5 +1,7 @@
 #include "core/construct/pins.h"
 
+#include <ranges>
+
 #include "core/construct/pass.h"
 
 namespace takt {
@@ -9,14 +11,14 @@ namespace {
 Table<TaskIndex, Time> latest_starts(const Problem& problem, const Plan& plan) {
     Table<TaskIndex, Time> latest(problem.tasks.size(), kNever);
     Table<OrderIndex, Time> latest_ends(problem.orders.size(), kNever);
-    for (auto choice = plan.choices.rbegin(); choice != plan.choices.rend(); ++choice) {
-        const Task& task = problem.tasks[choice->task];
+    for (const Choice& choice : std::views::reverse(plan.choices)) {
+        const Task& task = problem.tasks[choice.task];
         Time end = latest_ends[task.order];
         for (const TaskIndex later : task.successors) {
             if (latest[later] < kNever) end = std::min(end, latest[later] - task.min_wait - task.transfer_out);
         }
-        Time& start = latest[choice->task];
-        if (end < kNever) start = end - problem.least_work(choice->task);
+        Time& start = latest[choice.task];
+        if (end < kNever) start = end - problem.least_work(choice.task);
         if (task.pinned_start == task.release) start = task.pinned_start;
         for (const OrderIndex earlier : problem.orders[task.order].after) {
             latest_ends[earlier] = std::min(latest_ends[earlier], start);
@@ -29,19 +31,19 @@ Table<TaskIndex, Time> latest_starts(const Problem& problem, const Plan& plan) {
 PinGuard plan_skeleton(Board& board, const Plan& plan) {
     const Problem& problem = board.problem();
     const Table<TaskIndex, Time> latest = latest_starts(problem, plan);
-    std::vector<Choice> list;
-    for (const Choice& choice : plan.choices) list.push_back({choice.task});
+    std::vector<Choice> list = plan.choices;
+    for (Choice& choice : list) choice = {choice.task};
     std::ranges::stable_sort(list, {}, [&](const Choice& choice) { return latest[choice.task]; });
     const Wishes wishes(problem, list);
 
     board.reset(plan.selection);
     Units units(board, OrderFlags(problem.orders.size(), 1), wishes.ranks);
     Table<UnitIndex, std::uint8_t> needed(units.indices().size());
-    for (auto choice = plan.choices.rbegin(); choice != plan.choices.rend(); ++choice) {
-        const Task& task = problem.tasks[choice->task];
-        const UnitIndex unit = units.unit_of(choice->task);
+    for (const Choice& choice : std::views::reverse(plan.choices)) {
+        const Task& task = problem.tasks[choice.task];
+        const UnitIndex unit = units.unit_of(choice.task);
         const auto is_needed = [&](TaskIndex later) { return needed[units.unit_of(later)] != 0; };
-        if (latest[choice->task] < kNever || units.is_under_way(unit) || task.stage == Stage::kSettingUp ||
+        if (latest[choice.task] < kNever || units.is_under_way(unit) || task.stage == Stage::kSettingUp ||
             std::ranges::any_of(task.successors, is_needed)) {
             needed[unit] = 1;
         }

@@ -52,7 +52,7 @@ std::shared_ptr<const WorkingTime> CalendarCache::working_time(std::vector<std::
                                                                const Intervals& down) {
     std::ranges::sort(calendars);
     calendars.erase(std::unique(calendars.begin(), calendars.end()), calendars.end());
-    Key key{std::move(calendars), {}};
+    Key key(std::move(calendars), std::vector<Time>());
     for (const Interval& interval : down) key.second.insert(key.second.end(), {interval.start, interval.end});
 
     std::shared_ptr<const WorkingTime>& entry = current_[key];

@@ -150,6 +150,9 @@ private:
             const Offer offer = offer_at(choice, request, position);
             if (offer.price < best.price) best = offer;
             if (best.price < kNever && position >= first + kPlacesCompared) break;
+            // A long queue with no gap would be walked once for each fresh task.
+            constexpr std::ptrdiff_t kPlacesSearched = 256;
+            if (position == first + kPlacesSearched) position = std::max(position, last - 1);
         }
         return best;
     }

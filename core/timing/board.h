@@ -121,7 +121,7 @@ private:
     // board_probe.cpp: what a choice would get.
     Outcome wait_for_predecessors(const Task& task, SlotRequest& request, Time& parts) const;
     Outcome wait_for_machine(const Choice& choice, MachineIndex machine, Seconds setup, Time& free) const;
-    [[nodiscard]] bool hands_over_directly(TaskIndex holder, const Task& task, Seconds setup) const;
+    [[nodiscard]] static bool hands_over_directly(TaskIndex holder, const Task& task, Seconds setup);
     [[nodiscard]] const Time* buffer_place(TaskIndex holder) const;
     void find_slot(const Choice& choice, SlotRequest& request, Probe& probe) const;
 

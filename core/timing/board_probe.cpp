@@ -87,7 +87,7 @@ Outcome Board::wait_for_machine(const Choice& choice, MachineIndex machine, Seco
 }
 
 /// A lot may stay in its machine for its next step if the machine needs nothing in between.
-bool Board::hands_over_directly(TaskIndex holder, const Task& task, Seconds setup) const {
+bool Board::hands_over_directly(TaskIndex holder, const Task& task, Seconds setup) {
     return setup == 0 && task.transfer_in == 0 && task.stage == Stage::kPlanned &&
            std::ranges::find(task.predecessors, holder) != task.predecessors.end();
 }

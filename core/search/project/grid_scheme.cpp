@@ -106,7 +106,7 @@ private:
     HWY_INLINE void take(const Grid::Amounts* amounts, std::uint32_t block, std::int32_t offset,
                          std::int32_t duration) const {
         // Counted from the least value of a byte, the units before the start wrap round to the greatest.
-        constexpr std::int32_t kLeast = std::numeric_limits<std::int8_t>::min();
+        constexpr std::int32_t kLeast = INT8_MIN;
         const auto limit = hn::Set(Bytes(), static_cast<std::int8_t>(kLeast + duration));
         const auto origin = hn::Set(Bytes(), static_cast<std::int8_t>(kLeast + offset));
 #pragma GCC unroll 4
