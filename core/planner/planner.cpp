@@ -11,6 +11,7 @@
 #include "core/planner/repair.h"
 #include "core/search/disturbance.h"
 #include "core/search/improve.h"
+#include "core/timing/objective.h"
 
 namespace takt {
 namespace {
@@ -49,6 +50,25 @@ Plan behind_frozen(Board& board, Plan frozen, const Plan& plan) {
         if (is_frozen[choice.task] == 0) frozen.choices.push_back(choice);
     }
     return follow(board, std::move(frozen), OrderFlags(board.problem().orders.size()));
+}
+
+/// What moving an operation that is next in line costs: the plant's `stability`, if it has one. Otherwise the price
+/// rises with the cost of the orders in the plan on the board. Where many are late, nearly any shuffle gains something.
+double change_price(const Board& board) {
+    const Problem& problem = board.problem();
+    const v1::Policy& policy = problem.scenario->plant().policy();
+    if (policy.has_stability()) return policy.stability();
+    std::vector<double> costs;
+    for (const OrderIndex order : problem.orders.indices()) {
+        if (!board.selection()[order] || board.order_end(order) <= problem.now) continue;
+        costs.push_back(order_cost(problem.weights, problem.orders[order], board.order_end(order)));
+    }
+    if (costs.empty()) return stability_of(policy);
+    // The mean would let one order that is hopelessly late stiffen the whole plant.
+    const auto upper_quartile = costs.begin() + 3 * (std::ssize(costs) - 1) / 4;
+    std::ranges::nth_element(costs, upper_quartile);
+    constexpr double kShareOfOrderCost = 0.01;
+    return std::max(stability_of(policy), kShareOfOrderCost * *upper_quartile);
 }
 
 }  // namespace
@@ -104,9 +124,8 @@ std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const
     const auto problem = compile(scenario, *calendars_, published);
     Board board(*problem);
     const Recalled standing = standing_plan(board, published);
-    SearchRequest request{.budget = budget,
-                          .frozen = frozen_choices(*problem, standing),
-                          .stability = stability_of(scenario.plant().policy())};
+    SearchRequest request{
+        .budget = budget, .frozen = frozen_choices(*problem, standing), .stability = change_price(board)};
     const LotRound lots = improve_lots(*problem, standing.plan, request, {*calendars_, solver_},
                                        orders_touched(*problem, earlier, published));
     if (std::optional<v1::Schedule> resized =
@@ -127,6 +146,7 @@ std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v
     const auto problem = compile(scenario, *calendars_, published);
     Board board(*problem);
     const Recalled standing = standing_plan(board, published);
+    const double price = change_price(board);
     // Other lots make another problem.
     const auto resized = problem->runs.empty() ? nullptr : compile(scenario, *calendars_, candidate);
     std::optional<Board> resized_board;
@@ -138,8 +158,8 @@ std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v
     // A new version is a disturbance in itself, and the more so on a plant where a small gain is lost in the total.
     const double of_any_version = 1 + 0.01 * std::abs(standing.plan.cost.objective);
     Cost charged = plan.cost;
-    charged.objective += stability_of(scenario.plant().policy()) *
-                         (of_any_version + Disturbance(*problem, standing.plan.choices).of(choices));
+    charged.objective += stability_of(scenario.plant().policy()) * of_any_version +
+                         price * Disturbance(*problem, standing.plan.choices).of(choices);
     if (!charged.better_than(standing.plan.cost)) return std::nullopt;
     const std::int32_t unplanned = plan.cost.unplanned;
     Result<v1::Schedule> schedule = release(bench, std::move(plan));

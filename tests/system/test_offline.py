@@ -49,6 +49,13 @@ def test_a_seed_repeats_and_gives_every_policy_the_same_orders(simulate):
     }
 
 
+def test_a_plant_that_runs_late_gets_a_higher_price_for_changes(simulate):
+    shop = small_shop(*(shafts(f"S{n}", quantity=5 + 3 * n, due=at(60 * n), weight=50 + 7 * n) for n in range(8)))
+    options = ("--json", "--policy", "default", "--span", "12h", "--arrival-gap", "20m", "--work", 50000)
+    scaled, fixed = (outcomes(simulate(shop, *options, *more))["default"] for more in ((), ("--stability", 0.05)))
+    assert scaled["changes"] < fixed["changes"]
+
+
 @pytest.mark.parametrize("outside, minutes_late", [("10m", 10), ("5h", 60)])
 def test_a_step_takes_a_machine_or_none_as_the_plan_says(simulate, outside, minutes_late):
     order = job("A", "saw", "1h", due=at(0))
