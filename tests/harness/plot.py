@@ -9,6 +9,8 @@ WIDTH, HEIGHT = 460, 400
 LEFT, RIGHT, TOP, BOTTOM = 64, 440, 36, 320
 # Okabe and Ito's, which the colour-blind can tell apart.
 COLOURS = ("#222222", "#0072b2", "#d55e00")
+# Each series has its labels on another side, so that near points stay readable.
+LABEL_PLACES = ((8, -5, "start"), (0, 16, "middle"), (-3, -5, "end"))
 
 
 @dataclass
@@ -67,7 +69,8 @@ def draw(panel: Panel, x_title: str, y_title: str) -> Iterator[str]:
             yield f'<polyline points="{" ".join(f"{x},{y}" for x, y in places)}" fill="none" stroke="{colour}"/>'
         for point, (x, y) in zip(points, places):
             yield f'<circle cx="{x}" cy="{y}" r="{3 if number else 4.5}" fill="{colour}"/>'
-            yield text(x, y + (-9, 16, -7)[number], point.label, f'text-anchor="middle" fill="{colour}"')
+            right, down, anchor = LABEL_PLACES[number]
+            yield text(x + right, y + down, point.label, f'text-anchor="{anchor}" fill="{colour}"')
         yield text(LEFT + 60 + 90 * number, BOTTOM + 64, f"\N{BLACK CIRCLE} {name}", f'fill="{colour}"')
 
 
