@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <cstdlib>
 #include <map>
@@ -64,6 +65,9 @@ Result<ExitStatus> run_with_flags(const DaemonFlags& flags) {
 }  // namespace takt
 
 int main(int argc, char** argv) {
+    // Each event builds and drops some megabytes of tables. Given back to the system, they would be faulted in again.
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 24 << 20);
     using takt::into;
     using takt::overriding;
     takt::DaemonFlags flags;

@@ -92,9 +92,15 @@ Result<v1::Schedule> Planner::solve(const v1::Scenario& scenario, const SolveOpt
 }
 
 Result<v1::Schedule> Planner::repair(const v1::Scenario& scenario, const v1::Schedule& published) {
+    v1::Schedule repaired;
+    if (const Result<> passed = repair(scenario, published, repaired); !passed) return pass_on(passed);
+    return repaired;
+}
+
+Result<> Planner::repair(const v1::Scenario& scenario, const v1::Schedule& published, v1::Schedule& repaired) {
     const auto problem = compile(scenario, *calendars_, published);
     Board board(*problem);
-    return release(board, repair_plan(board, recall(*problem, published)));
+    return release(board, repair_plan(board, recall(*problem, published)), repaired);
 }
 
 Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Schedule& published,

@@ -17,6 +17,7 @@ Board::Board(const Problem& problem)
 Outcome Board::load(const Plan& plan) {
     reset(plan.selection);
     for (const Choice& choice : plan.choices) {
+        prefetch_ahead(problem_, plan.choices, choice);
         if (const Outcome outcome = place(choice); !outcome) return outcome;
     }
     return unfinished_run();

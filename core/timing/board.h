@@ -13,6 +13,16 @@
 
 namespace takt {
 
+/// For loops over a plan's list, which jumps about in tables that are larger than the processor's cache.
+inline void prefetch_ahead(const Problem& problem, const std::vector<Choice>& list, const Choice& current) {
+    constexpr std::ptrdiff_t kLead = 6;
+    constexpr std::size_t kCacheLine = 64;
+    const Choice& coming = list[std::min(&current - list.data() + kLead, std::ssize(list) - 1)];
+    const auto* task = reinterpret_cast<const char*>(&problem.tasks[coming.task]);
+    for (std::size_t offset = 0; offset < sizeof(Task); offset += kCacheLine) __builtin_prefetch(task + offset);
+    __builtin_prefetch(&problem.options[coming.option]);
+}
+
 /// The one timing pass. It takes choices one at a time, puts each behind the work already on its machines at the
 /// earliest time that all twelve rules allow, and can take them back. The same choices always give the same times.
 ///

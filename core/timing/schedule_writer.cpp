@@ -120,8 +120,14 @@ void write_row(const Problem& problem, const Task& task, MachineIndex machine, c
 }
 
 v1::Schedule write_schedule(const Board& board, const Plan& plan) {
-    const Problem& problem = board.problem();
     v1::Schedule schedule;
+    write_schedule(board, plan, schedule);
+    return schedule;
+}
+
+void write_schedule(const Board& board, const Plan& plan, v1::Schedule& schedule) {
+    const Problem& problem = board.problem();
+    schedule.Clear();
     schedule.mutable_now()->set_seconds(problem.now);
     schedule.mutable_operations()->Reserve(static_cast<int>(problem.facts.size() + plan.choices.size()));
     Table<MachineIndex, OrderIndex> running(problem.machines.size());
@@ -130,6 +136,7 @@ v1::Schedule write_schedule(const Board& board, const Plan& plan) {
         warn_of_fact(board, task, running, schedule);
     }
     for (const Choice& choice : plan.choices) {
+        prefetch_ahead(problem, plan.choices, choice);
         write_rows(board, choice.task, schedule);
         warn_of_planned(board, choice.task, schedule);
     }
@@ -140,7 +147,6 @@ v1::Schedule write_schedule(const Board& board, const Plan& plan) {
         unplanned.set_order(problem.orders[order].source->id());
         unplanned.set_reason(plan.reasons[order]);
     }
-    return schedule;
 }
 
 }  // namespace takt

@@ -53,9 +53,18 @@ bool is_floor_report(const v1::Event& event) {
     return event.has_started() || event.has_progress() || event.has_finished() || event.has_machine_status();
 }
 
+/// On an arena, a schedule's many small parts lie side by side and are freed at once. Every event has a handful of
+/// passes over them.
+std::shared_ptr<v1::Schedule> new_schedule() {
+    google::protobuf::ArenaOptions options;
+    options.max_block_size = std::size_t{256} << 10;
+    const auto arena = std::make_shared<google::protobuf::Arena>(options);
+    return {arena, google::protobuf::Arena::CreateMessage<v1::Schedule>(arena.get())};
+}
+
 /// A stored event that made the planner throw would otherwise end every start of the daemon.
 template <typename Plan>
-Result<v1::Schedule> catching(const Plan& plan) {
+Result<> catching(const Plan& plan) {
     try {
         return plan();
     } catch (const std::exception& error) {
@@ -216,30 +225,32 @@ Result<> Service::slide() {
 
 void Service::replan(const Happenings& happenings) {
     const bool first = plan_->version() == 0;
-    const auto solve = [this] { return planner_.solve(state()); };
-    Result<v1::Schedule> plan = catching([&] {
-        if (auto named = method_.replan(planner_, state(), *plan_)) return Result<v1::Schedule>(std::move(*named));
-        return first ? solve() : planner_.repair(state(), *plan_);
+    const std::shared_ptr<v1::Schedule> plan = new_schedule();
+    const auto solve = [&] { return planner_.solve(state()).map([&](const v1::Schedule& solved) { *plan = solved; }); };
+    Result<> planned = catching([&]() -> Result<> {
+        const std::optional<v1::Schedule> named = method_.replan(planner_, state(), *plan_);
+        if (!named) return first ? solve() : planner_.repair(state(), *plan_, *plan);
+        *plan = *named;
+        return {};
     });
-    if (!plan && !first) {
-        log(LogLevel::kError, "cannot repair the plan, so planning afresh: {}", plan.error().message);
-        plan = catching(solve);
+    if (!planned && !first) {
+        log(LogLevel::kError, "cannot repair the plan, so planning afresh: {}", planned.error().message);
+        planned = catching(solve);
     }
-    if (plan) {
-        publish(std::move(*plan), happenings);
+    if (planned) {
+        publish(plan, happenings);
         return;
     }
-    planning_problem_ = fmt::format("cannot plan: {}", plan.error().message);
+    planning_problem_ = fmt::format("cannot plan: {}", planned.error().message);
     log(LogLevel::kError, "{}; plan {} stays published", planning_problem_, plan_->version());
     stale_at_ = to_time(state().now()) + options_.late_after;
 }
 
-void Service::publish(v1::Schedule plan, const Happenings& happenings) {
-    if (!method_.misfit().empty()) plan.add_warnings(method_.misfit());
-    plan.set_version(reserved_version_);
-    plan.set_sequence(ledger_.sequence());
-    // Freeing the old plan takes long enough to be left until the new one is out.
-    const auto replaced = std::exchange(plan_, std::make_shared<const v1::Schedule>(std::move(plan)));
+void Service::publish(std::shared_ptr<v1::Schedule> plan, const Happenings& happenings) {
+    if (!method_.misfit().empty()) plan->add_warnings(method_.misfit());
+    plan->set_version(reserved_version_);
+    plan->set_sequence(ledger_.sequence());
+    const auto replaced = std::exchange(plan_, std::move(plan));
     planning_problem_.clear();
     update_views(happenings);
     save_plan();

@@ -106,7 +106,7 @@ private:
     [[nodiscard]] bool is_ready_for_candidate();
     void replan(const Happenings& happenings);
     Result<> publish_improvement(v1::Schedule plan);
-    void publish(v1::Schedule plan, const Happenings& happenings);
+    void publish(std::shared_ptr<v1::Schedule> plan, const Happenings& happenings);
     void update_views(const Happenings& happenings, const ListVersions& earlier = {});
     void publish_summary();
     void save_plan();
