@@ -1,11 +1,11 @@
 #include <fmt/core.h>
-#include <malloc.h>
 
 #include <cstdlib>
 #include <map>
 
 #include "daemon/http/openapi.h"
 #include "daemon/runtime/daemon.h"
+#include "daemon/runtime/heap.h"
 #include "storage/files/file.h"
 
 namespace takt {
@@ -65,9 +65,7 @@ Result<ExitStatus> run_with_flags(const DaemonFlags& flags) {
 }  // namespace takt
 
 int main(int argc, char** argv) {
-    // Each event builds and drops some megabytes of tables. Given back to the system, they would be faulted in again.
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 24 << 20);
+    takt::prepare_heap();
     using takt::into;
     using takt::overriding;
     takt::DaemonFlags flags;

@@ -111,6 +111,7 @@ void compile_orders(Problem& problem, PlantCompiler& plant, const v1::Schedule& 
         }
     }
     problem.tasks.reserve(lots_from.operations_size() * 5 / 4);
+    problem.options.reserve(lots_from.operations_size() * 3);
     RoutingCompiler compiler(plant, problem);
     for (const OrderIndex index : problem.orders.indices()) {
         Order& order = problem.orders[index];

@@ -6,7 +6,7 @@
 
 #include "takt/v1/scenario.pb.h"
 
-/// How to read an order's routing from the messages: the contract's definitions, with no planning in them.
+/// How to read an order's routing from the messages: the model's definitions, with no planning in them.
 namespace takt {
 
 using Steps = google::protobuf::RepeatedPtrField<v1::Step>;

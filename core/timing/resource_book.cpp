@@ -3,6 +3,10 @@
 namespace takt {
 namespace {
 
+bool has_demand_in(const Task& task, Phase phase) {
+    return std::ranges::find(task.demands, phase, &Demand::phase) != task.demands.end();
+}
+
 /// Cuts overlapping demands at each other's ends and adds them up.
 std::vector<Demand> flattened(const std::vector<Demand>& demands) {
     std::vector<std::pair<ResourceIndex, Seconds>> edges;
@@ -75,6 +79,7 @@ Time ResourceBook::conflict_end(const Demand& demand, Interval period, Firmness 
 }
 
 Time ResourceBook::next_start(const Task& task, const Stretch& stretch, Firmness firmness) const {
+    if (!has_demand_in(task, stretch.phase)) return stretch.start;
     const WorkingTime& time = stretch.time != nullptr ? *stretch.time : always_;
     for (const Demand& demand : demands_in(task, stretch)) {
         Time clear = kLongAgo;
@@ -92,6 +97,7 @@ Time ResourceBook::next_start(const Task& task, const Stretch& stretch, Firmness
 }
 
 void ResourceBook::hold(const Task& task, const Stretch& stretch, Firmness firmness, int sign) {
+    if (!has_demand_in(task, stretch.phase)) return;
     const WorkingTime& time = stretch.time != nullptr ? *stretch.time : always_;
     const std::int32_t movable = firmness == Firmness::kMovable ? sign : 0;
     for (const Demand& demand : demands_in(task, stretch)) {

@@ -128,6 +128,7 @@ std::string format_figures(const v1::Kpis& kpis, double planned_weight) {
     add_time("machine_time", kpis.machine_time());
     add_count("cost", kpis.cost());
     if (kpis.has_discounted_completion()) add_count("discounted_completion", kpis.discounted_completion());
+    if (kpis.has_lower_bound()) add_count("lower_bound", kpis.lower_bound());
     return format_table(std::move(rows));
 }
 

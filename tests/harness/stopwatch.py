@@ -75,13 +75,14 @@ class Stopwatch:
         self.client.wait_for("plan", since=since)
         return time.perf_counter() - began
 
-    def time_events(self, count: int) -> tuple[list[float], list[float]]:
-        """Sends events one at a time. Gives the times to their acks, and to the plans that reflect them."""
+    def time_events(self, count: int) -> tuple[list[float], list[float], list[float]]:
+        """Sends events one at a time. Gives the times to their acks, to the lists that change, and to the plans."""
         events = event_stream(self.scenario, self.client, random.Random(2))
         timings = [self._time_event(next(events)) for _ in range(count)]
-        return [to_ack for to_ack, _ in timings], [to_lists for _, to_lists in timings]
+        to_lists = [time for _, time, _ in timings if time is not None]
+        return [time for time, _, _ in timings], to_lists, [time for _, _, time in timings]
 
-    def _time_event(self, event: Json) -> tuple[float, float]:
+    def _time_event(self, event: Json) -> tuple[float, float | None, float]:
         messages, since, payload = self.client.messages, self.client.mark(), json.dumps(event)
         began = time.perf_counter()
         self.client.publish("events", payload)
@@ -89,7 +90,8 @@ class Stopwatch:
         if ack.json["status"] != "ACCEPTED":
             sys.exit(f"{payload} was answered with {ack.json}")
         plan = messages.wait_for(lambda m: m.topic == "plan" and m.json["sequence"] >= ack.json["sequence"], since)
-        return ack.arrived - began, plan.arrived - began
+        lists = [m for m in messages.items[since:] if m.topic.startswith("dispatch/") and m.arrived <= plan.arrived]
+        return ack.arrived - began, lists[-1].arrived - began if lists else None, plan.arrived - began
 
     def peak_megabytes(self) -> float:
         (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.daemon.process.pid}/status").read_text())

@@ -7,6 +7,7 @@ namespace {
 constexpr double kTurnOverShare = 0.53;
 constexpr double kFamilyShare = 0.55;
 constexpr double kExchangeShare = 0.55;
+constexpr double kRebuildShare = 0.01;
 constexpr double kDragShare = 0.09;
 // Of the turn-overs.
 constexpr double kDismissShare = 0.1;
@@ -24,6 +25,7 @@ constexpr int kDrawsToAdmit = 16;
 bool Moves::make() {
     if (!window_.lots().empty() && (window_.present().empty() || random_.chance(kTurnOverShare))) return turn_over();
     const CellId id = random_.pick(window_.present());
+    if (random_.chance(kRebuildShare)) return rebuild_lot(id);
     const Window::Cell& cell = window_[id];
     const Way* way = &cell.node->ways[random_.below(cell.node->ways.size())];
     if (!way->machine || !cell.way->machine) {
@@ -34,6 +36,17 @@ bool Moves::make() {
     }
     const Run run = run_at(id, way->machine, random_.chance(kFamilyShare));
     return way != cell.way && random_.chance(kExchangeShare) ? exchange(run, *way) : relocate(run, *way);
+}
+
+/// Ruin and recreate: the lot's steps from this one on go back in one by one, each where it adds least among the first
+/// places that it can reach. This is what pulls a late order forward through several queues at once.
+bool Moves::rebuild_lot(CellId id) {
+    for (Tick time = window_.ready(id); id != 0; id = window_.first_successor(id)) {
+        if (!drag(id, time, {.low = window_[window_.last_predecessor(id)].seat})) return false;
+        const Window::Cell& cell = window_[id];
+        time = std::min(kFarthestTick, std::max(time, window_[cell.previous].finish.end) + cell.work + cell.wait);
+    }
+    return true;
 }
 
 /// Brings a lot's next step into the window, sends a last step out, or both.

@@ -55,6 +55,7 @@ private:
     [[nodiscard]] Tick added_setup(const Run& run, const Way& first_way, CellId previous) const;
     CellId cheapest(const Places& places, const Run& run, const Way& first_way, int most_draws);
 
+    bool rebuild_lot(CellId id);
     bool turn_over();
     bool relocate(const Run& run, const Way& way);
     bool exchange(const Run& run, const Way& way);

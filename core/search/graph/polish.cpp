@@ -4,6 +4,7 @@
 
 #include "core/search/graph/annealer.h"
 #include "core/search/graph/timetable.h"
+#include "core/search/graph/zones.h"
 
 namespace takt::graph {
 namespace {
@@ -61,11 +62,11 @@ Plan anneal_alone(Residual& residual, const Network& network, const Budget& budg
 }
 
 /// Takes the windows' results if they do no harm together, else the first one's if that does none.
-void merge(Timetable& timetable, const std::deque<Annealer>& annealers, std::span<const std::size_t> firsts) {
+void merge(Timetable& timetable, const std::deque<Annealer>& annealers, std::span<const Zones::Pick> picks) {
     const Solution before = timetable.solution();
-    for (const std::size_t count : {firsts.size(), std::size_t{1}}) {
+    for (const std::size_t count : {picks.size(), std::size_t{1}}) {
         for (std::size_t thread = 0; thread < count; ++thread)
-            timetable.put_back(firsts[thread], annealers[thread].window());
+            timetable.put_back(picks[thread].first, annealers[thread].window());
         timetable.retime();
         if (timetable.solution().objective <= before.objective) return;
         timetable.set_solution(before);
@@ -93,23 +94,21 @@ void anneal_windows(Residual& residual, const Network& network, const Budget& bu
         annealers.emplace_back(network, budget.seed * 1000 + thread);
         meters.emplace_back(budget);
     }
-    // Each thread keeps to its own part of the list. The parts shift from one sweep to the next.
-    const std::size_t part = count / threads;
-    std::vector<std::size_t> firsts(threads);
-    for (std::size_t offset = 0, swept = 0; !meters[0].is_spent(); offset = (offset + size * 3 / 5) % count) {
+    Zones zones(count, size, budget.seed);
+    for (std::size_t swept = 0; !meters[0].is_spent();) {
         timetable.measure_slack();
-        on_threads(threads, [&](unsigned thread) {
-            const std::size_t end = (offset + size + thread * part) % (threads * part + 1) + count % threads;
-            firsts[thread] = end - std::min(end, size);
+        const std::vector<Zones::Pick> picks = zones.pick(threads);
+        on_threads(picks.size(), [&](unsigned thread) {
             Annealer& annealer = annealers[thread];
-            timetable.cut_out(firsts[thread], end, annealer.window());
+            timetable.cut_out(picks[thread].first, picks[thread].last, annealer.window());
             meters[thread].spend(8 * count);
-            if (end == firsts[thread]) return;
             const double mild_loss = annealer.mild_loss(meters[thread]);
             annealer.anneal(kWindowHot * mild_loss, kWindowCold * mild_loss, meters[thread], 0,
                             kWorkForEachCell * size);
         });
-        merge(timetable, annealers, firsts);
+        const double before = timetable.solution().objective;
+        merge(timetable, annealers, picks);
+        zones.reward(picks, before - timetable.solution().objective);
         swept += size;
         if (swept >= count || meters[0].is_spent()) {
             residual.offer(timetable.choices());

@@ -8,7 +8,7 @@ namespace takt::graph {
 /// Each thread anneals the whole plan, at exact costs. A move takes time in the size of the plan.
 void anneal_whole(Residual& residual, const Network& network, const Budget& budget);
 
-/// The threads anneal different windows of one plan, from its start to its end and round again, so that none of the
+/// The threads anneal different windows of one plan, chosen by what has been paying, so that none of the
 /// orders beyond a window gets late or later. A move takes the same time on a plan of any size.
 void anneal_windows(Residual& residual, const Network& network, const Budget& budget);
 
