@@ -71,9 +71,8 @@ struct Trial {
 };
 
 std::string save(const Trial& trial, const char* part, const google::protobuf::Message& message) {
-    const std::string path =
-        fmt::format("{}takt-{}-{}-{}.json", ::testing::TempDir(),
-                    ::testing::UnitTest::GetInstance()->current_test_info()->name(), trial.seed, part);
+    std::string path = fmt::format("{}takt-{}-{}-{}.json", ::testing::TempDir(),
+                                   ::testing::UnitTest::GetInstance()->current_test_info()->name(), trial.seed, part);
     std::ofstream(path) << to_json(message, JsonLayout::kIndented);
     return path;
 }

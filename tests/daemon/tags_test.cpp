@@ -19,6 +19,7 @@ constexpr const char* kTagRules = R"(
       {topic = "mode/{machine}", state = ".", table = "packml-mode"},
       {topic = "cnc/+/#", machine = "saw", state = ["Execution", "EmergencyStop"], table = "mtconnect", grace = 0},
       {topic = "done/{cell}", event = "finished", time = "{at}", fields = {order = "{wo}", step = "{cell}"}},
+      {sparkplug = "g/n/{machine}", state = "Fault", states = {-87 = "down"}, grace = 0},
       {sparkplug = "g/n/{machine}", state = "Unit/State", table = "packml", good = "Count", grace = 0},
     ]})";
 
@@ -92,6 +93,7 @@ protected:
         send("DBIRTH", 1, device_birth());
     }
 
+public:
     v1::Scenario state;
     TagMapper mapper{tag_settings_from(kTagRules)};
     TagMapper::Harvest harvest;
@@ -180,6 +182,21 @@ TEST_F(Tags, SparkplugIsPutInOrderAndOnlyLiveGoodValuesCount) {
     send("DDATA", 5, bad);
     EXPECT_EQ(after(10), Texts{"10+0"});
     EXPECT_EQ(harvest.rebirth_topics, Texts());
+}
+
+TEST_F(Tags, SparkplugIntegersReadRightlyInEitherFieldAndWithEitherSign) {
+    constexpr unsigned kInt16 = 2;
+    constexpr unsigned kUInt32 = 7;
+    sparkplug::Payload birth = metric("Count", 2, 4'000'000'000, kUInt32);
+    birth.MergeFrom(metric("Fault", 3, 0, kInt16));
+    send("NBIRTH", 0, metric("bdSeq", 0, 4));
+    send("DBIRTH", 1, birth);
+    sparkplug::Payload count = metric("", 2, 0);
+    count.mutable_metrics(0)->set_long_value(4'000'000'005);
+    send("DDATA", 2, count);
+    EXPECT_EQ(after(10), Texts{"5+0"});
+    send("DDATA", 3, metric("", 3, 4'294'967'209));
+    EXPECT_EQ(after(10), Texts{"DOWN"});
 }
 
 TEST_F(Tags, WhatSparkplugMissedBringsOneRequestForRebirth) {
