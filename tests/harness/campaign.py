@@ -68,7 +68,9 @@ class Sender:
                 time.sleep(0.01)
                 continue
             connection = client.socket()
-            assert isinstance(connection, socket.socket)
+            # A broker that dies between accepting and reading leaves the client without a socket.
+            if not isinstance(connection, socket.socket):
+                continue
             with connection:
                 connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 client.subscribe("takt/shop/acks", 1)
