@@ -61,7 +61,7 @@ class Sender:
         while not self._is_closed:
             client = mqtt.Client()
             client.max_inflight_messages_set(0)
-            client.on_message = lambda _client, _data, message: self._hear(json.loads(message.payload))
+            client.on_message = lambda _client, _data, message: self._hear(message.payload)
             try:
                 client.connect("127.0.0.1", self._port)
             except OSError:
@@ -88,8 +88,14 @@ class Sender:
             self._due.update(dict.fromkeys(due, now + RESEND_SECONDS))
             return due
 
-    def _hear(self, ack: Json) -> None:
+    def _hear(self, payload: bytes) -> None:
         with self._heard:
+            try:
+                ack = json.loads(payload)
+            except ValueError:
+                # No answer, so the event is sent again.
+                self.statuses["unreadable"] += 1
+                return
             self.statuses[ack["status"]] += 1
             if ack["status"] == "RETRY":
                 return
