@@ -1,17 +1,14 @@
 #include "daemon/mqtt/client.h"
 
 #include <mqtt/async_client.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <sys/socket.h>
 
 #include <atomic>
 #include <condition_variable>
-#include <filesystem>
 #include <mutex>
 #include <random>
 #include <thread>
 
+#include "daemon/mqtt/paho_socket.h"
 #include "daemon/mqtt/send_waker.h"
 
 namespace takt {
@@ -24,24 +21,6 @@ constexpr std::chrono::seconds kKeepAlive{15};
 constexpr std::chrono::seconds kConnectTimeout{5};
 constexpr std::chrono::milliseconds kRetryPause{500};
 constexpr std::chrono::seconds kFarewellTimeout{2};
-
-int peer_port(int descriptor) {
-    // The port lies at the same offset in both address families.
-    sockaddr_in6 peer{};
-    socklen_t length = sizeof peer;
-    if (getpeername(descriptor, reinterpret_cast<sockaddr*>(&peer), &length) != 0) return -1;
-    return peer.sin6_family == AF_INET || peer.sin6_family == AF_INET6 ? ntohs(peer.sin6_port) : -1;
-}
-
-/// Nagle's algorithm adds about 40 ms to a reply. Paho has no option for it and hides its socket, so find it by port.
-void send_without_delay(int port) {
-    std::error_code ignored;
-    for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", ignored)) {
-        const int descriptor = std::stoi(entry.path().filename());
-        const int on = 1;
-        if (peer_port(descriptor) == port) setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-    }
-}
 
 /// The codes of MQTT 3.1.1, then those of MQTT 5.
 bool is_about_version(int refusal) { return refusal == 1 || refusal == mqtt::UNSUPPORTED_PROTOCOL_VERSION; }

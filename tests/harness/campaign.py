@@ -93,8 +93,7 @@ class Sender:
             try:
                 ack = json.loads(payload)
             except ValueError:
-                # No answer, so the event is sent again.
-                self.statuses["unreadable"] += 1
+                self.faults.append(f"unreadable answer {payload!r}")
                 return
             self.statuses[ack["status"]] += 1
             if ack["status"] == "RETRY":

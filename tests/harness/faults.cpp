@@ -1,10 +1,13 @@
 // Preloaded into a daemon, this gives it the faults that a test cannot cause without being root. The files in the
-// folder $TAKT_FAULTS say which: while "read-only" exists no write to a disk succeeds, and the size of "clock-ahead" is
-// the number of days by which the wall clock is ahead.
+// folder $TAKT_FAULTS say which: while "read-only" exists no write to a disk succeeds, the size of "clock-ahead" is the
+// number of days by which the wall clock is ahead, and "broken-pipe" is used up by failing one write to the broker.
+#include <pthread.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <ctime>
@@ -12,14 +15,27 @@
 
 namespace {
 
+std::string path_of_fault(const char* name) {
+    const char* folder = std::getenv("TAKT_FAULTS");
+    return folder == nullptr ? "" : std::string(folder) + "/" + name;
+}
+
 /// -1 if there is no such file.
 off_t size_of_fault(const char* name) {
-    const char* folder = std::getenv("TAKT_FAULTS");
     const int earlier = errno;
     struct stat status {};
-    const bool exists = folder != nullptr && stat((std::string(folder) + "/" + name).c_str(), &status) == 0;
+    const bool exists = stat(path_of_fault(name).c_str(), &status) == 0;
     errno = earlier;
     return exists ? status.st_size : -1;
+}
+
+/// As when the broker dies, and the thread that sends is the first to find out.
+bool breaks_pipe() {
+    std::array<char, 16> thread{};
+    pthread_getname_np(pthread_self(), thread.data(), thread.size());
+    if (std::string(thread.data()) != "MQTTAsync_send" || unlink(path_of_fault("broken-pipe").c_str()) != 0) return false;
+    errno = EPIPE;
+    return true;
 }
 
 }  // namespace
@@ -29,6 +45,14 @@ extern "C" ssize_t pwrite64(int descriptor, const void* bytes, size_t size, off6
     if (size_of_fault("read-only") < 0) return syscall(SYS_pwrite64, descriptor, bytes, size, offset);
     errno = EROFS;
     return -1;
+}
+
+extern "C" ssize_t write(int descriptor, const void* bytes, size_t size) {
+    return breaks_pipe() ? -1 : syscall(SYS_write, descriptor, bytes, size);
+}
+
+extern "C" ssize_t writev(int descriptor, const iovec* parts, int count) {
+    return breaks_pipe() ? -1 : syscall(SYS_writev, descriptor, parts, count);
 }
 
 extern "C" int clock_gettime(clockid_t clock, timespec* time) noexcept {

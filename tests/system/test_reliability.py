@@ -7,7 +7,10 @@ from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
 import pytest
+from harness.broker import Broker, ReservedPort
 from harness.campaign import run_campaign
+from harness.certificates import Authority
+from harness.client import Client
 from harness.plants import at, instant, order_ids, queue, shafts, small_shop
 from harness.process import BUILD, run
 
@@ -31,6 +34,36 @@ def test_sigkills_of_daemon_and_broker_under_load_lose_no_acknowledged_event(tmp
     assert faults == []
     assert counts["events acknowledged"] > 10
     assert all(counts[f"kills of {victim}"] for victim in ("daemon", "starting daemon", "broker", "both"))
+
+
+@pytest.mark.parametrize("version", ["5", "3.1.1"])
+@pytest.mark.parametrize("scheme", ["tcp", "ssl"])
+def test_a_message_whose_write_fails_arrives_whole_later(make_daemon, faults, cleanup, tmp_path, scheme, version):
+    authority, port = Authority(tmp_path / "authority"), ReservedPort()
+    cleanup.callback(port.close)
+    listeners, settings = f"allow_anonymous true\nlistener {port.number} 127.0.0.1\n", f'mqtt.version = "{version}"\n'
+    if scheme == "ssl":
+        listeners += "certfile {}\nkeyfile {}".format(*authority.issue("broker", "IP:127.0.0.1"))
+        settings += f'mqtt.ca_file = "{authority.certificate}"'
+    broker = Broker(tmp_path, listeners)
+    cleanup.callback(broker.close)
+    broker.start()
+    broker.address = f"{scheme}://127.0.0.1:{port.number}"
+    client = Client(broker.port, "takt/shop")
+    cleanup.callback(client.close)
+    daemon = make_daemon(small_shop(), broker, settings=settings)
+    folder, environment = faults
+    daemon.start(env=environment)
+    client.wait_until_online()
+
+    (folder / "broken-pipe").touch()
+    since = client.mark()
+    assert client.send(new_order("B")) == {"event": "B", "status": "ACCEPTED", "sequence": 1}
+    client.wait_until_online(since)
+    assert not (folder / "broken-pipe").exists()
+    client.apply(new_order("C"))
+    assert {entry["order"] for entry in client.lists()["saw"]["entries"]} == {"B", "C"}
+    assert daemon.process.stop() == 0
 
 
 def expect_to_ride_out(daemon, spoil, mend):
