@@ -1,7 +1,8 @@
 find_package(hwy REQUIRED)
+find_package(tsl-robin-map REQUIRED)
 
 takt_library(takt_core .)
-target_link_libraries(takt_core PUBLIC takt_proto Threads::Threads hwy::hwy)
+target_link_libraries(takt_core PUBLIC takt_proto Threads::Threads hwy::hwy tsl::robin_map)
 # Each instruction set is one more copy of the kernels to compile. Fused multiply-adds would round differently on each.
 set_source_files_properties(
   search/flow_line/kernels.cpp search/project/grid_scheme.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off

@@ -65,13 +65,14 @@ std::optional<Misreading> read_row(const Audit& audit, const v1::Operation& list
     row.step = &row.route->steps()[row.position];
     if (const auto misreading = read_values(listed, row)) return misreading;
 
-    row.machine = audit.plant.machine(listed.machine());
+    const Id machine(listed.machine());
+    row.machine = audit.plant.machine(machine);
     if (row.machine == nullptr && (row.auxiliary || !listed.machine().empty())) {
         return Misreading{row.auxiliary ? 9 : 3, "there is no such machine"};
     }
     if (row.auxiliary) return std::nullopt;
     for (const v1::Option& option : row.step->options()) {
-        if (option.machine() != listed.machine()) continue;
+        if (machine != option.machine()) continue;
         row.option = &option;
         row.work = decimal::work(option.time(), row.quantity, option.time_per_unit());
         return std::nullopt;

@@ -12,33 +12,26 @@ ChangeoverIndex::ChangeoverIndex(const v1::Changeover& table)
     for (const v1::Changeover::Entry& entry : table.entries()) slots_[slot_of(entry.from(), entry.to())] = &entry;
 }
 
-std::size_t ChangeoverIndex::slot_of(std::string_view from, std::string_view to) const {
-    const std::hash<std::string_view> hash;
-    for (std::size_t slot = hash(from) * 31 + hash(to);; ++slot) {
+std::size_t ChangeoverIndex::slot_of(const Id& from, const Id& to) const {
+    for (std::size_t slot = Id::Hash()({from, to});; ++slot) {
         slot &= slots_.size() - 1;
-        if (slots_[slot] == nullptr || (slots_[slot]->to() == to && slots_[slot]->from() == from)) return slot;
+        if (slots_[slot] == nullptr || (to == slots_[slot]->to() && from == slots_[slot]->from())) return slot;
     }
 }
 
 ChangeoverIndex::Price ChangeoverIndex::between(std::string_view from, std::string_view to) const {
+    constexpr std::string_view kAny = "*";
     if (const auto* exact = slots_[slot_of(from, to)]) return {&exact->time(), exact->cost()};
     if (from == to) return {};
-    if (const auto* to_any = slots_[slot_of(from, "*")]) return {&to_any->time(), to_any->cost()};
+    if (const auto* to_any = slots_[slot_of(from, kAny)]) return {&to_any->time(), to_any->cost()};
     if (from.empty()) return {};
-    if (const auto* from_any = slots_[slot_of("*", to)]) return {&from_any->time(), from_any->cost()};
+    if (const auto* from_any = slots_[slot_of(kAny, to)]) return {&from_any->time(), from_any->cost()};
     return {&table_->default_(), 0};
 }
 
-RouteEntry::RouteEntry(Routing routing) : routing_(routing), before_(predecessors_of(*routing.steps)) {
-    constexpr int kLongestScanned = 16;
-    if (steps().size() <= kLongestScanned) return;
+RouteEntry::RouteEntry(Routing routing) : routing_(routing), before_(*routing.steps) {
+    positions_.reserve(steps().size());
     for (int position = 0; position < steps().size(); ++position) positions_.emplace(steps()[position].id(), position);
-}
-
-int RouteEntry::find(const std::string& id) const {
-    if (positions_.empty()) return find_step(steps(), id);
-    const int* position = find_in(positions_, id);
-    return position != nullptr ? *position : -1;
 }
 
 PlantIndex::PlantIndex(const v1::Scenario& scenario) {
@@ -57,12 +50,16 @@ PlantIndex::PlantIndex(const v1::Scenario& scenario) {
             entry->down.push_back({to_time(downtime.start()), to_time(downtime.end())});
         }
     }
-    for (auto& [id, entry] : machines_) entry.down = merged(std::move(entry.down));
+    for (const v1::Machine& machine : plant.machines()) {
+        Spans& down = machines_.at(machine.id()).down;
+        down = merged(std::move(down));
+    }
     for (const v1::Resource& resource : plant.resources()) {
         OpenHours* hours = find_in(calendars_, resource.calendar());
         resources_.emplace(resource.id(), ResourceEntry{&resource, resources_.size(), hours});
         any_resource_calendar_ |= hours != nullptr;
     }
+    routes_.reserve(plant.routes_size());
     for (const v1::Route& route : plant.routes())
         routes_[route.product()].emplace_back(Routing{&route, &route.steps()});
 }

@@ -3,24 +3,14 @@
 #include <deque>
 #include <span>
 #include <string_view>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "core/check/open_time.h"
+#include "core/model/by_id.h"
 #include "core/model/routing.h"
 
 namespace takt::checking {
-
-template <typename Value>
-using ById = std::unordered_map<std::string_view, Value>;
-
-/// The value under `id`, or null.
-template <typename Map>
-auto* find_in(Map& map, std::string_view id) {
-    const auto found = map.find(id);
-    return found == map.end() ? nullptr : &found->second;
-}
 
 /// Rule 6's look-up in one changeover table.
 class ChangeoverIndex {
@@ -35,7 +25,7 @@ public:
 
 private:
     /// The slot that holds the pair's entry, or the empty one where it would go.
-    [[nodiscard]] std::size_t slot_of(std::string_view from, std::string_view to) const;
+    [[nodiscard]] std::size_t slot_of(const Id& from, const Id& to) const;
 
     const v1::Changeover* table_;
     /// Open addressing, because a node for each of a million entries would take longer than all other checks.
@@ -62,14 +52,16 @@ public:
 
     [[nodiscard]] const v1::Route& route() const { return *routing_.route; }
     [[nodiscard]] const Steps& steps() const { return *routing_.steps; }
-    [[nodiscard]] const std::vector<int>& before(int step) const { return before_[step]; }
+    [[nodiscard]] std::span<const int> before(int step) const { return before_[step]; }
     /// The position of a step, or -1.
-    [[nodiscard]] int find(const std::string& id) const;
+    [[nodiscard]] int find(const Id& id) const {
+        const int* position = find_in(positions_, id);
+        return position != nullptr ? *position : -1;
+    }
 
 private:
     Routing routing_;
-    std::vector<std::vector<int>> before_;
-    /// Left empty for a short route, which is quicker to scan.
+    Predecessors before_;
     ById<int> positions_;
 };
 
@@ -83,8 +75,8 @@ public:
     PlantIndex(PlantIndex&&) = delete;
     PlantIndex& operator=(PlantIndex&&) = delete;
 
-    [[nodiscard]] const MachineEntry* machine(std::string_view id) const { return find_in(machines_, id); }
-    [[nodiscard]] const ResourceEntry* resource(std::string_view id) const { return find_in(resources_, id); }
+    [[nodiscard]] const MachineEntry* machine(const Id& id) const { return find_in(machines_, id); }
+    [[nodiscard]] const ResourceEntry* resource(const Id& id) const { return find_in(resources_, id); }
 
     /// The routes that an order may take. None for an orphan.
     std::span<const RouteEntry> routes_of(const v1::Order& order);

@@ -31,7 +31,7 @@ Profile::Curve curve_of(const std::vector<checking::Load>& loads, Time from) {
 Time ready_time_of(const Audit& audit, const Row& row, const std::vector<const Row*>& lot) {
     Time ready = std::max({audit.now, to_time(row.order->release()), to_time(row.step->release())});
     for (const std::string& id : row.order->after()) {
-        if (const auto* earlier = checking::find_in(audit.orders_by_id, id))
+        if (const auto* earlier = find_in(audit.orders_by_id, id))
             ready = std::max(ready, (*earlier)->end.value_or(ready));
     }
     for (const int position : row.route->before(row.position)) {
@@ -91,7 +91,7 @@ Profile profile_of(const v1::Scenario& scenario, const v1::Schedule& schedule) {
     for (const checking::OrderEntry& owner : audit.orders) profile.order_ends.push_back(owner.end);
     for (const std::vector<checking::Load>& loads : checking::resource_loads(audit))
         profile.resources.push_back(curve_of(loads, audit.now));
-    checking::ById<std::vector<checking::StockEntry>> ledgers = checking::stock_ledgers(audit);
+    ById<std::vector<checking::StockEntry>> ledgers = checking::stock_ledgers(audit);
     for (const v1::Material& material : scenario.materials())
         profile.stocks.push_back(checking::stock_levels(material, audit.now, ledgers[material.id()]));
     return profile;

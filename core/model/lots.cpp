@@ -1,6 +1,7 @@
 #include "core/model/lots.h"
 
 #include <algorithm>
+#include <numeric>
 #include <optional>
 
 #include "core/model/defaults.h"
@@ -13,24 +14,30 @@ constexpr double kLotTolerance = 1e-9;
 bool has_begun(const v1::Progress* fact) { return fact != nullptr && (fact->has_start() || fact->has_end()); }
 bool has_ended(const v1::Progress* fact) { return fact != nullptr && fact->has_end(); }
 
-/// `facts` has one entry for each step.
-void cut_lot(Cut& cut, const StepGraph& graph, std::uint32_t lot, double ordered,
-             std::span<const v1::Progress* const> facts) {
+/// One step of one fixed lot.
+struct LotStep {
+    const v1::Progress* fact = nullptr;
+    bool is_awaited = false;
+    bool has_moved_on = false;
+    int piece = 0;
+};
+
+void cut_lot(Cut& cut, const StepGraph& graph, std::uint32_t lot, double ordered, std::span<LotStep> steps) {
     std::optional<double> good;
-    std::vector<bool> awaited(facts.size());
-    std::vector<bool> moved_on(facts.size());
     for (const int step : graph.order) {
-        const v1::Progress* fact = facts[step];
+        const v1::Progress* fact = steps[step].fact;
         if (has_ended(fact) && fact->has_good()) good = std::min(good.value_or(fact->good()), fact->good());
-        for (const int earlier : graph.predecessors[step]) (has_begun(fact) ? moved_on : awaited)[earlier] = true;
+        for (const int earlier : graph.predecessors[step]) {
+            (has_begun(fact) ? steps[earlier].has_moved_on : steps[earlier].is_awaited) = true;
+        }
     }
-    std::vector<int> piece_of(facts.size());
-    for (const int step : graph.order) {
-        if (has_ended(facts[step]) && !awaited[step]) continue;
-        piece_of[step] = static_cast<int>(cut.pieces.size());
-        cut.pieces.push_back({step, lot, good.value_or(ordered), facts[step], moved_on[step]});
-        if (has_begun(facts[step])) continue;
-        for (const int earlier : graph.predecessors[step]) cut.links.emplace_back(piece_of[earlier], piece_of[step]);
+    for (const int position : graph.order) {
+        LotStep& step = steps[position];
+        if (has_ended(step.fact) && !step.is_awaited) continue;
+        step.piece = static_cast<int>(cut.pieces.size());
+        cut.pieces.push_back({position, lot, good.value_or(ordered), step.fact, step.has_moved_on});
+        if (has_begun(step.fact)) continue;
+        for (const int earlier : graph.predecessors[position]) cut.links.emplace_back(steps[earlier].piece, step.piece);
     }
 }
 
@@ -78,9 +85,14 @@ void add_open_lots(std::vector<Cut::Piece>& lots, const v1::Order& order, const 
 
 }  // namespace
 
-StepGraph::StepGraph(const Steps& steps) : predecessors(predecessors_of(steps)) {
-    std::vector<int> waiting(predecessors.size());
-    std::vector<std::vector<int>> successors(predecessors.size());
+StepGraph::StepGraph(const Steps& steps) : predecessors(steps) {
+    if (predecessors.is_chain()) {
+        order.resize(steps.size());
+        std::iota(order.begin(), order.end(), 0);
+        return;
+    }
+    std::vector<int> waiting(steps.size());
+    std::vector<std::vector<int>> successors(steps.size());
     for (int step = 0; step < steps.size(); ++step) {
         waiting[step] = static_cast<int>(predecessors[step].size());
         for (const int earlier : predecessors[step]) successors[earlier].push_back(step);
@@ -96,17 +108,18 @@ StepGraph::StepGraph(const Steps& steps) : predecessors(predecessors_of(steps)) 
 Cut cut_fixed_lots(const v1::Order& order, Routing routing, const StepGraph& graph) {
     const std::int64_t lots = lot_count_of(order, *routing.route);
     const std::size_t steps = graph.order.size();
-    std::vector<const v1::Progress*> facts(lots * steps);
+    std::vector<LotStep> table(lots * steps);
     for (const v1::Progress& fact : order.progress()) {
         const int step = find_step(*routing.steps, fact.step());
-        if (step >= 0 && lot_of(fact) >= 1 && lot_of(fact) <= lots) facts[(lot_of(fact) - 1) * steps + step] = &fact;
+        if (step >= 0 && lot_of(fact) >= 1 && lot_of(fact) <= lots)
+            table[(lot_of(fact) - 1) * steps + step].fact = &fact;
     }
     Cut cut;
-    cut.pieces.reserve(facts.size());
-    cut.links.reserve(facts.size());
+    cut.pieces.reserve(table.size());
+    cut.links.reserve(table.size());
     for (std::uint32_t lot = 1; lot <= lots; ++lot) {
         cut_lot(cut, graph, lot, lot_size_of(order, *routing.route, lot),
-                std::span(facts).subspan((lot - 1) * steps, steps));
+                std::span(table).subspan((lot - 1) * steps, steps));
     }
     return cut;
 }

@@ -31,7 +31,7 @@ struct Cut {
 struct StepGraph {
     explicit StepGraph(const Steps& steps);
 
-    std::vector<std::vector<int>> predecessors;
+    Predecessors predecessors;
     /// Each step after its predecessors.
     std::vector<int> order;
 };

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <string_view>
-#include <unordered_map>
+#include "core/model/by_id.h"
 
 namespace takt {
 
@@ -9,9 +8,9 @@ namespace takt {
 template <typename Position>
 class Names {
 public:
-    Position intern(std::string_view name) { return positions_.try_emplace(name, Position{size()}).first->second; }
+    Position intern(const Id& name) { return positions_.try_emplace(name, Position{size()}).first->second; }
 
-    [[nodiscard]] Position find(std::string_view name) const {
+    [[nodiscard]] Position find(const Id& name) const {
         const auto found = positions_.find(name);
         return found == positions_.end() ? Position() : found->second;
     }
@@ -19,7 +18,7 @@ public:
     [[nodiscard]] int size() const { return static_cast<int>(positions_.size()); }
 
 private:
-    std::unordered_map<std::string_view, Position> positions_;
+    ById<Position> positions_;
 };
 
 }  // namespace takt

@@ -81,7 +81,7 @@ void PlantCompiler::compile_machines() {
 }
 
 void PlantCompiler::compile_changeovers() {
-    std::unordered_map<std::string_view, const ChangeoverTable*> tables;
+    ById<const ChangeoverTable*> tables;
     for (const v1::Changeover& changeover : scenario_.plant().changeovers()) {
         tables[changeover.id()] = &problem_.storage.changeovers.emplace_back(changeover, families_);
     }

@@ -47,8 +47,8 @@ public:
     /// The step on a machine that is none of its options, where the floor has put it all the same.
     Option improvised_option(const v1::Step& step, MachineIndex machine);
 
-    FamilyIndex family(std::string_view name) { return families_.intern(name); }
-    [[nodiscard]] MaterialIndex material(std::string_view name) const { return materials_.find(name); }
+    FamilyIndex family(const Id& name) { return families_.intern(name); }
+    [[nodiscard]] MaterialIndex material(const Id& name) const { return materials_.find(name); }
 
     /// Last of all, when every family is known.
     void compile_changeovers();
@@ -67,9 +67,9 @@ private:
     Names<ResourceIndex> resources_;
     Names<MaterialIndex> materials_;
     Table<MachineIndex, Intervals> downtimes_;
-    std::unordered_map<std::string_view, std::vector<const v1::Route*>> routes_;
+    ById<std::vector<const v1::Route*>> routes_;
     std::unordered_map<const Steps*, RouteTemplate> templates_;
-    std::map<std::pair<std::string_view, std::string_view>, KindIndex> kinds_;
+    ById<KindIndex, std::pair<Id, Id>> kinds_;
     std::int32_t kind_count_ = 0;
     std::map<std::pair<MachineIndex, std::vector<std::string>>, const WorkingTime*> working_times_;
 };

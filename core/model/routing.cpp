@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/model/by_id.h"
 #include "core/model/defaults.h"
 #include "proto/values/decimal.h"
 
@@ -19,22 +20,24 @@ std::vector<Routing> routings_of(const v1::Plant& plant, const v1::Order& order)
 }
 
 int find_step(const Steps& steps, const std::string& id) {
-    const auto found = std::find_if(steps.begin(), steps.end(), [&](const v1::Step& step) { return step.id() == id; });
+    const auto found =
+        std::ranges::find_if(steps, [wanted = Id(id)](const v1::Step& step) { return wanted == step.id(); });
     return found == steps.end() ? -1 : static_cast<int>(found - steps.begin());
 }
 
-std::vector<std::vector<int>> predecessors_of(const Steps& steps) {
-    const bool is_chain = std::all_of(steps.begin(), steps.end(), [](const v1::Step& s) { return s.after().empty(); });
-    std::vector<std::vector<int>> before(steps.size());
+Predecessors::Predecessors(const Steps& steps)
+    : is_chain_(std::ranges::all_of(steps, [](const v1::Step& step) { return step.after().empty(); })) {
+    cells_.reserve(2 * steps.size() + 1);
+    cells_.assign(steps.size() + 1, steps.size() + 1);
     for (int position = 0; position < steps.size(); ++position) {
-        std::vector<int>& list = before[position];
-        if (is_chain && position > 0) list.push_back(position - 1);
+        if (is_chain_ && position > 0) cells_.push_back(position - 1);
         for (const std::string& id : steps[position].after()) {
             const int earlier = find_step(steps, id);
-            if (earlier >= 0 && std::ranges::find(list, earlier) == list.end()) list.push_back(earlier);
+            const bool is_new = std::find(cells_.begin() + cells_[position], cells_.end(), earlier) == cells_.end();
+            if (earlier >= 0 && is_new) cells_.push_back(earlier);
         }
+        cells_[position + 1] = static_cast<int>(cells_.size());
     }
-    return before;
 }
 
 const std::string& family_of(const v1::Order& order, const v1::Route& route, const v1::Step& step) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -25,7 +26,22 @@ std::vector<Routing> routings_of(const v1::Plant& plant, const v1::Order& order)
 int find_step(const Steps& steps, const std::string& id);
 
 /// For each step, the positions of the steps directly before it. Unknown ids in `after` are skipped.
-std::vector<std::vector<int>> predecessors_of(const Steps& steps);
+class Predecessors {
+public:
+    explicit Predecessors(const Steps& steps);
+
+    std::span<const int> operator[](int step) const {
+        return {cells_.data() + cells_[step], cells_.data() + cells_[step + 1]};
+    }
+
+    /// No step has an `after`, so each follows the one listed before it.
+    [[nodiscard]] bool is_chain() const { return is_chain_; }
+
+private:
+    bool is_chain_;
+    /// Where each step's list begins and where the last one ends, and then the lists.
+    std::vector<int> cells_;
+};
 
 /// The first of: the step's family, the order's, the route's, the product, the order's id.
 const std::string& family_of(const v1::Order& order, const v1::Route& route, const v1::Step& step);

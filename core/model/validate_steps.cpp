@@ -60,9 +60,9 @@ void inspect_step(Inspector& inspector, const v1::Step& step, const PlantIds& pl
 }
 
 // The steps of one cycle, as `"a" after "b" after "a"`, or nothing.
-std::string describe_step_cycle(const Steps& steps, const std::vector<std::vector<int>>& before,
+std::string describe_step_cycle(const Steps& steps, const Predecessors& before,
                                 const std::vector<std::vector<int>>& following) {
-    std::vector<std::size_t> waiting(before.size());
+    std::vector<std::size_t> waiting(steps.size());
     std::vector<int> free;
     for (int step = 0; step < steps.size(); ++step) {
         waiting[step] = before[step].size();
@@ -73,7 +73,7 @@ std::string describe_step_cycle(const Steps& steps, const std::vector<std::vecto
             if (--waiting[later] == 0) free.push_back(later);
         }
     }
-    if (free.size() == before.size()) return {};
+    if (free.size() == waiting.size()) return {};
 
     // Every stuck step waits for another, so walking back for long enough ends on a cycle.
     const auto stuck_before = [&](int step) {
@@ -95,8 +95,8 @@ void inspect_step_graph(Inspector& inspector, const Steps& steps, const IdSet& i
         inspector.each("after", step.after(), [&](const std::string& id) { inspector.reference("", id, "step", ids); });
     });
     if (inspector.failed()) return;
-    const std::vector<std::vector<int>> before = predecessors_of(steps);
-    std::vector<std::vector<int>> following(before.size());
+    const Predecessors before(steps);
+    std::vector<std::vector<int>> following(steps.size());
     for (int step = 0; step < steps.size(); ++step) {
         for (const int earlier : before[step]) following[earlier].push_back(step);
     }

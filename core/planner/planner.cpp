@@ -91,16 +91,10 @@ Result<v1::Schedule> Planner::solve(const v1::Scenario& scenario, const SolveOpt
     return no_worse_than(scenario, *options.from, std::move(*schedule));
 }
 
-Result<v1::Schedule> Planner::repair(const v1::Scenario& scenario, const v1::Schedule& published) {
-    v1::Schedule repaired;
-    if (const Result<> passed = repair(scenario, published, repaired); !passed) return pass_on(passed);
-    return repaired;
-}
-
-Result<> Planner::repair(const v1::Scenario& scenario, const v1::Schedule& published, v1::Schedule& repaired) {
+Result<v1::Schedule> Planner::repair(const v1::Scenario& scenario, const v1::Schedule& published, v1::Schedule spare) {
     const auto problem = compile(scenario, *calendars_, published);
     Board board(*problem);
-    return release(board, repair_plan(board, recall(*problem, published)), repaired);
+    return release(board, repair_plan(board, recall(*problem, published)), std::move(spare));
 }
 
 Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Schedule& published,

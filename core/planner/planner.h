@@ -51,10 +51,8 @@ public:
     Result<v1::Schedule> solve(const v1::Scenario& scenario, const SolveOptions& options = {});
 
     /// Keeps the machines and sequences of `published`, fits new work in and retimes. Repairing a result against the
-    /// same scenario gives the same operations again.
-    Result<v1::Schedule> repair(const v1::Scenario& scenario, const v1::Schedule& published);
-    /// The same into a message that may live on an arena.
-    Result<> repair(const v1::Scenario& scenario, const v1::Schedule& published, v1::Schedule& repaired);
+    /// same scenario gives the same operations again. `spare` is any schedule, whose memory is used again.
+    Result<v1::Schedule> repair(const v1::Scenario& scenario, const v1::Schedule& published, v1::Schedule spare = {});
 
     /// Keeps the frozen window of `published`, and plans all else by the method, with no search. Ids in the sequence
     /// that are no open order are ignored.

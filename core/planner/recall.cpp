@@ -14,7 +14,18 @@ RoutingIndex routing_of_row(const Problem& problem, OrderIndex order, const v1::
     return {};
 }
 
-TaskIndex task_of_row(const Problem& problem, RoutingIndex index, const v1::Operation& row) {
+/// Tells a task from the others of its routing.
+struct TaskName {
+    Id step;
+    std::uint32_t lot = 1;
+};
+
+bool is_named(const Problem& problem, TaskIndex index, const TaskName& name) {
+    const Task& task = problem.tasks[index];
+    return name.step == task.step->id() && problem.lots[task.lot].number == name.lot;
+}
+
+TaskIndex find_task(const Problem& problem, RoutingIndex index, const TaskName& name) {
     const OrderRouting& routing = problem.routings[index];
     Range<TaskIndex> tasks = routing.tasks;
     const auto number = [&](TaskIndex task) { return problem.lots[problem.tasks[task].lot].number; };
@@ -22,7 +33,7 @@ TaskIndex task_of_row(const Problem& problem, RoutingIndex index, const v1::Oper
         // Fixed lots stand in the order of their numbers.
         for (std::int32_t high = tasks.last; tasks.first < high;) {
             const std::int32_t middle = (tasks.first + high) / 2;
-            if (number({middle}) < lot_of(row)) {
+            if (number({middle}) < name.lot) {
                 tasks.first = middle + 1;
             } else {
                 high = middle;
@@ -30,7 +41,7 @@ TaskIndex task_of_row(const Problem& problem, RoutingIndex index, const v1::Oper
         }
     }
     for (const TaskIndex task : tasks) {
-        if (number(task) == lot_of(row) && problem.tasks[task].step->id() == row.step()) return task;
+        if (is_named(problem, task, name)) return task;
     }
     return {};
 }
@@ -43,10 +54,16 @@ Recalled recall(const Problem& problem, const v1::Schedule& schedule) {
     plan.choices.reserve(schedule.operations_size());
     const bool keeps_idle_time = problem.rewards_waiting();
     bool is_in_order = true;
+    // A routing's rows mostly come in the order of its tasks.
+    Table<RoutingIndex, TaskIndex> expected(problem.routings.size());
     for (const v1::Operation& row : schedule.operations()) {
         const OrderIndex order = problem.order_names.find(row.order());
         const RoutingIndex routing = order && !row.auxiliary() ? routing_of_row(problem, order, row) : RoutingIndex();
-        const TaskIndex task = routing ? task_of_row(problem, routing, row) : TaskIndex();
+        if (!routing) continue;
+        const TaskName name{row.step(), lot_of(row)};
+        TaskIndex task = expected[routing];
+        if (!task || !is_named(problem, task, name)) task = find_task(problem, routing, name);
+        if (task && task.value + 1 < problem.routings[routing].tasks.last) expected[routing] = {task.value + 1};
         if (!task || problem.tasks[task].has_started() || recalled.has_row(task)) continue;
         plan.selection[order] = routing;
         const Timing& timing =
@@ -79,13 +96,10 @@ std::vector<Choice> translate(const Problem& from, const std::vector<Choice>& ch
         if (machine && (!stand_ins[machine] || to.options[option].also.empty())) stand_ins[machine] = option;
     }
     std::vector<Choice> translated;
-    v1::Operation row;
     for (const Choice& choice : choices) {
         const Task& task = from.tasks[choice.task];
         const MachineIndex machine = from.options[choice.option].machine;
-        row.set_step(task.step->id());
-        row.set_lot(from.lots[task.lot].number);
-        const TaskIndex same = task_of_row(to, task.routing, row);
+        const TaskIndex same = find_task(to, task.routing, {task.step->id(), from.lots[task.lot].number});
         const OptionIndex option =
             same && to.tasks[same].quantity == task.quantity ? to.option_on(same, machine) : OptionIndex();
         if (option) {

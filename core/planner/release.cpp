@@ -6,22 +6,16 @@
 
 namespace takt {
 
-Result<v1::Schedule> release(Board& board, Plan plan) {
-    v1::Schedule schedule;
-    if (const Result<> passed = release(board, std::move(plan), schedule); !passed) return pass_on(passed);
-    return schedule;
-}
-
-Result<> release(Board& board, Plan plan, v1::Schedule& schedule) {
+Result<v1::Schedule> release(Board& board, Plan plan, v1::Schedule spare) {
     const Problem& problem = board.problem();
     if (board.selection() != plan.selection || board.choices() != plan.choices) board.load(plan);
     while (true) {
-        write_schedule(board, plan, schedule);
+        v1::Schedule schedule = write_schedule(board, plan, std::exchange(spare, {}));
         Verdict verdict = check(*problem.scenario, schedule);
         if (verdict.violations.empty()) {
             *schedule.mutable_kpis() = std::move(verdict.kpis);
             if (plan.lower_bound) schedule.mutable_kpis()->set_lower_bound(*plan.lower_bound);
-            return {};
+            return schedule;
         }
         const Selection before = plan.selection;
         for (const Violation& violation : verdict.violations) {

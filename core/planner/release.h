@@ -13,8 +13,6 @@ constexpr std::string_view kRefusedByChecker = "its place in the plan failed the
 
 /// The only way from a plan to a schedule: through the checker, which also supplies the figures. Should the checker
 /// refuse, the orders that it names become unplanned, so that the rest of the plant still gets its lists.
-Result<v1::Schedule> release(Board& board, Plan plan);
-/// The same into a message that may live on an arena.
-Result<> release(Board& board, Plan plan, v1::Schedule& schedule);
+Result<v1::Schedule> release(Board& board, Plan plan, v1::Schedule spare = {});
 
 }  // namespace takt

@@ -91,7 +91,7 @@ bool has_lot(const v1::Order& order, Routing routing, std::uint32_t lot) {
 }
 
 std::vector<int> ancestors_of(const Steps& steps, int position) {
-    const std::vector<std::vector<int>> before = predecessors_of(steps);
+    const Predecessors before(steps);
     std::vector<bool> seen(steps.size());
     std::vector<int> found{position};
     seen[position] = true;

@@ -31,8 +31,8 @@ std::vector<std::string> machines_where(v1::Scenario& state, Predicate is_wanted
 
 bool parts_are_there(const Target& target, double quantity, Time time) {
     const Steps& steps = *target.routing.steps;
-    const std::vector<int> before = predecessors_of(steps)[target.position];
-    return std::ranges::all_of(before, [&](int position) {
+    const Predecessors before(steps);
+    return std::ranges::all_of(before[target.position], [&](int position) {
         const Target earlier = target.at(position, target.lot);
         if (has_free_lots(target.routing)) return good_at(earlier) - begun_at(target) >= quantity;
         const v1::Progress* fact = earlier.fact();

@@ -8,15 +8,20 @@
 namespace takt {
 namespace {
 
-void write_rows(const Board& board, TaskIndex index, v1::Schedule& schedule) {
+/// `count` is the number of rows written so far.
+void write_rows(const Board& board, TaskIndex index, v1::Schedule& schedule, int& count) {
     const Problem& problem = board.problem();
     const Task& task = problem.tasks[index];
     const Option& option = problem.options[board.option(index)];
-    write_row(problem, task, option.machine, board.timing(index), *schedule.add_operations());
+    const auto write = [&](MachineIndex machine, const Timing& timing, bool is_auxiliary) {
+        if (count == schedule.operations_size()) schedule.add_operations();
+        v1::Operation& row = *schedule.mutable_operations(count++);
+        write_row(problem, task, machine, timing, row);
+        row.set_auxiliary(is_auxiliary);
+    };
+    write(option.machine, board.timing(index), false);
     for (const AuxiliaryIndex auxiliary : option.also) {
-        v1::Operation& row = *schedule.add_operations();
-        write_row(problem, task, problem.auxiliaries[auxiliary].machine, board.auxiliary_timing(index, auxiliary), row);
-        row.set_auxiliary(true);
+        write(problem.auxiliaries[auxiliary].machine, board.auxiliary_timing(index, auxiliary), true);
     }
 }
 
@@ -107,10 +112,12 @@ void warn_of_order(const Board& board, OrderIndex index, v1::Schedule& schedule)
 void write_row(const Problem& problem, const Task& task, MachineIndex machine, const Timing& timing,
                v1::Operation& row) {
     row.set_order(problem.orders[task.order].source->id());
-    if (const std::string& route = problem.routings[task.routing].route->id(); !route.empty()) row.set_route(route);
+    // Even an empty text costs an allocation.
+    if (const std::string& route = problem.routings[task.routing].route->id(); route != row.route())
+        row.set_route(route);
     row.set_step(task.step->id());
     row.set_lot(problem.lots[task.lot].number);
-    if (machine) row.set_machine(problem.machines[machine].source->id());
+    row.set_machine((machine ? *problem.machines[machine].source : v1::Machine::default_instance()).id());
     row.set_quantity(task.quantity);
     row.mutable_setup_start()->set_seconds(timing.setup_start);
     row.mutable_setup_end()->set_seconds(timing.setup_end);
@@ -119,27 +126,24 @@ void write_row(const Problem& problem, const Task& task, MachineIndex machine, c
     row.mutable_leave()->set_seconds(timing.leave);
 }
 
-v1::Schedule write_schedule(const Board& board, const Plan& plan) {
-    v1::Schedule schedule;
-    write_schedule(board, plan, schedule);
-    return schedule;
-}
-
-void write_schedule(const Board& board, const Plan& plan, v1::Schedule& schedule) {
+v1::Schedule write_schedule(const Board& board, const Plan& plan, v1::Schedule spare) {
     const Problem& problem = board.problem();
-    schedule.Clear();
+    v1::Schedule schedule;
+    schedule.mutable_operations()->Swap(spare.mutable_operations());
+    int count = 0;
     schedule.mutable_now()->set_seconds(problem.now);
     schedule.mutable_operations()->Reserve(static_cast<int>(problem.facts.size() + plan.choices.size()));
     Table<MachineIndex, OrderIndex> running(problem.machines.size());
     for (const TaskIndex task : problem.facts) {
-        if (problem.tasks[task].stage == Stage::kRunning) write_rows(board, task, schedule);
+        if (problem.tasks[task].stage == Stage::kRunning) write_rows(board, task, schedule, count);
         warn_of_fact(board, task, running, schedule);
     }
     for (const Choice& choice : plan.choices) {
         prefetch_ahead(problem, plan.choices, choice);
-        write_rows(board, choice.task, schedule);
+        write_rows(board, choice.task, schedule, count);
         warn_of_planned(board, choice.task, schedule);
     }
+    schedule.mutable_operations()->DeleteSubrange(count, schedule.operations_size() - count);
     for (const OrderIndex order : problem.orders.indices()) {
         warn_of_order(board, order, schedule);
         if (plan.reasons[order].empty()) continue;
@@ -147,6 +151,7 @@ void write_schedule(const Board& board, const Plan& plan, v1::Schedule& schedule
         unplanned.set_order(problem.orders[order].source->id());
         unplanned.set_reason(plan.reasons[order]);
     }
+    return schedule;
 }
 
 }  // namespace takt

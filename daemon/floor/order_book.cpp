@@ -82,7 +82,7 @@ std::optional<Time> OrderBook::ready_at(const Job& job, Routing routing, const O
     };
 
     Time ready = std::max(to_time(job.order.release()), to_time(routing.steps->Get(position).release()));
-    const std::vector<std::vector<int>> predecessors = predecessors_of(*routing.steps);
+    const Predecessors predecessors(*routing.steps);
     for (const int earlier : predecessors[position]) {
         const v1::Step& step = routing.steps->Get(earlier);
         if (has_free_lots(routing)) {
@@ -121,7 +121,7 @@ bool OrderBook::setup_needs_parts(const v1::DispatchEntry& entry) const {
 Seconds OrderBook::transfer_into(const v1::DispatchEntry& entry) const {
     const std::optional<Routing> routing = routing_of(entry);
     if (!routing) return 0;
-    const std::vector<std::vector<int>> predecessors = predecessors_of(*routing->steps);
+    const Predecessors predecessors(*routing->steps);
     Seconds longest = 0;
     for (const int earlier : predecessors[find_step(*routing->steps, entry.step())]) {
         longest = std::max(longest, to_seconds(routing->steps->Get(earlier).transfer()));

@@ -50,7 +50,7 @@ void write_steps(const v1::Plant& plant, const OrderRows& order, v1::BoardView::
     for (const Routing routing : routings_of(plant, *order.order)) {
         if (order.rows.empty() || routing.route->id() != order.rows.front()->route()) continue;
         const Steps& steps = *routing.steps;
-        const std::vector<std::vector<int>> predecessors = predecessors_of(steps);
+        const Predecessors predecessors(steps);
         for (int position = 0; position < steps.size(); ++position) {
             v1::BoardView::StepOutline& outline = *line.add_steps();
             outline.set_id(steps[position].id());

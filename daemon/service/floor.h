@@ -3,7 +3,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "core/model/routing.h"
@@ -52,8 +51,8 @@ private:
 
     const v1::Scenario& state_;
     PlanRows rows_;
-    std::unordered_map<std::string_view, std::vector<const v1::Route*>> routes_;
-    std::unordered_map<std::string_view, const v1::Material*> materials_;
+    ById<std::vector<const v1::Route*>> routes_;
+    ById<const v1::Material*> materials_;
     Wording wording_;
     /// Made on first use.
     std::optional<Explainer> explainer_;

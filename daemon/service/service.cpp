@@ -53,18 +53,9 @@ bool is_floor_report(const v1::Event& event) {
     return event.has_started() || event.has_progress() || event.has_finished() || event.has_machine_status();
 }
 
-/// On an arena, a schedule's many small parts lie side by side and are freed at once. Every event has a handful of
-/// passes over them.
-std::shared_ptr<v1::Schedule> new_schedule() {
-    google::protobuf::ArenaOptions options;
-    options.max_block_size = std::size_t{256} << 10;
-    const auto arena = std::make_shared<google::protobuf::Arena>(options);
-    return {arena, google::protobuf::Arena::CreateMessage<v1::Schedule>(arena.get())};
-}
-
 /// A stored event that made the planner throw would otherwise end every start of the daemon.
 template <typename Plan>
-Result<> catching(const Plan& plan) {
+Result<v1::Schedule> catching(const Plan& plan) {
     try {
         return plan();
     } catch (const std::exception& error) {
@@ -225,20 +216,17 @@ Result<> Service::slide() {
 
 void Service::replan(const Happenings& happenings) {
     const bool first = plan_->version() == 0;
-    const std::shared_ptr<v1::Schedule> plan = new_schedule();
-    const auto solve = [&] { return planner_.solve(state()).map([&](const v1::Schedule& solved) { *plan = solved; }); };
-    Result<> planned = catching([&]() -> Result<> {
-        const std::optional<v1::Schedule> named = method_.replan(planner_, state(), *plan_);
-        if (!named) return first ? solve() : planner_.repair(state(), *plan_, *plan);
-        *plan = *named;
-        return {};
+    const auto solve = [&] { return planner_.solve(state()); };
+    Result<v1::Schedule> planned = catching([&]() -> Result<v1::Schedule> {
+        if (std::optional<v1::Schedule> named = method_.replan(planner_, state(), *plan_)) return std::move(*named);
+        return first ? solve() : planner_.repair(state(), *plan_, plans_.take());
     });
     if (!planned && !first) {
         log(LogLevel::kError, "cannot repair the plan, so planning afresh: {}", planned.error().message);
         planned = catching(solve);
     }
     if (planned) {
-        publish(plan, happenings);
+        publish(std::move(*planned), happenings);
         return;
     }
     planning_problem_ = fmt::format("cannot plan: {}", planned.error().message);
@@ -246,11 +234,11 @@ void Service::replan(const Happenings& happenings) {
     stale_at_ = to_time(state().now()) + options_.late_after;
 }
 
-void Service::publish(std::shared_ptr<v1::Schedule> plan, const Happenings& happenings) {
-    if (!method_.misfit().empty()) plan->add_warnings(method_.misfit());
-    plan->set_version(reserved_version_);
-    plan->set_sequence(ledger_.sequence());
-    const auto replaced = std::exchange(plan_, std::move(plan));
+void Service::publish(v1::Schedule plan, const Happenings& happenings) {
+    if (!method_.misfit().empty()) plan.add_warnings(method_.misfit());
+    plan.set_version(reserved_version_);
+    plan.set_sequence(ledger_.sequence());
+    const auto replaced = std::exchange(plan_, plans_.share(std::move(plan)));
     planning_problem_.clear();
     update_views(happenings);
     save_plan();

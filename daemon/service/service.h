@@ -10,6 +10,7 @@
 #include "daemon/service/chronicle.h"
 #include "daemon/service/ledger.h"
 #include "daemon/service/named_method.h"
+#include "daemon/service/plan_pool.h"
 #include "daemon/service/ports.h"
 #include "daemon/service/search_pace.h"
 #include "daemon/service/submission.h"
@@ -106,7 +107,7 @@ private:
     [[nodiscard]] bool is_ready_for_candidate();
     void replan(const Happenings& happenings);
     Result<> publish_improvement(v1::Schedule plan);
-    void publish(std::shared_ptr<v1::Schedule> plan, const Happenings& happenings);
+    void publish(v1::Schedule plan, const Happenings& happenings);
     void update_views(const Happenings& happenings, const ListVersions& earlier = {});
     void publish_summary();
     void save_plan();
@@ -125,6 +126,7 @@ private:
     Approval approval_;
     Chronicle chronicle_;
     SearchPace pace_;
+    PlanPool plans_;
     std::shared_ptr<const v1::Schedule> plan_;
     mutable std::weak_ptr<const v1::Scenario> shared_state_;
     mutable std::uint64_t shared_sequence_ = 0;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <functional>
 
 #include "core/state/lookup.h"
 
@@ -13,14 +14,30 @@ namespace {
 /// An expected end that has moved by less since it was last sent is not news.
 constexpr Seconds kMaterialShift = 5 * kMinute;
 
-/// Holds a list of the usual length.
-constexpr std::size_t kListArenaBytes = 32768;
+/// On an arena, whose first block holds a list of the usual length: its hundreds of parts are made and freed at once.
+std::shared_ptr<v1::DispatchList> new_list() {
+    google::protobuf::ArenaOptions options;
+    options.start_block_size = options.max_block_size = std::size_t{24} << 10;
+    const auto arena = std::make_shared<google::protobuf::Arena>(options);
+    return {arena, google::protobuf::Arena::CreateMessage<v1::DispatchList>(arena.get())};
+}
 
 bool differs_materially(const v1::OrderStatus& sent, const v1::OrderStatus& current) {
     const auto is_late = [](const v1::OrderStatus& status) { return status.late_by().seconds() > 0; };
     return sent.state() != current.state() || sent.shortfall() != current.shortfall() ||
            to_time(sent.due()) != to_time(current.due()) || is_late(sent) != is_late(current) ||
            std::abs(to_time(sent.expected_end()) - to_time(current.expected_end())) >= kMaterialShift;
+}
+
+/// Whoever has just pressed a button is looking at that machine's list.
+std::vector<std::reference_wrapper<const v1::Machine>> concerned_first(const v1::Plant& plant,
+                                                                       const Happenings& happenings) {
+    ById<bool> concerned;
+    for (const Happening& happening : happenings) concerned[happening.cause.machine()] = true;
+    std::vector<std::reference_wrapper<const v1::Machine>> machines(plant.machines().begin(), plant.machines().end());
+    std::ranges::stable_partition(machines,
+                                  [&](const v1::Machine& machine) { return concerned.contains(machine.id()); });
+    return machines;
 }
 
 std::string serialized_changes(const v1::DispatchList& list) {
@@ -36,19 +53,15 @@ Time Views::update_lists(Floor& floor, const Happenings& happenings, const ListV
     const v1::Schedule& plan = floor.rows().schedule();
     const DispatchLists before = lists_;
     const ListChanges changes(before, floor.rows(), happenings);
-    // Most lists turn out unchanged, so each is drafted in the same block of memory.
-    std::vector<char> block(kListArenaBytes);
     Time next_change = kNever;
-    for (const v1::Machine& machine : plant.machines()) {
-        google::protobuf::Arena arena(block.data(), block.size());
-        v1::DispatchList& draft = *google::protobuf::Arena::CreateMessage<v1::DispatchList>(&arena);
-        next_change = std::min(next_change, floor.write_list(machine, draft));
-        std::string contents = draft.SerializeAsString();
+    for (const v1::Machine& machine : concerned_first(plant, happenings)) {
+        const std::shared_ptr<v1::DispatchList> list = new_list();
+        next_change = std::min(next_change, floor.write_list(machine, *list));
+        std::string contents = list->SerializeAsString();
         std::string& published = contents_[machine.id()];
         if (contents == published) continue;
         published = std::move(contents);
 
-        const auto list = std::make_shared<v1::DispatchList>(draft);
         const auto known = earlier.find(machine.id());
         list->set_version(known == earlier.end() ? plan.version() : known->second.version);
         list->set_sequence(known == earlier.end() ? plan.sequence() : known->second.sequence);

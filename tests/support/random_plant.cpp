@@ -227,8 +227,9 @@ private:
 
     static void drop_forked_transfers(Steps& steps) {
         std::vector<int> successors(steps.size());
-        for (const std::vector<int>& before : predecessors_of(steps)) {
-            for (const int earlier : before) {
+        const Predecessors before(steps);
+        for (int step = 0; step < steps.size(); ++step) {
+            for (const int earlier : before[step]) {
                 if (++successors[earlier] > 1) steps[earlier].clear_transfer();
             }
         }

@@ -75,8 +75,8 @@ private:
     checking::PlantIndex plant_;
     /// Filled on first use, and sorted by time: when materials arrive, and when resources come free and from whom.
     using Ends = std::vector<std::pair<Time, std::string_view>>;
-    checking::ById<Ends> supplies_;
-    checking::ById<Ends> releases_;
+    ById<Ends> supplies_;
+    ById<Ends> releases_;
     bool has_ends_ = false;
 };
 

@@ -1,6 +1,7 @@
 #include "core/planner/explain/plan_rows.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "core/state/lookup.h"
 
@@ -16,8 +17,9 @@ const v1::Operation* OrderRows::last() const {
 }
 
 const v1::Operation* OrderRows::find(const std::string& step, std::uint32_t lot) const {
+    const Id wanted(step);
     const auto found = std::ranges::find_if(rows, [&](const v1::Operation* row) {
-        return lot_of(*row) == lot && row->step() == step && !row->auxiliary();
+        return lot_of(*row) == lot && wanted == row->step() && !row->auxiliary();
     });
     return found == rows.end() ? nullptr : *found;
 }

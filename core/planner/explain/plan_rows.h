@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
+#include "core/model/by_id.h"
 #include "proto/values/time.h"
 #include "takt/v1/scenario.pb.h"
 #include "takt/v1/schedule.pb.h"
@@ -46,8 +46,8 @@ public:
 private:
     const v1::Scenario* scenario_;
     const v1::Schedule* schedule_;
-    std::unordered_map<std::string_view, OrderRows> orders_;
-    std::unordered_map<std::string_view, OperationRows> machines_;
+    ById<OrderRows> orders_;
+    ById<OperationRows> machines_;
     OrderRows no_order_;
     OperationRows no_rows_;
 };

@@ -104,7 +104,7 @@ ChainLink Explainer::material_cause(const Subject& subject, checking::Span span)
     const Time setup_start = to_time(subject.row->setup_start());
     for (const v1::Consume& consume : subject.step().consumes()) {
         index_ends();
-        const auto* supply = last_within(checking::find_in(supplies_, consume.material()), span);
+        const auto* supply = last_within(find_in(supplies_, consume.material()), span);
         if (supply == nullptr || (link.until != kNever && supply->first <= link.until)) continue;
         // Had it waited for this, it would have gone at the first chance afterwards.
         if (open_time(subject, {supply->first, setup_start}) > 0) continue;
@@ -123,8 +123,7 @@ ChainLink Explainer::resource_cause(const Subject& subject, checking::Span span)
         const bool from_setup = phase_of(use) == v1::Use::SETUP || phase_of(use) == v1::Use::BOTH;
         const Time needed = to_time(from_setup ? row.setup_start() : row.start());
         const Seconds offset = to_seconds(use.offset());
-        const auto* freed =
-            last_within(checking::find_in(releases_, use.resource()), {span.start + offset, needed + offset});
+        const auto* freed = last_within(find_in(releases_, use.resource()), {span.start + offset, needed + offset});
         if (freed == nullptr || (link.until != kNever && freed->first - offset <= link.until)) continue;
         const auto& idle =
             plant_.working_time(subject.machine, subject.step(), from_setup ? v1::Use::SETUP : v1::Use::RUN,
@@ -147,7 +146,7 @@ void Explainer::index_ends() {
         const OperationRows& rows = plan_.of_order(order.id()).rows;
         const checking::RouteEntry* route = rows.empty() ? nullptr : subject_of(*rows.front(), nullptr).route;
         if (route == nullptr) continue;
-        Ends* made = checking::find_in(supplies_, order.product());
+        Ends* made = find_in(supplies_, order.product());
         for (const v1::Step& step : route->steps()) {
             const bool yields = made != nullptr && &step == &*route->steps().rbegin();
             if (!yields && step.uses().empty()) continue;
@@ -160,8 +159,11 @@ void Explainer::index_ends() {
             }
         }
     }
-    for (auto& [material, ends] : supplies_) std::ranges::stable_sort(ends, {}, &Ends::value_type::first);
-    for (auto& [resource, ends] : releases_) std::ranges::stable_sort(ends, {}, &Ends::value_type::first);
+    for (ById<Ends>* table : {&supplies_, &releases_}) {
+        for (auto entry = table->begin(); entry != table->end(); ++entry) {
+            std::ranges::stable_sort(entry.value(), {}, &Ends::value_type::first);
+        }
+    }
 }
 
 }  // namespace takt
