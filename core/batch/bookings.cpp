@@ -212,6 +212,7 @@ Booking Bookings::slot(TaskIndex task, OptionIndex option, Time from, const std:
             request.free = std::max(request.free, bookings_[earlier].timing.end + problem_.tasks[earlier].min_wait);
         }
     }
+    also_.resize(request.option->also.size(), {.free = problem_.now});
     request.also = also_;
     Obstacle obstacle = Obstacle::kNone;
     return {option, earliest_slot(problem_, resources_, request, obstacle), request.setup};

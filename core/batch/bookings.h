@@ -69,7 +69,8 @@ public:
 
     /// One gap for each of the option's machines, for a start at `start`.
     void find_gaps(TaskIndex task, OptionIndex option, Time start, std::vector<Gap>& gaps) const;
-    /// The earliest run from `from` on behind the gaps' earlier stays. kFixed passes over resource capacity.
+    /// The earliest run from `from` on behind the gaps' earlier stays, or with no gaps on empty machines. kFixed
+    /// passes over resource capacity.
     [[nodiscard]] Booking slot(TaskIndex task, OptionIndex option, Time from, const std::vector<Gap>& gaps,
                                Firmness firmness) const;
     /// The earliest run from `from` on that also ends within its gaps. Its start is kNever if there is none.
