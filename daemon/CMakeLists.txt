@@ -41,8 +41,8 @@ find_package(tomlplusplus REQUIRED)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 # The part of MQTT that both programs use.
-add_library(takt_mqtt STATIC mqtt/broker.cpp mqtt/client.cpp mqtt/credentials.cpp mqtt/paho_socket.cpp
-                             mqtt/send_waker.cpp mqtt/topics.cpp)
+add_library(takt_mqtt STATIC mqtt/broker.cpp mqtt/client.cpp mqtt/credentials.cpp mqtt/outbox.cpp
+                             mqtt/paho_socket.cpp mqtt/topics.cpp)
 target_link_libraries(takt_mqtt PUBLIC takt_storage OpenSSL::SSL PRIVATE PahoMqttCpp::paho-mqttpp3)
 target_link_libraries(takt_cli PUBLIC takt_mqtt)
 

@@ -8,15 +8,13 @@
 #include <random>
 #include <thread>
 
+#include "daemon/mqtt/outbox.h"
 #include "daemon/mqtt/paho_socket.h"
-#include "daemon/mqtt/send_waker.h"
 
 namespace takt {
 namespace {
 
 constexpr int kQualityOfService = 1;
-/// Paho's own limit is 100, less than one burst of dispatch lists. MQTT has 65,535 packet ids.
-constexpr int kBufferedMessages = 50'000;
 constexpr std::chrono::seconds kKeepAlive{15};
 constexpr std::chrono::seconds kConnectTimeout{5};
 constexpr std::chrono::milliseconds kRetryPause{500};
@@ -124,30 +122,16 @@ public:
     /// False if there was no connection to close, or the broker is stalled.
     bool close() {
         keeper_ = {};
+        // Paho can wait for deliveries itself, but looks at them only every three seconds.
+        outbox_.close(client_.is_connected() ? kFarewellTimeout : std::chrono::seconds(0));
         try {
-            // Paho can wait for deliveries itself, but looks at them only every three seconds.
-            const std::vector<mqtt::delivery_token_ptr> deliveries = client_.get_pending_delivery_tokens();
-            if (client_.is_connected() && !deliveries.empty()) deliveries.back()->wait_for(kFarewellTimeout);
             return client_.disconnect()->wait_for(kFarewellTimeout);
         } catch (const mqtt::exception&) {
             return false;
         }
     }
 
-    bool publish(const MqttMessage& message) {
-        try {
-            const mqtt::message_ptr outgoing = mqtt::make_message(
-                message.topic, message.payload, message.at_most_once ? 0 : kQualityOfService, message.retained);
-            if (is_version_5_ && !message.correlation_data.empty()) {
-                outgoing->set_properties({{mqtt::property::CORRELATION_DATA, message.correlation_data}});
-            }
-            client_.publish(outgoing, nullptr, delivery_);
-            waker_.note_queued();
-            return true;
-        } catch (const mqtt::exception&) {
-            return false;
-        }
-    }
+    bool publish(MqttMessage message) { return outbox_.post(std::move(message)); }
 
     bool wait_until_ready(std::chrono::milliseconds patience) {
         std::unique_lock lock(mutex_);
@@ -155,6 +139,20 @@ public:
     }
 
 private:
+    bool hand_over(const MqttMessage& message) {
+        try {
+            const mqtt::message_ptr outgoing = mqtt::make_message(
+                message.topic, message.payload, message.at_most_once ? 0 : kQualityOfService, message.retained);
+            if (is_version_5_ && !message.correlation_data.empty()) {
+                outgoing->set_properties({{mqtt::property::CORRELATION_DATA, message.correlation_data}});
+            }
+            client_.publish(outgoing, nullptr, delivery_);
+            return true;
+        } catch (const mqtt::exception&) {
+            return false;
+        }
+    }
+
     /// Paho's automatic reconnect takes three seconds at best, and does not say why an attempt failed.
     void keep_connected(const std::stop_token& stop) {
         std::string last_failure;
@@ -190,6 +188,7 @@ private:
 
     void subscribe() {
         send_without_delay(address_.port);
+        outbox_.note_connected();
         refused_ = false;
         std::size_t left = options_.samples.size() + options_.subscriptions.size();
         if (left == 0) report_readiness();
@@ -242,8 +241,8 @@ private:
     std::mutex mutex_;
     std::condition_variable_any changed_;
     bool ready_ = false;
-    SendWaker waker_;
-    RequestListener delivery_{[this](bool /*delivered*/) { waker_.note_settled(); }};
+    Outbox outbox_{[this](const MqttMessage& message) { return hand_over(message); }};
+    RequestListener delivery_{[this](bool /*delivered*/) { outbox_.note_settled(); }};
     RequestListener subscription_{[this](bool granted) { hear_subscription(granted, false); }};
     RequestListener last_subscription_{[this](bool granted) { hear_subscription(granted, true); }};
     /// These two come last, so that their threads end before what they use.
@@ -270,7 +269,7 @@ Result<std::unique_ptr<MqttClient>> MqttClient::start(MqttOptions options) {
 MqttClient::MqttClient(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {}
 MqttClient::~MqttClient() { connection_->close(); }
 
-bool MqttClient::publish(const MqttMessage& message) { return connection_->publish(message); }
+bool MqttClient::publish(MqttMessage message) { return connection_->publish(std::move(message)); }
 bool MqttClient::wait_until_ready(std::chrono::milliseconds patience) {
     return connection_->wait_until_ready(patience);
 }

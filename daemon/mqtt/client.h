@@ -7,24 +7,12 @@
 #include <vector>
 
 #include "daemon/mqtt/broker.h"
+#include "daemon/mqtt/message.h"
 
 namespace takt {
 
-struct MqttMessage {
-    std::string topic;
-    std::string payload;
-    /// On the way in: the broker kept it from before the subscription.
-    bool retained = false;
-    /// On the way out: at QoS 0.
-    bool at_most_once = false;
-    /// MQTT 5, on the way in: where the sender wants its answer.
-    std::string response_topic;
-    /// MQTT 5: what ties an answer to its request.
-    std::string correlation_data;
-};
-
-/// The callbacks run on other threads, most under Paho's global lock. They must not block or throw, and must not take a
-/// lock that another thread holds while it publishes.
+/// The callbacks run on other threads, most under Paho's global lock. They must not block, throw or publish, and must
+/// not take a lock that another thread holds while it publishes.
 struct MqttOptions {
     BrokerAccess broker;
     /// A random one when left empty.
@@ -61,8 +49,9 @@ public:
     MqttClient(MqttClient&&) = delete;
     MqttClient& operator=(MqttClient&&) = delete;
 
-    /// Queues a message, from any thread. False if it was dropped: there is no connection, or the buffer is full.
-    bool publish(const MqttMessage& message);
+    /// Queues a message, from any thread but in no callback. False if it was dropped: there is no connection, or the
+    /// buffer is full.
+    bool publish(MqttMessage message);
 
     /// Whether the client is connected and subscribed, after waiting at most `patience` for that.
     bool wait_until_ready(std::chrono::milliseconds patience);

@@ -31,8 +31,8 @@ std::string MqttSettings::client_id_for(const std::string& plant) const {
     return client_id.empty() ? fmt::format("taktd-{}/{}", prefix, percent_encode(plant)) : client_id;
 }
 
-MqttGateway::MqttGateway(MqttSettings settings, EventLoop& loop, Inbox& inbox)
-    : settings_(std::move(settings)), loop_(loop), inbox_(inbox) {}
+MqttGateway::MqttGateway(MqttSettings settings, EventLoop& loop, Inbox& inbox, std::function<void()> on_list)
+    : settings_(std::move(settings)), loop_(loop), inbox_(inbox), on_list_(std::move(on_list)) {}
 
 Result<> MqttGateway::connect(Service& service) {
     service_ = &service;
@@ -145,7 +145,10 @@ void MqttGateway::clear_if_stale(const std::string& topic) {
         const bool is_gone = (machine && service_->views().find_list(*machine) == nullptr) ||
                              (order && !service_->views().has_order(*order));
         const bool is_switched_off = !channel.is_published && (machine || order || topic == channel.topics.plan());
-        if (is_gone || is_switched_off) client_->publish({.topic = topic, .retained = true});
+        if (is_gone || is_switched_off) {
+            const Turn turn = machine ? Turn::kAtOnce : Turn::kWhenFree;
+            client_->publish({.topic = topic, .retained = true, .turn = turn});
+        }
     }
 }
 
@@ -157,36 +160,37 @@ void MqttGateway::publish_everything() {
 
 void MqttGateway::publish_status(bool online) {
     const v1::Status status = status_message(online);
-    retain(&Topics::status, &status);
+    retain(&Topics::status, &status, Turn::kClosing);
 }
 
 void MqttGateway::publish_list(const v1::DispatchList& list) {
-    retain([&](const Topics& topics) { return topics.dispatch(list.machine()); }, &list);
+    if (connected_) on_list_();
+    retain([&](const Topics& topics) { return topics.dispatch(list.machine()); }, &list, Turn::kAtOnce);
 }
 
 void MqttGateway::publish_order(const v1::OrderStatus& status) {
-    retain([&](const Topics& topics) { return topics.order(status.order()); }, &status);
+    retain([&](const Topics& topics) { return topics.order(status.order()); }, &status, Turn::kWhenFree);
 }
 
-void MqttGateway::publish_summary(const v1::PlanSummary& summary) { retain(&Topics::plan, &summary); }
+void MqttGateway::publish_summary(const v1::PlanSummary& summary) { retain(&Topics::plan, &summary, Turn::kClosing); }
 
 void MqttGateway::clear_list(const std::string& machine) {
-    retain([&](const Topics& topics) { return topics.dispatch(machine); }, nullptr);
+    retain([&](const Topics& topics) { return topics.dispatch(machine); }, nullptr, Turn::kAtOnce);
 }
 
 void MqttGateway::clear_order(const std::string& order) {
-    retain([&](const Topics& topics) { return topics.order(order); }, nullptr);
+    retain([&](const Topics& topics) { return topics.order(order); }, nullptr, Turn::kWhenFree);
 }
 
 void MqttGateway::retain(const std::function<std::string(const Topics&)>& topic,
-                         const google::protobuf::Message* message) {
+                         const google::protobuf::Message* message, Turn turn) {
     // After one message is dropped, those that follow would tell of a plan whose lists are not all out.
     if (!client_ || (message != nullptr && (!connected_ || has_dropped_))) return;
     for (const Channel& channel : channels_) {
         if (!channel.is_published) continue;
-        const std::string payload = message == nullptr ? "" : encode_payload(*message, channel.encoding);
-        if (!client_->publish({.topic = topic(channel.topics), .payload = payload, .retained = true}))
-            has_dropped_ = true;
+        MqttMessage outgoing{.topic = topic(channel.topics), .retained = true, .turn = turn};
+        if (message != nullptr) outgoing.payload = encode_payload(*message, channel.encoding);
+        if (!client_->publish(std::move(outgoing))) has_dropped_ = true;
     }
 }
 

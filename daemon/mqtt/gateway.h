@@ -32,7 +32,8 @@ struct MqttSettings {
 /// All calls come from the loop's thread.
 class MqttGateway final : public Publisher {
 public:
-    MqttGateway(MqttSettings settings, EventLoop& loop, Inbox& inbox);
+    /// `on_list` hears of each dispatch list that is sent.
+    MqttGateway(MqttSettings settings, EventLoop& loop, Inbox& inbox, std::function<void()> on_list);
 
     /// Starts connecting, if there is a broker. The service must have started.
     Result<> connect(Service& service);
@@ -66,11 +67,13 @@ private:
     void publish_everything();
     void publish_status(bool online);
     /// Null clears the topic.
-    void retain(const std::function<std::string(const Topics&)>& topic, const google::protobuf::Message* message);
+    void retain(const std::function<std::string(const Topics&)>& topic, const google::protobuf::Message* message,
+                Turn turn);
 
     MqttSettings settings_;
     EventLoop& loop_;
     Inbox& inbox_;
+    std::function<void()> on_list_;
     Service* service_ = nullptr;
     std::vector<Channel> channels_;
     bool connected_ = false;

@@ -31,7 +31,7 @@ public:
           read_settings_(std::move(read_settings)),
           loop_(loop),
           inbox_([this] { loop_.post([this] { handle(inbox_.take_batch()); }); }),
-          gateway_(settings.mqtt, loop, inbox_),
+          gateway_(settings.mqtt, loop, inbox_, [this] { search_.stand_back(); }),
           service_(store, gateway_, service_options()),
           herald_(service_),
           tags_(

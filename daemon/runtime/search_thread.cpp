@@ -31,6 +31,11 @@ void SearchThread::start(SearchJob job) {
     job_arrived_.notify_one();
 }
 
+void SearchThread::stand_back() {
+    constexpr std::chrono::milliseconds kWhileListTravels{5};
+    resume_at_ = std::chrono::steady_clock::now() + kWhileListTravels;
+}
+
 void SearchThread::work(const std::stop_token& stop) {
     yield_to_events();
     while (!stop.stop_requested()) {
@@ -45,10 +50,11 @@ void SearchThread::work(const std::stop_token& stop) {
 std::optional<v1::Schedule> SearchThread::run_round(const SearchJob& job, const std::stop_token& stop) {
     const auto began = std::chrono::steady_clock::now();
     const std::chrono::duration<double> length = settings_.round * job.length;
-    const Budget budget{.time_used = [&] { return (std::chrono::steady_clock::now() - began) / length; },
-                        .stop = stop,
-                        .threads = settings_.threads,
-                        .seed = job.seed};
+    const auto time_used = [&] {
+        while (std::chrono::steady_clock::now() < resume_at_.load()) std::this_thread::sleep_until(resume_at_.load());
+        return (std::chrono::steady_clock::now() - began) / length;
+    };
+    const Budget budget{.time_used = time_used, .stop = stop, .threads = settings_.threads, .seed = job.seed};
     const std::shared_ptr<const v1::Schedule> earlier = std::exchange(last_plan_, job.plan);
     try {
         return planner_.improve(job.scenario, *job.plan, budget, earlier ? *earlier : *job.plan);

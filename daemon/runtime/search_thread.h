@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <functional>
@@ -29,6 +30,10 @@ public:
 
     void start(SearchJob job);
 
+    /// Leaves the processors to others for some milliseconds. A low priority is not enough on a small PC: the threads
+    /// that carry a list to its terminal would each wait for the end of a time slice.
+    void stand_back();
+
 private:
     void work(const std::stop_token& stop);
     std::optional<v1::Schedule> run_round(const SearchJob& job, const std::stop_token& stop);
@@ -37,6 +42,7 @@ private:
     Listener listener_;
     Planner planner_;
     std::shared_ptr<const v1::Schedule> last_plan_;
+    std::atomic<std::chrono::steady_clock::time_point> resume_at_;
     std::mutex mutex_;
     std::condition_variable_any job_arrived_;
     std::optional<SearchJob> job_;
