@@ -112,10 +112,13 @@ class Process:
                 while chunk := channel.read(1 << 16):
                     *finished, unfinished = (unfinished + chunk).split(b"\n")
                     for line in finished:
-                        self.lines.append(line.decode(errors="backslashreplace"))
+                        self._take(line)
         if unfinished:
-            self.lines.append(unfinished.decode(errors="backslashreplace"))
+            self._take(unfinished)
         self.lines.close()
+
+    def _take(self, line: bytes) -> None:
+        self.lines.append(line.decode(errors="backslashreplace"))
 
     @property
     def output(self) -> str:

@@ -14,9 +14,9 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from harness.broker import Broker
-from harness.client import Client
+from harness.client import Client, Message
 from harness.daemon import Daemon
-from harness.process import BUILD, Json
+from harness.process import BUILD, Json, Process, Record
 from harness.works import event_stream
 
 
@@ -30,6 +30,28 @@ def against(seconds: float, baseline: float) -> str:
     return f"{1000 * seconds:.1f} ms ({seconds / baseline:.1f} x)"
 
 
+class Ear(Process):
+    """Puts what terminals follow into `messages`, with the time at which mosquitto_sub received it.
+
+    A Python client that took every machine's list would add several milliseconds of its own to the last.
+    """
+
+    def __init__(self, port: int, root: str, messages: Record[Message]) -> None:
+        self._root, self._messages = root + "/", messages
+        self._clock_offset = time.time() - time.perf_counter()
+        filters = [
+            word for topic in ("ear", "status", "acks", "dispatch/+", "plan") for word in ("-t", f"{root}/{topic}")
+        ]
+        super().__init__(
+            ["mosquitto_sub", "-h", "127.0.0.1", "-p", port, "-q", 1, "--nodelay", "-F", r"%U\t%t\t%p", *filters]
+        )
+
+    def _take(self, line: bytes) -> None:
+        moment, topic, payload = line.split(b"\t", 2)
+        arrived = float(moment) - self._clock_offset
+        self._messages.append(Message(topic.decode().removeprefix(self._root), payload, False, arrived))
+
+
 class Stopwatch:
     """All times are in seconds. `cleanup` ends the processes and removes their files."""
 
@@ -41,9 +63,12 @@ class Stopwatch:
         self.daemon = Daemon(self.folder, scenario, broker, clock, f"[optimizer]\nenabled = {json.dumps(optimize)}\n")
         cleanup.callback(self.daemon.close)
         broker.start()
-        # What a terminal follows. The order statuses would only queue up in front of it in this slow client.
-        self.client = Client(broker.port, f"takt/{scenario['plant']['id']}", ("status", "acks", "dispatch/+", "plan"))
+        root = f"takt/{scenario['plant']['id']}"
+        self.client = Client(broker.port, root, filters=())
         cleanup.callback(self.client.close)
+        self.client.publish("ear", "true", retain=True)
+        cleanup.callback(Ear(broker.port, root, self.client.messages).kill)
+        self.client.wait_for("ear")
 
     def round_trip(self) -> float:
         """The median time for a message to go to the broker and come back."""
@@ -78,11 +103,11 @@ class Stopwatch:
     def time_events(self, count: int) -> tuple[list[float], list[float], list[float]]:
         """Sends events one at a time. Gives the times to their acks, to the lists that change, and to the plans."""
         events = event_stream(self.scenario, self.client, random.Random(2))
-        timings = [self._time_event(next(events)) for _ in range(count)]
+        timings = [self.time_event(next(events)) for _ in range(count)]
         to_lists = [time for _, time, _ in timings if time is not None]
         return [time for time, _, _ in timings], to_lists, [time for _, _, time in timings]
 
-    def _time_event(self, event: Json) -> tuple[float, float | None, float]:
+    def time_event(self, event: Json) -> tuple[float, float | None, float]:
         messages, since, payload = self.client.messages, self.client.mark(), json.dumps(event)
         began = time.perf_counter()
         self.client.publish("events", payload)
@@ -91,6 +116,8 @@ class Stopwatch:
             sys.exit(f"{payload} was answered with {ack.json}")
         plan = messages.wait_for(lambda m: m.topic == "plan" and m.json["sequence"] >= ack.json["sequence"], since)
         lists = [m for m in messages.items[since:] if m.topic.startswith("dispatch/") and m.arrived <= plan.arrived]
+        # An improvement may have gone out while the event waited.
+        lists = [m for m in lists if m.json["version"] == plan.json["version"]]
         return ack.arrived - began, lists[-1].arrived - began if lists else None, plan.arrived - began
 
     def peak_megabytes(self) -> float:
