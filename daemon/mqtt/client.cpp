@@ -123,7 +123,9 @@ public:
     bool close() {
         keeper_ = {};
         // Paho can wait for deliveries itself, but looks at them only every three seconds.
-        outbox_.close(client_.is_connected() ? kFarewellTimeout : std::chrono::seconds(0));
+        const bool is_drained = outbox_.close(client_.is_connected() ? kFarewellTimeout : std::chrono::seconds(0));
+        // A farewell may be among what is left. Only the will can stand in for it, and a disconnect would discard that.
+        if (!is_drained && options_.will) hang_up(address_.port);
         try {
             return client_.disconnect()->wait_for(kFarewellTimeout);
         } catch (const mqtt::exception&) {

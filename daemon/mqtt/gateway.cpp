@@ -1,6 +1,7 @@
 #include "daemon/mqtt/gateway.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "daemon/service/log.h"
 #include "proto/json/json.h"
@@ -57,13 +58,14 @@ Result<> MqttGateway::connect(Service& service) {
         loop_.post([this] {
             log(LogLevel::kInfo, "connected to the broker at {}", settings_.broker.address);
             connected_ = true;
+            connected_at_ = std::chrono::steady_clock::now();
             publish_everything();
         });
     };
     options.on_lost = [this](const std::string& cause) {
         loop_.post([this, cause] {
             log(LogLevel::kWarning, "no broker at {}: {}; trying again", settings_.broker.address, cause);
-            connected_ = false;
+            note_loss();
         });
     };
     Result<std::unique_ptr<MqttClient>> client = MqttClient::start(std::move(options));
@@ -80,7 +82,18 @@ Result<> MqttGateway::connect(Service& service) {
     return {};
 }
 
+void MqttGateway::note_loss() {
+    constexpr std::chrono::seconds kShortLife{3};
+    constexpr int kTellingCount = 3;
+    if (!std::exchange(connected_, false)) return;
+    short_connections_ = std::chrono::steady_clock::now() - connected_at_ < kShortLife ? short_connections_ + 1 : 0;
+    if (short_connections_ != kTellingCount) return;
+    log(LogLevel::kWarning, "the broker keeps ending the connection; is another daemon there as {}?",
+        quote(settings_.client_id));
+}
+
 void MqttGateway::disconnect() {
+    has_dropped_ = false;
     publish_status(false);
     connected_ = false;
     client_.reset();
@@ -160,7 +173,7 @@ void MqttGateway::publish_everything() {
 
 void MqttGateway::publish_status(bool online) {
     const v1::Status status = status_message(online);
-    retain(&Topics::status, &status, Turn::kClosing);
+    retain(&Topics::status, &status, Turn::kLast);
 }
 
 void MqttGateway::publish_list(const v1::DispatchList& list) {

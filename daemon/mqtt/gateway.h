@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <memory>
 #include <string>
 #include <vector>
@@ -63,6 +64,8 @@ private:
     /// This and `submit` run on Paho's thread.
     void receive(MqttMessage message);
     void submit(MqttMessage message, const Channel& channel, const std::string& acks);
+    /// Two daemons with one client id throw each other off the broker for ever, and neither is told why.
+    void note_loss();
     void clear_if_stale(const std::string& topic);
     void publish_everything();
     void publish_status(bool online);
@@ -77,6 +80,8 @@ private:
     Service* service_ = nullptr;
     std::vector<Channel> channels_;
     bool connected_ = false;
+    std::chrono::steady_clock::time_point connected_at_;
+    int short_connections_ = 0;
     bool has_dropped_ = false;
     /// One refusal waits for the loop at a time, or they would be a second queue with no bound.
     std::atomic<bool> is_refusing_ = false;

@@ -12,6 +12,8 @@ enum class Turn : std::uint8_t {
     kWhenFree,
     /// After all earlier messages, unless a retained one is to go at once: that is never sent ahead of it.
     kClosing,
+    /// After all earlier messages, whatever passes it meanwhile.
+    kLast,
 };
 
 struct MqttMessage {

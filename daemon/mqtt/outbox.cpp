@@ -62,11 +62,12 @@ bool Outbox::post(MqttMessage message) {
     return true;
 }
 
-void Outbox::close(std::chrono::milliseconds patience) {
+bool Outbox::close(std::chrono::milliseconds patience) {
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, patience, [this] { return held_.empty() && under_way_ == 0; });
+    const bool is_drained = changed_.wait_for(lock, patience, [this] { return held_.empty() && under_way_ == 0; });
     lock.unlock();
     thread_ = {};
+    return is_drained;
 }
 
 void Outbox::note_settled() {

@@ -34,7 +34,8 @@ public:
     bool post(MqttMessage message);
 
     /// Waits until nothing is held or under way, but no longer than `patience`. Afterwards nothing is handed over.
-    void close(std::chrono::milliseconds patience);
+    /// False if messages were left.
+    bool close(std::chrono::milliseconds patience);
 
     /// These two may be called on Paho's threads.
     void note_settled();

@@ -12,6 +12,7 @@
 #include <filesystem>
 #include <span>
 #include <string_view>
+#include <vector>
 
 namespace takt {
 namespace {
@@ -22,6 +23,16 @@ int peer_port(int descriptor) {
     socklen_t length = sizeof peer;
     if (getpeername(descriptor, reinterpret_cast<sockaddr*>(&peer), &length) != 0) return -1;
     return peer.sin6_family == AF_INET || peer.sin6_family == AF_INET6 ? ntohs(peer.sin6_port) : -1;
+}
+
+std::vector<int> sockets_to(int port) {
+    std::vector<int> sockets;
+    std::error_code ignored;
+    for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", ignored)) {
+        const int descriptor = std::stoi(entry.path().filename());
+        if (peer_port(descriptor) == port) sockets.push_back(descriptor);
+    }
+    return sockets;
 }
 
 /// The library's function that one of ours stands in front of.
@@ -38,12 +49,12 @@ bool is_in_paho(const void* code) {
 }  // namespace
 
 void send_without_delay(int broker_port) {
-    std::error_code ignored;
-    for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", ignored)) {
-        const int descriptor = std::stoi(entry.path().filename());
-        const int on = 1;
-        if (peer_port(descriptor) == broker_port) setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-    }
+    const int on = 1;
+    for (const int socket : sockets_to(broker_port)) setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+}
+
+void hang_up(int broker_port) {
+    for (const int socket : sockets_to(broker_port)) shutdown(socket, SHUT_RDWR);
 }
 
 }  // namespace takt

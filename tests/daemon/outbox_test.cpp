@@ -25,7 +25,7 @@ protected:
     /// Frees the connection, and gives the payloads in the order in which they went out.
     std::vector<std::string> drain() {
         for (int count = 0; count < kFillers; ++count) outbox_.note_settled();
-        outbox_.close(std::chrono::seconds(30));
+        EXPECT_TRUE(outbox_.close(std::chrono::seconds(30)));
         return sent_;
     }
 
@@ -56,6 +56,13 @@ TEST_F(BusyOutbox, AListPassesTheStatusesButNoSummaryAndANewerStatusReplacesOneT
     post("orders/A", "A running", Turn::kWhenFree);
     post("plan", "plan 2", Turn::kClosing);
     EXPECT_THAT(drain(), ElementsAre("plan 1", "list 2", "A running", "B planned", "plan 2"));
+}
+
+TEST_F(BusyOutbox, OnlineFollowsTheStatusesThoughAListPassesThem) {
+    post("orders/A", "A", Turn::kWhenFree);
+    post("status", "online", Turn::kLast);
+    post("dispatch/saw", "list", Turn::kAtOnce);
+    EXPECT_THAT(drain(), ElementsAre("list", "A", "online"));
 }
 
 }  // namespace

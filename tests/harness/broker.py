@@ -1,7 +1,10 @@
 """A private Mosquitto."""
 
 import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from signal import Signals
 
 from harness.process import ROOT, Process
 
@@ -43,6 +46,15 @@ class Broker:
     def start(self) -> None:
         self._process = Process(["mosquitto", "-c", self._settings])
         self._process.wait_for(" running$")
+
+    @contextmanager
+    def stalled(self) -> Iterator[None]:
+        assert self._process is not None
+        self._process.signal(Signals.SIGSTOP)
+        try:
+            yield
+        finally:
+            self._process.signal(Signals.SIGCONT)
 
     def kill(self) -> None:
         if self._process:
