@@ -15,7 +15,7 @@ struct CopyArguments {
 
 Result<ExitStatus> report_copy(const Result<CopySummary>& copy, const std::string& target) {
     if (!copy) return pass_on(copy);
-    fmt::print("{} holds the state up to event {}, of {}.\n", printable(target), copy->last_sequence,
+    fmt::print("{} holds plant {} up to event {}, of {}.\n", printable(target), quote(copy->plant), copy->last_sequence,
                format_instant(copy->last_moment));
     if (!copy->set_aside.empty())
         fmt::print("The database before it is now {}.\n", printable(copy->set_aside.string()));

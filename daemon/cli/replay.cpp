@@ -1,9 +1,11 @@
 #include "daemon/service/replay.h"
 
+#include "core/model/limits.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/scenario_source.h"
 #include "proto/json/json.h"
 #include "proto/values/parse.h"
+#include "proto/values/text.h"
 #include "storage/database/backup.h"
 #include "storage/files/file.h"
 
@@ -12,7 +14,7 @@ namespace {
 
 struct ReplayArguments {
     std::string source;
-    std::string moment;
+    std::optional<std::string> moment;
     std::optional<std::uint64_t> sequence;
     bool lists_events = false;
     std::string output = "-";
@@ -21,35 +23,44 @@ struct ReplayArguments {
 Result<ReplayEnd> end_of_replay(const ReplayArguments& arguments, Past& past, const Checkpoint& latest) {
     ReplayEnd end;
     if (arguments.sequence) end.sequence = *arguments.sequence;
-    if (arguments.moment.empty()) return end;
+    if (!arguments.moment) return end;
     const Result<v1::Scenario> state = past.state_at(latest);
     if (!state) return pass_on(state);
-    const Result<Time> moment = parse_instant(arguments.moment, plant_zone(*state), BareDate::kEndOfDay);
+    const Result<Time> moment = parse_instant(*arguments.moment, plant_zone(*state), BareDate::kEndOfDay);
     if (!moment) return fail("--to: {}", moment.error().message);
+    if (*moment > limits::kLatest)
+        return fail("--to: {} is too late; expected a year up to 2199", quote(*arguments.moment));
     end.moment = *moment;
     return end;
 }
 
-Result<> list_journal(Past& past, const Checkpoint& oldest, ReplayEnd end, const std::string& output) {
+Result<> check_reached(const ReplayArguments& arguments, std::uint64_t last) {
+    if (!arguments.sequence || arguments.moment || last >= *arguments.sequence) return {};
+    return fail("--sequence: there is no event {}; expected at most {}", *arguments.sequence, last);
+}
+
+Result<> list_journal(Past& past, const Checkpoint& oldest, ReplayEnd end, const ReplayArguments& arguments) {
+    if (Result<> kept = check_not_pruned(oldest, end); !kept) return kept;
     std::string lines;
+    std::uint64_t last = oldest.sequence;
     Result<> read = past.read_events_after(oldest.sequence, [&](const JournalEntry& entry) {
         if (entry.folded_at > end.moment || entry.sequence > end.sequence) return false;
         lines += fmt::format(R"({{"sequence":{},"applied":"{}","event":{}}})", entry.sequence,
                              format_instant(entry.folded_at), to_json(entry.event));
         lines += '\n';
+        last = entry.sequence;
         return true;
     });
+    if (Result<> reached = check_reached(arguments, last); read && !reached) return reached;
     // What came before a damaged event is still worth having.
-    const Result<> written = write_file(output, lines);
+    const Result<> written = write_file(arguments.output, lines);
     return read ? written : read;
 }
 
 Result<> write_state(Past& past, ReplayEnd end, const ReplayArguments& arguments) {
     const Result<Replayed> replayed = replay(past, end);
     if (!replayed) return pass_on(replayed);
-    if (arguments.sequence && arguments.moment.empty() && replayed->sequence < end.sequence) {
-        return fail("--sequence: there is no event {}; expected at most {}", end.sequence, replayed->sequence);
-    }
+    if (Result<> reached = check_reached(arguments, replayed->sequence); !reached) return reached;
     fmt::print(stderr, "The state at {}, after event {}: {} orders.\n", format_instant(to_time(replayed->state.now())),
                replayed->sequence, replayed->state.orders_size());
     return write_file(arguments.output, to_json(replayed->state, JsonLayout::kIndented) + "\n");
@@ -63,7 +74,7 @@ Result<ExitStatus> run_replay(const ReplayArguments& arguments) {
     if (checkpoints->empty()) return fail_in_file(arguments.source, {"it holds no state"});
     const Result<ReplayEnd> end = end_of_replay(arguments, **past, checkpoints->back());
     if (!end) return pass_on(end);
-    const Result<> written = arguments.lists_events ? list_journal(**past, checkpoints->front(), *end, arguments.output)
+    const Result<> written = arguments.lists_events ? list_journal(**past, checkpoints->front(), *end, arguments)
                                                     : write_state(**past, *end, arguments);
     return written.map([] { return ExitStatus::kDone; });
 }

@@ -35,15 +35,18 @@ Result<> fold_again(v1::Scenario& state, const JournalEntry& entry, Time latest)
     return {};
 }
 
+Result<> check_not_pruned(const Checkpoint& oldest, ReplayEnd end) {
+    if (oldest.now <= end.moment && oldest.sequence <= end.sequence) return {};
+    return fail("the journal does not reach back so far; it begins at {}, after event {}", format_instant(oldest.now),
+                oldest.sequence);
+}
+
 Result<Replayed> replay(Past& past, ReplayEnd end) {
     const Result<std::vector<Checkpoint>> checkpoints = past.checkpoints();
     if (!checkpoints) return pass_on(checkpoints);
     if (checkpoints->empty()) return fail("the state is empty");
     const Checkpoint* start = &checkpoints->front();
-    if (start->now > end.moment || start->sequence > end.sequence) {
-        return fail("the journal does not reach back so far; it begins at {}, after event {}",
-                    format_instant(start->now), start->sequence);
-    }
+    if (const Result<> kept = check_not_pruned(*start, end); !kept) return pass_on(kept);
     // A checkpoint may be later than the last event that it reflects, so that event is folded afresh where it can be.
     for (const Checkpoint& checkpoint : *checkpoints) {
         if (checkpoint.now <= end.moment && checkpoint.sequence < end.sequence) start = &checkpoint;

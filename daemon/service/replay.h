@@ -22,7 +22,10 @@ struct Replayed {
     std::uint64_t sequence = 0;
 };
 
-/// The state as it was then. Fails for a moment that has been pruned, and names the earliest that is left.
+/// The error names the earliest moment that is left.
+Result<> check_not_pruned(const Checkpoint& oldest, ReplayEnd end);
+
+/// The state as it was then. Fails for a moment that has been pruned.
 Result<Replayed> replay(Past& past, ReplayEnd end = {});
 
 /// The state as it would be had the clock gone from `before` to `now`, and no further.

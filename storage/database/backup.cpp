@@ -83,9 +83,12 @@ CopySummary check_contents(const SQLite::Database& database) {
     read_all(database, "SELECT checksum, scenario FROM snapshots", v1::Scenario());
     read_all(database, "SELECT checksum, schedule FROM plan", v1::Schedule());
     read_all(database, "SELECT checksum, plant FROM plant_file", v1::Plant());
-    CopySummary summary{.last_sequence = checkpoints.front().sequence, .last_moment = checkpoints.front().now};
+    const std::string plant = select_state(database, checkpoints.back()).plant().id();
+    CopySummary summary{
+        .plant = plant, .last_sequence = checkpoints.front().sequence, .last_moment = checkpoints.front().now};
     select_events_after(database, summary.last_sequence, [&](const JournalEntry& entry) {
-        summary = {.last_sequence = entry.sequence, .last_moment = entry.folded_at};
+        summary.last_sequence = entry.sequence;
+        summary.last_moment = entry.folded_at;
         return true;
     });
     return summary;
@@ -122,10 +125,14 @@ public:
         try {
             copy.exec();
         } catch (const SQLite::Exception& error) {
-            throw std::runtime_error(fmt::format("cannot copy it to {}: {}", target_.string(), error.what()));
+            throw std::runtime_error(
+                fmt::format("cannot copy it to {}: {}", target_.string(), describe_failure(original, error)));
         }
+        execute("UPDATE counters SET needs_log = 0");
         return check_contents(open_for_reading(path_, Inspection::kHeader));
     }
+
+    void execute(const std::string& sql) const { SQLite::Database(path_.string(), SQLite::OPEN_READWRITE).exec(sql); }
 
     void take_place() const {
         flush_to_disk(path_);
@@ -171,7 +178,7 @@ Result<std::unique_ptr<Past>> open_past(const fs::path& source) {
 }
 
 Result<CopySummary> back_up_database(const fs::path& source, const fs::path& file) {
-    if (const Result<> writable = check_writable(file); !writable) return pass_on(writable);
+    if (const Result<> writable = check_replaceable(file); !writable) return pass_on(writable);
     const fs::path original = database_file_in(source);
     std::error_code ignored;
     const bool is_special = file == "-" || (fs::exists(file, ignored) && !fs::is_regular_file(file, ignored));
@@ -197,8 +204,7 @@ Result<CopySummary> restore_database(const fs::path& source, const fs::path& dir
     Result<CopySummary> summary = about(original, [&] { return draft.fill_from(original); });
     if (!summary) return summary;
     return about(file, [&] {
-        SQLite::Database(draft.path().string(), SQLite::OPEN_READWRITE)
-            .exec(fmt::format("UPDATE counters SET reserved_version = max(reserved_version, {})", least_version));
+        draft.execute(fmt::format("UPDATE counters SET reserved_version = max(reserved_version, {})", least_version));
         give_to_owner_of(directory, draft.path());
         summary->set_aside = set_aside(file);
         draft.take_place();

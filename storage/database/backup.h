@@ -13,6 +13,7 @@ Result<std::unique_ptr<Past>> open_past(const std::filesystem::path& source);
 
 /// What a copy holds.
 struct CopySummary {
+    std::string plant;
     std::uint64_t last_sequence = 0;
     Time last_moment = 0;
     /// Where `restore_database` has put the database that was there before, if there was one.

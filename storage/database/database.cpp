@@ -3,6 +3,9 @@
 //
 // In WAL mode a transaction that is not synced survives a crash of the process, and a loss of power at worst undoes it
 // and the unsynced ones after it. The next synced transaction makes it durable.
+//
+// Until a clean stop the latest events may be in the log alone, and SQLite does not miss a log that is gone. So the
+// file itself says when it needs one.
 
 #include "storage/database/database.h"
 
@@ -36,8 +39,22 @@ public:
         set_checkpoint_on_close(false);
     }
 
-    Result<> prepare() {
+    ~Database() override {
+        if (is_loaded_) set_checkpoint_on_close(set_needs_log(false).has_value());
+    }
+    Database(const Database&) = delete;
+    Database& operator=(const Database&) = delete;
+    Database(Database&&) = delete;
+    Database& operator=(Database&&) = delete;
+
+    Result<> prepare(bool has_log) {
         if (Result<> sound = inspect_database(database_, Inspection::kForStart); !sound) return sound;
+        if (!has_log && database_.execAndGet("SELECT needs_log FROM counters").getInt() != 0) {
+            return fail(
+                "its daemon did not stop cleanly, and the latest events are in {0}-wal, which is gone or empty. Put "
+                "that back, or go on without them: takt restore {0} {1}",
+                database_.getFilename(), std::filesystem::path(database_.getFilename()).parent_path().string());
+        }
         // SQLite falls back to reading, and would stay with it after the disk had become writable.
         if (sqlite3_db_readonly(database_.getHandle(), "main") == 1) return fail("it is read-only");
         database_.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216");
@@ -53,7 +70,9 @@ public:
             StoredState stored;
             load_state(stored);
             load_plan(stored);
-            set_checkpoint_on_close(true);
+            is_loaded_ = true;
+            // On a full disk the lists are worth more than this mark.
+            if (set_needs_log(true)) sqlite3_wal_checkpoint(database_.getHandle(), nullptr);
             return stored;
         } catch (const SQLite::Exception& error) {
             return refuse_database(database_.getFilename(), error.what());
@@ -169,11 +188,14 @@ private:
         sqlite3_db_config(database_.getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, wanted ? 0 : 1, nullptr);
     }
 
+    Result<> set_needs_log(bool needs) {
+        return write([&] { database_.exec(fmt::format("UPDATE counters SET needs_log = {:d}", needs)); });
+    }
+
     /// A write to a damaged database could destroy what can still be saved, so none follows the first finding.
     tl::unexpected<Error> note_failure(const SQLite::Exception& error) {
         if (error.getErrorCode() != SQLITE_CORRUPT && error.getErrorCode() != SQLITE_NOTADB)
-            return fail("{}", error.what());
-        set_checkpoint_on_close(false);
+            return fail("{}", describe_failure(database_, error));
         damage_ = fmt::format("{}: {}; stop the daemon and restore a backup", database_.getFilename(), error.what());
         return fail("{}", damage_);
     }
@@ -263,6 +285,7 @@ private:
     SQLite::Database database_;
     /// Prepared once, because every event needs it.
     std::optional<SQLite::Statement> find_event_;
+    bool is_loaded_ = false;
     /// Empty until damage is found.
     std::string damage_;
 };
@@ -281,8 +304,10 @@ Result<std::unique_ptr<Store>> open_database(const std::filesystem::path& direct
         } else if (std::filesystem::file_size(file) == 0) {
             return refuse_database(file, "it is damaged (the file is empty)");
         }
+        const bool has_log = std::filesystem::exists(file + "-wal") && std::filesystem::file_size(file + "-wal") > 0;
         auto database = std::make_unique<Database>(std::move(*lock), file);
-        if (const Result<> ready = database->prepare(); !ready) return refuse_database(file, ready.error().message);
+        if (const Result<> ready = database->prepare(has_log); !ready)
+            return refuse_database(file, ready.error().message);
         return database;
     } catch (const std::runtime_error& error) {
         return refuse_database(file, error.what());

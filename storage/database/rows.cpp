@@ -3,6 +3,8 @@
 #include <sqlite3.h>
 #include <zlib.h>
 
+#include <system_error>
+
 namespace takt {
 namespace {
 
@@ -35,6 +37,12 @@ void parse_message(const SQLite::Statement& statement, int index, google::protob
 
 SQLite::Exception damage(std::string_view finding) {
     return {fmt::format("it is damaged ({})", finding), SQLITE_CORRUPT};
+}
+
+std::string describe_failure(const SQLite::Database& database, const SQLite::Exception& error) {
+    const int cause = sqlite3_system_errno(database.getHandle());
+    if (error.getErrorCode() != SQLITE_IOERR || cause == 0) return error.what();
+    return fmt::format("{} ({})", error.what(), std::generic_category().message(cause));
 }
 
 std::vector<Checkpoint> select_checkpoints(const SQLite::Database& database) {

@@ -21,6 +21,9 @@ void parse_message(const SQLite::Statement& statement, int index, google::protob
 /// The error for a database that is damaged, with the code that SQLite gives its own such findings.
 SQLite::Exception damage(std::string_view finding);
 
+/// SQLite calls a full disk, too, a "disk I/O error", so this adds the system's own words.
+std::string describe_failure(const SQLite::Database& database, const SQLite::Exception& error);
+
 std::vector<Checkpoint> select_checkpoints(const SQLite::Database& database);
 v1::Scenario select_state(const SQLite::Database& database, const Checkpoint& checkpoint);
 

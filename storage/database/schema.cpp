@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "storage/database/rows.h"
+
 namespace takt {
 namespace {
 
@@ -55,9 +57,10 @@ CREATE TABLE plant_file (
 ) STRICT;
 CREATE TABLE counters (
     singleton INTEGER PRIMARY KEY CHECK (singleton = 1),
-    reserved_version INTEGER NOT NULL
+    reserved_version INTEGER NOT NULL,
+    needs_log INTEGER NOT NULL -- 1 from a daemon's start to its clean stop
 ) STRICT;
-INSERT INTO counters VALUES (1, 0);
+INSERT INTO counters VALUES (1, 0, 0);
 )sql",
 };
 constexpr int kSchemaVersion = kMigrations.size();
@@ -86,7 +89,7 @@ void create_database_file(const std::filesystem::path& file) {
     std::filesystem::rename(draft, file);
 }
 
-Result<> inspect_database(SQLite::Database& database, Inspection depth) {
+Result<> inspect_database(SQLite::Database& database, Inspection depth) try {
     const int version = schema_version_of(database);
     if (database.execAndGet("PRAGMA application_id").getInt() != kApplicationId || version < 1) {
         return fail("it is not a Takt database");
@@ -100,6 +103,8 @@ Result<> inspect_database(SQLite::Database& database, Inspection depth) {
         if (finding != "ok") return fail("it is damaged ({})", finding.substr(finding.rfind('\n') + 1));
     }
     return {};
+} catch (const SQLite::Exception& error) {
+    return fail("{}", describe_failure(database, error));
 }
 
 void migrate_database(SQLite::Database& database) {

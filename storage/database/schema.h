@@ -8,7 +8,7 @@ namespace SQLite {
 class Database;
 }
 
-/// The tables and their versions. These functions let SQLiteCpp's exceptions through.
+/// The tables and their versions. The functions that write let SQLiteCpp's exceptions through.
 namespace takt {
 
 /// Makes an empty database of the current schema. The file appears whole or not at all, so that one without tables

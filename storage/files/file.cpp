@@ -38,6 +38,17 @@ std::filesystem::path final_target(const std::string& path) {
     return error ? std::filesystem::path(path) : target;
 }
 
+/// A slip of the hand must not cost a daemon its state, or a planner the only backup.
+bool is_part_of_database(std::string path) {
+    constexpr std::string_view kSqliteMagic = "SQLite format 3";
+    if (path.ends_with("-wal") || path.ends_with("-shm")) path.erase(path.rfind('-'));
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(path, ignored)) return false;
+    const OwnedStream file(std::fopen(path.c_str(), "rbe"));
+    std::string head(kSqliteMagic.size(), ' ');
+    return file && std::fread(head.data(), 1, head.size(), file.get()) == head.size() && head == kSqliteMagic;
+}
+
 }  // namespace
 
 tl::unexpected<Error> fail_in_file(const std::string& path, const Error& error) {
@@ -67,7 +78,7 @@ Result<std::string> read_text_file(const std::string& path) {
     return text;
 }
 
-Result<> check_writable(const std::string& path) {
+Result<> check_replaceable(const std::string& path) {
     if (path == "-") return {};
     struct stat status {};
     if (stat(path.c_str(), &status) == 0) {
@@ -77,6 +88,13 @@ Result<> check_writable(const std::string& path) {
     }
     if (access(final_target(path).parent_path().c_str(), W_OK) != 0) return system_failure(path, "write");
     return {};
+}
+
+Result<> check_writable(const std::string& path) {
+    if (path != "-" && is_part_of_database(final_target(path))) {
+        return fail_in_file(path, {"cannot write: it belongs to a database; expected another name"});
+    }
+    return check_replaceable(path);
 }
 
 Result<> write_file(const std::string& path, std::string_view contents) {

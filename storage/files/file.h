@@ -14,7 +14,10 @@ Result<std::string> read_file(const std::string& path);
 /// The same as text. A byte-order mark is dropped, and UTF-16 and UTF-32 become UTF-8.
 Result<std::string> read_text_file(const std::string& path);
 
-/// Whether `write_file` can be expected to work, for asking before a long computation.
+/// Whether the system lets this process make or replace the file.
+Result<> check_replaceable(const std::string& path);
+
+/// Whether `write_file` can be expected to work, for asking before a long computation. It never writes over a database.
 Result<> check_writable(const std::string& path);
 
 /// Replaces a file in one step: after a crash it holds the old contents or the new. A link is followed and the file

@@ -6,12 +6,23 @@
 
 #include <csignal>
 #include <fstream>
+#include <functional>
 #include <sstream>
 
 #include "tests/support/scratch_directory.h"
 
 namespace takt {
 namespace {
+
+void with_files_capped_at(rlim_t bytes, const std::function<void()>& action) {
+    rlimit usual{};
+    getrlimit(RLIMIT_FSIZE, &usual);
+    const rlimit tight{.rlim_cur = bytes, .rlim_max = usual.rlim_max};
+    std::signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &tight);
+    action();
+    setrlimit(RLIMIT_FSIZE, &usual);
+}
 
 class DatabaseTest : public testing::Test {
 protected:
@@ -105,17 +116,17 @@ TEST_F(DatabaseTest, StoresABatchWhollyOrNotAtAll) {
 
 TEST_F(DatabaseTest, RecoversByItselfWhenTheDiskHasRoomAgain) {
     const Commit large{.entries = {entry(1, "a", std::string(300'000, 'x'))}};
-    rlimit usual{};
-    getrlimit(RLIMIT_FSIZE, &usual);
-    const rlimit tight{.rlim_cur = 100'000, .rlim_max = usual.rlim_max};
-    std::signal(SIGXFSZ, SIG_IGN);
-    setrlimit(RLIMIT_FSIZE, &tight);
-    const Result<> refused = store_->commit(large);
-    setrlimit(RLIMIT_FSIZE, &usual);
-
+    Result<> refused;
+    with_files_capped_at(100'000, [&] { refused = store_->commit(large); });
     EXPECT_FALSE(refused);
     EXPECT_EQ(store_->find_event("a").value(), std::nullopt);
     EXPECT_TRUE(store_->commit(large));
+    EXPECT_EQ(reopen().value().journal.size(), 1);
+}
+
+TEST_F(DatabaseTest, OpensAfterAStopOnAFullDisk) {
+    ASSERT_TRUE(store_->commit({.entries = {entry(1, "a")}}));
+    with_files_capped_at(std::filesystem::file_size(file() + "-wal"), [&] { store_.reset(); });
     EXPECT_EQ(reopen().value().journal.size(), 1);
 }
 

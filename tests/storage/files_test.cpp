@@ -40,6 +40,16 @@ TEST_F(Files, NamesThePathAndTheCause) {
     EXPECT_FALSE(check_writable(folder()));
 }
 
+TEST_F(Files, NeverWritesOverADatabaseOrItsLog) {
+    const std::string database = holding("SQLite format 3");
+    std::filesystem::create_symlink(database, folder() / "link");
+    for (const std::string& path : {database, database + "-wal", database + "-shm", (folder() / "link").string()}) {
+        EXPECT_EQ(write_file(path, "{}").error().message,
+                  path + ": cannot write: it belongs to a database; expected another name");
+    }
+    EXPECT_EQ(read_file(database).value(), "SQLite format 3");
+}
+
 TEST_F(Files, ReplacesAFileThroughItsLinkAndKeepsItsPermissions) {
     namespace fs = std::filesystem;
     const std::string path = holding("old and long");

@@ -66,6 +66,22 @@ def test_a_message_whose_write_fails_arrives_whole_later(make_daemon, faults, cl
     assert daemon.process.stop() == 0
 
 
+@pytest.mark.parametrize("version", ["5", "3.1.1"])
+def test_a_stop_while_the_broker_is_stalled_leaves_the_status_offline(open_site, version):
+    site = open_site(small_shop(), settings=f'mqtt.version = "{version}"')
+    since = site.client.mark()
+    with site.broker.stalled():
+        assert site.daemon.post([new_order(str(number)) for number in range(100)])[0] == 200
+        assert site.daemon.process.stop() == 0
+    site.client.wait_for("status", lambda status: not status["online"], since)
+
+
+def test_two_daemons_for_one_plant_are_told_of_each_other(open_site, make_daemon):
+    site = open_site(small_shop())
+    make_daemon(small_shop(), site.broker).start()
+    site.daemon.process.wait_for('another daemon there as "taktd-takt/shop"')
+
+
 def expect_to_ride_out(daemon, spoil, mend):
     assert daemon.post(new_order("B"))[1]["status"] == "ACCEPTED"
     served = daemon.get("/api/v1/dispatch/saw")
@@ -167,6 +183,32 @@ def test_a_damaged_database_is_reported_left_untouched_and_restored_from_a_backu
     assert order_ids(daemon.scenario()) == ["A"]
 
 
+@pytest.mark.parametrize("lose", [Path.unlink, lambda log: log.write_bytes(b"")], ids=["removed", "emptied"])
+def test_a_log_that_is_lost_after_a_crash_is_missed_until_it_is_back_or_given_up(make_daemon, takt, lose):
+    daemon = make_daemon(small_shop())
+    database, log = daemon.state / "takt.db", daemon.state / "takt.db-wal"
+
+    def crash_and_lose_the_log(order):
+        daemon.post(new_order(order))
+        daemon.process.kill()
+        kept = log.read_bytes()
+        lose(log)
+        for _ in range(2):
+            refused = run(*daemon.command)
+            assert refused.returncode == 1 and f"takt restore {database} {daemon.state}" in refused.stderr
+        return kept
+
+    daemon.start()
+    log.write_bytes(crash_and_lose_the_log("A"))
+    daemon.start()
+    assert order_ids(daemon.scenario()) == ["A"]
+
+    crash_and_lose_the_log("B")
+    assert 'holds plant "shop" up to event 1,' in takt("restore", database, daemon.state).stdout
+    daemon.start()
+    assert order_ids(daemon.scenario()) == ["A"]
+
+
 def test_a_backup_under_load_restores_to_one_moment_and_versions_keep_rising(make_daemon, takt, tmp_path):
     daemon = make_daemon(small_shop())
     daemon.start()
@@ -222,8 +264,15 @@ def test_the_journal_of_a_live_daemon_replays_to_any_moment(make_daemon, takt):
         "applied": at(10),
         "event": new_order("A", time=at(10)),
     }
-    assert f"it begins at {at(0)}" in takt("replay", daemon.state, "--to", at(-1)).stderr
-    assert "expected at most 3" in takt("replay", daemon.state, "--sequence", 4).stderr
+    for form in ((), ("--events",)):
+        for options, error in (
+            (("--to", at(-1)), f"it begins at {at(0)}"),
+            (("--to", "9999-01-01"), "a year up to 2199"),
+            (("--to", ""), "--to: "),
+            (("--sequence", 4), "expected at most 3"),
+            (("-o", daemon.state / "takt.db"), "it belongs to a database"),
+        ):
+            assert error in takt("replay", daemon.state, *form, *options).stderr
 
 
 def test_the_settings_prune_finished_orders_and_old_events(open_site, takt):
