@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/model/limits.h"
+
 namespace takt {
 namespace {
 
@@ -86,6 +88,10 @@ void ration_materials(const Problem& problem, Plan& plan, const OrderFlags& kept
 std::string describe_working_time(const Problem& problem, const Outcome& outcome, const std::string& machine) {
     const Task& task = problem.tasks[outcome.choice.task];
     const Option& option = problem.options[outcome.choice.option];
+    if (task.release >= problem.now + limits::kLongestHorizon) {
+        return fmt::format("may not start before {}, and calendars reach only 100 years ahead",
+                           format_instant(task.release));
+    }
     const Seconds length = task.transfer_in + option.work + task.transfer_out;
     if (task.pausable && length == option.work && option.also.empty()) {
         return fmt::format("needs {} of working time{}, which the calendars and downtimes do not leave",

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/model/defaults.h"
+#include "core/model/limits.h"
 #include "core/model/routing_compiler.h"
 
 namespace takt {
@@ -34,8 +35,7 @@ Interval horizon_of(const v1::Scenario& scenario, Seconds length) {
     }
     for (const v1::Downtime& downtime : scenario.downtimes()) reach(downtime.end());
     constexpr Seconds kGrain = 64 * kDay;
-    constexpr Seconds kFarthest = 36500 * kDay;
-    span.end = std::min(span.end + length, to_time(scenario.now()) + kFarthest);
+    span.end = std::min(span.end + length, to_time(scenario.now()) + limits::kLongestHorizon);
     return {(span.start / kGrain - 1) * kGrain, (span.end / kGrain + 1) * kGrain};
 }
 

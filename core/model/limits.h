@@ -25,6 +25,9 @@ constexpr double kSmallestQuantity = 1e-9;
 /// For each duration, and for the work of one operation.
 constexpr Seconds kLongestSpan = 3'650 * kDay;
 
+/// Calendars are written out no further than this from now.
+constexpr Seconds kLongestHorizon = 36500 * kDay;
+
 /// The years 1970 to 2199, for the instants at which work can happen. Due dates and closures may lie beyond them.
 constexpr Time kEarliest = 0;
 constexpr Time kLatest = 7'258'118'399;

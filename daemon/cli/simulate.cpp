@@ -13,7 +13,7 @@ namespace {
 struct SimulateArguments {
     std::string file;
     PlantAddress address;
-    double speed = 60;
+    std::optional<double> speed;
     std::chrono::milliseconds duration{0};
     std::optional<std::chrono::milliseconds> span;
     simulation::Disturbances disturbances{.overrun_share = 0.2, .scrap_share = 0.05};
@@ -27,12 +27,16 @@ struct SimulateArguments {
 Seconds whole_seconds(std::chrono::milliseconds span) { return std::chrono::ceil<std::chrono::seconds>(span).count(); }
 
 Result<> check_simulation(const SimulateArguments& arguments) {
-    if (arguments.speed < 0) return fail("--speed: {} is negative; expected 0 or more", arguments.speed);
+    if (arguments.speed && *arguments.speed < 0)
+        return fail("--speed: {} is negative; expected 0 or more", *arguments.speed);
     if (!arguments.offline && arguments.comparison.is_asked_for()) {
         return fail("--policy, --work, --stability, --frozen and --json need --offline; a daemon has its own settings");
     }
     if (arguments.offline && arguments.duration.count() > 0) {
         return fail("--for: an off-line run reads no clock; expected --span, the plant time in which orders arrive");
+    }
+    if (arguments.offline && (arguments.speed || arguments.address.broker.address != kDefaultBroker)) {
+        return fail("--speed and --broker need a daemon; an off-line run is flat out, and on its own");
     }
     for (const auto& [flag, share] : {std::pair("--overruns", arguments.disturbances.overrun_share),
                                       std::pair("--scrap", arguments.disturbances.scrap_share)}) {
@@ -60,13 +64,32 @@ void print_outcome(const simulation::Floor& floor, const LiveFloor& live, Time s
                format_span(floor.now() - start), live.accepted(), live.rejected(), floor.completions().size(), late);
 }
 
+/// An off-line run ends only when every order is done, which these would put off for good.
+Result<> check_bearable(const simulation::Disturbances& disturbances, Seconds span) {
+    constexpr Seconds kMostArrivals = 20'000;
+    constexpr Seconds kMostRepairForEachGap = 10;
+    if (const Seconds gap = disturbances.arrival_gap; gap > 0 && span / gap > kMostArrivals) {
+        return fail("--arrival-gap: {} brings about {} orders in {}; expected at most {}", format_span(gap), span / gap,
+                    format_span(span), kMostArrivals);
+    }
+    if (const Seconds gap = disturbances.breakdown_gap;
+        gap > 0 && disturbances.repair_time > kMostRepairForEachGap * gap) {
+        return fail(
+            "--breakdown-gap: {} leaves the machines no time; expected at least a tenth of --repair, which is {}",
+            format_span(gap), format_span(disturbances.repair_time));
+    }
+    return {};
+}
+
 Result<ExitStatus> simulate_offline(const SimulateArguments& arguments, const v1::Scenario& scenario) {
     if (!scenario.has_now()) {
         return fail_in_file(arguments.file, Error{"now: missing; expected the time at which the simulation begins"});
     }
     const Time start = to_time(scenario.now());
     simulation::Disturbances disturbances = disturbances_of(arguments, scenario, start);
-    disturbances.last_arrival = start + (arguments.span ? whole_seconds(*arguments.span) : 30 * kDay);
+    const Seconds span = arguments.span ? whole_seconds(*arguments.span) : 30 * kDay;
+    if (const Result<> bearable = check_bearable(disturbances, span); !bearable) return pass_on(bearable);
+    disturbances.last_arrival = start + span;
     return arguments.comparison.run(scenario, disturbances);
 }
 
@@ -93,7 +116,7 @@ Result<ExitStatus> run_simulate(const SimulateArguments& arguments) {
     }
 
     simulation::Floor floor(*scenario, *start, disturbances_of(arguments, *scenario, *start));
-    live.run(floor, arguments.speed, arguments.span ? *start + whole_seconds(*arguments.span) : kNever);
+    live.run(floor, arguments.speed.value_or(60), arguments.span ? *start + whole_seconds(*arguments.span) : kNever);
     print_outcome(floor, live, *start);
     return live.rejected() == 0 ? ExitStatus::kDone : ExitStatus::kCheckFailed;
 }

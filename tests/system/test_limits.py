@@ -88,13 +88,14 @@ def test_work_that_can_never_be_done_is_named_and_the_rest_is_planned(daemon):
     plant["calendars"] = [{"id": "never", "shifts": shifts, "closed": [{"start": at(-600), "end": "9999-01-01"}]}]
     plant["machines"].append({"id": "shut", "calendar": "never"})
     ring = [shafts(f"R{number}", after=[f"R{(number + 1) % 500}"]) for number in range(500)]
-    orders = [job("closed", "shut", "1h"), *ring]
+    orders = [job("closed", "shut", "1h"), job("far off", "shut", "1h", release="2199-01-01"), *ring]
     _, acks = daemon.post([{"plant": plant}, *({"order": order} for order in orders)])
     assert {ack["status"] for ack in acks} == {"ACCEPTED"}, acks[0]
 
     schedule = daemon.schedule()
     reasons = {entry["order"]: entry["reason"] for entry in schedule["unplanned"]}
     assert set(reasons) == {order["id"] for order in orders} and all(reasons.values())
+    assert "only 100 years ahead" in reasons["far off"]
     assert {row["order"] for row in schedule["operations"]} == {"A"}
 
 

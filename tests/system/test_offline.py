@@ -75,6 +75,9 @@ def test_an_order_that_cannot_be_planned_counts_as_unfinished(simulate):
         (("--policy", "defualt"), 'did you mean "default"'),
         (("--stability", "-1"), "negative"),
         (("--for", "1s"), "--span"),
+        (("--speed", "10"), "need a daemon"),
+        (("--arrival-gap", "1"), "about 2592000 orders"),
+        (("--breakdown-gap", "100"), "a tenth of --repair"),
     ],
 )
 def test_bad_options_are_named(simulate, options, error):
