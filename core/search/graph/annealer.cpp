@@ -29,15 +29,15 @@ void Annealer::anneal(double hot, double cold, Meter& meter, double until, std::
 }
 
 double Annealer::mild_loss(Meter& meter) {
-    constexpr int kSamples = 1024;
+    const std::size_t samples = std::clamp<std::size_t>(4 * window_.present().size(), 256, 1024);
     const std::uint64_t timed = window_.work_done();
     std::vector<float> losses;
-    for (int sample = 0; sample < kSamples; ++sample) {
+    for (std::size_t sample = 0; sample < samples; ++sample) {
         const float loss = moves_.make() ? window_.evaluate() : 0;
         if (loss > 1e-9) losses.push_back(loss);
         window_.undo();
     }
-    meter.spend(window_.work_done() - timed + kSamples * kWorkForEachMove);
+    meter.spend(window_.work_done() - timed + samples * kWorkForEachMove);
     if (losses.empty()) return 1e-9;
     const auto mild = losses.begin() + std::ssize(losses) / 5;
     std::ranges::nth_element(losses, mild);

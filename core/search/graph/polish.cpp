@@ -10,12 +10,20 @@ namespace takt::graph {
 namespace {
 
 /// Temperatures, in multiples of a mild loss.
-constexpr double kWholeHot = 0.12;
 constexpr double kWholeCold = 0.01;
 constexpr double kWindowHot = 0.03;
 constexpr double kWindowCold = 0.005;
 constexpr std::size_t kTasksForEachMachine = 14;
 constexpr std::uint64_t kWorkForEachCell = 1000;
+
+/// A small plan can afford to be melted further, because it is soon put together again.
+double hottest_for_whole(std::size_t count) { return std::clamp(32.0 / static_cast<double>(count), 0.12, 0.4); }
+
+/// The temperature falls only between rounds, so a small budget must still hold several.
+std::uint64_t work_for_round(std::size_t count, const Budget& budget) {
+    const std::uint64_t usual = 600 * count;
+    return budget.work > 0 ? std::clamp(budget.work / 8, usual / 3, usual) : usual;
+}
 
 Timetable timetable_of(const Residual& residual, const Network& network) {
     const auto margin = static_cast<Tick>(residual.features().resources ? 0.7 * network.mean_setup() : 0);
@@ -25,9 +33,9 @@ Timetable timetable_of(const Residual& residual, const Network& network) {
 Plan anneal_alone(Residual& residual, const Network& network, const Budget& budget, std::uint64_t seed) {
     // Past this, a fresh start from the best finds more than slower cooling would.
     constexpr double kWorkForEachPair = 4000;
-    constexpr std::uint64_t kWorkForEachNodeAndRound = 600;
     const std::size_t count = network.nodes().size();
     const double cycle_work = kWorkForEachPair * static_cast<double>(count * count) + 1e6;
+    const double hot = hottest_for_whole(count);
     Meter meter(budget);
     Timetable timetable = timetable_of(residual, network);
     Annealer annealer(network, seed);
@@ -40,9 +48,9 @@ Plan anneal_alone(Residual& residual, const Network& network, const Budget& budg
         const double began = meter.progress();
         const std::uint64_t spent_before = meter.spent();
         for (double stage = 0; stage < 1;) {
-            const double temperature = mild_loss * kWholeHot * std::pow(kWholeCold / kWholeHot, stage);
+            const double temperature = mild_loss * hot * std::pow(kWholeCold / hot, stage);
             timetable.cut_out(0, count, annealer.window());
-            annealer.anneal(temperature, temperature, meter, 0, kWorkForEachNodeAndRound * count);
+            annealer.anneal(temperature, temperature, meter, 0, work_for_round(count, budget));
             timetable.put_back(0, annealer.window());
             timetable.retime();
 
