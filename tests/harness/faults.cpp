@@ -33,7 +33,8 @@ off_t size_of_fault(const char* name) {
 bool breaks_pipe() {
     std::array<char, 16> thread{};
     pthread_getname_np(pthread_self(), thread.data(), thread.size());
-    if (std::string(thread.data()) != "MQTTAsync_send" || unlink(path_of_fault("broken-pipe").c_str()) != 0) return false;
+    if (std::string(thread.data()) != "MQTTAsync_send") return false;
+    if (unlink(path_of_fault("broken-pipe").c_str()) != 0) return false;
     errno = EPIPE;
     return true;
 }
