@@ -1,6 +1,5 @@
 #include "daemon/runtime/daemon.h"
 
-#include <malloc.h>
 #include <systemd/sd-daemon.h>
 
 #include <csignal>
@@ -226,8 +225,6 @@ Result<ExitStatus> run_daemon(const Settings& settings, const SettingsReader& re
     // A closed pipe and a file at its size limit are errors of one write, not reasons to die.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
-    // A plan is tens of thousands of small blocks. Left in fast bins, they would be merged while the next event waits.
-    mallopt(M_MXFAST, 0);
     EventLoop loop;
 
     Result<std::optional<v1::Scenario>> plant_file = read_plant_file(settings);

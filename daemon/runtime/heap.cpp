@@ -15,6 +15,8 @@ void prepare_heap() {
     constexpr int kUsualPadding = 1 << 20;
     mallopt(M_MMAP_THRESHOLD, kReserve / 4);
     mallopt(M_TRIM_THRESHOLD, 2 * kReserve);
+    // A plan is tens of thousands of small blocks. Left in fast bins, they would be merged while the next event waits.
+    mallopt(M_MXFAST, 0);
 
     auto* first = static_cast<char*>(sbrk(0));
     first -= reinterpret_cast<std::uintptr_t>(first) % sysconf(_SC_PAGESIZE);
