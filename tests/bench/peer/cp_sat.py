@@ -61,6 +61,9 @@ class Translation:
                 self.model.add_same_sequence(self.machines[first], self.machines[second])
         weights = self.plant.get("objective") or {"tardiness": 1, "setup_time": 0.2, "flow_time": 0.01}
         self.scale = WEIGHT_SCALE if len(weights) > 1 else 1
+        if not self.model.constraints.setup_times:
+            # PyJobShop refuses a weight on setups that do not exist.
+            weights = {name: weight for name, weight in weights.items() if name != "setup_time"}
         names = {name: f"weight_total_{name}" for name in weights} | {"makespan": "weight_makespan"}
         self.model.set_objective(**{names[name]: round(weight * self.scale) for name, weight in weights.items()})
 
