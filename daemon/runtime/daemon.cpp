@@ -19,6 +19,8 @@ namespace {
 
 constexpr std::chrono::milliseconds kTickPause{500};
 constexpr std::chrono::seconds kHeartbeatPause{2};
+constexpr std::chrono::milliseconds kWhileEventIsPlanned{50};
+constexpr std::chrono::milliseconds kWhileListTravels{5};
 
 Time read_wall_clock() { return std::chrono::system_clock::to_time_t(std::chrono::system_clock::now()); }
 
@@ -29,8 +31,8 @@ public:
         : settings_(settings),
           read_settings_(std::move(read_settings)),
           loop_(loop),
-          inbox_([this] { loop_.post([this] { handle(inbox_.take_batch()); }); }),
-          gateway_(settings.mqtt, loop, inbox_, [this] { search_.stand_back(); }),
+          inbox_([this] { loop_.post([this] { handle_queued(); }); }),
+          gateway_(settings.mqtt, loop, inbox_, [this] { note_list(); }),
           service_(store, gateway_, service_options()),
           herald_(service_),
           tags_(
@@ -126,6 +128,20 @@ private:
         announce();
     }
 
+    void handle_queued() {
+        // In a flood there is always an event, and the optimizer would never get its turn.
+        if (!is_behind_) search_.stand_back(kWhileEventIsPlanned);
+        const std::uint64_t lists_before = lists_sent_;
+        handle(inbox_.take_batch());
+        if (lists_sent_ == lists_before) search_.stand_back({});
+        is_behind_ = inbox_.size() > 0;
+    }
+
+    void note_list() {
+        ++lists_sent_;
+        search_.stand_back(kWhileListTravels);
+    }
+
     /// On the server's thread.
     void serve(HttpRequest request, const Responder& responder) {
         if (std::optional<HttpResponse> refusal = access_.screen(request)) {
@@ -178,6 +194,9 @@ private:
     Settings settings_;
     SettingsReader read_settings_;
     EventLoop& loop_;
+    /// More events came while the last batch was handled.
+    bool is_behind_ = false;
+    std::uint64_t lists_sent_ = 0;
     Inbox inbox_;
     MqttGateway gateway_;
     Service service_;

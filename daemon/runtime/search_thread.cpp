@@ -31,9 +31,8 @@ void SearchThread::start(SearchJob job) {
     job_arrived_.notify_one();
 }
 
-void SearchThread::stand_back() {
-    constexpr std::chrono::milliseconds kWhileListTravels{5};
-    resume_at_ = std::chrono::steady_clock::now() + kWhileListTravels;
+void SearchThread::stand_back(std::chrono::milliseconds pause) {
+    resume_at_ = std::chrono::steady_clock::now() + pause;
 }
 
 void SearchThread::work(const std::stop_token& stop) {
@@ -51,7 +50,9 @@ std::optional<v1::Schedule> SearchThread::run_round(const SearchJob& job, const 
     const auto began = std::chrono::steady_clock::now();
     const std::chrono::duration<double> length = settings_.round * job.length;
     const auto time_used = [&] {
-        while (std::chrono::steady_clock::now() < resume_at_.load()) std::this_thread::sleep_until(resume_at_.load());
+        // In short naps, since a pause may be cut short.
+        constexpr std::chrono::milliseconds kNap{2};
+        while (std::chrono::steady_clock::now() < resume_at_.load()) std::this_thread::sleep_for(kNap);
         return (std::chrono::steady_clock::now() - began) / length;
     };
     const Budget budget{.time_used = time_used, .stop = stop, .threads = settings_.threads, .seed = job.seed};

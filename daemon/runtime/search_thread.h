@@ -30,9 +30,9 @@ public:
 
     void start(SearchJob job);
 
-    /// Leaves the processors to others for some milliseconds. A low priority is not enough on a small PC: the threads
-    /// that carry a list to its terminal would each wait for the end of a time slice.
-    void stand_back();
+    /// Leaves the processors to others, in place of any earlier pause. A low priority is not enough on a small PC: the
+    /// search shares the loop's caches, and the threads that carry a list would each wait for the end of a time slice.
+    void stand_back(std::chrono::milliseconds pause);
 
 private:
     void work(const std::stop_token& stop);
