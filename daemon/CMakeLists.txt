@@ -1,15 +1,13 @@
 find_package(CLI11 REQUIRED)
 
 # The command-line parser that both programs share. It runs once, so optimizing it would only slow the build.
-set(parser_sources ${CMAKE_CURRENT_SOURCE_DIR}/cli/binding.cpp ${CMAKE_CURRENT_SOURCE_DIR}/cli/command.cpp
-                   ${CMAKE_CURRENT_SOURCE_DIR}/cli/man_page.cpp)
-add_library(takt_command STATIC ${parser_sources})
+takt_library(takt_command command)
 target_compile_definitions(takt_command PRIVATE TAKT_VERSION="${PROJECT_VERSION}")
 target_compile_options(takt_command PRIVATE -O0)
 target_link_libraries(takt_command PUBLIC takt_proto PRIVATE CLI11::CLI11)
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(REMOVE_ITEM cli_sources ${parser_sources} ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.cpp)
+list(REMOVE_ITEM cli_sources ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.cpp)
 list(FILTER cli_sources EXCLUDE REGEX /daemon_client.cpp$)
 add_library(takt_cli STATIC ${cli_sources})
 target_link_libraries(takt_cli PUBLIC takt_command takt_core takt_storage)
@@ -29,9 +27,9 @@ add_dependencies(takt_solver takt-cbc)
 target_link_libraries(takt_cli PUBLIC takt_solver)
 
 # The simulated floor, which has no I/O.
-takt_library(takt_floor floor)
-target_link_libraries(takt_floor PUBLIC takt_core)
-target_link_libraries(takt_cli PUBLIC takt_floor)
+takt_library(takt_simulator simulator)
+target_link_libraries(takt_simulator PUBLIC takt_core)
+target_link_libraries(takt_cli PUBLIC takt_simulator)
 
 find_package(OpenSSL REQUIRED)
 find_package(PahoMqttCpp REQUIRED)
@@ -62,7 +60,7 @@ target_link_libraries(takt_cli PUBLIC takt_http_client)
 takt_library(takt_tags tags)
 target_link_libraries(takt_tags PUBLIC takt_core takt_sparkplug_messages)
 
-takt_library(takt_daemon http runtime)
+takt_library(takt_daemon http loop runtime)
 target_sources(takt_daemon PRIVATE mqtt/gateway.cpp mqtt/tag_gateway.cpp)
 target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt takt_solver takt_tags
                                   PRIVATE restinio::restinio tomlplusplus::tomlplusplus PkgConfig::systemd)

@@ -8,12 +8,12 @@
 /// The window of a batch before anything is placed (Medeiros 1995, section 4.2). Each order counts by its first route.
 namespace takt {
 
-/// When a task is expected to start: at its pin, at once if its order is begun or has no date, and otherwise so that
-/// its batch, never waiting, ends on its date.
-Time expected_start(const Problem& problem, TaskIndex task, const Table<TaskIndex, Seconds>& leads);
+/// When an operation is expected to start: at its pin, at once if its order is begun or has no date, and otherwise so
+/// that its batch, never waiting, ends on its date.
+Time expected_start(const Problem& problem, OperationIndex operation, const Table<OperationIndex, Seconds>& leads);
 
-/// The tasks of an order that netting reckons with. None if it is held or has no route.
-Range<TaskIndex> reckoned_tasks(const Problem& problem, OrderIndex order);
+/// The operations of an order that netting reckons with. None if it is held or has no route.
+Range<OperationIndex> reckoned_operations(const Problem& problem, OrderIndex order);
 
 /// `needed`, or if the order's last step is closed then, the start of that closure, unless that has passed.
 Time latest_finish(const Problem& problem, OrderIndex order, Time needed);

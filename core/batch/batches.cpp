@@ -8,15 +8,16 @@
 
 namespace takt {
 
-Batch batch_of(const Problem& problem, TaskIndex task) {
-    const OrderRouting& routing = problem.routings[problem.tasks[task].routing];
-    return routing.route->min_lot() > 0 ? routing.tasks : problem.lots[problem.tasks[task].lot].tasks;
+Batch batch_of(const Problem& problem, OperationIndex operation) {
+    const OrderRouting& routing = problem.routings[problem.operations[operation].routing];
+    return routing.route->min_lot() > 0 ? routing.operations
+                                        : problem.lots[problem.operations[operation].lot].operations;
 }
 
 std::vector<Batch> batches_of(const Problem& problem, RoutingIndex routing) {
     std::vector<Batch> batches;
-    const Range<TaskIndex> tasks = problem.routings[routing].tasks;
-    for (std::int32_t next = tasks.first; next < tasks.last; next = batches.back().last) {
+    const Range<OperationIndex> operations = problem.routings[routing].operations;
+    for (std::int32_t next = operations.first; next < operations.last; next = batches.back().last) {
         batches.push_back(batch_of(problem, {next}));
     }
     return batches;
@@ -30,28 +31,28 @@ std::vector<Batch> batches_of(const Problem& problem, const Selection& selection
     return batches;
 }
 
-Table<TaskIndex, Seconds> lead_times(const Problem& problem) {
-    Table<TaskIndex, Seconds> leads(problem.tasks.size());
-    for (TaskIndex index{problem.tasks.size() - 1}; index; --index.value) {
-        const Task& task = problem.tasks[index];
+Table<OperationIndex, Seconds> lead_times(const Problem& problem) {
+    Table<OperationIndex, Seconds> leads(problem.operations.size());
+    for (OperationIndex index{problem.operations.size() - 1}; index; --index.value) {
+        const Operation& operation = problem.operations[index];
         Seconds rest = 0;
-        for (const TaskIndex later : task.successors) {
-            rest = std::max(rest, task.min_wait + task.transfer_out + leads[later]);
+        for (const OperationIndex later : operation.successors) {
+            rest = std::max(rest, operation.min_wait + operation.transfer_out + leads[later]);
         }
         leads[index] = problem.least_work(index) + rest;
     }
     return leads;
 }
 
-Time latest_open_start(const Task& task, const Option& option, Time finish, Time now) {
+Time latest_open_start(const Operation& operation, const Option& option, Time finish, Time now) {
     const WorkingTime& time = *option.run_time;
-    const Seconds span = option.work + task.transfer_out;
-    const Seconds whole = task.transfer_in + span;
-    const bool may_pause = task.pausable && whole == option.work && option.also.empty();
+    const Seconds span = option.work + operation.transfer_out;
+    const Seconds whole = operation.transfer_in + span;
+    const bool may_pause = operation.pausable && whole == option.work && option.also.empty();
     while (!time.never_closes() && whole > 0 && finish - span >= now) {
         if (time.worked_by(finish) < whole) return now - span;
         const Time begin = time.start_at(time.worked_by(finish) - whole);
-        if (may_pause || time.run(begin, whole).end == begin + whole) return begin + task.transfer_in;
+        if (may_pause || time.run(begin, whole).end == begin + whole) return begin + operation.transfer_in;
         // It spans a closure, so it has to end before the first one.
         time.for_each_piece(begin, 0, whole, [&](Interval piece) { finish = std::min(finish, piece.end); });
     }
@@ -85,8 +86,8 @@ std::unordered_map<std::string, int> recipe_depths(const v1::Scenario& scenario)
 
 Time end_of_day(const Zone& zone, Time time) { return zone.instant(cctz::civil_day(zone.local(time - 1)) + 1); }
 
-std::string task_name(const Problem& problem, TaskIndex task) {
-    const Task& named = problem.tasks[task];
+std::string operation_name(const Problem& problem, OperationIndex operation) {
+    const Operation& named = problem.operations[operation];
     const std::uint32_t lot = problem.lots[named.lot].number;
     return fmt::format("step {} of {}{}", quote(named.step->id()), quote(problem.orders[named.order].source->id()),
                        lot == 1 ? "" : fmt::format(" (lot {})", lot));

@@ -1,6 +1,6 @@
 #include "core/batch/booked_rows.h"
 
-#include "core/timing/schedule_writer.h"
+#include "core/plan/schedule_writer.h"
 
 namespace takt {
 namespace {
@@ -12,14 +12,14 @@ struct BookedRow {
 };
 
 Timing timing_of_stay(const Bookings& bookings, const Stay& stay, Seconds setup, Time free) {
-    const Task& task = bookings.problem().tasks[stay.task];
-    const Booking& booking = bookings[stay.task];
+    const Operation& operation = bookings.problem().operations[stay.operation];
+    const Booking& booking = bookings[stay.operation];
     Timing timing = booking.timing;
-    timing.leave = bookings.leave(stay.task, booking, stay.auxiliary);
+    timing.leave = bookings.leave(stay.operation, booking, stay.auxiliary);
     timing.end = std::min(timing.end, timing.leave);
     if (stay.begin == kLongAgo) return timing;
     const WorkingTime& time = bookings.setup_time(booking.option, stay.auxiliary);
-    const Time needed = timing.start - task.transfer_in;
+    const Time needed = timing.start - operation.transfer_in;
     const Interval timely =
         setup > 0 ? timely_setup(time, time.run(free, setup), setup, needed) : Interval{needed, needed};
     timing.setup_start = timely.start;
@@ -31,13 +31,14 @@ Timing timing_of_stay(const Bookings& bookings, const Stay& stay, Seconds setup,
 
 google::protobuf::RepeatedPtrField<v1::Operation> booked_rows(const Bookings& bookings) {
     const Problem& problem = bookings.problem();
-    const auto has_row = [&](TaskIndex task) {
-        return bookings.has(task) && problem.tasks[task].stage != Stage::kDone;
+    const auto has_row = [&](OperationIndex operation) {
+        return bookings.has(operation) && problem.operations[operation].status != Status::kDone;
     };
     std::vector<BookedRow> rows;
-    for (const TaskIndex task : problem.tasks.indices()) {
-        if (has_row(task) && !problem.options[bookings[task].option].machine) {
-            rows.push_back({{.task = task}, {}, timing_of_stay(bookings, {.task = task}, 0, problem.now)});
+    for (const OperationIndex operation : problem.operations.indices()) {
+        if (has_row(operation) && !problem.options[bookings[operation].option].machine) {
+            rows.push_back(
+                {{.operation = operation}, {}, timing_of_stay(bookings, {.operation = operation}, 0, problem.now)});
         }
     }
     for (const MachineIndex machine : problem.machines.indices()) {
@@ -45,7 +46,7 @@ google::protobuf::RepeatedPtrField<v1::Operation> booked_rows(const Bookings& bo
         Time free = problem.now;
         for (const Stay& stay : bookings.stays(machine)) {
             const Timing timing = timing_of_stay(bookings, stay, bookings.setup_of(stay, machine, state).time, free);
-            if (has_row(stay.task)) rows.push_back({stay, machine, timing});
+            if (has_row(stay.operation)) rows.push_back({stay, machine, timing});
             state = stay.state;
             free = std::max(free, timing.leave);
         }
@@ -54,7 +55,7 @@ google::protobuf::RepeatedPtrField<v1::Operation> booked_rows(const Bookings& bo
     google::protobuf::RepeatedPtrField<v1::Operation> written;
     for (const auto& [stay, machine, timing] : rows) {
         v1::Operation& row = *written.Add();
-        write_row(problem, problem.tasks[stay.task], machine, timing, row);
+        write_row(problem, problem.operations[stay.operation], machine, timing, row);
         row.set_auxiliary(static_cast<bool>(stay.auxiliary));
     }
     return written;
@@ -62,12 +63,13 @@ google::protobuf::RepeatedPtrField<v1::Operation> booked_rows(const Bookings& bo
 
 std::vector<Choice> booked_choices(const Bookings& bookings, std::span<const Choice> first) {
     const Problem& problem = bookings.problem();
-    Table<TaskIndex, std::uint8_t> is_first(problem.tasks.size());
-    for (const Choice& choice : first) is_first[choice.task] = 1;
+    Table<OperationIndex, std::uint8_t> is_first(problem.operations.size());
+    for (const Choice& choice : first) is_first[choice.operation] = 1;
     std::vector<Choice> choices(first.begin(), first.end());
-    for (const TaskIndex task : problem.tasks.indices()) {
-        if (!bookings.has(task) || is_first[task] != 0 || problem.tasks[task].has_started()) continue;
-        choices.push_back({task, bookings[task].option, bookings[task].timing.start});
+    for (const OperationIndex operation : problem.operations.indices()) {
+        if (!bookings.has(operation) || is_first[operation] != 0 || problem.operations[operation].has_started())
+            continue;
+        choices.push_back({operation, bookings[operation].option, bookings[operation].timing.start});
     }
     std::ranges::stable_sort(choices.begin() + std::ssize(first), choices.end(), {}, &Choice::not_before);
     return choices;

@@ -6,14 +6,14 @@
 namespace takt {
 
 /// Why a batch cannot be finished.
-struct Hitch {
+struct Conflict {
     enum class Kind : std::uint8_t { kNone, kNoSlot, kMaterial, kMaxWait, kOverstay, kBookedTooSoon, kTooLate };
     Kind kind = Kind::kNone;
-    /// The first task at fault, and the earliest that it could start.
-    TaskIndex task;
+    /// The first operation at fault, and the earliest that it could start.
+    OperationIndex operation;
     Time start = kNever;
     /// For kMaxWait and kOverstay: the booked step before it, and for kOverstay the gap that that one must clear.
-    TaskIndex waiting;
+    OperationIndex waiting;
     Gap gap;
     MaterialIndex material;
 
@@ -27,37 +27,37 @@ class Completer {
 public:
     explicit Completer(Bookings& bookings);
 
-    /// No start of the task before this, until the batch has been tried.
-    void hold_back(TaskIndex task, Time floor) { floors_[task] = floor; }
-    /// The wait after this task is past saving, and no longer counts.
-    void excuse_wait(TaskIndex task) { excused_[task] = 1; }
-    /// The latest start of the task's successors that its `max_wait` allows.
-    [[nodiscard]] Time spoils_at(TaskIndex task) const;
+    /// No start of the operation before this, until the batch has been tried.
+    void hold_back(OperationIndex operation, Time floor) { floors_[operation] = floor; }
+    /// The wait after this operation is past saving, and no longer counts.
+    void excuse_wait(OperationIndex operation) { excused_[operation] = 1; }
+    /// The latest start of the operation's successors that its `max_wait` allows.
+    [[nodiscard]] Time spoils_at(OperationIndex operation) const;
 
-    /// Books the batch's other tasks as early as they can be. On a hitch it books nothing.
-    Hitch book_earliest(Batch batch, Firmness firmness = Firmness::kMovable);
+    /// Books the batch's other operations as early as they can be. On a conflict it books nothing.
+    Conflict book_earliest(Batch batch, Firmness firmness = Firmness::kMovable);
     /// The same, as late as ends by `target`, or else as early as can be.
-    Hitch book_latest(Batch batch, Time target);
+    Conflict book_latest(Batch batch, Time target);
 
 private:
     /// Keeps the floors. Gives up once the batch cannot end by `limit`.
-    Hitch complete(Batch batch, Time limit);
-    [[nodiscard]] Booking best_booking(TaskIndex task, Hitch& hitch) const;
-    [[nodiscard]] Hitch look_back(TaskIndex task, Time start) const;
-    [[nodiscard]] Time floor_to_mend(const Hitch& hitch) const;
-    /// Raises the task's floor as far as the batch still ends by `target`. False if it never does.
-    bool put_off(Batch batch, TaskIndex task, Time earliest, Time target, Seconds grain);
+    Conflict complete(Batch batch, Time limit);
+    [[nodiscard]] Booking best_booking(OperationIndex operation, Conflict& conflict) const;
+    [[nodiscard]] Conflict look_back(OperationIndex operation, Time start) const;
+    [[nodiscard]] Time floor_to_mend(const Conflict& conflict) const;
+    /// Raises the operation's floor as far as the batch still ends by `target`. False if it never does.
+    bool put_off(Batch batch, OperationIndex operation, Time earliest, Time target, Seconds grain);
     void clear_floors(Batch batch);
 
     Bookings& bookings_;
     const Problem& problem_;
-    Table<TaskIndex, Seconds> leads_;
-    Table<TaskIndex, Time> floors_;
+    Table<OperationIndex, Seconds> leads_;
+    Table<OperationIndex, Time> floors_;
     Table<OptionIndex, Time> option_floors_;
-    Table<TaskIndex, std::uint8_t> excused_;
+    Table<OperationIndex, std::uint8_t> excused_;
     Firmness firmness_ = Firmness::kMovable;
-    /// The starts of the batch's tasks in the last trial that succeeded.
-    Table<TaskIndex, Time> found_;
+    /// The starts of the batch's operations in the last trial that succeeded.
+    Table<OperationIndex, Time> found_;
 };
 
 }  // namespace takt

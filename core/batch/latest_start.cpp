@@ -15,18 +15,19 @@ constexpr std::uint64_t kEnumerationWork = 150'000;
 class LateTimetable {
 public:
     /// `facts` has just been reset.
-    LateTimetable(const Board& facts, const Targets& targets)
+    LateTimetable(const TimedPlan& facts, const Targets& targets)
         : problem_(facts.problem()), targets_(targets), bookings_(facts), completer_(bookings_) {}
 
     /// Frozen work and pinned starts stand.
-    void book_fixed(const std::vector<std::pair<TaskIndex, Booking>>& frozen) {
-        for (const auto& [task, booking] : frozen) bookings_.add(task, booking);
+    void book_fixed(const std::vector<std::pair<OperationIndex, Booking>>& frozen) {
+        for (const auto& [operation, booking] : frozen) bookings_.add(operation, booking);
         for (const Batch batch : targets_.batches()) {
-            for (const TaskIndex index : batch) {
-                const Task& task = problem_.tasks[index];
-                if (task.pinned_start != task.release || bookings_.has(index)) continue;
-                const Booking pinned = bookings_.earliest(index, task.options[0], task.release, Firmness::kFixed);
-                if (pinned.timing.start == task.release) bookings_.add(index, pinned);
+            for (const OperationIndex index : batch) {
+                const Operation& operation = problem_.operations[index];
+                if (operation.pinned_start != operation.release || bookings_.has(index)) continue;
+                const Booking pinned =
+                    bookings_.earliest(index, operation.options[0], operation.release, Firmness::kFixed);
+                if (pinned.timing.start == operation.release) bookings_.add(index, pinned);
             }
         }
     }
@@ -34,16 +35,16 @@ public:
     void book(std::vector<Batch> sequence) {
         const auto others = std::ranges::stable_partition(sequence, [this](Batch batch) { return is_begun(batch); });
         const auto begun = others.begin() - sequence.begin();
-        std::vector<std::vector<TaskIndex>> booked;
+        std::vector<std::vector<OperationIndex>> booked;
         for (const Batch batch : sequence) {
             const auto size = std::ssize(bookings_.added());
             if (completer_.book_earliest(batch)) book_spoiled(batch);
             booked.emplace_back(bookings_.added().begin() + size, bookings_.added().end());
         }
         booked.erase(booked.begin(), booked.begin() + begun);
-        std::erase_if(booked, [](const std::vector<TaskIndex>& tasks) { return tasks.empty(); });
-        std::ranges::stable_sort(booked, std::greater(), [this](const auto& tasks) { return end_of(tasks); });
-        for (const std::vector<TaskIndex>& tasks : booked) shift_late(tasks);
+        std::erase_if(booked, [](const std::vector<OperationIndex>& operations) { return operations.empty(); });
+        std::ranges::stable_sort(booked, std::greater(), [this](const auto& operations) { return end_of(operations); });
+        for (const std::vector<OperationIndex>& operations : booked) shift_late(operations);
     }
 
     [[nodiscard]] const Bookings& bookings() const { return bookings_; }
@@ -51,32 +52,33 @@ public:
 private:
     /// Such a batch goes first, and does not wait on purpose.
     [[nodiscard]] bool is_begun(Batch batch) const {
-        for (const TaskIndex index : batch) {
-            const Task& task = problem_.tasks[index];
-            if (task.stage == Stage::kSettingUp || (bookings_.has(index) && binds_successors(problem_, task)))
+        for (const OperationIndex index : batch) {
+            const Operation& operation = problem_.operations[index];
+            if (operation.status == Status::kSettingUp ||
+                (bookings_.has(index) && binds_successors(problem_, operation)))
                 return true;
         }
         return false;
     }
 
     void book_spoiled(Batch batch) {
-        for (const TaskIndex task : batch) {
-            if (problem_.tasks[task].has_started()) completer_.excuse_wait(task);
+        for (const OperationIndex operation : batch) {
+            if (problem_.operations[operation].has_started()) completer_.excuse_wait(operation);
         }
         completer_.book_earliest(batch);
     }
 
-    [[nodiscard]] Time end_of(const std::vector<TaskIndex>& tasks) const {
+    [[nodiscard]] Time end_of(const std::vector<OperationIndex>& operations) const {
         Time end = kLongAgo;
-        for (const TaskIndex task : tasks) end = std::max(end, bookings_[task].timing.end);
+        for (const OperationIndex operation : operations) end = std::max(end, bookings_[operation].timing.end);
         return end;
     }
 
-    void shift_late(const std::vector<TaskIndex>& tasks) {
-        const Batch batch = batch_of(problem_, tasks.front());
+    void shift_late(const std::vector<OperationIndex>& operations) {
+        const Batch batch = batch_of(problem_, operations.front());
         const Time target = targets_.of(batch, &bookings_);
-        if (target < end_of(tasks)) return;
-        for (const TaskIndex task : tasks) bookings_.remove(task);
+        if (target < end_of(operations)) return;
+        for (const OperationIndex operation : operations) bookings_.remove(operation);
         completer_.book_latest(batch, target);
     }
 
@@ -88,15 +90,15 @@ private:
 
 class LatestStart {
 public:
-    LatestStart(Board& board, const Plan& start)
-        : board_(board), problem_(board.problem()), start_(start), targets_(problem_, start.selection) {
-        board.reset(start.selection);
+    LatestStart(TimedPlan& timed, const Plan& start)
+        : timed_(timed), problem_(timed.problem()), start_(start), targets_(problem_, start.selection) {
+        timed.reset(start.selection);
         for (const Choice& choice : start.choices) {
-            const Seconds setup = board.probe(choice).setup.time;
-            if (!board.place(choice)) continue;
-            frozen_.push_back({choice.task, {choice.option, board.timing(choice.task), setup}});
+            const Seconds setup = timed.probe(choice).setup.time;
+            if (!timed.place(choice)) continue;
+            frozen_.push_back({choice.operation, {choice.option, timed.timing(choice.operation), setup}});
         }
-        frozen_choices_ = board.choices();
+        frozen_choices_ = timed.choices();
     }
 
     Plan run() {
@@ -123,33 +125,33 @@ public:
 
 private:
     Plan plan_of(const std::vector<Batch>& sequence) {
-        board_.reset(start_.selection);
-        LateTimetable timetable(board_, targets_);
+        timed_.reset(start_.selection);
+        LateTimetable timetable(timed_, targets_);
         timetable.book_fixed(frozen_);
         timetable.book(sequence);
         const Bookings& bookings = timetable.bookings();
-        work_done_ += bookings.work_done() + problem_.tasks.size();
-        Plan plan = follow(board_, {start_.selection, start_.reasons, booked_choices(bookings, frozen_choices_)},
-                           OrderFlags(problem_.orders.size()));
+        work_done_ += bookings.work_done() + problem_.operations.size();
+        Plan plan = time_plan(timed_, {start_.selection, start_.reasons, booked_choices(bookings, frozen_choices_)},
+                              OrderFlags(problem_.orders.size()));
         if (problem_.weights.cost == 0 && problem_.weights.earliness == 0) plan.cost.objective = bookings.cost();
         return plan;
     }
 
-    Board& board_;
+    TimedPlan& timed_;
     const Problem& problem_;
     const Plan& start_;
     Targets targets_;
-    std::vector<std::pair<TaskIndex, Booking>> frozen_;
+    std::vector<std::pair<OperationIndex, Booking>> frozen_;
     std::vector<Choice> frozen_choices_;
     std::uint64_t work_done_ = 0;
 };
 
 }  // namespace
 
-Plan plan_latest_start(Board& board, const Plan& start) {
-    Plan plan = LatestStart(board, start).run();
-    board.load(plan);
-    plan.cost = board.cost();
+Plan plan_latest_start(TimedPlan& timed, const Plan& start) {
+    Plan plan = LatestStart(timed, start).run();
+    timed.load(plan);
+    plan.cost = timed.cost();
     return plan;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/timing/board.h"
+#include "core/plan/timed_plan.h"
 
 namespace takt {
 
@@ -9,6 +9,6 @@ namespace takt {
 /// clear of closures, machines and utility limits. Other orders are tried within a fixed amount of work, and the best
 /// is kept: by the objective if that has `cost` or `earliness`, and else by cost.
 /// `start` has its orders selected, and its choices stay first. The same problem always gives the same plan.
-Plan plan_latest_start(Board& board, const Plan& start);
+Plan plan_latest_start(TimedPlan& timed, const Plan& start);
 
 }  // namespace takt

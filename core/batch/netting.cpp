@@ -39,20 +39,20 @@ struct MaterialFlows {
 };
 
 Table<MaterialIndex, MaterialFlows> flows_of(const Problem& problem) {
-    const Table<TaskIndex, Seconds> leads = lead_times(problem);
+    const Table<OperationIndex, Seconds> leads = lead_times(problem);
     Table<MaterialIndex, MaterialFlows> flows(problem.materials.size());
     for (const OrderIndex index : problem.orders.indices()) {
         const Order& order = problem.orders[index];
         const Time date = date_of(order) < kNever && order.source->progress().empty() ? date_of(order) : kLongAgo;
-        YieldIndex counted;
-        for (const TaskIndex member : reckoned_tasks(problem, index)) {
-            const Task& task = problem.tasks[member];
-            for (const Draw& draw : task.draws) {
+        OutputIndex counted;
+        for (const OperationIndex member : reckoned_operations(problem, index)) {
+            const Operation& operation = problem.operations[member];
+            for (const Draw& draw : operation.draws) {
                 flows[draw.material].draws.push_back({expected_start(problem, member, leads), -draw.quantity});
             }
-            if (!task.yield || std::exchange(counted, task.yield) == task.yield) continue;
-            const Yield& yield = problem.yields[task.yield];
-            flows[yield.material].receipts.emplace(date, std::pair(yield.quantity, order.source));
+            if (!operation.output || std::exchange(counted, operation.output) == operation.output) continue;
+            const Output& output = problem.outputs[operation.output];
+            flows[output.material].receipts.emplace(date, std::pair(output.quantity, order.source));
         }
     }
     return flows;

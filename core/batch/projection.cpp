@@ -6,27 +6,27 @@
 #include "core/batch/batches.h"
 #include "core/batch/needs.h"
 #include "core/model/compile.h"
-#include "core/planner/recall.h"
+#include "core/plan/read_plan.h"
 
 namespace takt {
 namespace {
 
 /// What the schedule's rows add to each material and draw from it.
 Table<MaterialIndex, std::vector<StockChange>> planned_changes(const Problem& problem, const v1::Schedule& schedule) {
-    const Recalled recalled = recall(problem, schedule);
+    const PlanAndTimes read = read_plan(problem, schedule);
     Table<MaterialIndex, std::vector<StockChange>> changes(problem.materials.size());
-    Table<YieldIndex, std::pair<std::int32_t, Time>> finished(problem.yields.size(), {0, kLongAgo});
-    for (const TaskIndex index : problem.tasks.indices()) {
-        const Task& task = problem.tasks[index];
-        if (!recalled.has_row(index) && task.stage != Stage::kRunning) continue;
-        for (const Draw& draw : task.draws) {
-            changes[draw.material].push_back({recalled.timings[index].start, -draw.quantity});
+    Table<OutputIndex, std::pair<std::int32_t, Time>> finished(problem.outputs.size(), {0, kLongAgo});
+    for (const OperationIndex index : problem.operations.indices()) {
+        const Operation& operation = problem.operations[index];
+        if (!read.has_row(index) && operation.status != Status::kRunning) continue;
+        for (const Draw& draw : operation.draws) {
+            changes[draw.material].push_back({read.timings[index].start, -draw.quantity});
         }
-        if (!task.yield || problem.orders[task.order].source->hold()) continue;
-        auto& [tasks, end] = finished[task.yield];
-        end = std::max(end, task.has_started() ? task.fact.end : recalled.timings[index].end);
-        const Yield& yield = problem.yields[task.yield];
-        if (++tasks == yield.tasks) changes[yield.material].push_back({end, yield.quantity});
+        if (!operation.output || problem.orders[operation.order].source->hold()) continue;
+        auto& [operations, end] = finished[operation.output];
+        end = std::max(end, operation.has_started() ? operation.fact.end : read.timings[index].end);
+        const Output& output = problem.outputs[operation.output];
+        if (++operations == output.operations) changes[output.material].push_back({end, output.quantity});
     }
     return changes;
 }

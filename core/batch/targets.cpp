@@ -10,22 +10,24 @@ Targets::Targets(const Problem& problem, const Selection& selection)
       batches_(batches_of(problem, selection)),
       leads_(lead_times(problem)),
       draws_(problem.materials.size()),
-      supplies_(problem.tasks.size()),
-      first_targets_(problem.tasks.size(), kLongAgo) {
-    const auto order_of = [&](Batch batch) -> const Order& { return problem.orders[problem.tasks[batch[0]].order]; };
+      supplies_(problem.operations.size()),
+      first_targets_(problem.operations.size(), kLongAgo) {
+    const auto order_of = [&](Batch batch) -> const Order& {
+        return problem.orders[problem.operations[batch[0]].order];
+    };
     std::ranges::stable_sort(batches_, {}, [&](Batch batch) {
-        const Task& first = problem.tasks[batch[0]];
-        return std::pair(first.stage == Stage::kPlanned, std::min(first.pinned_start, date_of(order_of(batch))));
+        const Operation& first = problem.operations[batch[0]];
+        return std::pair(first.status == Status::kPlanned, std::min(first.pinned_start, date_of(order_of(batch))));
     });
     Table<MaterialIndex, double> supplies(problem.materials.size());
     for (const Batch batch : batches_) {
-        YieldIndex counted;
+        OutputIndex counted;
         if (const MaterialIndex product = product_of(batch)) supplies_[batch[0]] = supplies[product];
-        for (const TaskIndex index : batch) {
-            const Task& task = problem.tasks[index];
-            for (const Draw& draw : task.draws) draws_[draw.material].emplace_back(index, draw.quantity);
-            if (!task.yield || std::exchange(counted, task.yield) == task.yield) continue;
-            supplies[problem.yields[task.yield].material] += problem.yields[task.yield].quantity;
+        for (const OperationIndex index : batch) {
+            const Operation& operation = problem.operations[index];
+            for (const Draw& draw : operation.draws) draws_[draw.material].emplace_back(index, draw.quantity);
+            if (!operation.output || std::exchange(counted, operation.output) == operation.output) continue;
+            supplies[problem.outputs[operation.output].material] += problem.outputs[operation.output].quantity;
         }
     }
     const std::unordered_map<std::string, int> depths = recipe_depths(*problem.scenario);
@@ -41,26 +43,27 @@ Targets::Targets(const Problem& problem, const Selection& selection)
 }
 
 MaterialIndex Targets::product_of(Batch batch) const {
-    const YieldIndex yield = problem_.tasks[batch[batch.size() - 1]].yield;
-    return yield ? problem_.yields[yield].material : MaterialIndex();
+    const OutputIndex output = problem_.operations[batch[batch.size() - 1]].output;
+    return output ? problem_.outputs[output].material : MaterialIndex();
 }
 
 Time Targets::of(Batch batch, const Bookings* bookings) const {
     const MaterialIndex product = product_of(batch);
     if (bookings != nullptr && (!product || draws_[product].empty())) return first_targets_[batch[0]];
-    const Order& order = problem_.orders[problem_.tasks[batch[0]].order];
+    const Order& order = problem_.orders[problem_.operations[batch[0]].order];
     Time target = date_of(order);
     // A batch that stands in a vessel should not wait on purpose.
-    const Task& first = problem_.tasks[batch[0]];
-    if (first.stage != Stage::kPlanned && binds_successors(problem_, first)) return kLongAgo;
+    const Operation& first = problem_.operations[batch[0]];
+    if (first.status != Status::kPlanned && binds_successors(problem_, first)) return kLongAgo;
     if (!product) return target < kNever ? target : kLongAgo;
 
     std::vector<StockChange> draws;
-    for (const auto& [task, quantity] : draws_[product]) {
-        const bool is_booked = bookings != nullptr && bookings->has(task);
-        const Time expected = first_targets_[batch_of(problem_, task)[0]] - leads_[task];
-        draws.push_back(
-            {is_booked ? (*bookings)[task].timing.start : std::max(problem_.tasks[task].release, expected), -quantity});
+    for (const auto& [operation, quantity] : draws_[product]) {
+        const bool is_booked = bookings != nullptr && bookings->has(operation);
+        const Time expected = first_targets_[batch_of(problem_, operation)[0]] - leads_[operation];
+        draws.push_back({is_booked ? (*bookings)[operation].timing.start
+                                   : std::max(problem_.operations[operation].release, expected),
+                         -quantity});
     }
     const Needs needs(*problem_.scenario, *problem_.materials[product], std::move(draws), Needs::Review::kAtEachChange);
     target = std::min(target, needs.first_beyond(supplies_[batch[0]]).time);

@@ -23,11 +23,11 @@ private:
 
     const Problem& problem_;
     std::vector<Batch> batches_;
-    Table<TaskIndex, Seconds> leads_;
-    Table<MaterialIndex, std::vector<std::pair<TaskIndex, double>>> draws_;
-    /// At a batch's first task: what the batches before it add to its product, and its target with nothing booked.
-    Table<TaskIndex, double> supplies_;
-    Table<TaskIndex, Time> first_targets_;
+    Table<OperationIndex, Seconds> leads_;
+    Table<MaterialIndex, std::vector<std::pair<OperationIndex, double>>> draws_;
+    /// At a batch's first operation: what the batches before it add to its product, and its target with nothing booked.
+    Table<OperationIndex, double> supplies_;
+    Table<OperationIndex, Time> first_targets_;
 };
 
 }  // namespace takt

@@ -17,7 +17,7 @@ bool is_deadlock(const Outcome& outcome) {
 
 /// Of the stuck units, those whose orders should give way: the impossible ones, else one of a deadlock, else the rest.
 std::vector<Outcome> blame(const Problem& problem, std::vector<Outcome> stuck, const OrderFlags& fresh) {
-    const auto order_of = [&](const Outcome& outcome) { return problem.tasks[outcome.choice.task].order; };
+    const auto order_of = [&](const Outcome& outcome) { return problem.operations[outcome.choice.operation].order; };
     if (std::ranges::any_of(stuck, &Outcome::is_final)) {
         std::erase_if(stuck, [](const Outcome& outcome) { return !outcome.is_final(); });
         return stuck;
@@ -44,24 +44,24 @@ std::vector<Outcome> blame(const Problem& problem, std::vector<Outcome> stuck, c
 }
 
 /// Most lists are complete and in order, and then need no more than timing.
-bool fits_as_listed(Board& board, const Plan& draft) {
-    const Problem& problem = board.problem();
+bool fits_as_listed(TimedPlan& timed, const Plan& draft) {
+    const Problem& problem = timed.problem();
     const auto is_decided = [&](const Choice& choice) {
-        const Task& task = problem.tasks[choice.task];
-        return choice.option && draft.selection[task.order] == task.routing;
+        const Operation& operation = problem.operations[choice.operation];
+        return choice.option && draft.selection[operation.order] == operation.routing;
     };
-    if (!std::ranges::all_of(draft.choices, is_decided) || !board.load(draft)) return false;
+    if (!std::ranges::all_of(draft.choices, is_decided) || !timed.load(draft)) return false;
     for (const OrderIndex order : problem.orders.indices()) {
-        if (draft.selection[order] && !board.is_complete(order)) return false;
+        if (draft.selection[order] && !timed.is_complete(order)) return false;
     }
     return true;
 }
 
 class Builder {
 public:
-    Builder(Board& board, Plan draft, OrderFlags fresh, std::optional<DispatchRule> rule)
-        : board_(board),
-          problem_(board.problem()),
+    Builder(TimedPlan& timed, Plan draft, OrderFlags fresh, std::optional<DispatchRule> rule)
+        : timed_(timed),
+          problem_(timed.problem()),
           plan_(std::move(draft)),
           wishes_(problem_, plan_.choices),
           fresh_(std::move(fresh)),
@@ -76,8 +76,9 @@ public:
             const bool may_help = !std::ranges::all_of(victims, [](const Outcome& victim) {
                 return victim.obstacle == Obstacle::kCapacity || victim.obstacle == Obstacle::kNoWorkingTime;
             });
-            const bool all_fresh = std::ranges::all_of(
-                victims, [&](const Outcome& victim) { return fresh_[problem_.tasks[victim.choice.task].order] != 0; });
+            const bool all_fresh = std::ranges::all_of(victims, [&](const Outcome& victim) {
+                return fresh_[problem_.operations[victim.choice.operation].order] != 0;
+            });
             if (may_help && manner != Manner::kOrderByOrder && !(spares_plan && all_fresh)) {
                 manner = manner == Manner::kAsAsked ? Manner::kWholeLots : Manner::kOrderByOrder;
                 continue;
@@ -85,14 +86,14 @@ public:
             has_spared_ = has_spared_ || (may_help && manner != Manner::kOrderByOrder);
             const Selection before = plan_.selection;
             for (const Outcome& victim : victims) give_way(victim);
-            // Only started work is to blame. What the board holds is the most that can be done, and the checker
+            // Only started work is to blame. What the timed plan holds is the most that can be done, and the checker
             // decides.
             if (plan_.selection == before) break;
             manner = Manner::kAsAsked;
         }
-        plan_.choices = board_.choices();
-        plan_.cost = board_.cost();
-        if (plan_.cost.missed_pins > 0) keep_pins(board_, plan_);
+        plan_.choices = timed_.choices();
+        plan_.cost = timed_.cost();
+        if (plan_.cost.missed_pins > 0) keep_pins(timed_, plan_);
         return std::move(plan_);
     }
 
@@ -100,48 +101,50 @@ public:
 
 private:
     std::vector<Outcome> attempt(Manner manner) {
-        board_.reset(plan_.selection);
+        timed_.reset(plan_.selection);
         const bool as_asked = manner == Manner::kAsAsked;
         if (rule_ && as_asked) {
             for (const Choice& choice : plan_.choices) {
-                const Task& task = problem_.tasks[choice.task];
-                if (plan_.selection[task.order] == task.routing) board_.place(choice);
+                const Operation& operation = problem_.operations[choice.operation];
+                if (plan_.selection[operation.order] == operation.routing) timed_.place(choice);
             }
         }
         wishes_.keeps_machines = as_asked;
-        const Table<TaskIndex, std::int32_t> ranks = manner == Manner::kOrderByOrder ? ranks_by_order() : wishes_.ranks;
-        Units units(board_, as_asked && !rule_ ? fresh_ : everyone_, ranks);
-        Pass pass(board_, units, wishes_);
+        const Table<OperationIndex, std::int32_t> ranks =
+            manner == Manner::kOrderByOrder ? ranks_by_order() : wishes_.ranks;
+        Units units(timed_, as_asked && !rule_ ? fresh_ : everyone_, ranks);
+        Pass pass(timed_, units, wishes_);
         if (rule_ && manner != Manner::kOrderByOrder) {
-            Dispatcher dispatcher(board_, units, *rule_);
+            Dispatcher dispatcher(timed_, units, *rule_);
             return pass.run(dispatcher);
         }
         RankPicker picker(units, ranks);
         return pass.run(picker);
     }
 
-    /// All of an order's tasks rank with its first, and orders that have begun come before the others.
-    [[nodiscard]] Table<TaskIndex, std::int32_t> ranks_by_order() const {
-        Table<TaskIndex, std::int32_t> ranks = wishes_.ranks;
+    /// All of an order's operations rank with its first, and orders that have begun come before the others.
+    [[nodiscard]] Table<OperationIndex, std::int32_t> ranks_by_order() const {
+        Table<OperationIndex, std::int32_t> ranks = wishes_.ranks;
         for (const OrderRouting& routing : problem_.routings) {
             std::int32_t first = INT32_MAX;
-            for (const TaskIndex task : routing.tasks) {
-                first = std::min(first, problem_.tasks[task].stage == Stage::kPlanned ? ranks[task] : 0);
+            for (const OperationIndex operation : routing.operations) {
+                first =
+                    std::min(first, problem_.operations[operation].status == Status::kPlanned ? ranks[operation] : 0);
             }
-            for (const TaskIndex task : routing.tasks) ranks[task] = first;
+            for (const OperationIndex operation : routing.operations) ranks[operation] = first;
         }
         return ranks;
     }
 
     void give_way(const Outcome& victim) {
-        const Task& task = problem_.tasks[victim.choice.task];
-        if (plan_.selection[task.order] != task.routing) return;
-        failed_routings_.push_back(task.routing);
-        plan_.selection[task.order] = quickest_routing(problem_, task.order, failed_routings_);
-        if (!plan_.selection[task.order]) leave_out(problem_, plan_, task.order, describe(problem_, victim));
+        const Operation& operation = problem_.operations[victim.choice.operation];
+        if (plan_.selection[operation.order] != operation.routing) return;
+        failed_routings_.push_back(operation.routing);
+        plan_.selection[operation.order] = quickest_routing(problem_, operation.order, failed_routings_);
+        if (!plan_.selection[operation.order]) leave_out(problem_, plan_, operation.order, describe(problem_, victim));
     }
 
-    Board& board_;
+    TimedPlan& timed_;
     const Problem& problem_;
     Plan plan_;
     Wishes wishes_;
@@ -154,21 +157,21 @@ private:
 
 }  // namespace
 
-Plan follow(Board& board, Plan draft, const OrderFlags& fresh) {
-    if (fits_as_listed(board, draft)) {
-        draft.cost = board.cost();
-        if (draft.cost.missed_pins > 0) keep_pins(board, draft);
+Plan time_plan(TimedPlan& timed, Plan draft, const OrderFlags& fresh) {
+    if (fits_as_listed(timed, draft)) {
+        draft.cost = timed.cost();
+        if (draft.cost.missed_pins > 0) keep_pins(timed, draft);
         return draft;
     }
-    Builder sparing(board, draft, fresh, std::nullopt);
+    Builder sparing(timed, draft, fresh, std::nullopt);
     Plan plan = sparing.build(true);
     if (!sparing.has_spared()) return plan;
-    Plan rearranged = Builder(board, std::move(draft), fresh, std::nullopt).build(false);
+    Plan rearranged = Builder(timed, std::move(draft), fresh, std::nullopt).build(false);
     return rearranged.cost.unplanned < plan.cost.unplanned ? rearranged : plan;
 }
 
-Plan dispatch(Board& board, Plan draft, DispatchRule rule) {
-    return Builder(board, std::move(draft), OrderFlags(board.problem().orders.size()), rule).build(false);
+Plan dispatch(TimedPlan& timed, Plan draft, DispatchRule rule) {
+    return Builder(timed, std::move(draft), OrderFlags(timed.problem().orders.size()), rule).build(false);
 }
 
 }  // namespace takt

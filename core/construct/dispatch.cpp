@@ -4,13 +4,13 @@
 
 namespace takt {
 
-Dispatcher::Dispatcher(const Board& board, const Units& units, DispatchRule rule)
-    : board_(board),
-      problem_(board.problem()),
+Dispatcher::Dispatcher(const TimedPlan& timed, const Units& units, DispatchRule rule)
+    : timed_(timed),
+      problem_(timed.problem()),
       units_(units),
       rule_(rule),
       queues_(problem_.machines.size() + 1),
-      tails_(problem_.tasks.size()),
+      tails_(problem_.operations.size()),
       burdens_(problem_.options.size()) {
     measure_work();
 }
@@ -19,55 +19,57 @@ void Dispatcher::measure_work() {
     double work = 1;
     double setup = 1;
     SetupState other;
-    for (TaskIndex index{problem_.tasks.size() - 1}; index; --index.value) {
-        const Task& task = problem_.tasks[index];
-        for (const TaskIndex later : task.successors) {
-            tails_[index] = std::max(tails_[index], task.min_wait + task.transfer_out + tails_[later]);
+    for (OperationIndex index{problem_.operations.size() - 1}; index; --index.value) {
+        const Operation& operation = problem_.operations[index];
+        for (const OperationIndex later : operation.successors) {
+            tails_[index] = std::max(tails_[index], operation.min_wait + operation.transfer_out + tails_[later]);
         }
         tails_[index] = std::min(kNever / 4, tails_[index] + problem_.least_work(index));
-        if (task.options.empty()) continue;
-        const Option& option = problem_.options[task.options[0]];
+        if (operation.options.empty()) continue;
+        const Option& option = problem_.options[operation.options[0]];
         work += static_cast<double>(option.work);
         if (option.machine) {
-            setup += static_cast<double>(problem_.setup(option.machine, option.setup, other, task.setup_state).time);
+            setup +=
+                static_cast<double>(problem_.setup(option.machine, option.setup, other, operation.setup_state).time);
         }
         // Any other order's state will do as a sample of what a machine might be set up for.
-        if (index.value > 0 && problem_.tasks[{index.value - 1}].order != task.order) other = task.setup_state;
+        if (index.value > 0 && problem_.operations[{index.value - 1}].order != operation.order)
+            other = operation.setup_state;
     }
-    mean_work_ = work / std::max(1, problem_.tasks.size());
-    mean_setup_ = setup / std::max(1, problem_.tasks.size());
+    mean_work_ = work / std::max(1, problem_.operations.size());
+    mean_setup_ = setup / std::max(1, problem_.operations.size());
 }
 
-Time Dispatcher::due_of(const Task& task) const {
-    const Order& order = problem_.orders[task.order];
+Time Dispatcher::due_of(const Operation& operation) const {
+    const Order& order = problem_.orders[operation.order];
     return std::min(order.due, order.deadline);
 }
 
 double Dispatcher::standing(UnitIndex unit, const Option& option) const {
-    const std::span<const TaskIndex> tasks = units_.tasks(unit);
+    const std::span<const OperationIndex> operations = units_.operations(unit);
     auto work = static_cast<double>(option.work);
-    for (const TaskIndex later : tasks.subspan(1)) work += static_cast<double>(problem_.least_work(later));
+    for (const OperationIndex later : operations.subspan(1)) work += static_cast<double>(problem_.least_work(later));
     switch (rule_.kind) {
         case DispatchRule::Kind::kSpt:
             return work;
         case DispatchRule::Kind::kLpt:
             return -work;
         case DispatchRule::Kind::kMostWork:
-            return -static_cast<double>(tails_[tasks.front()]);
+            return -static_cast<double>(tails_[operations.front()]);
         default:
-            return static_cast<double>(due_of(problem_.tasks[tasks.front()]));
+            return static_cast<double>(due_of(problem_.operations[operations.front()]));
     }
 }
 
 double Dispatcher::priority(const Waiting& lot, Time time) const {
-    const TaskIndex index = units_.tasks(lot.unit).front();
+    const OperationIndex index = units_.operations(lot.unit).front();
     const auto tail = static_cast<double>(tails_[index]);
     if (rule_.kind == DispatchRule::Kind::kMdd) return std::max(lot.standing, static_cast<double>(time) + tail);
 
     const Option& option = problem_.options[lot.option];
     const Seconds setup = option.machine ? problem_
-                                               .setup(option.machine, option.setup, board_.setup_state(option.machine),
-                                                      problem_.tasks[index].setup_state)
+                                               .setup(option.machine, option.setup, timed_.setup_state(option.machine),
+                                                      problem_.operations[index].setup_state)
                                                .time
                                          : 0;
     // An order with no due date is as urgent as one that is due in a year.
@@ -84,23 +86,23 @@ void Dispatcher::offer(UnitIndex unit) {
         under_way_.push_back(unit);
         return;
     }
-    const Task& task = problem_.tasks[units_.tasks(unit).front()];
-    const Order& order = problem_.orders[task.order];
-    Time ready = task.release;
-    for (const TaskIndex earlier : task.predecessors) {
-        ready = std::max(ready, board_.timing(earlier).end + problem_.tasks[earlier].min_wait);
+    const Operation& operation = problem_.operations[units_.operations(unit).front()];
+    const Order& order = problem_.orders[operation.order];
+    Time ready = operation.release;
+    for (const OperationIndex earlier : operation.predecessors) {
+        ready = std::max(ready, timed_.timing(earlier).end + problem_.operations[earlier].min_wait);
     }
-    for (const OrderIndex earlier : order.after) ready = std::max(ready, board_.order_end(earlier));
-    ready = std::max(ready, board_.materials_ready(task, ready));
+    for (const OrderIndex earlier : order.after) ready = std::max(ready, timed_.order_end(earlier));
+    ready = std::max(ready, timed_.materials_ready(operation, ready));
     // A deadline counts before every weight.
     const double weight = std::max(order.weight, 1e-3) * (order.deadline < kNever ? 20 : 1);
-    for (const OptionIndex index : task.options) {
+    for (const OptionIndex index : operation.options) {
         const Option& option = problem_.options[index];
         if (rule_.kind == DispatchRule::Kind::kAtcs) {
             burdens_[index] = static_cast<float>(std::log((static_cast<double>(option.work) + 1) / weight));
         }
         Queue& queue = queues_[queue_of(index)];
-        const Waiting lot{unit, index, standing(unit, option), ready < kNever ? ready : task.release};
+        const Waiting lot{unit, index, standing(unit, option), ready < kNever ? ready : operation.release};
         const auto key = [](const Waiting& waiting) { return std::pair(waiting.standing, waiting.unit.value); };
         queue.lots.insert(std::ranges::upper_bound(queue.lots, key(lot), {}, key), lot);
         queue.for_free = kLongAgo;
@@ -110,7 +112,7 @@ void Dispatcher::offer(UnitIndex unit) {
 Time Dispatcher::begins(std::size_t queue) {
     Queue& state = queues_[queue];
     const MachineIndex machine{static_cast<std::int32_t>(queue) - 1};
-    const Time free = machine ? board_.free_at(machine) : problem_.now;
+    const Time free = machine ? timed_.free_at(machine) : problem_.now;
     if (state.for_free == free) return state.begins;
     Time ready = kNever;
     for (auto lot = state.lots.begin(); lot != state.lots.end() && ready > free; ++lot) {
@@ -149,7 +151,7 @@ UnitIndex Dispatcher::take() {
         }
         --allowance;
     }
-    for (const OptionIndex option : problem_.tasks[units_.tasks(best.second).front()].options) {
+    for (const OptionIndex option : problem_.operations[units_.operations(best.second).front()].options) {
         Queue& queue = queues_[queue_of(option)];
         queue.lots.erase(std::ranges::find(queue.lots, best.second, &Waiting::unit));
         queue.for_free = kLongAgo;

@@ -34,7 +34,7 @@ struct DispatchRule {
 /// A floor run by a rule: the machine that comes free first takes the most urgent of the lots that have arrived.
 class Dispatcher final : public Picker {
 public:
-    Dispatcher(const Board& board, const Units& units, DispatchRule rule);
+    Dispatcher(const TimedPlan& timed, const Units& units, DispatchRule rule);
 
     void offer(UnitIndex unit) override;
     UnitIndex take() override;
@@ -56,21 +56,21 @@ private:
     };
 
     void measure_work();
-    [[nodiscard]] Time due_of(const Task& task) const;
+    [[nodiscard]] Time due_of(const Operation& operation) const;
     [[nodiscard]] double standing(UnitIndex unit, const Option& option) const;
     [[nodiscard]] double priority(const Waiting& lot, Time time) const;
     Time begins(std::size_t queue);
     [[nodiscard]] std::size_t queue_of(OptionIndex option) const;
 
-    const Board& board_;
+    const TimedPlan& timed_;
     const Problem& problem_;
     const Units& units_;
     DispatchRule rule_;
     /// The first is for work that needs no machine.
     std::vector<Queue> queues_;
     std::vector<UnitIndex> under_way_;
-    /// The longest chain of work and waits from each task's start to the end of its order.
-    Table<TaskIndex, Seconds> tails_;
+    /// The longest chain of work and waits from each operation's start to the end of its order.
+    Table<OperationIndex, Seconds> tails_;
     /// ATCS: the logarithm of work over weight.
     Table<OptionIndex, float> burdens_;
     double mean_work_ = 1;

@@ -12,39 +12,39 @@ constexpr std::size_t kMostJobsTimed = 4'000'000;
 
 }  // namespace
 
-Time SequenceTimer::due_of(TaskIndex job) const {
-    const Order& order = board_.problem().orders[board_.problem().tasks[job].order];
+Time SequenceTimer::due_of(OperationIndex job) const {
+    const Order& order = timed_.problem().orders[timed_.problem().operations[job].order];
     return std::min(order.due, order.deadline);
 }
 
-/// A job that the board refuses is left for the final plan to place or to explain.
-Seconds SequenceTimer::append(TaskIndex job) const {
-    return board_.place(choice_of(job)) ? board_.timing(job).end - due_of(job) : kLongAgo;
+/// A job that the timed plan refuses is left for the final plan to place or to explain.
+Seconds SequenceTimer::append(OperationIndex job) const {
+    return timed_.place(choice_of(job)) ? timed_.timing(job).end - due_of(job) : kLongAgo;
 }
 
-double SequenceTimer::weighted(TaskIndex job, Seconds lateness) const {
-    const Problem& problem = board_.problem();
-    return problem.orders[problem.tasks[job].order].weight * static_cast<double>(std::max<Seconds>(0, lateness));
+double SequenceTimer::weighted(OperationIndex job, Seconds lateness) const {
+    const Problem& problem = timed_.problem();
+    return problem.orders[problem.operations[job].order].weight * static_cast<double>(std::max<Seconds>(0, lateness));
 }
 
-std::vector<Seconds> SequenceTimer::latenesses(const std::vector<TaskIndex>& jobs) const {
+std::vector<Seconds> SequenceTimer::latenesses(const std::vector<OperationIndex>& jobs) const {
     std::vector<Seconds> found;
     found.reserve(jobs.size());
-    for (const TaskIndex job : jobs) found.push_back(append(job));
-    board_.rewind(history_);
+    for (const OperationIndex job : jobs) found.push_back(append(job));
+    timed_.rewind(history_);
     return found;
 }
 
-double SequenceTimer::tardiness(const std::vector<TaskIndex>& jobs) const {
+double SequenceTimer::tardiness(const std::vector<OperationIndex>& jobs) const {
     double sum = 0;
-    for (const TaskIndex job : jobs) sum += weighted(job, append(job));
-    board_.rewind(history_);
+    for (const OperationIndex job : jobs) sum += weighted(job, append(job));
+    timed_.rewind(history_);
     return sum;
 }
 
 /// Keeps the first job and orders the others. Gives up once the tardiness reaches `to_beat`.
 void SequenceTimer::complete(JobSequence& sequence, Appending rule, double to_beat) const {
-    std::vector<TaskIndex>& jobs = sequence.jobs;
+    std::vector<OperationIndex>& jobs = sequence.jobs;
     for (auto next = jobs.begin(); next != jobs.end() && sequence.tardiness < to_beat; ++next) {
         if (next != jobs.begin() && rule != Appending::kEarliestDue) {
             auto best = next;
@@ -52,7 +52,7 @@ void SequenceTimer::complete(JobSequence& sequence, Appending rule, double to_be
             for (auto job = next; job != jobs.end(); ++job) {
                 // The jobs stand by due date, so no later one can have an earlier modified due date.
                 if (rule == Appending::kModifiedDue && due_of(*job) > least.first) break;
-                const Board::Probe probe = board_.probe(choice_of(*job));
+                const TimedPlan::Probe probe = timed_.probe(choice_of(*job));
                 const Time modified = std::max(due_of(*job), probe.timing.end);
                 const std::pair key(rule == Appending::kModifiedDue ? modified : modified - due_of(*job), job->value);
                 if (!probe.outcome || key >= least) continue;
@@ -63,20 +63,20 @@ void SequenceTimer::complete(JobSequence& sequence, Appending rule, double to_be
         }
         sequence.tardiness += weighted(*next, append(*next));
     }
-    board_.rewind(history_);
+    timed_.rewind(history_);
 }
 
-std::vector<JobSequence> SequenceTimer::best_first_jobs(std::vector<TaskIndex> jobs, Appending rule,
+std::vector<JobSequence> SequenceTimer::best_first_jobs(std::vector<OperationIndex> jobs, Appending rule,
                                                         std::size_t count) const {
     if (jobs.empty()) return {JobSequence()};
-    std::ranges::stable_sort(jobs, {}, [&](TaskIndex job) { return due_of(job); });
+    std::ranges::stable_sort(jobs, {}, [&](OperationIndex job) { return due_of(job); });
     const std::size_t each = rule == Appending::kEarliestDue ? jobs.size() : jobs.size() * jobs.size() / 2 + 1;
-    std::vector<TaskIndex> firsts = jobs;
+    std::vector<OperationIndex> firsts = jobs;
     firsts.resize(std::clamp<std::size_t>(kMostJobsTimed / each, 1, jobs.size()));
-    std::ranges::sort(firsts, {}, &TaskIndex::value);
+    std::ranges::sort(firsts, {}, &OperationIndex::value);
 
     std::vector<JobSequence> best;
-    for (const TaskIndex first : firsts) {
+    for (const OperationIndex first : firsts) {
         JobSequence sequence{jobs};
         const auto place = std::ranges::find(sequence.jobs, first);
         std::rotate(sequence.jobs.begin(), place, place + 1);
@@ -89,15 +89,15 @@ std::vector<JobSequence> SequenceTimer::best_first_jobs(std::vector<TaskIndex> j
     return best;
 }
 
-Plan SequenceTimer::plan(const Plan& draft, const std::vector<TaskIndex>& jobs) const {
-    for (const TaskIndex job : jobs) board_.place(choice_of(job));
-    return complete_from(board_, draft);
+Plan SequenceTimer::plan(const Plan& draft, const std::vector<OperationIndex>& jobs) const {
+    for (const OperationIndex job : jobs) timed_.place(choice_of(job));
+    return complete_from(timed_, draft);
 }
 
-Result<Plan> plan_best_first_job(Board& board, const Plan& draft, Appending rule) {
-    const std::vector<TaskIndex> jobs = lay_history(board, draft);
-    return require_single_machine(board.problem(), jobs).map([&] {
-        const SequenceTimer timer(board);
+Result<Plan> plan_best_first_job(TimedPlan& timed, const Plan& draft, Appending rule) {
+    const std::vector<OperationIndex> jobs = lay_history(timed, draft);
+    return require_single_machine(timed.problem(), jobs).map([&] {
+        const SequenceTimer timer(timed);
         return timer.plan(draft, timer.best_first_jobs(jobs, rule, 1).front().jobs);
     });
 }

@@ -19,10 +19,10 @@ std::vector<DispatchRule> promising_rules(const Problem& problem) {
 
 }  // namespace
 
-Plan best_dispatch(Board& board, const Plan& draft, const std::function<bool()>& is_urgent) {
+Plan best_dispatch(TimedPlan& timed, const Plan& draft, const std::function<bool()>& is_urgent) {
     std::optional<Plan> best;
-    for (const DispatchRule rule : promising_rules(board.problem())) {
-        Plan plan = dispatch(board, draft, rule);
+    for (const DispatchRule rule : promising_rules(timed.problem())) {
+        Plan plan = dispatch(timed, draft, rule);
         if (!best || plan.cost.better_than(best->cost)) best = std::move(plan);
         if (is_urgent && is_urgent()) break;
     }

@@ -6,8 +6,8 @@
 
 namespace takt {
 
-Result<Plan> time_sequence(Board& board, Plan draft, const std::vector<std::string>& order_ids) {
-    const Problem& problem = board.problem();
+Result<Plan> time_sequence(TimedPlan& timed, Plan draft, const std::vector<std::string>& order_ids) {
+    const Problem& problem = timed.problem();
     const std::size_t unnamed = order_ids.size();
     Table<OrderIndex, std::size_t> places(problem.orders.size(), unnamed);
     for (std::size_t place = 0; place < order_ids.size(); ++place) {
@@ -21,11 +21,12 @@ Result<Plan> time_sequence(Board& board, Plan draft, const std::vector<std::stri
         if (places[order] != unnamed) return fail("sequence: order {} is named twice; expected it once", quote(id));
         places[order] = place;
     }
-    std::vector<TaskIndex> open = lay_history(board, draft);
-    std::ranges::stable_sort(open, {}, [&](TaskIndex task) { return places[problem.tasks[task].order]; });
-    draft.choices = board.choices();
-    for (const TaskIndex task : open) draft.choices.push_back({task});
-    return follow(board, std::move(draft), OrderFlags(problem.orders.size()));
+    std::vector<OperationIndex> open = lay_history(timed, draft);
+    std::ranges::stable_sort(open, {},
+                             [&](OperationIndex operation) { return places[problem.operations[operation].order]; });
+    draft.choices = timed.choices();
+    for (const OperationIndex operation : open) draft.choices.push_back({operation});
+    return time_plan(timed, std::move(draft), OrderFlags(problem.orders.size()));
 }
 
 }  // namespace takt

@@ -20,10 +20,10 @@ std::size_t position_of_late_job(const std::vector<Seconds>& latenesses, LateJob
 
 }  // namespace
 
-Result<Plan> plan_late_job_swap(Board& board, const Plan& draft, LateJob which) {
-    const std::vector<TaskIndex> jobs = lay_history(board, draft);
-    if (const Result<> fits = require_single_machine(board.problem(), jobs); !fits) return pass_on(fits);
-    const SequenceTimer timer(board);
+Result<Plan> plan_late_job_swap(TimedPlan& timed, const Plan& draft, LateJob which) {
+    const std::vector<OperationIndex> jobs = lay_history(timed, draft);
+    if (const Result<> fits = require_single_machine(timed.problem(), jobs); !fits) return pass_on(fits);
+    const SequenceTimer timer(timed);
     std::vector<JobSequence> sequences = timer.best_first_jobs(jobs, Appending::kEarliestDue, kSequencesSwapped);
     for (JobSequence& sequence : sequences) {
         const std::size_t late = position_of_late_job(timer.latenesses(sequence.jobs), which);

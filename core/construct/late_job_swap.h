@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/timing/board.h"
+#include "core/plan/timed_plan.h"
 #include "proto/values/result.h"
 
 /// Heuristic 2 of Flizicoski (2017). In each of the three best sequences of Heuristic 1, one late job changes places
@@ -15,6 +15,6 @@ enum class LateJob : std::uint8_t {
 };
 
 /// Goes on from the draft's choices. Fails unless the plant is a single machine.
-Result<Plan> plan_late_job_swap(Board& board, const Plan& draft, LateJob which);
+Result<Plan> plan_late_job_swap(TimedPlan& timed, const Plan& draft, LateJob which);
 
 }  // namespace takt

@@ -3,26 +3,26 @@
 namespace takt {
 
 Wishes::Wishes(const Problem& problem, std::span<const Choice> list) {
-    ranks.reserve(problem.tasks.size());
-    choices.reserve(problem.tasks.size());
-    for (const TaskIndex task : problem.tasks.indices()) {
-        ranks.add(static_cast<std::int32_t>(list.size()) + task.value);
-        choices.add({task});
+    ranks.reserve(problem.operations.size());
+    choices.reserve(problem.operations.size());
+    for (const OperationIndex operation : problem.operations.indices()) {
+        ranks.add(static_cast<std::int32_t>(list.size()) + operation.value);
+        choices.add({operation});
     }
     std::int32_t rank = 0;
     for (const Choice& choice : list) {
-        ranks[choice.task] = rank++;
-        choices[choice.task] = choice;
+        ranks[choice.operation] = rank++;
+        choices[choice.operation] = choice;
     }
 }
 
 void Pass::guard(const PinGuard& guard) {
-    const Problem& problem = board_.problem();
+    const Problem& problem = timed_.problem();
     guard_ = &guard;
     guarded_machines_.assign(problem.machines.size());
-    guarded_tasks_.assign(problem.tasks.size());
+    guarded_operations_.assign(problem.operations.size());
     for (const Choice& choice : guard.skeleton) {
-        guarded_tasks_[choice.task] = 1;
+        guarded_operations_[choice.operation] = 1;
         problem.for_each_machine(problem.options[choice.option],
                                  [&](MachineIndex machine) { guarded_machines_[machine] = 1; });
     }
@@ -32,14 +32,15 @@ std::vector<Outcome> Pass::run(Picker& picker) {
     count_predecessors(picker);
     do {
         while (const UnitIndex unit = picker.take()) {
-            const std::uint64_t openings = board_.openings();
-            const Outcome outcome = place_unit(units_.tasks(unit));
+            const std::uint64_t openings = timed_.openings();
+            const Outcome outcome = place_unit(units_.operations(unit));
             if (!outcome) {
                 parked_.push_back({unit, outcome});
                 continue;
             }
-            release_successors(units_.tasks(unit), picker);
-            if (parked_.empty() || (board_.openings() == openings && !is_guarded(units_.tasks(unit).front()))) continue;
+            release_successors(units_.operations(unit), picker);
+            if (parked_.empty() || (timed_.openings() == openings && !is_guarded(units_.operations(unit).front())))
+                continue;
             std::erase_if(parked_, [&](const Parked& parked) {
                 if (!parked.outcome.is_final()) picker.offer(parked.unit);
                 return !parked.outcome.is_final();
@@ -50,11 +51,11 @@ std::vector<Outcome> Pass::run(Picker& picker) {
     std::vector<Outcome> stuck;
     stuck.reserve(parked_.size());
     for (const Parked& parked : parked_) stuck.push_back(parked.outcome);
-    if (const Outcome run = board_.unfinished_run(); !run && stuck.empty()) stuck.push_back(run);
+    if (const Outcome run = timed_.unfinished_run(); !run && stuck.empty()) stuck.push_back(run);
     // Bundles that wait for each other are never even tried.
     for (const UnitIndex unit : units_.indices()) {
         if (!stuck.empty() || waiting_[unit] == 0) continue;
-        stuck.push_back({.obstacle = Obstacle::kPredecessor, .choice = {units_.tasks(unit).front()}});
+        stuck.push_back({.obstacle = Obstacle::kPredecessor, .choice = {units_.operations(unit).front()}});
     }
     return stuck;
 }
@@ -62,9 +63,9 @@ std::vector<Outcome> Pass::run(Picker& picker) {
 void Pass::count_predecessors(Picker& picker) {
     waiting_.assign(units_.indices().size());
     for (const UnitIndex unit : units_.indices()) {
-        for (const TaskIndex task : units_.tasks(unit)) {
-            for (const TaskIndex earlier : board_.problem().tasks[task].predecessors) {
-                if (!board_.is_placed(earlier) && units_.unit_of(earlier) != unit) ++waiting_[unit];
+        for (const OperationIndex operation : units_.operations(unit)) {
+            for (const OperationIndex earlier : timed_.problem().operations[operation].predecessors) {
+                if (!timed_.is_placed(earlier) && units_.unit_of(earlier) != unit) ++waiting_[unit];
             }
         }
         if (!allowed_.empty() && allowed_[unit] == 0) ++waiting_[unit];
@@ -72,11 +73,11 @@ void Pass::count_predecessors(Picker& picker) {
     }
 }
 
-void Pass::release_successors(std::span<const TaskIndex> placed, Picker& picker) {
-    for (const TaskIndex task : placed) {
-        for (const TaskIndex later : board_.problem().tasks[task].successors) {
+void Pass::release_successors(std::span<const OperationIndex> placed, Picker& picker) {
+    for (const OperationIndex operation : placed) {
+        for (const OperationIndex later : timed_.problem().operations[operation].successors) {
             const UnitIndex unit = units_.unit_of(later);
-            if (unit != units_.unit_of(task) && --waiting_[unit] == 0) picker.offer(unit);
+            if (unit != units_.unit_of(operation) && --waiting_[unit] == 0) picker.offer(unit);
         }
     }
 }
@@ -85,56 +86,56 @@ bool Pass::place_a_single_step(Picker& picker) {
     if (std::ranges::any_of(parked_, [](const Parked& parked) { return parked.outcome.is_final(); })) return false;
     std::ranges::stable_partition(parked_, [&](const Parked& parked) { return units_.is_under_way(parked.unit); });
     for (const Parked& parked : parked_) {
-        const std::span<const TaskIndex> tasks = units_.tasks(parked.unit);
-        if (tasks.size() == 1 || !place_unit(tasks.first(1))) continue;
+        const std::span<const OperationIndex> operations = units_.operations(parked.unit);
+        if (operations.size() == 1 || !place_unit(operations.first(1))) continue;
         units_.drop_first(parked.unit);
-        release_successors(tasks.first(1), picker);
+        release_successors(operations.first(1), picker);
         for (const Parked& waiting : std::exchange(parked_, {})) picker.offer(waiting.unit);
         return true;
     }
     return false;
 }
 
-Outcome Pass::place_unit(std::span<const TaskIndex> tasks) {
-    retries_ = 32 + 2 * static_cast<int>(tasks.size());
-    return place_from(tasks, 0);
+Outcome Pass::place_unit(std::span<const OperationIndex> operations) {
+    retries_ = 32 + 2 * static_cast<int>(operations.size());
+    return place_from(operations, 0);
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): one level for each task of a unit.
-Outcome Pass::place_from(std::span<const TaskIndex> tasks, std::size_t next) {
-    if (next == tasks.size()) return guard_ != nullptr ? check_guard(tasks) : Outcome();
-    const Problem& problem = board_.problem();
-    Choice choice = wishes_.choices[tasks[next]];
-    const Task& task = problem.tasks[choice.task];
-    if (task.options.size() == 1) choice.option = task.options[0];
-    if (const Outcome open_run = task.run ? board_.unfinished_run() : Outcome(); !open_run) {
-        const OptionIndex there = problem.option_on(choice.task, open_run.machine);
-        if (there && problem.tasks[open_run.choice.task].run == task.run) choice.option = there;
+// NOLINTNEXTLINE(misc-no-recursion): one level for each operation of a unit.
+Outcome Pass::place_from(std::span<const OperationIndex> operations, std::size_t next) {
+    if (next == operations.size()) return guard_ != nullptr ? check_guard(operations) : Outcome();
+    const Problem& problem = timed_.problem();
+    Choice choice = wishes_.choices[operations[next]];
+    const Operation& operation = problem.operations[choice.operation];
+    if (operation.options.size() == 1) choice.option = operation.options[0];
+    if (const Outcome open_run = operation.run ? timed_.unfinished_run() : Outcome(); !open_run) {
+        const OptionIndex there = problem.option_on(choice.operation, open_run.machine);
+        if (there && problem.operations[open_run.choice.operation].run == operation.run) choice.option = there;
     }
     const OptionIndex wished = choice.option;
-    const std::size_t size = board_.choices().size();
+    const std::size_t size = timed_.choices().size();
     Outcome failure;
     // NOLINTNEXTLINE(misc-no-recursion)
     const auto attempt = [&](OptionIndex option) {
-        Outcome outcome = board_.place({choice.task, option, choice.not_before});
-        if (outcome) outcome = place_from(tasks, next + 1);
+        Outcome outcome = timed_.place({choice.operation, option, choice.not_before});
+        if (outcome) outcome = place_from(operations, next + 1);
         if (outcome) return true;
-        board_.rewind(size);
+        timed_.rewind(size);
         --retries_;
         // An obstacle that may pass is the better news.
         if (failure || (failure.is_final() && !outcome.is_final())) failure = outcome;
         return false;
     };
 
-    if (next > 0 && task.run) {
-        const MachineIndex machine = problem.options[board_.option(tasks[next - 1])].machine;
-        const OptionIndex same = problem.option_on(choice.task, machine);
+    if (next > 0 && operation.run) {
+        const MachineIndex machine = problem.options[timed_.option(operations[next - 1])].machine;
+        const OptionIndex same = problem.option_on(choice.operation, machine);
         if (!same) return {.obstacle = Obstacle::kShortRun, .choice = choice, .machine = machine};
         return attempt(same) ? Outcome() : failure;
     }
     if (wished && attempt(wished)) return {};
-    const bool waits = wished && wishes_.keeps_machines && tasks.size() == 1 && !failure.is_final();
-    if (waits || task.options.size() == 1) return failure;
+    const bool waits = wished && wishes_.keeps_machines && operations.size() == 1 && !failure.is_final();
+    if (waits || operation.options.size() == 1) return failure;
     for (const OptionIndex option : options_by_merit(choice)) {
         if (option != wished && (failure || next == 0 || retries_ > 0) && attempt(option)) return {};
     }
@@ -143,10 +144,10 @@ Outcome Pass::place_from(std::span<const TaskIndex> tasks, std::size_t next) {
 
 /// By end, with setups and work counted once more for the others whom they hold up.
 std::vector<OptionIndex> Pass::options_by_merit(Choice choice) const {
-    const Problem& problem = board_.problem();
+    const Problem& problem = timed_.problem();
     std::vector<std::pair<Time, std::int32_t>> merits;
-    for (const OptionIndex option : problem.tasks[choice.task].options) {
-        const Board::Probe probe = board_.probe({choice.task, option, choice.not_before});
+    for (const OptionIndex option : problem.operations[choice.operation].options) {
+        const TimedPlan::Probe probe = timed_.probe({choice.operation, option, choice.not_before});
         const Seconds taken = probe.setup.time + problem.options[option].work;
         merits.emplace_back(probe.outcome ? probe.timing.end + taken : kNever, option.value);
     }
@@ -157,24 +158,24 @@ std::vector<OptionIndex> Pass::options_by_merit(Choice choice) const {
     return options;
 }
 
-Outcome Pass::check_guard(std::span<const TaskIndex> tasks) {
-    const Problem& problem = board_.problem();
+Outcome Pass::check_guard(std::span<const OperationIndex> operations) {
+    const Problem& problem = timed_.problem();
     bool may_interfere = false;
-    for (const TaskIndex index : tasks) {
-        const Task& task = problem.tasks[index];
-        may_interfere |=
-            is_guarded(index) || !task.demands.empty() || !task.draws.empty() || binds_successors(problem, task);
-        problem.for_each_machine(problem.options[board_.option(index)], [&](MachineIndex machine) {
+    for (const OperationIndex index : operations) {
+        const Operation& operation = problem.operations[index];
+        may_interfere |= is_guarded(index) || !operation.uses.empty() || !operation.draws.empty() ||
+                         binds_successors(problem, operation);
+        problem.for_each_machine(problem.options[timed_.option(index)], [&](MachineIndex machine) {
             may_interfere |= guarded_machines_[machine] != 0 || !problem.machines[machine].lines.empty();
         });
     }
     if (!may_interfere) return {};
 
-    const std::size_t size = board_.choices().size();
-    const auto fits = [&](const Choice& choice) { return board_.is_placed(choice.task) || board_.place(choice); };
-    const bool is_safe = std::ranges::all_of(guard_->skeleton, fits) && board_.missed_pins() <= guard_->missed_pins;
-    board_.rewind(size);
-    return is_safe ? Outcome() : Outcome{.obstacle = Obstacle::kPinAtRisk, .choice = {tasks.front()}};
+    const std::size_t size = timed_.choices().size();
+    const auto fits = [&](const Choice& choice) { return timed_.is_placed(choice.operation) || timed_.place(choice); };
+    const bool is_safe = std::ranges::all_of(guard_->skeleton, fits) && timed_.missed_pins() <= guard_->missed_pins;
+    timed_.rewind(size);
+    return is_safe ? Outcome() : Outcome{.obstacle = Obstacle::kPinAtRisk, .choice = {operations.front()}};
 }
 
 }  // namespace takt

@@ -20,13 +20,13 @@ public:
     virtual UnitIndex take() = 0;
 };
 
-/// Follows a list: units under way first, then the one whose first task ranks lowest.
+/// Follows a list: units under way first, then the one whose first operation ranks lowest.
 class RankPicker final : public Picker {
 public:
-    RankPicker(const Units& units, const Table<TaskIndex, std::int32_t>& ranks) : units_(units), ranks_(ranks) {}
+    RankPicker(const Units& units, const Table<OperationIndex, std::int32_t>& ranks) : units_(units), ranks_(ranks) {}
 
     void offer(UnitIndex unit) override {
-        const std::int64_t rank = ranks_[units_.tasks(unit).front()] - (units_.is_under_way(unit) ? kLead : 0);
+        const std::int64_t rank = ranks_[units_.operations(unit).front()] - (units_.is_under_way(unit) ? kLead : 0);
         offered_.push(rank * (kLead * 4) + unit.value);
     }
 
@@ -38,11 +38,11 @@ public:
     }
 
 private:
-    /// More than there are tasks.
+    /// More than there are operations.
     static constexpr std::int64_t kLead = std::int64_t{1} << 28;
 
     const Units& units_;
-    const Table<TaskIndex, std::int32_t>& ranks_;
+    const Table<OperationIndex, std::int32_t>& ranks_;
     /// The rank in the high bits and the unit in the low ones.
     std::priority_queue<std::int64_t, std::vector<std::int64_t>, std::greater<>> offered_;
 };

@@ -7,20 +7,21 @@
 namespace takt {
 namespace {
 
-/// For each task that a pin depends on, the latest start that could keep the pin. kNever for the others.
-Table<TaskIndex, Time> latest_starts(const Problem& problem, const Plan& plan) {
-    Table<TaskIndex, Time> latest(problem.tasks.size(), kNever);
+/// For each operation that a pin depends on, the latest start that could keep the pin. kNever for the others.
+Table<OperationIndex, Time> latest_starts(const Problem& problem, const Plan& plan) {
+    Table<OperationIndex, Time> latest(problem.operations.size(), kNever);
     Table<OrderIndex, Time> latest_ends(problem.orders.size(), kNever);
     for (const Choice& choice : std::views::reverse(plan.choices)) {
-        const Task& task = problem.tasks[choice.task];
-        Time end = latest_ends[task.order];
-        for (const TaskIndex later : task.successors) {
-            if (latest[later] < kNever) end = std::min(end, latest[later] - task.min_wait - task.transfer_out);
+        const Operation& operation = problem.operations[choice.operation];
+        Time end = latest_ends[operation.order];
+        for (const OperationIndex later : operation.successors) {
+            if (latest[later] < kNever)
+                end = std::min(end, latest[later] - operation.min_wait - operation.transfer_out);
         }
-        Time& start = latest[choice.task];
-        if (end < kNever) start = end - problem.least_work(choice.task);
-        if (task.pinned_start == task.release) start = task.pinned_start;
-        for (const OrderIndex earlier : problem.orders[task.order].after) {
+        Time& start = latest[choice.operation];
+        if (end < kNever) start = end - problem.least_work(choice.operation);
+        if (operation.pinned_start == operation.release) start = operation.pinned_start;
+        for (const OrderIndex earlier : problem.orders[operation.order].after) {
             latest_ends[earlier] = std::min(latest_ends[earlier], start);
         }
     }
@@ -28,61 +29,63 @@ Table<TaskIndex, Time> latest_starts(const Problem& problem, const Plan& plan) {
 }
 
 /// Also counts the pins that have passed or that a release rules out, which every plan misses.
-PinGuard plan_skeleton(Board& board, const Plan& plan) {
-    const Problem& problem = board.problem();
-    const Table<TaskIndex, Time> latest = latest_starts(problem, plan);
+PinGuard plan_skeleton(TimedPlan& timed, const Plan& plan) {
+    const Problem& problem = timed.problem();
+    const Table<OperationIndex, Time> latest = latest_starts(problem, plan);
     std::vector<Choice> list = plan.choices;
-    for (Choice& choice : list) choice = {choice.task};
-    std::ranges::stable_sort(list, {}, [&](const Choice& choice) { return latest[choice.task]; });
+    for (Choice& choice : list) choice = {choice.operation};
+    std::ranges::stable_sort(list, {}, [&](const Choice& choice) { return latest[choice.operation]; });
     const Wishes wishes(problem, list);
 
-    board.reset(plan.selection);
-    Units units(board, OrderFlags(problem.orders.size(), 1), wishes.ranks);
+    timed.reset(plan.selection);
+    Units units(timed, OrderFlags(problem.orders.size(), 1), wishes.ranks);
     Table<UnitIndex, std::uint8_t> needed(units.indices().size());
     for (const Choice& choice : std::views::reverse(plan.choices)) {
-        const Task& task = problem.tasks[choice.task];
-        const UnitIndex unit = units.unit_of(choice.task);
-        const auto is_needed = [&](TaskIndex later) { return needed[units.unit_of(later)] != 0; };
-        if (latest[choice.task] < kNever || units.is_under_way(unit) || task.stage == Stage::kSettingUp ||
-            std::ranges::any_of(task.successors, is_needed)) {
+        const Operation& operation = problem.operations[choice.operation];
+        const UnitIndex unit = units.unit_of(choice.operation);
+        const auto is_needed = [&](OperationIndex later) { return needed[units.unit_of(later)] != 0; };
+        if (latest[choice.operation] < kNever || units.is_under_way(unit) || operation.status == Status::kSettingUp ||
+            std::ranges::any_of(operation.successors, is_needed)) {
             needed[unit] = 1;
         }
     }
-    Pass pass(board, units, wishes);
+    Pass pass(timed, units, wishes);
     pass.restrict_to(std::move(needed));
     RankPicker picker(units, wishes.ranks);
     pass.run(picker);
 
-    PinGuard guard{board.choices(), board.missed_pins()};
+    PinGuard guard{timed.choices(), timed.missed_pins()};
     for (const Choice& choice : plan.choices) {
-        if (problem.tasks[choice.task].pinned_start < kNever && !board.is_placed(choice.task)) ++guard.missed_pins;
+        if (problem.operations[choice.operation].pinned_start < kNever && !timed.is_placed(choice.operation))
+            ++guard.missed_pins;
     }
     return guard;
 }
 
 }  // namespace
 
-void keep_pins(Board& board, Plan& plan) {
-    const Problem& problem = board.problem();
+void keep_pins(TimedPlan& timed, Plan& plan) {
+    const Problem& problem = timed.problem();
     const auto could_be_kept = [&](const Choice& choice) {
-        const Task& task = problem.tasks[choice.task];
-        return task.pinned_start == task.release && board.timing(choice.task).start != task.pinned_start;
+        const Operation& operation = problem.operations[choice.operation];
+        return operation.pinned_start == operation.release &&
+               timed.timing(choice.operation).start != operation.pinned_start;
     };
     if (std::ranges::none_of(plan.choices, could_be_kept)) return;
-    const PinGuard guard = plan_skeleton(board, plan);
+    const PinGuard guard = plan_skeleton(timed, plan);
     if (guard.missed_pins >= plan.cost.missed_pins) return;
 
     Wishes wishes(problem, plan.choices);
-    for (const Choice& choice : guard.skeleton) wishes.choices[choice.task] = choice;
-    board.reset(plan.selection);
-    Units units(board, OrderFlags(problem.orders.size(), 1), wishes.ranks);
+    for (const Choice& choice : guard.skeleton) wishes.choices[choice.operation] = choice;
+    timed.reset(plan.selection);
+    Units units(timed, OrderFlags(problem.orders.size(), 1), wishes.ranks);
     wishes.keeps_machines = true;
-    Pass pass(board, units, wishes);
+    Pass pass(timed, units, wishes);
     pass.guard(guard);
     RankPicker picker(units, wishes.ranks);
-    if (!pass.run(picker).empty() || !board.cost().better_than(plan.cost)) return;
-    plan.choices = board.choices();
-    plan.cost = board.cost();
+    if (!pass.run(picker).empty() || !timed.cost().better_than(plan.cost)) return;
+    plan.choices = timed.choices();
+    plan.cost = timed.cost();
 }
 
 }  // namespace takt

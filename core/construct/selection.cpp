@@ -30,10 +30,10 @@ Quantities total_supply(const Problem& problem, const Selection& selection) {
         for (const auto& delivery : material->deliveries()) total += delivery.quantity();
         supply.add(total);
     }
-    for (const Task& task : problem.tasks) {
-        if (!task.yield || selection[task.order] != task.routing) continue;
-        const Yield& yield = problem.yields[task.yield];
-        supply[yield.material] += yield.quantity / yield.tasks;
+    for (const Operation& operation : problem.operations) {
+        if (!operation.output || selection[operation.order] != operation.routing) continue;
+        const Output& output = problem.outputs[operation.output];
+        supply[output.material] += output.quantity / output.operations;
     }
     return supply;
 }
@@ -41,8 +41,8 @@ Quantities total_supply(const Problem& problem, const Selection& selection) {
 /// Takes what the routing draws from `left`. If a material falls short it takes nothing, and says which.
 std::string take_materials(const Problem& problem, RoutingIndex routing, Quantities& left) {
     std::vector<Draw> needs;
-    for (const TaskIndex task : problem.routings[routing].tasks) {
-        for (const Draw& draw : problem.tasks[task].draws) {
+    for (const OperationIndex operation : problem.routings[routing].operations) {
+        for (const Draw& draw : problem.operations[operation].draws) {
             auto need = std::ranges::find(needs, draw.material, &Draw::material);
             if (need == needs.end()) need = needs.insert(need, {draw.material, 0});
             need->quantity += draw.quantity;
@@ -86,14 +86,14 @@ void ration_materials(const Problem& problem, Plan& plan, const OrderFlags& kept
 }
 
 std::string describe_working_time(const Problem& problem, const Outcome& outcome, const std::string& machine) {
-    const Task& task = problem.tasks[outcome.choice.task];
+    const Operation& operation = problem.operations[outcome.choice.operation];
     const Option& option = problem.options[outcome.choice.option];
-    if (task.release >= problem.now + limits::kLongestHorizon) {
+    if (operation.release >= problem.now + limits::kLongestHorizon) {
         return fmt::format("may not start before {}, and calendars reach only 100 years ahead",
-                           format_instant(task.release));
+                           format_instant(operation.release));
     }
-    const Seconds length = task.transfer_in + option.work + task.transfer_out;
-    if (task.pausable && length == option.work && option.also.empty()) {
+    const Seconds length = operation.transfer_in + option.work + operation.transfer_out;
+    if (operation.pausable && length == option.work && option.also.empty()) {
         return fmt::format("needs {} of working time{}, which the calendars and downtimes do not leave",
                            format_span(option.setup + option.work), machine);
     }
@@ -136,13 +136,6 @@ std::string describe_obstacle(const Problem& problem, const Outcome& outcome) {
 
 }  // namespace
 
-Plan empty_plan(const Problem& problem) {
-    Plan plan;
-    plan.selection.assign(problem.orders.size());
-    plan.reasons.assign(problem.orders.size());
-    return plan;
-}
-
 RoutingIndex quickest_routing(const Problem& problem, OrderIndex order, const std::vector<RoutingIndex>& excluded) {
     const Range<RoutingIndex> routings = problem.orders[order].routings;
     RoutingIndex quickest;
@@ -151,8 +144,8 @@ RoutingIndex quickest_routing(const Problem& problem, OrderIndex order, const st
         if (!problem.routings[routing].fault.empty() || std::ranges::count(excluded, routing) > 0) continue;
         if (routings.size() == 1) return routing;
         double work = 0;
-        for (const TaskIndex task : problem.routings[routing].tasks)
-            work += static_cast<double>(problem.least_work(task));
+        for (const OperationIndex operation : problem.routings[routing].operations)
+            work += static_cast<double>(problem.least_work(operation));
         if (!quickest || work < least) {
             quickest = routing;
             least = work;
@@ -185,7 +178,7 @@ void leave_out(const Problem& problem, Plan& plan, OrderIndex order, std::string
 }
 
 std::string describe(const Problem& problem, const Outcome& outcome) {
-    return fmt::format("step \"{}\" {}", problem.tasks[outcome.choice.task].step->id(),
+    return fmt::format("step \"{}\" {}", problem.operations[outcome.choice.operation].step->id(),
                        describe_obstacle(problem, outcome));
 }
 

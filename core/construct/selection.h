@@ -3,16 +3,10 @@
 #include <string>
 
 #include "core/model/problem.h"
-#include "core/timing/plan.h"
+#include "core/plan/plan.h"
 
 /// Which orders are planned, by which route, and why the others are not.
 namespace takt {
-
-/// One for each order.
-using OrderFlags = Table<OrderIndex, std::uint8_t>;
-
-/// A plan with no order selected.
-Plan empty_plan(const Problem& problem);
 
 /// Gives each order that lacks a routing its quickest one, and leaves out those that are held, have a fault or cannot
 /// get their materials. When materials are short, orders that have started or were selected already come first.

@@ -10,18 +10,18 @@ namespace {
 /// TOTAL keeps 16 bytes for each pair of lots.
 constexpr std::size_t kMostLotsInTotal = 3000;
 
-/// A lot's open task at each stage, or none.
-using StagedLot = std::vector<TaskIndex>;
+/// A lot's open operation at each stage, or none.
+using StagedLot = std::vector<OperationIndex>;
 
-std::vector<StagedLot> staged_lots(const Problem& problem, const std::vector<std::vector<TaskIndex>>& stages) {
-    // A chain is named by its last task, as a lot may have several that are independent.
-    Table<TaskIndex, StagedLot> chains(problem.tasks.size());
+std::vector<StagedLot> staged_lots(const Problem& problem, const std::vector<std::vector<OperationIndex>>& stages) {
+    // A chain is named by its last operation, as a lot may have several that are independent.
+    Table<OperationIndex, StagedLot> chains(problem.operations.size());
     for (std::size_t stage = 0; stage < stages.size(); ++stage) {
-        for (const TaskIndex task : stages[stage]) {
-            TaskIndex last = task;
-            while (!problem.tasks[last].successors.empty()) last = problem.tasks[last].successors[0];
+        for (const OperationIndex operation : stages[stage]) {
+            OperationIndex last = operation;
+            while (!problem.operations[last].successors.empty()) last = problem.operations[last].successors[0];
             chains[last].resize(stages.size());
-            chains[last][stage] = task;
+            chains[last][stage] = operation;
         }
     }
     std::vector<StagedLot> lots;
@@ -33,7 +33,7 @@ std::vector<StagedLot> staged_lots(const Problem& problem, const std::vector<std
 
 Seconds open_work_of(const Problem& problem, const StagedLot& lot) {
     Seconds work = 0;
-    for (const TaskIndex task : lot) work += task ? problem.least_work(task) : 0;
+    for (const OperationIndex operation : lot) work += operation ? problem.least_work(operation) : 0;
     return work;
 }
 
@@ -41,10 +41,10 @@ Seconds open_work_of(const Problem& problem, const StagedLot& lot) {
 Seconds total_after(const Problem& problem, const StagedLot& before, const StagedLot& lot, Seconds work) {
     for (std::size_t stage = 0; stage < lot.size(); ++stage) {
         if (!lot[stage]) continue;
-        const Task& task = problem.tasks[lot[stage]];
-        const Option& option = problem.options[task.options[0]];
-        const SetupState state = before[stage] ? problem.tasks[before[stage]].setup_state : SetupState();
-        work += problem.setup(option.machine, option.setup, state, task.setup_state).time;
+        const Operation& operation = problem.operations[lot[stage]];
+        const Option& option = problem.options[operation.options[0]];
+        const SetupState state = before[stage] ? problem.operations[before[stage]].setup_state : SetupState();
+        work += problem.setup(option.machine, option.setup, state, operation.setup_state).time;
     }
     return work;
 }
@@ -62,20 +62,20 @@ std::vector<StagedLot> in_total_order(const Problem& problem, std::vector<Staged
 }
 
 /// Leaves the lots that visit the stage in the order in which they took it, which breaks the ties at the next.
-void pass_stage(Board& board, std::vector<StagedLot>& list, std::size_t stage) {
+void pass_stage(TimedPlan& timed, std::vector<StagedLot>& list, std::size_t stage) {
     std::ranges::stable_sort(list, {},
-                             [&](const StagedLot& lot) { return lot[stage] ? arrival_of(board, lot[stage]) : kNever; });
+                             [&](const StagedLot& lot) { return lot[stage] ? arrival_of(timed, lot[stage]) : kNever; });
     for (const StagedLot& lot : list) {
         if (!lot[stage]) continue;
-        if (const Finish finish = earliest_finish(board, lot[stage]); finish.end < kNever) board.place(finish.choice);
+        if (const Finish finish = earliest_finish(timed, lot[stage]); finish.end < kNever) timed.place(finish.choice);
     }
 }
 
 }  // namespace
 
-Result<Plan> plan_stages_by_list(Board& board, const Plan& draft, StageList kind) {
-    const Problem& problem = board.problem();
-    const auto stages = stages_of(problem, lay_history(board, draft));
+Result<Plan> plan_stages_by_list(TimedPlan& timed, const Plan& draft, StageList kind) {
+    const Problem& problem = timed.problem();
+    const auto stages = stages_of(problem, lay_history(timed, draft));
     if (!stages) return pass_on(stages);
     std::vector<StagedLot> list = staged_lots(problem, *stages);
     if (kind == StageList::kLongestWork) {
@@ -85,8 +85,8 @@ Result<Plan> plan_stages_by_list(Board& board, const Plan& draft, StageList kind
     } else {
         return fail("the method takes at most {} lots, but {} are open", kMostLotsInTotal, list.size());
     }
-    for (std::size_t stage = 0; stage < stages->size(); ++stage) pass_stage(board, list, stage);
-    return complete_from(board, draft);
+    for (std::size_t stage = 0; stage < stages->size(); ++stage) pass_stage(timed, list, stage);
+    return complete_from(timed, draft);
 }
 
 }  // namespace takt

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/timing/board.h"
+#include "core/plan/timed_plan.h"
 #include "proto/values/result.h"
 
 /// Procedure 1 of Fuchigami (2005), for hybrid flow shops. The lots pass the first stage in the order of a list, and
@@ -15,6 +15,6 @@ enum class StageList : std::uint8_t {
 };
 
 /// Goes on from the draft's choices. Fails unless the plant has stages.
-Result<Plan> plan_stages_by_list(Board& board, const Plan& draft, StageList kind);
+Result<Plan> plan_stages_by_list(TimedPlan& timed, const Plan& draft, StageList kind);
 
 }  // namespace takt

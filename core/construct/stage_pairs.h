@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/timing/board.h"
+#include "core/plan/timed_plan.h"
 #include "proto/values/result.h"
 
 /// Procedure 2 of Fuchigami (2005), for hybrid flow shops, after Weng, Lu and Ren (2001). It has no list: stage by
@@ -18,18 +18,18 @@ enum class PairRule : std::uint8_t {
 };
 
 /// Goes on from the draft's choices. Fails unless the plant has stages.
-Result<Plan> plan_stages_by_pairs(Board& board, const Plan& draft, PairRule rule);
+Result<Plan> plan_stages_by_pairs(TimedPlan& timed, const Plan& draft, PairRule rule);
 
-/// When the lot reaches the task's stage.
-Time arrival_of(const Board& board, TaskIndex task);
+/// When the lot reaches the operation's stage.
+Time arrival_of(const TimedPlan& timed, OperationIndex operation);
 
 struct Finish {
     Choice choice;
-    /// kNever if the board takes the task on no machine.
+    /// kNever if the timed plan takes the operation on no machine.
     Time end = kNever;
 };
 
-/// The machine on which the task would end first. Ties go to the first of the plant's machines.
-Finish earliest_finish(const Board& board, TaskIndex task);
+/// The machine on which the operation would end first. Ties go to the first of the plant's machines.
+Finish earliest_finish(const TimedPlan& timed, OperationIndex operation);
 
 }  // namespace takt

@@ -62,33 +62,36 @@ private:
 class DraftWriter {
 public:
     explicit DraftWriter(const LotModel& model) : model_(model), problem_(model.problem) {
-        for (const TaskIndex index : problem_.tasks.indices()) {
-            const Task& task = problem_.tasks[index];
-            if (task.run && !model.queue_of[index]) taken_[{task.order, task.run}].insert(number_of(task));
+        for (const OperationIndex index : problem_.operations.indices()) {
+            const Operation& operation = problem_.operations[index];
+            if (operation.run && !model.queue_of[index])
+                taken_[{operation.order, operation.run}].insert(number_of(operation));
         }
     }
 
-    void add_task(const Task& task, MachineIndex machine) {
-        add_row(task.order, task, number_of(task), machine, task.quantity);
+    void add_operation(const Operation& operation, MachineIndex machine) {
+        add_row(operation.order, operation, number_of(operation), machine, operation.quantity);
     }
 
     /// Takes the lowest number that no started or frozen lot has.
     void add_lot(const Run& run, std::int32_t from, std::int32_t until) {
         const Queue& queue = model_.queues[run.queue];
         const OrderIndex order = queue.parcels[from].order;
-        std::set<std::uint32_t>& taken = taken_[{order, queue.task->run}];
+        std::set<std::uint32_t>& taken = taken_[{order, queue.operation->run}];
         std::uint32_t number = 1;
         while (!taken.insert(number).second) ++number;
-        add_row(order, *queue.task, number, queue.ways[run.way].option.machine,
+        add_row(order, *queue.operation, number, queue.ways[run.way].option.machine,
                 queue.quantity_before(until) - queue.quantity_before(from));
     }
 
     v1::Schedule finish() { return std::move(draft_); }
 
 private:
-    [[nodiscard]] std::uint32_t number_of(const Task& task) const { return problem_.lots[task.lot].number; }
+    [[nodiscard]] std::uint32_t number_of(const Operation& operation) const {
+        return problem_.lots[operation.lot].number;
+    }
 
-    void add_row(OrderIndex order, const Task& like, std::uint32_t lot, MachineIndex machine, double quantity) {
+    void add_row(OrderIndex order, const Operation& like, std::uint32_t lot, MachineIndex machine, double quantity) {
         v1::Operation& row = *draft_.add_operations();
         row.set_order(problem_.orders[order].source->id());
         row.set_route(problem_.routings[like.routing].route->id());
@@ -110,12 +113,12 @@ v1::Schedule draft_of(const LotModel& model, const Runs& runs) {
     RunTimer timer(model);
     LotJoiner(model, runs, timer).join();
     DraftWriter writer(model);
-    for (const Choice& choice : model.residual.frozen())
-        writer.add_task(model.problem.tasks[choice.task], model.problem.options[choice.option].machine);
+    for (const Choice& choice : model.open_work.frozen())
+        writer.add_operation(model.problem.operations[choice.operation], model.problem.options[choice.option].machine);
     for (const Run& run : runs) {
         const Queue& queue = model.queues[run.queue];
         if (!queue.is_free) {
-            writer.add_task(*queue.task, queue.ways[run.way].option.machine);
+            writer.add_operation(*queue.operation, queue.ways[run.way].option.machine);
             continue;
         }
         for (std::int32_t from = run.from; from < run.until; from = timer.lot_end(run, from))

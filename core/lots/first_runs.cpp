@@ -28,7 +28,7 @@ Runs gather_orders(const LotModel& model, Seconds stretch) {
     }
     std::ranges::stable_sort(runs, {}, [&](const Run& run) {
         const Queue& queue = model.queues[run.queue];
-        return queue.task->stage == Stage::kSettingUp ? kLongAgo : date_of(model, queue.parcels[run.from]);
+        return queue.operation->status == Status::kSettingUp ? kLongAgo : date_of(model, queue.parcels[run.from]);
     });
     return in_order(model, runs);
 }
@@ -44,7 +44,7 @@ void choose_machines(const LotModel& model, double haste, Runs& runs) {
             const MachineIndex machine = way.option.machine;
             if (!machine) return work;
             return work +
-                   model.problem.setup(machine, way.option.setup, machines[machine].setup, queue.task->setup_state)
+                   model.problem.setup(machine, way.option.setup, machines[machine].setup, queue.operation->setup_state)
                        .time;
         };
         const auto end_on = [&](const Way& way) {
@@ -56,7 +56,7 @@ void choose_machines(const LotModel& model, double haste, Runs& runs) {
             return static_cast<double>(seconds_on(way)) + haste * static_cast<double>(end_on(way) - now);
         });
         run.way = static_cast<std::int32_t>(best - queue.ways.begin());
-        if (best->option.machine) machines[best->option.machine] = {end_on(*best), queue.task->setup_state};
+        if (best->option.machine) machines[best->option.machine] = {end_on(*best), queue.operation->setup_state};
     }
 }
 
@@ -65,12 +65,12 @@ void choose_machines(const LotModel& model, double haste, Runs& runs) {
 Runs runs_of_plan(const LotModel& model) {
     Table<QueueIndex, double> planned(model.queues.size());
     Runs runs;
-    for (const Choice& choice : model.residual.open()) {
-        const Task& task = model.problem.tasks[choice.task];
-        const QueueIndex index = model.queue_of[choice.task];
+    for (const Choice& choice : model.open_work.open()) {
+        const Operation& operation = model.problem.operations[choice.operation];
+        const QueueIndex index = model.queue_of[choice.operation];
         const Queue& queue = model.queues[index];
-        const std::int32_t until = queue.is_free ? queue.parcels_for(planned[index] += task.quantity) : 1;
-        const Run run{index, choice.option.value - task.options.first, until};
+        const std::int32_t until = queue.is_free ? queue.parcels_for(planned[index] += operation.quantity) : 1;
+        const Run run{index, choice.option.value - operation.options.first, until};
         // Lots that follow each other in the list and on a machine are one run.
         if (!runs.empty() && runs.back().queue == index && runs.back().way == run.way) runs.pop_back();
         runs.push_back(run);

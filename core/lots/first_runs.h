@@ -4,7 +4,7 @@
 
 namespace takt::sizing {
 
-/// The residual's own plan, as near as runs can put it.
+/// The open work's own plan, as near as runs can put it.
 Runs runs_of_plan(const LotModel& model);
 
 /// The constructive heuristic. It gathers each product's orders over a stretch of dates into one run for each step,

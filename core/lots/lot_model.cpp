@@ -16,12 +16,12 @@ struct Supply {
     std::int32_t position = -1;
 };
 
-double good_quantity_of(const Problem& problem, const Task& task) {
-    for (const v1::Progress& fact : problem.orders[task.order].source->progress()) {
-        const bool is_own = fact.step() == task.step->id() && lot_of(fact) == problem.lots[task.lot].number;
+double good_quantity_of(const Problem& problem, const Operation& operation) {
+    for (const v1::Progress& fact : problem.orders[operation.order].source->progress()) {
+        const bool is_own = fact.step() == operation.step->id() && lot_of(fact) == problem.lots[operation.lot].number;
         if (is_own && is_done(fact) && fact.has_good()) return fact.good();
     }
-    return task.quantity;
+    return operation.quantity;
 }
 
 class ModelBuilder {
@@ -29,21 +29,21 @@ public:
     explicit ModelBuilder(LotModel& model)
         : model_(model),
           problem_(model.problem),
-          history_(model.residual.history()),
-          is_open_(problem_.tasks.size()),
+          history_(model.open_work.history()),
+          is_open_(problem_.operations.size()),
           keeps_lots_(problem_.orders.size()) {}
 
     void build(std::int32_t most_parcels) {
         survey();
         choose_clock();
         for (const std::vector<OrderIndex>& orders : products()) add_product(orders, most_parcels);
-        for (const Choice& choice : model_.residual.open()) {
-            if (keeps_lots_[problem_.tasks[choice.task].order] != 0) add_given_task(choice.task);
+        for (const Choice& choice : model_.open_work.open()) {
+            if (keeps_lots_[problem_.operations[choice.operation].order] != 0) add_given_operation(choice.operation);
         }
         for (Queue& queue : model_.queues) {
             queue.offset = model_.parcel_count;
             model_.parcel_count += queue.size();
-            if (queue.task->run) queue.minimum_run = history_.minimum_run(queue.task->run);
+            if (queue.operation->run) queue.minimum_run = history_.minimum_run(queue.operation->run);
             for (Parcel& parcel : queue.parcels) {
                 if (parcel.source > 0) parcel.source += model_.queues[queue.supplier].offset - 1;
             }
@@ -57,21 +57,22 @@ public:
 private:
     /// A lot that is pinned or being set up fixes the lots around it too.
     void survey() {
-        for (const Choice& choice : model_.residual.open()) {
-            const Task& task = problem_.tasks[choice.task];
-            const Order& order = problem_.orders[task.order];
-            is_open_[choice.task] = 1;
-            open_work_ += static_cast<double>(problem_.least_work(choice.task));
+        for (const Choice& choice : model_.open_work.open()) {
+            const Operation& operation = problem_.operations[choice.operation];
+            const Order& order = problem_.orders[operation.order];
+            is_open_[choice.operation] = 1;
+            open_work_ += static_cast<double>(problem_.least_work(choice.operation));
             const auto is_its_pin = [&](const v1::Pin& pin) {
-                return pin.step() == task.step->id() && lot_of(pin) == problem_.lots[task.lot].number;
+                return pin.step() == operation.step->id() && lot_of(pin) == problem_.lots[operation.lot].number;
             };
-            if (!task.run || task.stage != Stage::kPlanned || std::ranges::any_of(order.source->pins(), is_its_pin))
-                keeps_lots_[task.order] = 1;
+            if (!operation.run || operation.status != Status::kPlanned ||
+                std::ranges::any_of(order.source->pins(), is_its_pin))
+                keeps_lots_[operation.order] = 1;
             // A queue serves its orders by date, which is best only among orders that are otherwise alike.
-            model_.is_complete &= keeps_lots_[task.order] == 0 && order.release == problem_.now && order.weight == 1 &&
-                                  order.source->family().empty();
+            model_.is_complete &= keeps_lots_[operation.order] == 0 && order.release == problem_.now &&
+                                  order.weight == 1 && order.source->family().empty();
         }
-        const Features& has = model_.residual.features();
+        const Features& has = model_.open_work.features();
         const Weights& weights = problem_.weights;
         model_.is_complete &= !(has.alternative_routes || has.machineless || has.order_precedence || has.buffers ||
                                 has.auxiliaries || has.lines || has.resources || has.materials) &&
@@ -79,9 +80,9 @@ private:
     }
 
     void choose_clock() {
-        const Features& has = model_.residual.features();
-        if (has.calendars || has.min_waits || model_.residual.never_closes()) return;
-        model_.shared_time = problem_.options[model_.residual.open().front().option].run_time;
+        const Features& has = model_.open_work.features();
+        if (has.calendars || has.min_waits || model_.open_work.never_closes()) return;
+        model_.shared_time = problem_.options[model_.open_work.open().front().option].run_time;
     }
 
     /// The orders of each route with free lots, the most urgent first.
@@ -89,8 +90,8 @@ private:
         Table<RunIndex, std::vector<OrderIndex>> by_first_step(problem_.runs.size());
         for (const OrderIndex order : problem_.orders.indices()) {
             const RoutingIndex routing = history_.selection()[order];
-            if (!routing || keeps_lots_[order] != 0 || problem_.routings[routing].tasks.empty()) continue;
-            const RunIndex run = problem_.tasks[problem_.routings[routing].tasks[0]].run;
+            if (!routing || keeps_lots_[order] != 0 || problem_.routings[routing].operations.empty()) continue;
+            const RunIndex run = problem_.operations[problem_.routings[routing].operations[0]].run;
             if (run) by_first_step[run].push_back(order);
         }
         std::vector<std::vector<OrderIndex>> products(by_first_step.begin(), by_first_step.end());
@@ -113,10 +114,10 @@ private:
         double units = 0;
         double work = 1;
         for (const OrderIndex order : orders) {
-            for (const TaskIndex task : routing_of(order).tasks) {
-                if (is_open_[task] == 0) continue;
-                units += problem_.tasks[task].quantity;
-                work += static_cast<double>(problem_.least_work(task));
+            for (const OperationIndex operation : routing_of(order).operations) {
+                if (is_open_[operation] == 0) continue;
+                units += problem_.operations[operation].quantity;
+                work += static_cast<double>(problem_.least_work(operation));
             }
         }
         return std::max(1.0, std::round(units * (open_work_ + 1) / work / most_parcels));
@@ -144,17 +145,18 @@ private:
         double taken = 0;
         double open = 0;
         Time ready = problem_.now;
-        for (const TaskIndex index : routing_of(order).tasks) {
-            const Task& task = problem_.tasks[index];
-            if (task.step != &step) continue;
+        for (const OperationIndex index : routing_of(order).operations) {
+            const Operation& operation = problem_.operations[index];
+            if (operation.step != &step) continue;
             if (is_open_[index] == 0) {
-                taken += task.quantity;
-                made.push_back({good_quantity_of(problem_, task), history_.timing(index).end + task.min_wait});
+                taken += operation.quantity;
+                made.push_back(
+                    {good_quantity_of(problem_, operation), history_.timing(index).end + operation.min_wait});
                 continue;
             }
-            open += task.quantity;
-            ready = task.release;
-            queue.task = &task;
+            open += operation.quantity;
+            ready = operation.release;
+            queue.operation = &operation;
             model_.queue_of[index] = {model_.queues.size()};
         }
         const std::int32_t first = queue.size();
@@ -186,19 +188,19 @@ private:
         queue.parcels.push_back(parcel);
     }
 
-    void add_given_task(TaskIndex index) {
-        const Task& task = problem_.tasks[index];
-        Queue queue{.task = &task, .is_last = task.successors.empty()};
-        for (const TaskIndex earlier : task.predecessors) {
+    void add_given_operation(OperationIndex index) {
+        const Operation& operation = problem_.operations[index];
+        Queue queue{.operation = &operation, .is_last = operation.successors.empty()};
+        for (const OperationIndex earlier : operation.predecessors) {
             if (model_.queue_of[earlier]) queue.after.push_back(model_.queue_of[earlier]);
         }
-        add_parcel(queue, {.order = task.order, .quantity = task.quantity, .order_end = 1},
-                   model_.residual.ready(index));
+        add_parcel(queue, {.order = operation.order, .quantity = operation.quantity, .order_end = 1},
+                   model_.open_work.ready(index));
         model_.queue_of[index] = model_.queues.add(std::move(queue));
     }
 
     void add_ways(Queue& queue) const {
-        for (const OptionIndex index : queue.task->options) {
+        for (const OptionIndex index : queue.operation->options) {
             Way& way = queue.ways.emplace_back(Way{.option = problem_.options[index], .work_before = {0}});
             if (!queue.is_free) {
                 way.work_before.push_back(way.option.work);
@@ -206,7 +208,7 @@ private:
             }
             const MachineIndex machine = way.option.machine;
             const std::string name = machine ? problem_.machines[machine].source->id() : "";
-            const v1::Option& source = *std::ranges::find(queue.task->step->options(), name, &v1::Option::machine);
+            const v1::Option& source = *std::ranges::find(queue.operation->step->options(), name, &v1::Option::machine);
             way.time_per_lot = decimal::work(source.time(), 0, source.time_per_unit());
             for (std::int32_t position = 1; position <= queue.size(); ++position)
                 way.work_before.push_back(decimal::work({}, queue.quantity_before(position), source.time_per_unit()));
@@ -216,27 +218,27 @@ private:
     void start_machines() {
         for (const MachineIndex machine : problem_.machines.indices())
             model_.machines.add({model_.on_clock(history_.free_at(machine)), history_.setup_state(machine)});
-        for (const TaskIndex index : problem_.facts) {
-            const Task& task = problem_.tasks[index];
-            const MachineIndex machine = problem_.options[task.options[0]].machine;
-            if (machine && task.stage == Stage::kRunning) model_.machines[machine].run = task.run;
+        for (const OperationIndex index : problem_.facts) {
+            const Operation& operation = problem_.operations[index];
+            const MachineIndex machine = problem_.options[operation.options[0]].machine;
+            if (machine && operation.status == Status::kRunning) model_.machines[machine].run = operation.run;
             if (machine && is_open_[index] != 0) model_.machines[machine].reserved = model_.queue_of[index];
         }
-        for (const Choice& choice : model_.residual.frozen()) {
-            const Task& task = problem_.tasks[choice.task];
+        for (const Choice& choice : model_.open_work.frozen()) {
+            const Operation& operation = problem_.operations[choice.operation];
             const MachineIndex machine = problem_.options[choice.option].machine;
             if (!machine) continue;
             MachineStart& start = model_.machines[machine];
-            if (start.run != task.run) start.lacking = task.run ? history_.minimum_run(task.run) : 0;
-            start.run = task.run;
-            start.lacking -= task.quantity;
+            if (start.run != operation.run) start.lacking = operation.run ? history_.minimum_run(operation.run) : 0;
+            start.run = operation.run;
+            start.lacking -= operation.quantity;
         }
     }
 
     LotModel& model_;
     const Problem& problem_;
-    const Board& history_;
-    Table<TaskIndex, std::uint8_t> is_open_;
+    const TimedPlan& history_;
+    Table<OperationIndex, std::uint8_t> is_open_;
     Table<OrderIndex, std::uint8_t> keeps_lots_;
     double open_work_ = 0;
 };
@@ -248,8 +250,8 @@ std::int32_t Queue::parcels_for(double quantity) const {
     return static_cast<std::int32_t>(std::ranges::partition_point(parcels, is_needed) - parcels.begin());
 }
 
-LotModel::LotModel(Residual& open_work, std::int32_t most_parcels)
-    : residual(open_work), problem(open_work.problem()), queue_of(problem.tasks.size()) {
+LotModel::LotModel(OpenWork& work, std::int32_t most_parcels)
+    : open_work(work), problem(work.problem()), queue_of(problem.operations.size()) {
     ModelBuilder(*this).build(most_parcels);
 }
 
@@ -260,9 +262,9 @@ double LotModel::bound(const Queue& queue) const {
     Seconds time_per_lot = kNever;
     for (const Way& way : queue.ways) {
         if (!way.option.machine) return 0;
-        // Tasks of a given size may share a setup with others of their kind.
+        // Operations of a given size may share a setup with others of their kind.
         const bool needs_setup =
-            queue.is_free && machines[way.option.machine].setup.kind != queue.task->setup_state.kind;
+            queue.is_free && machines[way.option.machine].setup.kind != queue.operation->setup_state.kind;
         least = std::min(least, price(needs_setup ? way.option.setup : 0, way.work_before.back()));
         time_per_lot = std::min(time_per_lot, way.time_per_lot);
     }

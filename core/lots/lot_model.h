@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/search/residual.h"
+#include "core/search/frame/open_work.h"
 
 /// Lot sizing: which quantities of each step run together, where and in what order.
 ///
@@ -39,9 +39,9 @@ struct Way {
 };
 
 struct Queue {
-    /// One of its tasks, which stands for all.
-    const Task* task = nullptr;
-    /// False for the one task of a queue whose size is given.
+    /// One of its operations, which stands for all.
+    const Operation* operation = nullptr;
+    /// False for the one operation of a queue whose size is given.
     bool is_free = false;
     /// Its orders end with it.
     bool is_last = false;
@@ -88,12 +88,12 @@ struct MachineStart {
     QueueIndex reserved;
 };
 
-/// The open work of a residual, which must outlive it.
+/// The open work of a open work, which must outlive it.
 struct LotModel {
     /// `most_parcels` is a rough limit. With more, lots can be cut finer and take longer to time.
-    LotModel(Residual& open_work, std::int32_t most_parcels);
+    LotModel(OpenWork& work, std::int32_t most_parcels);
 
-    Residual& residual;
+    OpenWork& open_work;
     const Problem& problem;
     /// Each after those that it waits for.
     Table<QueueIndex, Queue> queues;
@@ -101,8 +101,8 @@ struct LotModel {
     Table<OrderIndex, Time> deadlines;
     std::int32_t parcel_count = 1;
     std::int32_t product_count = 0;
-    /// The queue of each open task.
-    Table<TaskIndex, QueueIndex> queue_of;
+    /// The queue of each open operation.
+    Table<OperationIndex, QueueIndex> queue_of;
     /// The working time that all the work shares, if it does. The model's clock then counts only that.
     const WorkingTime* shared_time = nullptr;
     /// All the work has free lots, and the model knows every rule and term that bears on them.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/lots/run_order.h"
-#include "core/search/random.h"
+#include "core/search/frame/random.h"
 
 namespace takt::sizing {
 

@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "core/lots/run_moves.h"
-#include "core/search/meter.h"
+#include "core/search/frame/meter.h"
 
 namespace takt::sizing {
 namespace {
@@ -13,16 +13,17 @@ namespace {
 class RunDisturbance {
 public:
     RunDisturbance(const LotModel& model, const Runs& published) : model_(model), places_(model.queues.size()) {
-        if (model.residual.stability() == 0) return;
+        if (model.open_work.stability() == 0) return;
         visit(published, [&](const Run& run, QueueIndex previous) { places_[run.queue] = {run.way, previous}; });
-        for (const Choice& choice : model.residual.open()) {
-            const double charge = model.residual.stability() * model.residual.disturbance().place(choice.task).weight;
-            if (model.queue_of[choice.task]) places_[model.queue_of[choice.task]].charge += charge;
+        for (const Choice& choice : model.open_work.open()) {
+            const double charge =
+                model.open_work.stability() * model.open_work.disturbance().place(choice.operation).weight;
+            if (model.queue_of[choice.operation]) places_[model.queue_of[choice.operation]].charge += charge;
         }
     }
 
     double of(const Runs& runs) {
-        if (model_.residual.stability() == 0) return 0;
+        if (model_.open_work.stability() == 0) return 0;
         double charge = 0;
         visit(runs, [&](const Run& run, QueueIndex previous) {
             const Place& place = places_[run.queue];
@@ -105,7 +106,7 @@ public:
              moves = std::min(2 * moves, kMostMovesPerQueue * queues)) {
             if (random_.chance(0.5)) current_ = best_;
             cool(moves, is_solved);
-            if (model_.is_complete && best_.score.past_deadline == 0) model_.residual.report(best_.score.objective);
+            if (model_.is_complete && best_.score.past_deadline == 0) model_.open_work.report(best_.score.objective);
         }
         return std::move(best_);
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/lots/run_timer.h"
-#include "core/search/budget.h"
+#include "core/search/frame/budget.h"
 
 namespace takt::sizing {
 
@@ -9,7 +9,7 @@ namespace takt::sizing {
 bool meets_bound(const LotModel& model, const Score& score);
 
 /// Simulated annealing over lots, machines and sequences, until the budget is spent or the bound is met. Disturbing
-/// `published` is charged at the residual's stability. Never worse than `start` or `published`.
+/// `published` is charged at the open work's stability. Never worse than `start` or `published`.
 Runs anneal_runs(const LotModel& model, const Runs& start, const Runs& published, const Budget& budget);
 
 }  // namespace takt::sizing

@@ -1,6 +1,6 @@
 #include "core/lots/run_timer.h"
 
-#include "core/timing/objective.h"
+#include "core/plan/objective.h"
 
 namespace takt::sizing {
 
@@ -29,7 +29,7 @@ Score RunTimer::price(const Runs& runs) {
         }
         MachineStart& machine = machines_[way.option.machine];
         const auto change =
-            model_.problem.setup(way.option.machine, way.option.setup, machine.setup, queue.task->setup_state);
+            model_.problem.setup(way.option.machine, way.option.setup, machine.setup, queue.operation->setup_state);
         setups_.push_back(change.time);
         setup += change.time;
         changeover_cost += change.cost;
@@ -38,13 +38,13 @@ Score RunTimer::price(const Runs& runs) {
             work += way.time_per_lot;
 
         if (machine.reserved && std::exchange(machine.reserved, {}) != run.queue) ++score.faults;
-        if (machine.run != queue.task->run) {
+        if (machine.run != queue.operation->run) {
             score.faults += machine.lacking > kNothing ? 1 : 0;
-            machine.run = queue.task->run;
+            machine.run = queue.operation->run;
             machine.lacking = queue.minimum_run;
         }
         machine.lacking -= queue.quantity_before(run.until) - queue.parcels[run.from].quantity_before;
-        machine.setup = queue.task->setup_state;
+        machine.setup = queue.operation->setup_state;
     }
     for (const MachineStart& machine : machines_) score.faults += machine.lacking > kNothing ? 1 : 0;
     score.objective = model_.price(setup, work) + model_.problem.weights.cost * changeover_cost;
@@ -54,7 +54,7 @@ Score RunTimer::price(const Runs& runs) {
 
 bool RunTimer::time(const Runs& runs, Score& score, double overrun_price, double limit) {
     const bool has_plain_clock = model_.shared_time != nullptr ||
-                                 (!model_.residual.features().calendars && !model_.residual.features().min_waits);
+                                 (!model_.open_work.features().calendars && !model_.open_work.features().min_waits);
     Time last_end = model_.on_clock(model_.problem.now);
     auto setup = setups_.begin();
     for (const Run& run : runs) {
@@ -76,7 +76,7 @@ bool RunTimer::time(const Runs& runs, Score& score, double overrun_price, double
             for (std::int32_t next = run.from; next < until && ends[next] < ends[next - 1]; ++next)
                 ends[next] = ends[next - 1];
         }
-        if (queue.task->pinned_start < kNever) {
+        if (queue.operation->pinned_start < kNever) {
             const Seconds delay = std::max<Seconds>(0, end - way.option.work - queue.parcels[0].ready);
             score.overrun += delay;
             score.past_deadline += delay;
@@ -103,7 +103,8 @@ Time RunTimer::time_parcels(const Run& run, Seconds setup, Time free) {
     const Seconds* work_before = queue.ways[run.way].work_before.data();
     const Time* sources = ends_.data();
     Time* ends = &ends_[queue.offset];
-    if (queue.task->attached_setup) free = std::max({free, parcels[run.from].ready, sources[parcels[run.from].source]});
+    if (queue.operation->attached_setup)
+        free = std::max({free, parcels[run.from].ready, sources[parcels[run.from].source]});
     free += setup;
     for (std::int32_t position = run.from, until = run.until; position < until; ++position) {
         const Time ready = std::max(parcels[position].ready, sources[parcels[position].source]);
@@ -122,21 +123,22 @@ Time RunTimer::time_lots(const Run& run, Seconds setup, Time free) {
         constexpr Seconds kHopeless = 3650 * kDay;
         return end < kNever ? end : from + work + kHopeless;
     };
-    const Seconds wait = queue.supplier ? model_.queues[queue.supplier].task->min_wait : 0;
+    const Seconds wait = queue.supplier ? model_.queues[queue.supplier].operation->min_wait : 0;
     for (std::int32_t from = run.from; from < run.until;) {
         const std::int32_t until = lot_end(run, from);
         const Parcel& last = queue.parcels[until - 1];
         Time ready = std::max(last.ready, ends_[last.source] + wait);
         for (const QueueIndex index : queue.after) {
             const Queue& earlier = model_.queues[index];
-            ready = std::max(ready, ends_[earlier.offset] + earlier.task->min_wait + earlier.task->transfer_out);
+            ready =
+                std::max(ready, ends_[earlier.offset] + earlier.operation->min_wait + earlier.operation->transfer_out);
         }
         if (from == run.from && setup > 0)
-            free =
-                end_of(*way.option.setup_time, queue.task->attached_setup ? std::max(free, ready) : free, setup, true);
+            free = end_of(*way.option.setup_time, queue.operation->attached_setup ? std::max(free, ready) : free, setup,
+                          true);
         const Seconds work = way.time_per_lot + way.work_before[until] - way.work_before[from];
         const Time start = way.option.machine ? std::max(free, ready) : ready;
-        free = std::max(free, end_of(*way.option.run_time, start, work, queue.task->pausable));
+        free = std::max(free, end_of(*way.option.run_time, start, work, queue.operation->pausable));
         for (; from < until; ++from) ends_[queue.offset + from] = free;
     }
     return free;

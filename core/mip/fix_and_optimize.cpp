@@ -1,6 +1,6 @@
 #include "core/lots/run_search.h"
 #include "core/mip/matheuristics.h"
-#include "core/search/meter.h"
+#include "core/search/frame/meter.h"
 
 namespace takt::mip {
 namespace {

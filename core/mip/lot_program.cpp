@@ -35,7 +35,8 @@ void LotProgram::add_slot(QueueIndex index, std::int32_t way, std::int32_t perio
     slot.setup = to_hours(source.option.setup);
     slot.time_per_unit = to_hours(source.work_before.back()) / queue.quantity();
     slot.time_per_lot = to_hours(source.time_per_lot);
-    slot.is_set_up = slot.machine && periods_.model().machines[slot.machine].setup.kind == queue.task->setup_state.kind;
+    slot.is_set_up =
+        slot.machine && periods_.model().machines[slot.machine].setup.kind == queue.operation->setup_state.kind;
     slot.least = std::min(std::ceil(queue.minimum_run), queue.quantity());
     slot.most = queue.quantity() + (surplus == Surplus::kAllowed ? slot.least * periods_.count() : 0);
     if (slot.time_per_unit > 0)

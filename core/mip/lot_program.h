@@ -34,7 +34,7 @@ struct Scope {
     bool is_start = false;
     /// Steps that overlap among the given lots may go on doing so.
     bool keeps_overlaps = false;
-    /// Demand may be met late, at a price. Without that, the first solution is slower to find but of use.
+    /// ResourceUse may be met late, at a price. Without that, the first solution is slower to find but of use.
     bool allows_backlog = false;
 };
 

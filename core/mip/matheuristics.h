@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/mip/formulations.h"
-#include "core/search/budget.h"
+#include "core/search/frame/budget.h"
 #include "proto/values/result.h"
 
 namespace takt::mip {

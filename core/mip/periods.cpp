@@ -77,7 +77,7 @@ void Periods::set_clock(Time plan_end, bool covers_plan) {
 
     for (const MachineIndex machine : problem.machines.indices()) {
         const auto worked_by = [&](Seconds period) {
-            const Time free = model_.residual.history().free_at(machine);
+            const Time free = model_.open_work.history().free_at(machine);
             return problem.machines[machine].open->worked_by(std::max(free, problem.now + period * length));
         };
         std::vector<double>& capacities = capacities_[capacities_.add({})];
@@ -97,7 +97,7 @@ std::int32_t Periods::period_at(double hours) const {
 void Periods::add_lot(const PeriodLot& part, std::vector<double>& largest) {
     const sizing::Queue& queue = model_.queues[part.queue];
     if (!queue.is_free) {
-        given_tasks_.push_back(part);
+        given_operations_.push_back(part);
         const Option& option = queue.ways[part.way].option;
         if (!option.machine) return;
         for (std::int32_t period = 0; period < count(); ++period) {
@@ -139,7 +139,7 @@ double Periods::stock_for(QueueIndex queue) const {
 }
 
 Runs Periods::runs_of(PeriodLots lots) const {
-    lots.insert(lots.end(), given_tasks_.begin(), given_tasks_.end());
+    lots.insert(lots.end(), given_operations_.begin(), given_operations_.end());
     std::ranges::stable_sort(lots, {}, [](const PeriodLot& lot) { return std::pair(lot.start, lot.queue.value); });
     Table<QueueIndex, double> made(model_.queues.size());
     Table<QueueIndex, std::int32_t> last_ways(model_.queues.size());

@@ -66,7 +66,7 @@ private:
     std::vector<double> begins_;
     Table<MachineIndex, std::vector<double>> capacities_;
     PeriodLots lots_;
-    PeriodLots given_tasks_;
+    PeriodLots given_operations_;
     bool is_plan_late_ = false;
 };
 

@@ -2,7 +2,7 @@
 #include <set>
 
 #include "core/mip/matheuristics.h"
-#include "core/search/meter.h"
+#include "core/search/frame/meter.h"
 
 namespace takt::mip {
 namespace {

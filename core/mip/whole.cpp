@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "core/mip/matheuristics.h"
-#include "core/search/meter.h"
+#include "core/search/frame/meter.h"
 
 namespace takt::mip {
 

@@ -45,15 +45,15 @@ Seconds heaviest_load(const Problem& problem) {
     double heaviest = 0;
     for (const OrderRouting& routing : problem.routings) {
         double chain = 0;
-        for (const TaskIndex task : routing.tasks) {
+        for (const OperationIndex operation : routing.operations) {
             Seconds longest = 0;
-            for (const OptionIndex index : problem.tasks[task].options) {
+            for (const OptionIndex index : problem.operations[operation].options) {
                 const Option& option = problem.options[index];
                 longest = std::max(longest, option.setup + option.work);
                 if (!option.machine || option.run_time->never_closes()) continue;
                 heaviest = std::max(heaviest, machines[option.machine] += static_cast<double>(option.work));
             }
-            chain += static_cast<double>(longest + problem.tasks[task].min_wait);
+            chain += static_cast<double>(longest + problem.operations[operation].min_wait);
         }
         heaviest = std::max(heaviest, chain);
     }
@@ -110,7 +110,7 @@ void compile_orders(Problem& problem, PlantCompiler& plant, const v1::Schedule& 
             if (order && !row.auxiliary()) wished[order].push_back(&row);
         }
     }
-    problem.tasks.reserve(lots_from.operations_size() * 5 / 4);
+    problem.operations.reserve(lots_from.operations_size() * 5 / 4);
     problem.options.reserve(lots_from.operations_size() * 3);
     RoutingCompiler compiler(plant, problem);
     for (const OrderIndex index : problem.orders.indices()) {
@@ -119,12 +119,12 @@ void compile_orders(Problem& problem, PlantCompiler& plant, const v1::Schedule& 
         keep_reported_routing(*order.source, routings);
         keep_pinned_routings(*order.source, routings);
         const std::int32_t first_routing = problem.routings.size();
-        const std::int32_t first_task = problem.tasks.size();
+        const std::int32_t first_operation = problem.operations.size();
         for (const Routing routing : routings) compiler.add(index, routing, wished[index]);
         order.routings = problem.routings.since(first_routing);
         order.finished = !routings.empty();
-        for (const TaskIndex task : problem.tasks.since(first_task)) {
-            order.finished = order.finished && problem.tasks[task].stage == Stage::kDone;
+        for (const OperationIndex operation : problem.operations.since(first_operation)) {
+            order.finished = order.finished && problem.operations[operation].status == Status::kDone;
         }
         if (routings.empty()) {
             const std::string& route = order.source->route();
@@ -132,7 +132,7 @@ void compile_orders(Problem& problem, PlantCompiler& plant, const v1::Schedule& 
                                       route.empty() ? "" : fmt::format(" \"{}\"", route), order.source->product());
         }
     }
-    compiler.link_tasks();
+    compiler.link_operations();
 }
 
 /// An order in a ring of `after`, or behind one, can never start.
@@ -166,12 +166,13 @@ void link_orders(Problem& problem) {
 }
 
 void list_facts(Problem& problem) {
-    for (const TaskIndex task : problem.tasks.indices()) {
-        if (problem.tasks[task].stage != Stage::kPlanned) problem.facts.push_back(task);
+    for (const OperationIndex operation : problem.operations.indices()) {
+        if (problem.operations[operation].status != Status::kPlanned) problem.facts.push_back(operation);
     }
-    std::ranges::stable_sort(problem.facts, {}, [&](TaskIndex index) {
-        const Task& task = problem.tasks[index];
-        return std::pair(-static_cast<int>(task.stage), task.stage == Stage::kDone ? task.fact.end : task.fact.start);
+    std::ranges::stable_sort(problem.facts, {}, [&](OperationIndex index) {
+        const Operation& operation = problem.operations[index];
+        return std::pair(-static_cast<int>(operation.status),
+                         operation.status == Status::kDone ? operation.fact.end : operation.fact.start);
     });
 }
 

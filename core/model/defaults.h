@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "proto/values/time.h"
+#include "proto/values/zone.h"
 #include "takt/v1/scenario.pb.h"
 
 /// What each field of the model means when it is left out.
@@ -24,6 +25,8 @@ inline bool is_pausable(const v1::Step& step) { return !step.has_pausable() || s
 inline v1::Use::Phase phase_of(const v1::Use& use) {
     return use.phase() == v1::Use::UNSPECIFIED ? v1::Use::RUN : use.phase();
 }
+
+inline Zone zone_of(const v1::Plant& plant) { return Zone::named(plant.time_zone()).value_or(Zone()); }
 
 inline v1::Objective objective_of(const v1::Plant& plant) {
     if (plant.objective().ByteSizeLong() > 0) return plant.objective();

@@ -88,7 +88,7 @@ using OrderIndex = Index<struct OrderTag>;
 using ResourceIndex = Index<struct ResourceTag>;
 using RoutingIndex = Index<struct RoutingTag>;
 using RunIndex = Index<struct RunTag>;
-using TaskIndex = Index<struct TaskTag>;
-using YieldIndex = Index<struct YieldTag>;
+using OperationIndex = Index<struct OperationTag>;
+using OutputIndex = Index<struct OutputTag>;
 
 }  // namespace takt

@@ -10,14 +10,14 @@ namespace takt {
 namespace {
 
 Resource compile_resource(const v1::Resource& source) {
-    constexpr double kLargestLoad = 1e15;
+    constexpr double kLargestAmount = 1e15;
     constexpr double kSlack = 5e-7;
-    const double loads_per_unit = kLargestLoad / std::max(source.capacity(), 1e6);
-    return {&source, loads_per_unit, std::llround((source.capacity() + kSlack) * loads_per_unit)};
+    const double amounts_per_unit = kLargestAmount / std::max(source.capacity(), 1e6);
+    return {&source, amounts_per_unit, std::llround((source.capacity() + kSlack) * amounts_per_unit)};
 }
 
-Load load_of(const Resource& resource, double amount) {
-    return std::llround(std::min(amount, 2 * resource.source->capacity() + 1) * resource.loads_per_unit);
+Amount amount_in(const Resource& resource, double amount) {
+    return std::llround(std::min(amount, 2 * resource.source->capacity() + 1) * resource.amounts_per_unit);
 }
 
 Weights weights_of(const v1::Objective& objective) {
@@ -112,21 +112,21 @@ StepTemplate PlantCompiler::step_template(const v1::Order& order, const v1::Rout
     compiled.kind = order.product().empty() ? KindIndex{kind_count_++} : kind(order.product(), step.id());
     if (route.min_lot() > 0) compiled.run = problem_.runs.add(route.min_lot());
     compile_uses(step, compiled);
-    compiled.ways.reserve(step.options_size());
+    compiled.options.reserve(step.options_size());
     for (const v1::Option& source : step.options()) {
         const MachineIndex machine = problem_.machine_names.find(source.machine());
-        StepTemplate::Way way{&source, improvised_option(step, machine), {}};
-        way.option.setup = machine ? to_seconds(source.setup()) : 0;
+        StepTemplate::OptionTemplate offered{&source, improvised_option(step, machine), {}};
+        offered.common.setup = machine ? to_seconds(source.setup()) : 0;
         bool is_whole = machine || source.machine().empty();
         for (const v1::Option::Auxiliary& also : source.also()) {
             const MachineIndex helper = problem_.machine_names.find(also.machine());
             is_whole = is_whole && helper;
-            way.also.push_back({helper, also.has_duration() ? to_seconds(also.duration()) : kNever,
-                                working_time(helper, step, v1::Use::SETUP)});
+            offered.also.push_back({helper, also.has_duration() ? to_seconds(also.duration()) : kNever,
+                                    working_time(helper, step, v1::Use::SETUP)});
         }
-        if (is_whole) compiled.ways.push_back(std::move(way));
+        if (is_whole) compiled.options.push_back(std::move(offered));
     }
-    if (compiled.ways.empty()) {
+    if (compiled.options.empty()) {
         compiled.fault = fmt::format("the plant has none of the machines that step \"{}\" can use", step.id());
     }
     return compiled;
@@ -140,29 +140,29 @@ Option PlantCompiler::improvised_option(const v1::Step& step, MachineIndex machi
 
 void PlantCompiler::compile_uses(const v1::Step& step, StepTemplate& compiled) {
     if (step.uses().empty()) return;
-    std::vector<Demand>& demands = problem_.storage.demands.emplace_back();
-    for (const v1::Use& use : step.uses()) {
-        const ResourceIndex resource = resources_.find(use.resource());
+    std::vector<ResourceUse>& uses = problem_.storage.uses.emplace_back();
+    for (const v1::Use& source : step.uses()) {
+        const ResourceIndex resource = resources_.find(source.resource());
         if (!resource) {
             compiled.fault = fmt::format(R"(step "{}" uses resource "{}", which the plant does not have)", step.id(),
-                                         use.resource());
+                                         source.resource());
             continue;
         }
-        Demand demand{.resource = resource, .amount = load_of(problem_.resources[resource], amount_of(use))};
-        if (demand.amount == 0) continue;
-        demand.from = to_seconds(use.offset());
-        if (use.has_duration()) demand.to = demand.from + to_seconds(use.duration());
-        const auto add = [&](std::vector<Demand>& list, Phase phase) {
-            demand.phase = phase;
-            list.push_back(demand);
+        ResourceUse use{.resource = resource, .amount = amount_in(problem_.resources[resource], amount_of(source))};
+        if (use.amount == 0) continue;
+        use.from = to_seconds(source.offset());
+        if (source.has_duration()) use.to = use.from + to_seconds(source.duration());
+        const auto add = [&](std::vector<ResourceUse>& list, Phase phase) {
+            use.phase = phase;
+            list.push_back(use);
         };
-        const v1::Use::Phase phase = phase_of(use);
-        if (phase == v1::Use::TRANSFER) add(compiled.transfer_demands, Phase::kTransferIn);
-        if (phase == v1::Use::SETUP || phase == v1::Use::BOTH) add(demands, Phase::kSetup);
-        demand.counts_setup = phase == v1::Use::BOTH;
-        if (phase == v1::Use::RUN || phase == v1::Use::BOTH) add(demands, Phase::kRun);
+        const v1::Use::Phase phase = phase_of(source);
+        if (phase == v1::Use::TRANSFER) add(compiled.transfer_uses, Phase::kTransferIn);
+        if (phase == v1::Use::SETUP || phase == v1::Use::BOTH) add(uses, Phase::kSetup);
+        use.counts_setup = phase == v1::Use::BOTH;
+        if (phase == v1::Use::RUN || phase == v1::Use::BOTH) add(uses, Phase::kRun);
     }
-    compiled.demands = demands;
+    compiled.uses = uses;
 }
 
 const WorkingTime* PlantCompiler::working_time(MachineIndex machine, const v1::Step& step, v1::Use::Phase phase) {

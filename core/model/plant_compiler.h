@@ -12,19 +12,19 @@ namespace takt {
 
 /// What all the lots of one step have in common.
 struct StepTemplate {
-    struct Way {
+    struct OptionTemplate {
         const v1::Option* source = nullptr;
-        /// All but the work and the auxiliary machines, which each task has for itself.
-        Option option;
+        /// All but the work and the auxiliary machines, which each operation has for itself.
+        Option common;
         std::vector<Auxiliary> also;
     };
 
     /// Leaves out the options on machines that the plant no longer has.
-    std::vector<Way> ways;
+    std::vector<OptionTemplate> options;
     /// In the setup and the run.
-    std::span<const Demand> demands;
+    std::span<const ResourceUse> uses;
     /// In the transfer out, which is the next step's transfer in.
-    std::vector<Demand> transfer_demands;
+    std::vector<ResourceUse> transfer_uses;
     KindIndex kind;
     RunIndex run;
     std::string fault;

@@ -33,23 +33,23 @@ struct Machine {
 };
 
 /// Amounts are counted in a unit so small that sums of them are exact.
-using Load = std::int64_t;
+using Amount = std::int64_t;
 
 struct Resource {
     const v1::Resource* source = nullptr;
-    double loads_per_unit = 1;
-    Load capacity = 0;
+    double amounts_per_unit = 1;
+    Amount capacity = 0;
 };
 
 enum class Phase : std::uint8_t { kSetup, kRun, kTransferIn };
 
 /// A use of a resource, over working seconds `from` to `to` of one phase.
-struct Demand {
+struct ResourceUse {
     ResourceIndex resource;
     Phase phase = Phase::kRun;
     /// The seconds count from the start of the setup.
     bool counts_setup = false;
-    Load amount = 0;
+    Amount amount = 0;
     Seconds from = 0;
     Seconds to = kNever;
 };
@@ -59,11 +59,11 @@ struct Draw {
     double quantity = 0;
 };
 
-/// What a lot adds to stock when the last of its `tasks` ends.
-struct Yield {
+/// What a lot adds to stock when the last of its `operations` ends.
+struct Output {
     MaterialIndex material;
     double quantity = 0;
-    std::int32_t tasks = 0;
+    std::int32_t operations = 0;
 };
 
 struct Auxiliary {
@@ -82,31 +82,31 @@ struct Option {
     const WorkingTime* run_time = nullptr;
 };
 
-/// A done task has no row in the schedule. It is there because a later step waits for it.
-enum class Stage : std::uint8_t { kPlanned, kSettingUp, kRunning, kDone };
+/// A done operation has no row in the schedule. It is there because a later step waits for it.
+enum class Status : std::uint8_t { kPlanned, kSettingUp, kRunning, kDone };
 
 /// One step of one lot. Those that are pinned or under way have only the option that they must use.
-struct Task {
+struct Operation {
     OrderIndex order;
     RoutingIndex routing;
     LotIndex lot;
     Range<OptionIndex> options;
-    std::span<const TaskIndex> predecessors;
-    std::span<const TaskIndex> successors;
-    std::span<const Demand> demands;
+    std::span<const OperationIndex> predecessors;
+    std::span<const OperationIndex> successors;
+    std::span<const ResourceUse> uses;
     std::span<const Draw> draws;
-    YieldIndex yield;
+    OutputIndex output;
     /// Set where consecutive lots must add up to a minimum.
     RunIndex run;
     SetupState setup_state;
 
-    Stage stage = Stage::kPlanned;
+    Status status = Status::kPlanned;
     bool pausable = true;
     bool attached_setup = false;
     /// The lot stays in its machine until a transfer or a place in the buffer takes it.
     bool may_block = false;
-    /// Two of its demands are on one resource.
-    bool demands_stack = false;
+    /// Two of its uses are on one resource.
+    bool uses_stack = false;
 
     /// No earlier than now, the releases and a pinned start.
     Time release = 0;
@@ -122,19 +122,19 @@ struct Task {
     const v1::Step* step = nullptr;
     double quantity = 0;
 
-    [[nodiscard]] bool has_started() const { return stage >= Stage::kRunning; }
+    [[nodiscard]] bool has_started() const { return status >= Status::kRunning; }
 };
 
 struct Lot {
     std::uint32_t number = 1;
-    /// Takes in the lot's tasks. Free lots have those of other lots between them.
-    Range<TaskIndex> tasks;
+    /// Takes in the lot's operations. Free lots have those of other lots between them.
+    Range<OperationIndex> operations;
 };
 
-/// The tasks that make an order by one route, each after its predecessors.
+/// The operations that make an order by one route, each after its predecessors.
 struct OrderRouting {
     const v1::Route* route = nullptr;
-    Range<TaskIndex> tasks;
+    Range<OperationIndex> operations;
     /// Why it cannot be planned, if that shows already.
     std::string fault;
 };
@@ -187,14 +187,14 @@ struct Problem {
     Table<OrderIndex, Order> orders;
     Table<RoutingIndex, OrderRouting> routings;
     Table<LotIndex, Lot> lots;
-    Table<TaskIndex, Task> tasks;
+    Table<OperationIndex, Operation> operations;
     Table<OptionIndex, Option> options;
     Table<AuxiliaryIndex, Auxiliary> auxiliaries;
-    Table<YieldIndex, Yield> yields;
+    Table<OutputIndex, Output> outputs;
     /// The minimum lot of each step that has one.
     Table<RunIndex, double> runs;
-    /// Every task that is not merely planned: the done ones by end, then the running by start, then the setups.
-    std::vector<TaskIndex> facts;
+    /// Every operation that is not merely planned: the done ones by end, then the running by start, then the setups.
+    std::vector<OperationIndex> facts;
 
     Names<MachineIndex> machine_names;
     Names<OrderIndex> order_names;
@@ -203,12 +203,12 @@ struct Problem {
     struct Storage {
         std::vector<std::shared_ptr<const WorkingTime>> working_times;
         std::deque<ChangeoverTable> changeovers;
-        std::deque<std::vector<Demand>> demands;
+        std::deque<std::vector<ResourceUse>> uses;
         std::deque<std::vector<Draw>> draws;
-        std::vector<TaskIndex> links;
+        std::vector<OperationIndex> links;
     } storage;
 
-    /// The setup that a machine in state `before` needs for a task: the option's own, and the changeover.
+    /// The setup that a machine in state `before` needs for an operation: the option's own, and the changeover.
     [[nodiscard]] ChangeoverTable::Entry setup(MachineIndex machine, Seconds own, SetupState before,
                                                SetupState after) const {
         const ChangeoverTable* table = machines[machine].changeovers;
@@ -218,9 +218,9 @@ struct Problem {
         return entry;
     }
 
-    /// The task's option on this machine, if it has one.
-    [[nodiscard]] OptionIndex option_on(TaskIndex task, MachineIndex machine) const {
-        for (const OptionIndex option : tasks[task].options) {
+    /// The operation's option on this machine, if it has one.
+    [[nodiscard]] OptionIndex option_on(OperationIndex operation, MachineIndex machine) const {
+        for (const OptionIndex option : operations[operation].options) {
             if (options[option].machine == machine) return option;
         }
         return {};
@@ -233,10 +233,10 @@ struct Problem {
         for (const AuxiliaryIndex auxiliary : option.also) visit(auxiliaries[auxiliary].machine);
     }
 
-    /// The work of the task's fastest option.
-    [[nodiscard]] Seconds least_work(TaskIndex task) const {
-        Seconds least = tasks[task].options.empty() ? 0 : kNever;
-        for (const OptionIndex option : tasks[task].options) least = std::min(least, options[option].work);
+    /// The work of the operation's fastest option.
+    [[nodiscard]] Seconds least_work(OperationIndex operation) const {
+        Seconds least = operations[operation].options.empty() ? 0 : kNever;
+        for (const OptionIndex option : operations[operation].options) least = std::min(least, options[option].work);
         return least;
     }
 

@@ -17,67 +17,67 @@ struct Listed {
 
 class Inserter {
 public:
-    Inserter(const Problem& problem, const Recalled& published, const TaskFlags& fresh)
-        : problem_(problem), queues_(problem.machines.size()), places_(problem.tasks.size()) {
+    Inserter(const Problem& problem, const PlanAndTimes& published, const OperationFlags& fresh)
+        : problem_(problem), queues_(problem.machines.size()), places_(problem.operations.size()) {
         const Time frozen_until = problem.now + frozen_of(problem.scenario->plant().policy());
         for (const MachineIndex machine : problem.machines.indices()) {
             queues_[machine] = {.free = problem.now, .setup = problem.machines[machine].set_up_for};
         }
-        for (const TaskIndex index : problem.facts) {
-            const Task& task = problem.tasks[index];
-            places_[index] = {.end = task.fact.end};
-            const MachineIndex machine = problem.options[task.options[0]].machine;
-            if (task.stage != Stage::kRunning || !machine) continue;
-            queues_[machine].free = std::max(queues_[machine].free, task.fact.end);
-            queues_[machine].setup = task.setup_state;
+        for (const OperationIndex index : problem.facts) {
+            const Operation& operation = problem.operations[index];
+            places_[index] = {.end = operation.fact.end};
+            const MachineIndex machine = problem.options[operation.options[0]].machine;
+            if (operation.status != Status::kRunning || !machine) continue;
+            queues_[machine].free = std::max(queues_[machine].free, operation.fact.end);
+            queues_[machine].setup = operation.setup_state;
         }
-        const bool places_whole_lots = has_coupled_tasks(problem);
+        const bool places_whole_lots = has_coupled_operations(problem);
         for (const Choice& choice : published.plan.choices) {
-            if (fresh[choice.task] != 0) continue;
-            const Timing& timing = published.timings[choice.task];
-            list_.push_back(choice.task);
-            places_[choice.task] = {choice, kKeySpacing * std::ssize(list_), timing.start, timing.leave};
+            if (fresh[choice.operation] != 0) continue;
+            const Timing& timing = published.timings[choice.operation];
+            list_.push_back(choice.operation);
+            places_[choice.operation] = {choice, kKeySpacing * std::ssize(list_), timing.start, timing.leave};
             reached_.push_back(std::max(timing.start, reached_.empty() ? kLongAgo : reached_.back()));
             const MachineIndex machine = choice.option ? problem.options[choice.option].machine : MachineIndex();
             if (!machine) continue;
-            queues_[machine].tasks.push_back(choice.task);
+            queues_[machine].operations.push_back(choice.operation);
             if (timing.setup_start >= frozen_until) continue;
-            queues_[machine].frozen = std::ssize(queues_[machine].tasks);
+            queues_[machine].frozen = std::ssize(queues_[machine].operations);
             // A whole lot goes in where its first step is listed, and its later steps must not pass frozen work either.
-            if (places_whole_lots) least_key_ = places_[choice.task].key;
+            if (places_whole_lots) least_key_ = places_[choice.operation].key;
         }
     }
 
-    void insert_order(Range<TaskIndex> tasks, const TaskFlags& fresh, double slack_share) {
-        for (const TaskIndex index : tasks) {
+    void insert_order(Range<OperationIndex> operations, const OperationFlags& fresh, double slack_share) {
+        for (const OperationIndex index : operations) {
             if (fresh[index] == 0) continue;
-            const Task& task = problem_.tasks[index];
-            Time ready = task.release;
+            const Operation& operation = problem_.operations[index];
+            Time ready = operation.release;
             std::int64_t least_key = least_key_;
-            for (const TaskIndex earlier : task.predecessors) {
-                ready = std::max(ready, places_[earlier].end + problem_.tasks[earlier].min_wait);
+            for (const OperationIndex earlier : operation.predecessors) {
+                ready = std::max(ready, places_[earlier].end + problem_.operations[earlier].min_wait);
                 least_key = std::max(least_key, places_[earlier].key);
             }
-            const bool is_pinned = task.pinned_start < kNever;
+            const bool is_pinned = operation.pinned_start < kNever;
             const Time wanted = ready + (is_pinned || slack_share <= 0 ? 0 : allowance(index, ready, slack_share));
             insert(index, {ready, wanted, least_key, slack_share == kIdleTimeOnly && !is_pinned});
         }
     }
 
     std::vector<Choice> list() {
-        const auto key = [&](TaskIndex task) { return places_[task].key; };
+        const auto key = [&](OperationIndex operation) { return places_[operation].key; };
         const auto first_fresh = list_.begin() + std::ssize(reached_);
         std::ranges::stable_sort(first_fresh, list_.end(), {}, key);
         std::ranges::inplace_merge(list_, first_fresh, {}, key);
         std::vector<Choice> choices;
         choices.reserve(list_.size());
-        for (const TaskIndex task : list_) choices.push_back(places_[task].choice);
+        for (const OperationIndex operation : list_) choices.push_back(places_[operation].choice);
         return choices;
     }
 
 private:
     struct Queue {
-        std::vector<TaskIndex> tasks;
+        std::vector<OperationIndex> operations;
         std::ptrdiff_t frozen = 0;
         Time free = 0;
         SetupState setup;
@@ -97,7 +97,7 @@ private:
 
     static constexpr std::int64_t kKeySpacing = 1 << 20;
 
-    /// Where the published list gets to this time, finely enough to keep fresh tasks in the order of their starts.
+    /// Where the published list gets to this time, finely enough to keep fresh operations in the order of their starts.
     [[nodiscard]] std::int64_t key_at(Time time) const {
         const auto next = std::ranges::upper_bound(reached_, time);
         const Seconds since = time - (next == reached_.begin() ? problem_.now : next[-1]);
@@ -105,29 +105,30 @@ private:
         return kKeySpacing * (next - reached_.begin()) + std::clamp<Seconds>(since, 0, room);
     }
 
-    /// The task's part of the time that its lot can spare.
-    [[nodiscard]] Seconds allowance(TaskIndex index, Time ready, double slack_share) const {
-        const Order& order = problem_.orders[problem_.tasks[index].order];
+    /// The operation's part of the time that its lot can spare.
+    [[nodiscard]] Seconds allowance(OperationIndex index, Time ready, double slack_share) const {
+        const Order& order = problem_.orders[problem_.operations[index].order];
         // Working time passes at about half the speed of the clock.
         Seconds slack = std::min({order.due, order.deadline, ready + 30 * kDay}) - ready;
         int steps = 0;
-        for (TaskIndex next = index; next && slack > 0; ++steps) {
-            slack -= 2 * problem_.least_work(next) + problem_.tasks[next].min_wait;
-            next = problem_.tasks[next].successors.empty() ? TaskIndex() : problem_.tasks[next].successors.front();
+        for (OperationIndex next = index; next && slack > 0; ++steps) {
+            slack -= 2 * problem_.least_work(next) + problem_.operations[next].min_wait;
+            next = problem_.operations[next].successors.empty() ? OperationIndex()
+                                                                : problem_.operations[next].successors.front();
         }
         return slack > 0 ? static_cast<Seconds>(slack_share * static_cast<double>(slack) / steps) : 0;
     }
 
-    void insert(TaskIndex index, const Request& request) {
+    void insert(OperationIndex index, const Request& request) {
         Offer best;
-        for (const OptionIndex option : problem_.tasks[index].options) {
+        for (const OptionIndex option : problem_.operations[index].options) {
             const Offer offer = best_offer({index, option}, request);
             if (offer.price < best.price) best = offer;
         }
         places_[index] = best.place;
         list_.push_back(index);
         if (const MachineIndex machine = problem_.options[best.place.choice.option].machine) {
-            queues_[machine].tasks.insert(queues_[machine].tasks.begin() + best.position, index);
+            queues_[machine].operations.insert(queues_[machine].operations.begin() + best.position, index);
         }
     }
 
@@ -138,19 +139,19 @@ private:
             return {{choice, std::max(key_at(request.ready), request.least_key), request.ready, end}, 0, end};
         }
         const Queue& queue = queues_[option.machine];
-        const auto is_ahead = [&](TaskIndex task) {
-            return places_[task].start < request.wanted || places_[task].key <= request.least_key;
+        const auto is_ahead = [&](OperationIndex operation) {
+            return places_[operation].start < request.wanted || places_[operation].key <= request.least_key;
         };
         const std::ptrdiff_t first =
-            std::max(queue.frozen, std::ranges::partition_point(queue.tasks, is_ahead) - queue.tasks.begin());
+            std::max(queue.frozen, std::ranges::partition_point(queue.operations, is_ahead) - queue.operations.begin());
         constexpr std::ptrdiff_t kPlacesCompared = 8;
-        const std::ptrdiff_t last = std::ssize(queue.tasks);
+        const std::ptrdiff_t last = std::ssize(queue.operations);
         Offer best;
         for (std::ptrdiff_t position = first; position <= last; ++position) {
             const Offer offer = offer_at(choice, request, position);
             if (offer.price < best.price) best = offer;
             if (best.price < kNever && position >= first + kPlacesCompared) break;
-            // A long queue with no gap would be walked once for each fresh task.
+            // A long queue with no gap would be walked once for each fresh operation.
             constexpr std::ptrdiff_t kPlacesSearched = 256;
             if (position == first + kPlacesSearched) position = std::max(position, last - 1);
         }
@@ -160,9 +161,10 @@ private:
     [[nodiscard]] Offer offer_at(Choice choice, const Request& request, std::ptrdiff_t position) const {
         const Option& option = problem_.options[choice.option];
         const Queue& queue = queues_[option.machine];
-        const SetupState own = problem_.tasks[choice.task].setup_state;
-        const Listed* before = position > 0 ? &places_[queue.tasks[position - 1]] : nullptr;
-        const SetupState state = before != nullptr ? problem_.tasks[before->choice.task].setup_state : queue.setup;
+        const SetupState own = problem_.operations[choice.operation].setup_state;
+        const Listed* before = position > 0 ? &places_[queue.operations[position - 1]] : nullptr;
+        const SetupState state =
+            before != nullptr ? problem_.operations[before->choice.operation].setup_state : queue.setup;
         const Time free = std::max(queue.free, before != nullptr ? before->end : kLongAgo);
 
         Seconds added_setup = problem_.setup(option.machine, option.setup, state, own).time;
@@ -170,9 +172,9 @@ private:
         const Interval run = option.run_time->run(std::max(request.ready, set_up), option.work);
         Offer offer{{choice, key_at(run.start), run.start, run.end}, position};
         bool delays = false;
-        if (position < std::ssize(queue.tasks)) {
-            const Listed& after = places_[queue.tasks[position]];
-            const SetupState next = problem_.tasks[after.choice.task].setup_state;
+        if (position < std::ssize(queue.operations)) {
+            const Listed& after = places_[queue.operations[position]];
+            const SetupState next = problem_.operations[after.choice.operation].setup_state;
             const Seconds next_own = problem_.options[after.choice.option].setup;
             const Seconds next_setup = problem_.setup(option.machine, next_own, own, next).time;
             added_setup += next_setup - problem_.setup(option.machine, next_own, state, next).time;
@@ -191,22 +193,22 @@ private:
 
     const Problem& problem_;
     Table<MachineIndex, Queue> queues_;
-    Table<TaskIndex, Listed> places_;
-    /// The published tasks, and then the fresh ones.
-    std::vector<TaskIndex> list_;
-    /// For each published task: the latest start in the list so far.
+    Table<OperationIndex, Listed> places_;
+    /// The published operations, and then the fresh ones.
+    std::vector<OperationIndex> list_;
+    /// For each published operation: the latest start in the list so far.
     std::vector<Time> reached_;
     std::int64_t least_key_ = 0;
 };
 
 }  // namespace
 
-std::vector<Choice> insert_tasks(const Problem& problem, const Recalled& published, const TaskFlags& fresh,
-                                 double slack_share) {
+std::vector<Choice> insert_operations(const Problem& problem, const PlanAndTimes& published,
+                                      const OperationFlags& fresh, double slack_share) {
     std::vector<OrderIndex> by_date;
-    for (const TaskIndex task : problem.tasks.indices()) {
-        if (fresh[task] == 0) continue;
-        const OrderIndex order = problem.tasks[task].order;
+    for (const OperationIndex operation : problem.operations.indices()) {
+        if (fresh[operation] == 0) continue;
+        const OrderIndex order = problem.operations[operation].order;
         if (by_date.empty() || by_date.back() != order) by_date.push_back(order);
     }
     std::ranges::stable_sort(by_date, {}, [&](OrderIndex order) {
@@ -214,7 +216,7 @@ std::vector<Choice> insert_tasks(const Problem& problem, const Recalled& publish
     });
     Inserter inserter(problem, published, fresh);
     for (const OrderIndex order : by_date) {
-        inserter.insert_order(problem.routings[published.plan.selection[order]].tasks, fresh, slack_share);
+        inserter.insert_order(problem.routings[published.plan.selection[order]].operations, fresh, slack_share);
     }
     return inserter.list();
 }

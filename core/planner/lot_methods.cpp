@@ -9,10 +9,10 @@
 #include "core/lots/run_search.h"
 #include "core/mip/matheuristics.h"
 #include "core/model/compile.h"
-#include "core/planner/recall.h"
-#include "core/planner/release.h"
-#include "core/search/meter.h"
-#include "core/timing/schedule_writer.h"
+#include "core/plan/read_plan.h"
+#include "core/plan/schedule_writer.h"
+#include "core/planner/write_and_check.h"
+#include "core/search/frame/meter.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -28,32 +28,34 @@ constexpr std::int32_t kParcelsForPrograms = 50'000;
 /// A draft, compiled with its lots and timed under all the rules.
 struct FollowedDraft {
     FollowedDraft(const v1::Scenario& scenario, CalendarCache& calendars, const v1::Schedule& draft)
-        : problem(compile(scenario, calendars, draft)), board(*problem), plan(recall(*problem, draft).plan) {
+        : problem(compile(scenario, calendars, draft)), timed(*problem), plan(read_plan(*problem, draft).plan) {
         select_orders(*problem, plan);
         std::erase_if(plan.choices, [&](const Choice& choice) {
-            return plan.selection[problem->tasks[choice.task].order] != problem->tasks[choice.task].routing;
+            return plan.selection[problem->operations[choice.operation].order] !=
+                   problem->operations[choice.operation].routing;
         });
-        plan = follow(board, std::move(plan), OrderFlags(problem->orders.size()));
-        board.load(plan);
+        plan = time_plan(timed, std::move(plan), OrderFlags(problem->orders.size()));
+        timed.load(plan);
     }
 
     std::unique_ptr<const Problem> problem;
-    Board board;
+    TimedPlan timed;
     Plan plan;
 };
 
-bool has_open_lots(const Residual& residual) {
-    return std::ranges::any_of(residual.open(), [&](const Choice& choice) {
-        return static_cast<bool>(residual.problem().tasks[choice.task].run);
+bool has_open_lots(const OpenWork& open_work) {
+    return std::ranges::any_of(open_work.open(), [&](const Choice& choice) {
+        return static_cast<bool>(open_work.problem().operations[choice.operation].run);
     });
 }
 
 /// The share of a budget that lots get. The general search gets the rest.
 double share_for_lots(const LotModel& model) {
     if (model.is_complete) return 1;
-    const auto free = std::ranges::count_if(
-        model.residual.open(), [&](const Choice& choice) { return model.queues[model.queue_of[choice.task]].is_free; });
-    return model.product_count == 0 ? 0 : 0.2 + 0.5 * static_cast<double>(free) / std::ssize(model.residual.open());
+    const auto free = std::ranges::count_if(model.open_work.open(), [&](const Choice& choice) {
+        return model.queues[model.queue_of[choice.operation]].is_free;
+    });
+    return model.product_count == 0 ? 0 : 0.2 + 0.5 * static_cast<double>(free) / std::ssize(model.open_work.open());
 }
 
 Result<std::string_view> choose_name(std::string_view field, const std::string& given,
@@ -72,9 +74,9 @@ struct ProgramMethod {
     std::int32_t most_parcels = kParcelsForPrograms;
 };
 
-Result<v1::Schedule> solve_by_program(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> solve_by_program(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                       const LotTools& tools, const ProgramMethod& method) {
-    const Problem& problem = board.problem();
+    const Problem& problem = timed.problem();
     std::vector<std::string_view> formulations;
     for (const mip::Formulation& known : mip::kFormulations) {
         if (method.takes(known)) formulations.push_back(known.name);
@@ -87,9 +89,10 @@ Result<v1::Schedule> solve_by_program(Board& board, const Plan& first, const Sol
     if (!tools.solver) return fail("method: {} needs a MIP solver, and there is none", options.method);
 
     const SearchRequest request{.on_improvement = options.on_improvement};
-    Residual residual(problem, first, request);
-    const std::optional<LotModel> model =
-        has_open_lots(residual) ? std::optional<LotModel>(std::in_place, residual, method.most_parcels) : std::nullopt;
+    OpenWork open_work(problem, first, request);
+    const std::optional<LotModel> model = has_open_lots(open_work)
+                                              ? std::optional<LotModel>(std::in_place, open_work, method.most_parcels)
+                                              : std::nullopt;
     if (!model || model->product_count == 0) return nothing_to_size(options.method);
     const mip::Job job{*model, tools.solver, options.budget,
                        *std::ranges::find(mip::kFormulations, *formulation, &mip::Formulation::name), *partition};
@@ -102,7 +105,7 @@ Result<v1::Schedule> solve_by_program(Board& board, const Plan& first, const Sol
     const double others = weights.tardiness + weights.late_orders + weights.flow_time + weights.makespan;
     if (finding->bound && model->is_complete && others == 0 && model->price(1, 0) > 0)
         followed.plan.lower_bound = std::min(*finding->bound, followed.plan.cost.objective);
-    Result<v1::Schedule> schedule = release(followed.board, std::move(followed.plan));
+    Result<v1::Schedule> schedule = write_and_check(followed.timed, std::move(followed.plan));
     if (schedule) schedule->add_warnings(finding->report);
     return schedule;
 }
@@ -114,25 +117,25 @@ tl::unexpected<Error> nothing_to_size(std::string_view method) {
                 method);
 }
 
-Result<v1::Schedule> size_lots_automatically(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> size_lots_automatically(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                              const LotTools& tools) {
-    const Problem& problem = board.problem();
+    const Problem& problem = timed.problem();
     SearchRequest request{.budget = options.budget, .on_improvement = options.on_improvement};
-    Residual residual(problem, first, request);
-    if (has_open_lots(residual)) {
-        const LotModel model(residual, kParcelsForAnnealing);
+    OpenWork open_work(problem, first, request);
+    if (has_open_lots(open_work)) {
+        const LotModel model(open_work, kParcelsForAnnealing);
         const Runs given = runs_of_plan(model);
         const double share = share_for_lots(model);
         const Runs runs = anneal_runs(model, construct_runs(model, given), given, share_of(options.budget, share));
         request.budget = rest_of(options.budget, share);
         FollowedDraft followed(*problem.scenario, tools.calendars, draft_of(model, runs));
         if (followed.plan.cost.better_than(first.cost))
-            return release(followed.board, improve_plan(*followed.problem, std::move(followed.plan), request));
+            return write_and_check(followed.timed, improve_plan(*followed.problem, std::move(followed.plan), request));
     }
-    return release(board, improve_plan(problem, first, request));
+    return write_and_check(timed, improve_plan(problem, first, request));
 }
 
-Result<v1::Schedule> size_lots_by_mip(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> size_lots_by_mip(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                       const LotTools& tools) {
     static constexpr std::array<std::string_view, 1> kWhole{"none"};
     const auto find = [&](const mip::Job& job, const Runs& start) {
@@ -140,16 +143,16 @@ Result<v1::Schedule> size_lots_by_mip(Board& board, const Plan& first, const Sol
             if (options.on_program) options.on_program(to_lp_text(program));
         });
     };
-    return solve_by_program(board, first, options, tools, {kWhole, [](const mip::Formulation&) { return true; }, find});
+    return solve_by_program(timed, first, options, tools, {kWhole, [](const mip::Formulation&) { return true; }, find});
 }
 
-Result<v1::Schedule> size_lots_by_relax_and_fix(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> size_lots_by_relax_and_fix(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                                 const LotTools& tools) {
     const auto takes = [](const mip::Formulation& formulation) { return formulation.takes_blocks; };
-    return solve_by_program(board, first, options, tools, {mip::kRelaxAndFixPartitions, takes, mip::relax_and_fix});
+    return solve_by_program(timed, first, options, tools, {mip::kRelaxAndFixPartitions, takes, mip::relax_and_fix});
 }
 
-Result<v1::Schedule> size_lots_by_fix_and_optimize(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> size_lots_by_fix_and_optimize(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                                    const LotTools& tools) {
     const auto takes = [](const mip::Formulation& formulation) {
         return formulation.formulate == mip::formulate_compact;
@@ -158,7 +161,7 @@ Result<v1::Schedule> size_lots_by_fix_and_optimize(Board& board, const Plan& fir
         constexpr double kShareOfAnnealing = 0.3;
         return fix_and_optimize(job, anneal_runs(job.model, start, start, share_of(job.budget, kShareOfAnnealing)), {});
     };
-    return solve_by_program(board, first, options, tools,
+    return solve_by_program(timed, first, options, tools,
                             {mip::kFixAndOptimizePartitions, takes, find, kParcelsForAnnealing});
 }
 
@@ -166,9 +169,9 @@ LotRound improve_lots(const Problem& problem, const Plan& standing, const Search
                       std::span<const OrderIndex> touched) {
     const mip::Solver& solver = tools.solver;
     if (problem.runs.empty() || Meter(request.budget).is_spent()) return {.rest = request.budget};
-    Residual residual(problem, standing, request);
-    if (!has_open_lots(residual)) return {.rest = request.budget};
-    const LotModel model(residual, kParcelsForAnnealing);
+    OpenWork open_work(problem, standing, request);
+    if (!has_open_lots(open_work)) return {.rest = request.budget};
+    const LotModel model(open_work, kParcelsForAnnealing);
     const double share = share_for_lots(model);
     const Budget budget = share_of(request.budget, share);
 
@@ -184,7 +187,7 @@ LotRound improve_lots(const Problem& problem, const Plan& standing, const Search
         runs = fix_and_optimize(job, std::move(runs), touched).runs;
     }
     const FollowedDraft followed(*problem.scenario, tools.calendars, draft_of(model, runs));
-    return {write_schedule(followed.board, followed.plan), rest_of(request.budget, share)};
+    return {write_schedule(followed.timed, followed.plan), rest_of(request.budget, share)};
 }
 
 std::vector<OrderIndex> orders_touched(const Problem& problem, const v1::Schedule& earlier, const v1::Schedule& later) {

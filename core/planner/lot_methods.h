@@ -2,28 +2,28 @@
 
 #include <span>
 
+#include "core/plan/timed_plan.h"
 #include "core/planner/planner.h"
 #include "core/search/improve.h"
-#include "core/timing/board.h"
 
 /// The methods that choose lots. Other lots make another problem, so these compile their own and return a schedule.
 namespace takt {
 
-/// What such a method needs beside the board.
+/// What such a method needs beside the timed plan.
 struct LotTools {
     CalendarCache& calendars;
     const mip::Solver& solver;
 };
 
-/// `first` is a whole plan of the board's problem. The constructive heuristic and the annealing replace it if they
+/// `first` is a whole plan of the timed plan's problem. The constructive heuristic and the annealing replace it if they
 /// can, and the general search follows where the plant has more than they know of.
-Result<v1::Schedule> size_lots_automatically(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> size_lots_automatically(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                              const LotTools& tools);
-Result<v1::Schedule> size_lots_by_mip(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> size_lots_by_mip(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                       const LotTools& tools);
-Result<v1::Schedule> size_lots_by_relax_and_fix(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> size_lots_by_relax_and_fix(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                                 const LotTools& tools);
-Result<v1::Schedule> size_lots_by_fix_and_optimize(Board& board, const Plan& first, const SolveOptions& options,
+Result<v1::Schedule> size_lots_by_fix_and_optimize(TimedPlan& timed, const Plan& first, const SolveOptions& options,
                                                    const LotTools& tools);
 
 /// The error of those three on a plant without free lots.

@@ -23,66 +23,66 @@ namespace {
 constexpr std::int64_t kUpToMediumPlants = 600'000;
 constexpr std::int64_t kUpToSmallPlants = 20'000;
 
-Plan first_plan(Board& board, const Plan& start, const Budget& budget) {
+Plan first_plan(TimedPlan& timed, const Plan& start, const Budget& budget) {
     const auto is_urgent = [&] { return budget.time_used && budget.time_used() > 0.25; };
-    Plan best = best_dispatch(board, start, is_urgent);
-    const std::int64_t size = std::int64_t{board.problem().lots.size()} * board.problem().options.size();
+    Plan best = best_dispatch(timed, start, is_urgent);
+    const std::int64_t size = std::int64_t{timed.problem().lots.size()} * timed.problem().options.size();
     for (const Method& method : methods()) {
         if (method.tried_up_to == 0 || size > method.tried_up_to || is_urgent()) continue;
-        Result<Plan> plan = method.plan(board, start, {});
+        Result<Plan> plan = method.plan(timed, start, {});
         if (plan && plan->cost.better_than(best.cost)) best = std::move(*plan);
     }
-    if (board.problem().weights.cost > 0 || board.problem().weights.earliness > 0) {
-        Plan latest = plan_latest_start(board, start);
+    if (timed.problem().weights.cost > 0 || timed.problem().weights.earliness > 0) {
+        Plan latest = plan_latest_start(timed, start);
         if (latest.cost.better_than(best.cost)) best = std::move(latest);
     }
     return best;
 }
 
-Result<Plan> plan_automatically(Board& board, const Plan& start, const SolveOptions& options) {
+Result<Plan> plan_automatically(TimedPlan& timed, const Plan& start, const SolveOptions& options) {
     const Budget& budget = options.budget;
-    Plan plan = reconsider_unplanned(board, first_plan(board, start, budget));
+    Plan plan = reconsider_unplanned(timed, first_plan(timed, start, budget));
     if (options.from) {
-        Plan given = repair_plan(board, recall(board.problem(), *options.from));
+        Plan given = repair_plan(timed, read_plan(timed.problem(), *options.from));
         if (!plan.cost.better_than(given.cost)) plan = std::move(given);
     }
     SearchRequest request{.budget = budget, .on_improvement = options.on_improvement};
-    if (!board.problem().facts.empty()) request.frozen = begun_choices(board.problem(), recall(board, plan));
-    return improve_plan(board.problem(), std::move(plan), request);
+    if (!timed.problem().facts.empty()) request.frozen = begun_choices(timed.problem(), read_plan(timed, plan));
+    return improve_plan(timed.problem(), std::move(plan), request);
 }
 
-Result<Plan> plan_before_lots(Board& board, const Plan& start, const SolveOptions& options) {
-    if (board.problem().runs.empty()) return nothing_to_size(options.method);
-    return plan_automatically(board, start, options);
+Result<Plan> plan_before_lots(TimedPlan& timed, const Plan& start, const SolveOptions& options) {
+    if (timed.problem().runs.empty()) return nothing_to_size(options.method);
+    return plan_automatically(timed, start, options);
 }
 
 template <DispatchRule::Kind kKind>
-Result<Plan> plan_by_rule(Board& board, const Plan& start, const SolveOptions& /*options*/) {
-    return dispatch(board, start, {kKind});
+Result<Plan> plan_by_rule(TimedPlan& timed, const Plan& start, const SolveOptions& /*options*/) {
+    return dispatch(timed, start, {kKind});
 }
 
 /// For the methods that one function covers, in several variants.
 template <auto kPlan, auto kVariant>
-Result<Plan> plan_variant(Board& board, const Plan& start, const SolveOptions& /*options*/) {
-    return kPlan(board, start, kVariant);
+Result<Plan> plan_variant(TimedPlan& timed, const Plan& start, const SolveOptions& /*options*/) {
+    return kPlan(timed, start, kVariant);
 }
 
-Result<Plan> plan_by_insertion(Board& board, const Plan& start, const SolveOptions& /*options*/) {
-    return plan_by_neh(board, start);
+Result<Plan> plan_by_insertion(TimedPlan& timed, const Plan& start, const SolveOptions& /*options*/) {
+    return plan_by_neh(timed, start);
 }
 
-Result<Plan> plan_as_given(Board& board, const Plan& start, const SolveOptions& options) {
-    return time_sequence(board, start, options.sequence);
+Result<Plan> plan_as_given(TimedPlan& timed, const Plan& start, const SolveOptions& options) {
+    return time_sequence(timed, start, options.sequence);
 }
 
 /// On a single machine the rule also tries each job as the first.
-Result<Plan> plan_by_modified_due_date(Board& board, const Plan& start, const SolveOptions& /*options*/) {
-    Result<Plan> plan = plan_best_first_job(board, start, Appending::kModifiedDue);
-    return plan ? plan : dispatch(board, start, {DispatchRule::Kind::kMdd});
+Result<Plan> plan_by_modified_due_date(TimedPlan& timed, const Plan& start, const SolveOptions& /*options*/) {
+    Result<Plan> plan = plan_best_first_job(timed, start, Appending::kModifiedDue);
+    return plan ? plan : dispatch(timed, start, {DispatchRule::Kind::kMdd});
 }
 
-Result<Plan> plan_as_late_as_can_be(Board& board, const Plan& start, const SolveOptions& /*options*/) {
-    return plan_latest_start(board, start);
+Result<Plan> plan_as_late_as_can_be(TimedPlan& timed, const Plan& start, const SolveOptions& /*options*/) {
+    return plan_latest_start(timed, start);
 }
 
 constexpr std::array kMethods{

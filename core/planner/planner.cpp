@@ -5,20 +5,20 @@
 #include "core/construct/selection.h"
 #include "core/model/compile.h"
 #include "core/model/defaults.h"
+#include "core/plan/objective.h"
 #include "core/planner/frozen.h"
 #include "core/planner/methods.h"
-#include "core/planner/release.h"
 #include "core/planner/repair.h"
-#include "core/search/disturbance.h"
+#include "core/planner/write_and_check.h"
+#include "core/search/frame/disturbance.h"
 #include "core/search/improve.h"
-#include "core/timing/objective.h"
 
 namespace takt {
 namespace {
 
 auto rank_of(const v1::Kpis& kpis) { return std::tuple(kpis.unplanned(), kpis.past_deadline(), kpis.objective()); }
 
-/// The Board may time a schedule from elsewhere differently, so the schedule itself is the one to beat.
+/// The timed plan may time a schedule from elsewhere differently, so the schedule itself is the one to beat.
 v1::Schedule no_worse_than(const v1::Scenario& scenario, const v1::Schedule& given, v1::Schedule found) {
     Verdict verdict = check(scenario, given);
     if (!verdict.violations.empty() || rank_of(verdict.kpis) >= rank_of(found.kpis())) return found;
@@ -28,40 +28,41 @@ v1::Schedule no_worse_than(const v1::Scenario& scenario, const v1::Schedule& giv
     return kept;
 }
 
-Result<v1::Schedule> run_method(const Method& method, Board& board, const Plan& start, const SolveOptions& options,
+Result<v1::Schedule> run_method(const Method& method, TimedPlan& timed, const Plan& start, const SolveOptions& options,
                                 const LotTools& tools) {
-    const bool sizes_lots = method.size_lots != nullptr && !board.problem().runs.empty();
+    const bool sizes_lots = method.size_lots != nullptr && !timed.problem().runs.empty();
     Result<Plan> plan =
-        method.plan(board, start, sizes_lots ? SolveOptions{.method = options.method, .from = options.from} : options);
+        method.plan(timed, start, sizes_lots ? SolveOptions{.method = options.method, .from = options.from} : options);
     if (!plan) return pass_on(plan);
-    return sizes_lots ? method.size_lots(board, *plan, options, tools) : release(board, std::move(*plan));
+    return sizes_lots ? method.size_lots(timed, *plan, options, tools) : write_and_check(timed, std::move(*plan));
 }
 
 /// A published schedule as it stands now: repaired, and with the times that follow from that.
-Recalled standing_plan(Board& board, const v1::Schedule& published) {
-    return recall(board, repair_plan(board, recall(board.problem(), published)));
+PlanAndTimes standing_plan(TimedPlan& timed, const v1::Schedule& published) {
+    return read_plan(timed, repair_plan(timed, read_plan(timed.problem(), published)));
 }
 
 /// The frozen choices, and then the plan's others in their order.
-Plan behind_frozen(Board& board, Plan frozen, const Plan& plan) {
-    Table<TaskIndex, std::uint8_t> is_frozen(board.problem().tasks.size());
-    for (const Choice& choice : frozen.choices) is_frozen[choice.task] = 1;
+Plan behind_frozen(TimedPlan& timed, Plan frozen, const Plan& plan) {
+    Table<OperationIndex, std::uint8_t> is_frozen(timed.problem().operations.size());
+    for (const Choice& choice : frozen.choices) is_frozen[choice.operation] = 1;
     for (const Choice& choice : plan.choices) {
-        if (is_frozen[choice.task] == 0) frozen.choices.push_back(choice);
+        if (is_frozen[choice.operation] == 0) frozen.choices.push_back(choice);
     }
-    return follow(board, std::move(frozen), OrderFlags(board.problem().orders.size()));
+    return time_plan(timed, std::move(frozen), OrderFlags(timed.problem().orders.size()));
 }
 
 /// What moving an operation that is next in line costs: the plant's `stability`, if it has one. Otherwise the price
-/// rises with the cost of the orders in the plan on the board. Where many are late, nearly any shuffle gains something.
-double change_price(const Board& board) {
-    const Problem& problem = board.problem();
+/// rises with the cost of the orders in the plan in the timed plan. Where many are late, nearly any shuffle gains
+/// something.
+double change_price(const TimedPlan& timed) {
+    const Problem& problem = timed.problem();
     const v1::Policy& policy = problem.scenario->plant().policy();
     if (policy.has_stability()) return policy.stability();
     std::vector<double> costs;
     for (const OrderIndex order : problem.orders.indices()) {
-        if (!board.selection()[order] || board.order_end(order) <= problem.now) continue;
-        costs.push_back(order_cost(problem.weights, problem.orders[order], board.order_end(order)));
+        if (!timed.selection()[order] || timed.order_end(order) <= problem.now) continue;
+        costs.push_back(order_cost(problem.weights, problem.orders[order], timed.order_end(order)));
     }
     if (costs.empty()) return stability_of(policy);
     // The mean would let one order that is hopelessly late stiffen the whole plant.
@@ -83,18 +84,18 @@ Result<v1::Schedule> Planner::solve(const v1::Scenario& scenario, const SolveOpt
     if (!method) return pass_on(method);
     const auto problem =
         compile(scenario, *calendars_, options.from ? *options.from : v1::Schedule::default_instance());
-    Board board(*problem);
+    TimedPlan timed(*problem);
     Plan start = empty_plan(*problem);
     select_orders(*problem, start);
-    Result<v1::Schedule> schedule = run_method(**method, board, start, options, {*calendars_, solver_});
+    Result<v1::Schedule> schedule = run_method(**method, timed, start, options, {*calendars_, solver_});
     if (!schedule || !options.from) return schedule;
     return no_worse_than(scenario, *options.from, std::move(*schedule));
 }
 
 Result<v1::Schedule> Planner::repair(const v1::Scenario& scenario, const v1::Schedule& published, v1::Schedule spare) {
     const auto problem = compile(scenario, *calendars_, published);
-    Board board(*problem);
-    return release(board, repair_plan(board, recall(*problem, published)), std::move(spare));
+    TimedPlan timed(*problem);
+    return write_and_check(timed, repair_plan(timed, read_plan(*problem, published)), std::move(spare));
 }
 
 Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Schedule& published,
@@ -103,29 +104,29 @@ Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Sch
     if (!method) return pass_on(method);
     const auto problem = compile(scenario, *calendars_, published);
     std::erase_if(options.sequence, [&](const std::string& id) { return !problem->order_names.find(id); });
-    Board board(*problem);
-    Recalled standing = standing_plan(board, published);
+    TimedPlan timed(*problem);
+    PlanAndTimes standing = standing_plan(timed, published);
     // Work that nobody has seen yet is not frozen, wherever the repair has put it.
-    const Recalled seen = recall(*problem, published);
+    const PlanAndTimes seen = read_plan(*problem, published);
     for (const Choice& choice : standing.plan.choices) {
-        if (!seen.has_row(choice.task)) standing.timings[choice.task].setup_start = kNever;
+        if (!seen.has_row(choice.operation)) standing.timings[choice.operation].setup_start = kNever;
     }
     const Plan start{standing.plan.selection, standing.plan.reasons, frozen_choices(*problem, standing)};
-    Result<Plan> plan = (*method)->plan(board, start, options);
+    Result<Plan> plan = (*method)->plan(timed, start, options);
     if (!plan) return pass_on(plan);
-    if (!keeps_frozen(*problem, standing, plan->choices)) plan = behind_frozen(board, start, *plan);
+    if (!keeps_frozen(*problem, standing, plan->choices)) plan = behind_frozen(timed, start, *plan);
     const bool is_usable =
         keeps_frozen(*problem, standing, plan->choices) && plan->cost.unplanned <= standing.plan.cost.unplanned;
-    return release(board, std::move(is_usable ? *plan : standing.plan));
+    return write_and_check(timed, std::move(is_usable ? *plan : standing.plan));
 }
 
 std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const v1::Schedule& published,
                                              const Budget& budget, const v1::Schedule& earlier) {
     const auto problem = compile(scenario, *calendars_, published);
-    Board board(*problem);
-    const Recalled standing = standing_plan(board, published);
+    TimedPlan timed(*problem);
+    const PlanAndTimes standing = standing_plan(timed, published);
     SearchRequest request{
-        .budget = budget, .frozen = frozen_choices(*problem, standing), .stability = change_price(board)};
+        .budget = budget, .frozen = frozen_choices(*problem, standing), .stability = change_price(timed)};
     const LotRound lots = improve_lots(*problem, standing.plan, request, {*calendars_, solver_},
                                        orders_touched(*problem, earlier, published));
     if (std::optional<v1::Schedule> resized =
@@ -136,7 +137,7 @@ std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const
     if (!plan.cost.better_than(standing.plan.cost)) return std::nullopt;
     // The bound takes the frozen work as given.
     plan.lower_bound.reset();
-    Result<v1::Schedule> schedule = release(board, std::move(plan));
+    Result<v1::Schedule> schedule = write_and_check(timed, std::move(plan));
     if (!schedule) return std::nullopt;
     return std::move(*schedule);
 }
@@ -144,14 +145,14 @@ std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const
 std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v1::Schedule& published,
                                            const v1::Schedule& candidate) {
     const auto problem = compile(scenario, *calendars_, published);
-    Board board(*problem);
-    const Recalled standing = standing_plan(board, published);
-    const double price = change_price(board);
+    TimedPlan timed(*problem);
+    const PlanAndTimes standing = standing_plan(timed, published);
+    const double price = change_price(timed);
     // Other lots make another problem.
     const auto resized = problem->runs.empty() ? nullptr : compile(scenario, *calendars_, candidate);
-    std::optional<Board> resized_board;
-    Board& bench = resized ? resized_board.emplace(*resized) : board;
-    Plan plan = repair_plan(bench, recall(bench.problem(), candidate));
+    std::optional<TimedPlan> resized_timed;
+    TimedPlan& bench = resized ? resized_timed.emplace(*resized) : timed;
+    Plan plan = repair_plan(bench, read_plan(bench.problem(), candidate));
     const std::vector<Choice> choices = resized ? translate(*resized, plan.choices, *problem) : plan.choices;
     if (!keeps_frozen(*problem, standing, choices)) return std::nullopt;
 
@@ -162,7 +163,7 @@ std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v
                          price * Disturbance(*problem, standing.plan.choices).of(choices);
     if (!charged.better_than(standing.plan.cost)) return std::nullopt;
     const std::int32_t unplanned = plan.cost.unplanned;
-    Result<v1::Schedule> schedule = release(bench, std::move(plan));
+    Result<v1::Schedule> schedule = write_and_check(bench, std::move(plan));
     if (!schedule || schedule->unplanned_size() > unplanned) return std::nullopt;
     return std::move(*schedule);
 }

@@ -4,10 +4,11 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/mip/solver.h"
-#include "core/search/budget.h"
+#include "core/search/frame/budget.h"
 #include "proto/values/result.h"
 #include "takt/v1/scenario.pb.h"
 #include "takt/v1/schedule.pb.h"
@@ -69,9 +70,13 @@ public:
     std::optional<v1::Schedule> adopt(const v1::Scenario& scenario, const v1::Schedule& published,
                                       const v1::Schedule& candidate);
 
+    /// Each plan that the checker has refused since the last call: a fault in Takt, for the caller to report.
+    std::vector<std::string> take_faults() { return std::exchange(faults_, {}); }
+
 private:
     std::unique_ptr<CalendarCache> calendars_;
     mip::Solver solver_;
+    std::vector<std::string> faults_;
 };
 
 /// The names that SolveOptions::method takes.

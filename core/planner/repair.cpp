@@ -12,13 +12,13 @@ namespace {
 
 /// The work that has no usable place in the published plan.
 struct FreshWork {
-    TaskFlags tasks;
+    OperationFlags operations;
     OrderFlags orders;
     std::int32_t count = 0;
 };
 
-/// The tasks that a long downtime now cuts into, and that another machine could take. A short one is sat out.
-TaskFlags find_stranded(const Problem& problem, const Recalled& published) {
+/// The operations that a long downtime now cuts into, and that another machine could take. A short one is sat out.
+OperationFlags find_stranded(const Problem& problem, const PlanAndTimes& published) {
     constexpr Seconds kLongDowntime = 2 * kHour;
     Table<MachineIndex, Intervals> stops(problem.machines.size());
     for (const v1::Downtime& downtime : problem.scenario->downtimes()) {
@@ -26,79 +26,79 @@ TaskFlags find_stranded(const Problem& problem, const Recalled& published) {
         const MachineIndex machine = problem.machine_names.find(downtime.machine());
         if (machine && stop.end - stop.start > kLongDowntime) stops[machine].push_back(stop);
     }
-    TaskFlags stranded(problem.tasks.size());
+    OperationFlags stranded(problem.operations.size());
     for (const Choice& choice : published.plan.choices) {
-        if (problem.tasks[choice.task].options.size() < 2 || !choice.option) continue;
+        if (problem.operations[choice.operation].options.size() < 2 || !choice.option) continue;
         const Option& option = problem.options[choice.option];
-        const Timing& timing = published.timings[choice.task];
+        const Timing& timing = published.timings[choice.operation];
         const auto cuts_in = [&](const Interval& stop) {
             return stop.start < timing.end && timing.start < stop.end &&
                    option.run_time->worked_by(timing.end) - option.run_time->worked_by(timing.start) < option.work;
         };
-        if (option.machine && std::ranges::any_of(stops[option.machine], cuts_in)) stranded[choice.task] = 1;
+        if (option.machine && std::ranges::any_of(stops[option.machine], cuts_in)) stranded[choice.operation] = 1;
     }
     return stranded;
 }
 
 /// Work that is new, or released later than it was planned, and all that follows it. Left in its place, it would keep
-/// its machine waiting. Tasks that `given` marks count as fresh too.
-FreshWork find_fresh_work(const Problem& problem, const Recalled& published, TaskFlags given) {
+/// its machine waiting. Operations that `given` marks count as fresh too.
+FreshWork find_fresh_work(const Problem& problem, const PlanAndTimes& published, OperationFlags given) {
     FreshWork fresh{std::move(given), OrderFlags(problem.orders.size())};
-    for (const TaskIndex index : problem.tasks.indices()) {
-        const Task& task = problem.tasks[index];
-        const bool is_open = !task.has_started() && published.plan.selection[task.order] == task.routing;
-        const bool is_put_off = task.release > std::max(problem.now, published.timings[index].start);
-        const auto is_fresh = [&](TaskIndex earlier) { return fresh.tasks[earlier] != 0; };
+    for (const OperationIndex index : problem.operations.indices()) {
+        const Operation& operation = problem.operations[index];
+        const bool is_open = !operation.has_started() && published.plan.selection[operation.order] == operation.routing;
+        const bool is_put_off = operation.release > std::max(problem.now, published.timings[index].start);
+        const auto is_fresh = [&](OperationIndex earlier) { return fresh.operations[earlier] != 0; };
         const bool is_loose = is_fresh(index) || !published.has_row(index) || is_put_off ||
-                              std::ranges::any_of(task.predecessors, is_fresh);
-        fresh.tasks[index] = is_open && is_loose ? 1 : 0;
-        fresh.orders[task.order] |= fresh.tasks[index];
-        fresh.count += fresh.tasks[index];
+                              std::ranges::any_of(operation.predecessors, is_fresh);
+        fresh.operations[index] = is_open && is_loose ? 1 : 0;
+        fresh.orders[operation.order] |= fresh.operations[index];
+        fresh.count += fresh.operations[index];
     }
     return fresh;
 }
 
-bool is_on_time(const Board& board, const OrderFlags& orders) {
+bool is_on_time(const TimedPlan& timed, const OrderFlags& orders) {
     for (const OrderIndex index : orders.indices()) {
-        const Order& order = board.problem().orders[index];
-        if (orders[index] != 0 && board.order_end(index) > std::min(order.due, order.deadline)) return false;
+        const Order& order = timed.problem().orders[index];
+        if (orders[index] != 0 && timed.order_end(index) > std::min(order.due, order.deadline)) return false;
     }
     return true;
 }
 
 /// Tries the fresh work at several degrees of haste, and times each in full.
-Plan best_insertion(Board& board, Recalled published, FreshWork fresh) {
-    const Problem& problem = board.problem();
+Plan best_insertion(TimedPlan& timed, PlanAndTimes published, FreshWork fresh) {
+    const Problem& problem = timed.problem();
     std::optional<Plan> best;
     std::vector<std::vector<Choice>> tried;
     for (const double slack_share : {kIdleTimeOnly, 0.5, 0.0, 0.8}) {
-        std::vector<Choice> list = insert_tasks(problem, published, fresh.tasks, slack_share);
+        std::vector<Choice> list = insert_operations(problem, published, fresh.operations, slack_share);
         if (std::ranges::find(tried, list) != tried.end()) continue;
         tried.push_back(list);
-        Plan plan = follow(board, {published.plan.selection, published.plan.reasons, std::move(list)}, fresh.orders);
+        Plan plan = time_plan(timed, {published.plan.selection, published.plan.reasons, std::move(list)}, fresh.orders);
         if (!best && plan.selection != published.plan.selection) {
             // An order that found no place is not tried again.
             published.plan.selection = plan.selection;
             published.plan.reasons = plan.reasons;
-            fresh = find_fresh_work(problem, published, std::move(fresh.tasks));
+            fresh = find_fresh_work(problem, published, std::move(fresh.operations));
         }
         if (!best || plan.cost.better_than(best->cost)) best = std::move(plan);
         // On a large plant each try is felt by the operators who wait, and the search will go over it anyway.
-        constexpr std::size_t kTasksTimed = 10'000;
-        if (fresh.count == 0 || (tried.size() > 1 && tried.size() * best->choices.size() > kTasksTimed)) break;
-        if (2 * best->choices.size() > kTasksTimed && is_on_time(board, fresh.orders)) break;
+        constexpr std::size_t kOperationsTimed = 10'000;
+        if (fresh.count == 0 || (tried.size() > 1 && tried.size() * best->choices.size() > kOperationsTimed)) break;
+        if (2 * best->choices.size() > kOperationsTimed && is_on_time(timed, fresh.orders)) break;
     }
     return std::move(*best);
 }
 
-Plan fit_in(Board& board, const Recalled& published, const FreshWork& fresh) {
-    if (fresh.count == 0) return follow(board, published.plan, fresh.orders);
-    const Problem& problem = board.problem();
-    Plan plan = best_insertion(board, published, fresh);
+Plan fit_in(TimedPlan& timed, const PlanAndTimes& published, const FreshWork& fresh) {
+    if (fresh.count == 0) return time_plan(timed, published.plan, fresh.orders);
+    const Problem& problem = timed.problem();
+    Plan plan = best_insertion(timed, published, fresh);
     // Insertion judges by published times, which say little once much of the work is new.
-    constexpr std::int32_t kFewTasks = 50;
-    if (fresh.count > kFewTasks && 4 * fresh.count > std::ssize(published.plan.choices)) {
-        Plan dispatched = best_dispatch(board, {plan.selection, plan.reasons, frozen_choices(problem, published)});
+    constexpr std::int32_t kFewOperations = 50;
+    if (fresh.count > kFewOperations && 4 * fresh.count > std::ssize(published.plan.choices)) {
+        Plan dispatched = best_dispatch(timed, {plan.selection, plan.reasons, frozen_choices(problem, published)});
         if (dispatched.cost.better_than(plan.cost) && keeps_frozen(problem, published, dispatched.choices)) {
             return dispatched;
         }
@@ -106,32 +106,33 @@ Plan fit_in(Board& board, const Recalled& published, const FreshWork& fresh) {
     return plan;
 }
 
-Plan repair_once(Board& board, Recalled published) {
-    const Problem& problem = board.problem();
+Plan repair_once(TimedPlan& timed, PlanAndTimes published) {
+    const Problem& problem = timed.problem();
     select_orders(problem, published.plan);
     std::erase_if(published.plan.choices, [&](const Choice& choice) {
-        const Task& task = problem.tasks[choice.task];
-        return published.plan.selection[task.order] != task.routing;
+        const Operation& operation = problem.operations[choice.operation];
+        return published.plan.selection[operation.order] != operation.routing;
     });
-    Plan plan = fit_in(board, published, find_fresh_work(problem, published, TaskFlags(problem.tasks.size())));
+    Plan plan =
+        fit_in(timed, published, find_fresh_work(problem, published, OperationFlags(problem.operations.size())));
 
-    TaskFlags stranded = find_stranded(problem, published);
+    OperationFlags stranded = find_stranded(problem, published);
     if (std::ranges::count(stranded, 1) == 0) return plan;
-    Plan rerouted = fit_in(board, published, find_fresh_work(problem, published, std::move(stranded)));
+    Plan rerouted = fit_in(timed, published, find_fresh_work(problem, published, std::move(stranded)));
     return rerouted.cost.better_than(plan.cost) ? rerouted : plan;
 }
 
 }  // namespace
 
-Plan repair_plan(Board& board, Recalled published) {
+Plan repair_plan(TimedPlan& timed, PlanAndTimes published) {
     const Selection before = published.plan.selection;
-    Plan plan = repair_once(board, std::move(published));
-    return plan.selection == before ? plan : reconsider_unplanned(board, std::move(plan));
+    Plan plan = repair_once(timed, std::move(published));
+    return plan.selection == before ? plan : reconsider_unplanned(timed, std::move(plan));
 }
 
-Plan reconsider_unplanned(Board& board, Plan plan) {
+Plan reconsider_unplanned(TimedPlan& timed, Plan plan) {
     while (plan.cost.unplanned > 0) {
-        Plan again = repair_once(board, recall(board, plan));
+        Plan again = repair_once(timed, read_plan(timed, plan));
         if (again.cost.unplanned >= plan.cost.unplanned) break;
         plan = std::move(again);
     }

@@ -1,25 +1,11 @@
 #pragma once
 
-#include <functional>
-#include <vector>
-
 #include "core/model/problem.h"
-#include "core/search/budget.h"
-#include "core/timing/plan.h"
+#include "core/search/frame/request.h"
 
 namespace takt {
 
-struct SearchRequest {
-    Budget budget;
-    /// Choices of the start that stay first on their machines, in their order. They include all that they wait for.
-    std::vector<Choice> frozen;
-    /// The price of each unit of disturbance to the start.
-    double stability = 0;
-    /// Hears the objective of each better plan, from any thread, one call at a time.
-    std::function<void(double)> on_improvement;
-};
-
-/// The best plan that the budget finds from `start`, which the Board must accept. Never worse than the start.
+/// The best plan that the budget finds from `start`, which the timed plan must accept. Never worse than the start.
 Plan improve_plan(const Problem& problem, Plan start, const SearchRequest& request);
 
 }  // namespace takt

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "daemon/cli/table.h"
+#include "daemon/cli/text/table.h"
 #include "proto/values/text.h"
 
 namespace takt {

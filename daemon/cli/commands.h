@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/cli/command.h"
+#include "daemon/command/command.h"
 
 /// The subcommands of `takt`, each in a file of its name, but for restore in that of backup.
 namespace takt {

@@ -3,11 +3,11 @@
 
 #include "core/planner/planner.h"
 #include "daemon/cli/commands.h"
-#include "daemon/cli/plant_clock.h"
 #include "daemon/cli/schedule_output.h"
 #include "daemon/cli/search_arguments.h"
 #include "daemon/cli/search_watch.h"
-#include "daemon/cli/table.h"
+#include "daemon/cli/text/plant_clock.h"
+#include "daemon/cli/text/table.h"
 #include "daemon/solver/cbc_process.h"
 #include "proto/values/text.h"
 #include "storage/files/file.h"

@@ -3,7 +3,7 @@
 #include "daemon/cli/commands.h"
 #include "daemon/cli/scenario_source.h"
 #include "daemon/cli/search_arguments.h"
-#include "daemon/cli/table.h"
+#include "daemon/cli/text/table.h"
 #include "proto/json/json.h"
 #include "proto/values/text.h"
 #include "storage/files/file.h"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/batch/placement.h"
+#include "core/placement/placement.h"
 
 namespace takt {
 

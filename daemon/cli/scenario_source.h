@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/cli/command.h"
+#include "daemon/command/command.h"
 #include "proto/values/result.h"
 #include "proto/values/zone.h"
 #include "takt/v1/scenario.pb.h"

@@ -9,8 +9,8 @@
 
 #include "core/model/defaults.h"
 #include "daemon/cli/gantt/page.h"
-#include "daemon/cli/plant_clock.h"
-#include "daemon/cli/table.h"
+#include "daemon/cli/text/plant_clock.h"
+#include "daemon/cli/text/table.h"
 #include "proto/json/json.h"
 #include "proto/values/text.h"
 #include "storage/files/file.h"

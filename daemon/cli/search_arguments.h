@@ -5,7 +5,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/search/budget.h"
+#include "core/search/frame/budget.h"
 #include "daemon/cli/scenario_source.h"
 
 /// What the commands that search have in common.

@@ -44,8 +44,8 @@ Result<ExitStatus> run_send(const SendArguments& arguments) {
     if (const Result<> opened = link.open(arguments.address, {topics.acks(ids.name())}); !opened)
         return pass_on(opened);
 
-    const Patience patience(arguments.timeout);
-    const std::vector<v1::Ack> acks = Courier{link, topics, ids.name(), patience}.deliver(*events);
+    const StopCondition stop(arguments.timeout);
+    const std::vector<v1::Ack> acks = Courier{link, topics, ids.name(), stop}.deliver(*events);
     for (const v1::Ack& ack : acks) fmt::print("{}\n", to_json(ack));
 
     if (acks.size() < events->size()) {

@@ -56,7 +56,7 @@ simulation::Disturbances disturbances_of(const SimulateArguments& arguments, con
     return disturbances;
 }
 
-void print_outcome(const simulation::Floor& floor, const LiveFloor& live, Time start) {
+void print_outcome(const simulation::SimulatedFloor& floor, const LiveFloor& live, Time start) {
     const auto late = std::ranges::count_if(floor.completions(), [](const simulation::Completion& completion) {
         return completion.order->has_due() && completion.time > to_time(completion.order->due());
     });
@@ -104,8 +104,8 @@ Result<ExitStatus> run_simulate(const SimulateArguments& arguments) {
 
     PlantAddress address = arguments.address;
     address.plant = scenario->plant().id();
-    const Patience patience(arguments.duration);
-    LiveFloor live(address, patience);
+    const StopCondition stop(arguments.duration);
+    LiveFloor live(address, stop);
     if (const Result<> opened = live.open(); !opened) return pass_on(opened);
     if (Terminal::available())
         fmt::print("Following plant {} on {}. Ctrl-C ends it.\n", quote(address.plant), address.broker.address);
@@ -115,7 +115,7 @@ Result<ExitStatus> run_simulate(const SimulateArguments& arguments) {
         return ExitStatus::kCheckFailed;
     }
 
-    simulation::Floor floor(*scenario, *start, disturbances_of(arguments, *scenario, *start));
+    simulation::SimulatedFloor floor(*scenario, *start, disturbances_of(arguments, *scenario, *start));
     live.run(floor, arguments.speed.value_or(60), arguments.span ? *start + whole_seconds(*arguments.span) : kNever);
     print_outcome(floor, live, *start);
     return live.rejected() == 0 ? ExitStatus::kDone : ExitStatus::kCheckFailed;

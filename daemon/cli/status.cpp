@@ -4,7 +4,7 @@
 
 #include "daemon/cli/commands.h"
 #include "daemon/cli/link/daemon_client.h"
-#include "daemon/cli/table.h"
+#include "daemon/cli/text/table.h"
 #include "proto/values/parse.h"
 #include "proto/values/text.h"
 

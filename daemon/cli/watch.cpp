@@ -2,9 +2,9 @@
 #include <filesystem>
 
 #include "daemon/cli/commands.h"
-#include "daemon/cli/link/patience.h"
 #include "daemon/cli/link/plant_link.h"
-#include "daemon/cli/screen/board.h"
+#include "daemon/cli/link/stop_condition.h"
+#include "daemon/cli/screen/plant_screen.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -77,8 +77,8 @@ public:
           view_{.plant = arguments.address.plant, .zone = zone} {}
 
     Result<ExitStatus> print_once() {
-        const Patience patience(arguments_.duration.count() > 0 ? arguments_.duration : kFirstPlanTimeout);
-        while (!view_.plan && !patience.exhausted()) listen();
+        const StopCondition stop(arguments_.duration.count() > 0 ? arguments_.duration : kFirstPlanTimeout);
+        while (!view_.plan && !stop.is_met()) listen();
         if (!view_.plan) {
             fmt::print(stderr, "Plant {} on {}: {}.\n", quote(view_.plant), arguments_.address.broker.address,
                        headline(view_));
@@ -90,10 +90,10 @@ public:
     }
 
     Result<ExitStatus> follow_in_lines() {
-        const Patience patience(arguments_.duration);
+        const StopCondition stop(arguments_.duration);
         Transcript transcript(arguments_.machine);
         bool checked = false;
-        while (!patience.exhausted()) {
+        while (!stop.is_met()) {
             // Between a plan's first list and its summary, the lists are of two versions.
             const std::optional<MqttMessage> message = listen();
             if (!view_.plan || (message && topics_.machine_in(message->topic))) continue;
@@ -106,9 +106,9 @@ public:
     }
 
     ExitStatus follow_on_screen() {
-        const Patience patience(arguments_.duration);
+        const StopCondition stop(arguments_.duration);
         Terminal terminal;
-        while (!patience.exhausted()) {
+        while (!stop.is_met()) {
             const auto next_frame = std::chrono::steady_clock::now() + kGlance;
             while (std::chrono::steady_clock::now() < next_frame) listen();
             terminal.show(screen(Terminal::size()));

@@ -1,7 +1,7 @@
 #include <chrono>
 
-#include "core/batch/placement.h"
 #include "core/batch/projection.h"
+#include "core/placement/placement.h"
 #include "core/state/fold.h"
 #include "daemon/http/routes.h"
 #include "proto/json/json.h"

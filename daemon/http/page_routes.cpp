@@ -62,7 +62,7 @@ void Routes::get_board(HttpRequest& /*request*/, const Responder& responder) {
 
 void Routes::get_feed(HttpRequest& /*request*/, const Responder& responder) {
     loop_.post([this, responder] {
-        responder.send_built([items = service_.chronicle().items()] {
+        responder.send_built([items = service_.event_feed().items()] {
             v1::Feed feed;
             for (const std::shared_ptr<const v1::FeedItem>& item : items) *feed.add_items() = *item;
             return HttpResponse{.body = to_json(feed)};
@@ -73,7 +73,7 @@ void Routes::get_feed(HttpRequest& /*request*/, const Responder& responder) {
 void Routes::get_history(HttpRequest& /*request*/, const Responder& responder) {
     loop_.post([this, responder] {
         responder.send_built(
-            [history = service_.chronicle().history()] { return HttpResponse{.body = to_json(history)}; });
+            [history = service_.event_feed().history()] { return HttpResponse{.body = to_json(history)}; });
     });
 }
 

@@ -1,12 +1,12 @@
 #pragma once
 
+#include "daemon/http/metrics.h"
 #include "daemon/http/server.h"
 #include "daemon/http/streams.h"
+#include "daemon/loop/event_loop.h"
+#include "daemon/loop/inbox.h"
+#include "daemon/loop/worker.h"
 #include "daemon/mqtt/gateway.h"
-#include "daemon/runtime/event_loop.h"
-#include "daemon/runtime/inbox.h"
-#include "daemon/runtime/metrics.h"
-#include "daemon/runtime/worker.h"
 #include "daemon/service/service.h"
 
 namespace takt {

@@ -16,7 +16,7 @@ constexpr std::size_t kMostConnections = 768;
 constexpr std::size_t kLongestHeaderField = 8192;
 constexpr std::size_t kMostHeaderFields = 100;
 constexpr std::size_t kReadBufferBytes = 16384;
-constexpr std::chrono::seconds kClientPatience{30};
+constexpr std::chrono::seconds kClientTimeout{30};
 
 struct HttpTraits : restinio::default_single_thread_traits_t {
     static constexpr bool use_connection_count_limiter = true;  // NOLINT(readability-identifier-naming)
@@ -157,9 +157,9 @@ void HttpServer::Parts::listen(restinio::server_settings_t<Traits> settings, con
         .port(address.port)
         .max_parallel_connections(kMostConnections)
         .buffer_size(kReadBufferBytes)
-        .read_next_http_message_timelimit(kClientPatience)
-        .handle_request_timeout(kClientPatience)
-        .write_http_response_timelimit(kClientPatience)
+        .read_next_http_message_timelimit(kClientTimeout)
+        .handle_request_timeout(kClientTimeout)
+        .write_http_response_timelimit(kClientTimeout)
         .incoming_http_msg_limits(restinio::incoming_http_msg_limits_t()
                                       .max_url_size(kLongestHeaderField)
                                       .max_field_name_size(kLongestHeaderField)

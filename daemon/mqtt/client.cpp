@@ -135,9 +135,9 @@ public:
 
     bool publish(MqttMessage message) { return outbox_.post(std::move(message)); }
 
-    bool wait_until_ready(std::chrono::milliseconds patience) {
+    bool wait_until_ready(std::chrono::milliseconds timeout) {
         std::unique_lock lock(mutex_);
-        return changed_.wait_for(lock, patience, [this] { return ready_; });
+        return changed_.wait_for(lock, timeout, [this] { return ready_; });
     }
 
 private:
@@ -272,8 +272,6 @@ MqttClient::MqttClient(std::unique_ptr<Connection> connection) : connection_(std
 MqttClient::~MqttClient() { connection_->close(); }
 
 bool MqttClient::publish(MqttMessage message) { return connection_->publish(std::move(message)); }
-bool MqttClient::wait_until_ready(std::chrono::milliseconds patience) {
-    return connection_->wait_until_ready(patience);
-}
+bool MqttClient::wait_until_ready(std::chrono::milliseconds timeout) { return connection_->wait_until_ready(timeout); }
 
 }  // namespace takt

@@ -53,8 +53,8 @@ public:
     /// buffer is full.
     bool publish(MqttMessage message);
 
-    /// Whether the client is connected and subscribed, after waiting at most `patience` for that.
-    bool wait_until_ready(std::chrono::milliseconds patience);
+    /// Whether the client is connected and subscribed, after waiting at most `timeout` for that.
+    bool wait_until_ready(std::chrono::milliseconds timeout);
 
 private:
     class Connection;

@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "daemon/loop/event_loop.h"
+#include "daemon/loop/inbox.h"
 #include "daemon/mqtt/client.h"
 #include "daemon/mqtt/topics.h"
-#include "daemon/runtime/event_loop.h"
-#include "daemon/runtime/inbox.h"
 #include "daemon/service/service.h"
 
 namespace takt {

@@ -11,7 +11,7 @@ namespace {
 constexpr std::int64_t kMostAhead = 32;
 constexpr std::chrono::milliseconds kWakingPause{1};
 /// When nothing has moved for this long, it is not Paho that holds the messages up.
-constexpr std::chrono::seconds kWakingPatience{2};
+constexpr std::chrono::seconds kWakingTimeout{2};
 
 class IdleClient {
 public:
@@ -62,9 +62,9 @@ bool Outbox::post(MqttMessage message) {
     return true;
 }
 
-bool Outbox::close(std::chrono::milliseconds patience) {
+bool Outbox::close(std::chrono::milliseconds timeout) {
     std::unique_lock lock(mutex_);
-    const bool is_drained = changed_.wait_for(lock, patience, [this] { return held_.empty() && under_way_ == 0; });
+    const bool is_drained = changed_.wait_for(lock, timeout, [this] { return held_.empty() && under_way_ == 0; });
     lock.unlock();
     thread_ = {};
     return is_drained;
@@ -124,7 +124,7 @@ void Outbox::feed() {
 bool Outbox::is_due_to_feed() const { return !held_.empty() && under_way_ <= kMostAhead / 2; }
 
 bool Outbox::needs_waking() const {
-    return under_way_ > 0 && std::chrono::steady_clock::now() - last_change_ < kWakingPatience;
+    return under_way_ > 0 && std::chrono::steady_clock::now() - last_change_ < kWakingTimeout;
 }
 
 void Outbox::work(const std::stop_token& stop) {

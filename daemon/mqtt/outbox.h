@@ -33,9 +33,9 @@ public:
     /// False if the message was dropped.
     bool post(MqttMessage message);
 
-    /// Waits until nothing is held or under way, but no longer than `patience`. Afterwards nothing is handed over.
+    /// Waits until nothing is held or under way, but no longer than `timeout`. Afterwards nothing is handed over.
     /// False if messages were left.
-    bool close(std::chrono::milliseconds patience);
+    bool close(std::chrono::milliseconds timeout);
 
     /// These two may be called on Paho's threads.
     void note_settled();

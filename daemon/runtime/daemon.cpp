@@ -5,10 +5,10 @@
 #include <csignal>
 
 #include "core/model/validate.h"
-#include "daemon/http/herald.h"
 #include "daemon/http/routes.h"
-#include "daemon/runtime/event_loop.h"
-#include "daemon/runtime/inbox.h"
+#include "daemon/http/stream_updates.h"
+#include "daemon/loop/event_loop.h"
+#include "daemon/loop/inbox.h"
 #include "proto/values/text.h"
 #include "storage/database/database.h"
 #include "storage/files/file.h"
@@ -34,7 +34,7 @@ public:
           inbox_([this] { loop_.post([this] { handle_queued(); }); }),
           gateway_(settings.mqtt, loop, inbox_, [this] { note_list(); }),
           service_(store, gateway_, service_options()),
-          herald_(service_),
+          stream_updates_(service_),
           tags_(
               service_, [this](std::vector<Submission> batch) { handle(std::move(batch)); },
               settings.clock == ClockKind::kWall),
@@ -117,7 +117,7 @@ private:
 
     /// Hands the streams what is new.
     void announce(bool heartbeat = false) {
-        std::vector<Bulletin> news = herald_.collect(heartbeat);
+        std::vector<Bulletin> news = stream_updates_.collect(heartbeat);
         if (news.empty()) return;
         server_->post(
             [this, bulletins = std::move(news)]() mutable { routes_.streams().broadcast(std::move(bulletins)); });
@@ -200,7 +200,7 @@ private:
     Inbox inbox_;
     MqttGateway gateway_;
     Service service_;
-    Herald herald_;
+    StreamUpdates stream_updates_;
     TagGateway tags_;
     Metrics metrics_;
     /// Only the server's thread uses it, once that runs.

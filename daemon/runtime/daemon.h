@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "daemon/cli/command.h"
+#include "daemon/command/command.h"
 #include "daemon/runtime/settings.h"
 
 namespace takt {

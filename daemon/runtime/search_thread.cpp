@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "daemon/runtime/worker.h"
+#include "daemon/loop/worker.h"
 #include "daemon/service/log.h"
 #include "daemon/solver/cbc_process.h"
 

@@ -32,11 +32,11 @@ bool is_shift(const v1::ListChange& change) {
 
 }  // namespace
 
-ListChanges::ListChanges(const DispatchLists& before, const PlanRows& plan, const Happenings& happenings)
+ListChanges::ListChanges(const DispatchLists& before, const PlanRows& plan, const ReplanCauses& causes)
     : before_(before), plan_(plan), wording_(plan.scenario()), now_(to_time(plan.scenario().now())) {
     constexpr std::size_t kMostCauses = 64;
     for (const bool routine : {false, true}) {
-        for (const auto& [event, cause] : happenings) {
+        for (const auto& [event, cause] : causes) {
             if (is_routine(cause) == routine && causes_.size() < kMostCauses) causes_.push_back(&cause);
         }
     }

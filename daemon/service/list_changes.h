@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/planner/explain/wording.h"
-#include "daemon/service/happenings.h"
+#include "daemon/service/replan_causes.h"
 #include "takt/v1/dispatch.pb.h"
 
 namespace takt {
@@ -17,8 +17,8 @@ using DispatchLists = std::map<std::string, std::shared_ptr<const v1::DispatchLi
 /// Tells operators what has moved in their lists, and why.
 class ListChanges {
 public:
-    /// `before` are the lists as last published, and `happenings` what has happened since.
-    ListChanges(const DispatchLists& before, const PlanRows& plan, const Happenings& happenings);
+    /// `before` are the lists as last published, and `causes` what has happened since.
+    ListChanges(const DispatchLists& before, const PlanRows& plan, const ReplanCauses& causes);
 
     /// Gives a list, which has its entries and its version, the new changes and the earlier ones that still hold.
     void mark(v1::DispatchList& list) const;

@@ -132,7 +132,7 @@ Result<bool> Service::apply_plant_file(const v1::Plant& plant) {
     }
     log(LogLevel::kInfo, "the plant file has changed; applied as event {}", ack.sequence());
     loaded_plant_ = plant.SerializeAsString();
-    replan(happenings_of(v1::Cause::PLANT_CHANGED));
+    replan(causes_of(v1::Cause::PLANT_CHANGED));
     pace_.wake();
     search();
     return true;
@@ -145,18 +145,18 @@ void Service::handle(const std::vector<Submission>& batch) {
     replies.reserve(batch.size());
     for (const Submission& submission : batch) replies.push_back(take(submission));
     if (options_.netting) net_after_materials(ledger_, *plan_);
-    const Happenings happenings = happenings_of(ledger_.pending_events(), state());
+    const ReplanCauses causes = causes_of(ledger_.pending_events(), state());
     if (const Result<> stored = commit(); !stored) withdraw_acks(replies, sequence_before, stored.error().message);
     for (std::size_t index = 0; index < batch.size(); ++index) batch[index].answer(replies[index]);
 
     if (ledger_.sequence() > sequence_before) {
-        replan(happenings);
+        replan(causes);
         if (ledger_.is_snapshot_due()) note_write(ledger_.save_snapshot());
         pace_.wake();
         search();
     }
     log_rejections(replies);
-    chronicle_.note_rejections(replies, wall_time().value_or(to_time(state().now())));
+    event_feed_.note_rejections(replies, wall_time().value_or(to_time(state().now())));
 }
 
 Reply Service::take(const Submission& submission) {
@@ -210,11 +210,11 @@ Result<> Service::slide() {
         if (downtime.breakdown() && to_time(downtime.end()) <= now) still_down.push_back(downtime.machine());
     }
     ledger_.pass_time(now);
-    replan(happenings_of_time(still_down, state()));
+    replan(causes_of_time(still_down, state()));
     return {};
 }
 
-void Service::replan(const Happenings& happenings) {
+void Service::replan(const ReplanCauses& causes) {
     const bool first = plan_->version() == 0;
     const auto solve = [&] { return planner_.solve(state()); };
     Result<v1::Schedule> planned = catching([&]() -> Result<v1::Schedule> {
@@ -226,7 +226,7 @@ void Service::replan(const Happenings& happenings) {
         planned = catching(solve);
     }
     if (planned) {
-        publish(std::move(*planned), happenings);
+        publish(std::move(*planned), causes);
         return;
     }
     planning_problem_ = fmt::format("cannot plan: {}", planned.error().message);
@@ -234,25 +234,25 @@ void Service::replan(const Happenings& happenings) {
     stale_at_ = to_time(state().now()) + options_.late_after;
 }
 
-void Service::publish(v1::Schedule plan, const Happenings& happenings) {
+void Service::publish(v1::Schedule plan, const ReplanCauses& causes) {
     if (!method_.misfit().empty()) plan.add_warnings(method_.misfit());
     plan.set_version(reserved_version_);
     plan.set_sequence(ledger_.sequence());
     const auto replaced = std::exchange(plan_, plans_.share(std::move(plan)));
     planning_problem_.clear();
-    update_views(happenings);
+    update_views(causes);
     save_plan();
     publish_summary();
     const auto is_new = [&](const auto& list) { return list.second.version == plan_->version(); };
-    chronicle_.note_plan(happenings, *replaced, *plan_, std::ranges::count_if(views_.list_versions(), is_new));
+    event_feed_.note_plan(causes, *replaced, *plan_, std::ranges::count_if(views_.list_versions(), is_new));
     log(LogLevel::kDebug, "plan {} reflects event {}: {} operations, {} orders unplanned, objective {:.3f}",
         plan_->version(), plan_->sequence(), plan_->operations_size(), plan_->unplanned_size(),
         plan_->kpis().objective());
 }
 
-void Service::update_views(const Happenings& happenings, const ListVersions& earlier) {
+void Service::update_views(const ReplanCauses& causes, const ListVersions& earlier) {
     Floor floor(state(), *plan_);
-    const Time entry_changes_at = views_.update_lists(floor, happenings, earlier);
+    const Time entry_changes_at = views_.update_lists(floor, causes, earlier);
     // A plan that lags says nothing true about the orders.
     if (!planning_problem_.empty()) return;
     views_.update_orders(floor);
@@ -262,7 +262,7 @@ void Service::update_views(const Happenings& happenings, const ListVersions& ear
 void Service::publish_summary() {
     const v1::PlanSummary figures = summary();
     publisher_.publish_summary(figures);
-    chronicle_.note_figures(figures);
+    event_feed_.note_figures(figures);
 }
 
 void Service::save_plan() { note_write(store_.save_plan(*plan_, views_.list_versions())); }

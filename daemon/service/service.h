@@ -7,7 +7,7 @@
 
 #include "core/planner/planner.h"
 #include "daemon/service/approval.h"
-#include "daemon/service/chronicle.h"
+#include "daemon/service/event_feed.h"
 #include "daemon/service/ledger.h"
 #include "daemon/service/named_method.h"
 #include "daemon/service/plan_pool.h"
@@ -81,7 +81,7 @@ public:
     [[nodiscard]] const v1::Scenario& state() const { return ledger_.state(); }
     [[nodiscard]] const std::shared_ptr<const v1::Schedule>& plan() const { return plan_; }
     [[nodiscard]] const Views& views() const { return views_; }
-    [[nodiscard]] const Chronicle& chronicle() const { return chronicle_; }
+    [[nodiscard]] const EventFeed& event_feed() const { return event_feed_; }
     [[nodiscard]] const std::shared_ptr<const v1::Proposal>& proposal() const { return approval_.proposal(); }
     [[nodiscard]] v1::PlanSummary summary() const;
     [[nodiscard]] v1::Heartbeat heartbeat() const;
@@ -105,10 +105,10 @@ private:
     Result<> slide();
     /// A plan with nothing due soon can be hours old, and a candidate may have put work into those hours.
     [[nodiscard]] bool is_ready_for_candidate();
-    void replan(const Happenings& happenings);
+    void replan(const ReplanCauses& causes);
     Result<> publish_improvement(v1::Schedule plan);
-    void publish(v1::Schedule plan, const Happenings& happenings);
-    void update_views(const Happenings& happenings, const ListVersions& earlier = {});
+    void publish(v1::Schedule plan, const ReplanCauses& causes);
+    void update_views(const ReplanCauses& causes, const ListVersions& earlier = {});
     void publish_summary();
     void save_plan();
     void search();
@@ -124,7 +124,7 @@ private:
     Planner planner_;
     NamedMethod method_;
     Approval approval_;
-    Chronicle chronicle_;
+    EventFeed event_feed_;
     SearchPace pace_;
     PlanPool plans_;
     std::shared_ptr<const v1::Schedule> plan_;

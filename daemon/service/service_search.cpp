@@ -46,7 +46,7 @@ Result<> Service::publish_improvement(v1::Schedule plan) {
         plan_->kpis().objective(), plan.kpis().objective());
     ++search_record_.improvements;
     search_record_.gain += std::max(0.0, plan_->kpis().objective() - plan.kpis().objective());
-    publish(std::move(plan), happenings_of(v1::Cause::IMPROVED));
+    publish(std::move(plan), causes_of(v1::Cause::IMPROVED));
     return {};
 }
 

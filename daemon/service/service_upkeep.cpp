@@ -41,7 +41,7 @@ bool Service::watch_clock() {
     ++reserved_version_;
     const Seconds lead = std::max<Seconds>(0, to_time(plan_->now()) - to_time(state().now()));
     plan_ = std::make_shared<const v1::Schedule>(moved_back(*plan_, lead));
-    replan(happenings_of_time({}, state()));
+    replan(causes_of_time({}, state()));
     pace_.wake();
     search();
     return true;
@@ -62,7 +62,7 @@ void Service::prune() {
     }
     if (old.empty() || !commit()) return;
     log(LogLevel::kInfo, "pruned {} orders that finished before {}", old.size(), format_instant(*cutoff));
-    replan(happenings_of_time({}, state()));
+    replan(causes_of_time({}, state()));
 }
 
 }  // namespace takt

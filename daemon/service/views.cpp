@@ -31,9 +31,9 @@ bool differs_materially(const v1::OrderStatus& sent, const v1::OrderStatus& curr
 
 /// Whoever has just pressed a button is looking at that machine's list.
 std::vector<std::reference_wrapper<const v1::Machine>> concerned_first(const v1::Plant& plant,
-                                                                       const Happenings& happenings) {
+                                                                       const ReplanCauses& causes) {
     ById<bool> concerned;
-    for (const Happening& happening : happenings) concerned[happening.cause.machine()] = true;
+    for (const ReplanCause& replan_cause : causes) concerned[replan_cause.cause.machine()] = true;
     std::vector<std::reference_wrapper<const v1::Machine>> machines(plant.machines().begin(), plant.machines().end());
     std::ranges::stable_partition(machines,
                                   [&](const v1::Machine& machine) { return concerned.contains(machine.id()); });
@@ -48,13 +48,13 @@ std::string serialized_changes(const v1::DispatchList& list) {
 
 }  // namespace
 
-Time Views::update_lists(Floor& floor, const Happenings& happenings, const ListVersions& earlier) {
+Time Views::update_lists(Floor& floor, const ReplanCauses& causes, const ListVersions& earlier) {
     const v1::Plant& plant = floor.rows().scenario().plant();
     const v1::Schedule& plan = floor.rows().schedule();
     const DispatchLists before = lists_;
-    const ListChanges changes(before, floor.rows(), happenings);
+    const ListChanges changes(before, floor.rows(), causes);
     Time next_change = kNever;
-    for (const v1::Machine& machine : concerned_first(plant, happenings)) {
+    for (const v1::Machine& machine : concerned_first(plant, causes)) {
         const std::shared_ptr<v1::DispatchList> list = new_list();
         next_change = std::min(next_change, floor.write_list(machine, *list));
         std::string contents = list->SerializeAsString();

@@ -17,7 +17,7 @@ public:
 
     /// A list that changes takes the plan's version and is marked with what moved. After a restart it takes the version
     /// and the marks that it has in `earlier`. Returns when time alone will next change the state of an entry.
-    Time update_lists(Floor& floor, const Happenings& happenings, const ListVersions& earlier);
+    Time update_lists(Floor& floor, const ReplanCauses& causes, const ListVersions& earlier);
 
     /// Only an order that has moved, or has a step less to go, has its reason worked out again.
     void update_orders(Floor& floor);

@@ -17,7 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Long enough for a daemon that is just starting to recover its log.
-constexpr int kReaderPatienceMilliseconds = 10'000;
+constexpr int kReaderTimeoutMilliseconds = 10'000;
 
 /// Turns what `work` throws into an error about `path`.
 template <typename Work>
@@ -36,7 +36,7 @@ fs::path database_file_in(const fs::path& source) {
 
 SQLite::Database open_for_reading(const fs::path& file, Inspection depth) {
     if (!fs::exists(file)) throw std::runtime_error("no such file; expected a state directory or a backup");
-    SQLite::Database database(file.string(), SQLite::OPEN_READONLY, kReaderPatienceMilliseconds);
+    SQLite::Database database(file.string(), SQLite::OPEN_READONLY, kReaderTimeoutMilliseconds);
     if (const Result<> sound = inspect_database(database, depth); !sound) {
         throw std::runtime_error(sound.error().message);
     }

@@ -7,8 +7,8 @@
 #include "core/construct/selection.h"
 #include "core/model/compile.h"
 #include "core/planner/methods.h"
-#include "core/search/random.h"
-#include "daemon/cli/command.h"
+#include "core/search/frame/random.h"
+#include "daemon/command/command.h"
 
 namespace takt {
 namespace {
@@ -86,12 +86,12 @@ void draw_hybrid_shop(v1::Scenario& shop, const Relation& relation, int jobs, in
 ByMethod makespans_of(const v1::Scenario& shop) {
     CalendarCache calendars;
     const auto problem = compile(shop, calendars);
-    Board board(*problem);
+    TimedPlan timed(*problem);
     Plan start = empty_plan(*problem);
     select_orders(*problem, start);
     ByMethod makespans{};
     std::ranges::transform(kFourMethods, makespans.begin(), [&](std::string_view name) {
-        return std::round(find_method(name).value()->plan(board, start, {}).value().cost.objective * kHour);
+        return std::round(find_method(name).value()->plan(timed, start, {}).value().cost.objective * kHour);
     });
     return makespans;
 }

@@ -9,10 +9,10 @@
 
 #include "core/mip/program.h"
 #include "core/model/compile.h"
+#include "core/plan/read_plan.h"
+#include "core/plan/timed_plan.h"
 #include "core/planner/planner.h"
-#include "core/planner/recall.h"
-#include "core/search/random.h"
-#include "core/timing/board.h"
+#include "core/search/frame/random.h"
 #include "daemon/solver/cbc_process.h"
 
 namespace takt {
@@ -56,16 +56,16 @@ v1::Scenario random_job_shop(int jobs, int machines, Random& random) {
 }
 
 /// Orders the choices from `first` on anew, between the heads of those before and the tails of those after.
-void resequence_window(Board& board, Plan& plan, std::size_t first, std::size_t size) {
-    const Problem& problem = board.problem();
+void resequence_window(TimedPlan& timed, Plan& plan, std::size_t first, std::size_t size) {
+    const Problem& problem = timed.problem();
     const auto option = [&](const Choice& choice) { return problem.options[choice.option]; };
-    const auto order = [&](const Choice& choice) { return problem.tasks[choice.task].order; };
+    const auto order = [&](const Choice& choice) { return problem.operations[choice.operation].order; };
     Table<MachineIndex, Time> machine_heads(problem.machines.size());
     Table<OrderIndex, Time> order_heads(problem.orders.size());
     auto machine_tails = machine_heads;
     auto order_tails = order_heads;
     for (const Choice& choice : std::span(plan.choices).first(first))
-        machine_heads[option(choice).machine] = order_heads[order(choice)] = board.timing(choice.task).end;
+        machine_heads[option(choice).machine] = order_heads[order(choice)] = timed.timing(choice.operation).end;
     for (std::size_t position = plan.choices.size(); position-- > first + size;) {
         const Choice& choice = plan.choices[position];
         Time& tail = machine_tails[option(choice).machine];
@@ -76,11 +76,11 @@ void resequence_window(Board& board, Plan& plan, std::size_t first, std::size_t 
     mip::Program program;
     const mip::Sum makespan = program.add_column("makespan", horizon, false);
     program.charge(makespan);
-    Table<TaskIndex, mip::Sum> starts(problem.tasks.size());
-    const auto end_of = [&](const Choice& choice) { return starts[choice.task] + option(choice).work; };
+    Table<OperationIndex, mip::Sum> starts(problem.operations.size());
+    const auto end_of = [&](const Choice& choice) { return starts[choice.operation] + option(choice).work; };
     for (const Choice& choice : window) {
         const MachineIndex machine = option(choice).machine;
-        const mip::Sum& start = starts[choice.task] = program.add_column("", horizon, false);
+        const mip::Sum& start = starts[choice.operation] = program.add_column("", horizon, false);
         program.require(start >= std::max(machine_heads[machine], order_heads[order(choice)]));
         program.require(makespan >= end_of(choice) + std::max(machine_tails[machine], order_tails[order(choice)]));
         for (const Choice& earlier : window.first(&choice - window.data())) {
@@ -89,29 +89,29 @@ void resequence_window(Board& board, Plan& plan, std::size_t first, std::size_t 
             const mip::Sum swapped = program.add_column("", 1, true);
             program.start_from(swapped, 0);
             program.require(start >= end_of(earlier) - horizon * swapped);
-            program.require(starts[earlier.task] >= end_of(choice) - horizon * (1 - swapped));
+            program.require(starts[earlier.operation] >= end_of(choice) - horizon * (1 - swapped));
         }
     }
     const mip::Answer answer = cbc_solver()(program, {.nodes = 200});
     if (!program.is_solved_by(answer.values)) return;
     std::ranges::stable_sort(window, {},
-                             [&](const Choice& choice) { return starts[choice.task].value(answer.values); });
+                             [&](const Choice& choice) { return starts[choice.operation].value(answer.values); });
 }
 
 double makespan_after_windows(const v1::Scenario& shop, const v1::Schedule& start, std::size_t size, double seconds) {
     CalendarCache calendars;
     const auto problem = compile(shop, calendars);
-    Board board(*problem);
-    Plan plan = recall(*problem, start).plan;
+    TimedPlan timed(*problem);
+    Plan plan = read_plan(*problem, start).plan;
     Random random(1);
     double best = start.kpis().makespan();
-    for (const Budget budget = processor_budget(seconds); board.load(plan);) {
-        plan.cost = board.cost();
+    for (const Budget budget = processor_budget(seconds); timed.load(plan);) {
+        plan.cost = timed.cost();
         best = std::min(best, plan.cost.objective * kHour);
         if (budget.time_used() >= 1) break;
         std::ranges::stable_sort(plan.choices, {},
-                                 [&](const Choice& choice) { return board.timing(choice.task).start; });
-        resequence_window(board, plan, random.below(plan.choices.size() - size + 1), size);
+                                 [&](const Choice& choice) { return timed.timing(choice.operation).start; });
+        resequence_window(timed, plan, random.below(plan.choices.size() - size + 1), size);
     }
     return best;
 }

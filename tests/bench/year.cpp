@@ -3,7 +3,7 @@
 
 #include <ctime>
 
-#include "daemon/cli/command.h"
+#include "daemon/command/command.h"
 #include "daemon/service/log.h"
 #include "daemon/service/service.h"
 #include "storage/database/database.h"

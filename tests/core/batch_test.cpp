@@ -4,10 +4,10 @@
 
 #include "core/batch/batch_mix.h"
 #include "core/batch/netting.h"
-#include "core/batch/placement.h"
 #include "core/batch/projection.h"
+#include "core/placement/placement.h"
 #include "core/planner/planner.h"
-#include "core/planner/release.h"
+#include "core/planner/write_and_check.h"
 #include "core/state/fold.h"
 #include "proto/json/json.h"
 #include "tests/support/from_json.h"

@@ -1,4 +1,4 @@
-// The searches for flow lines, hybrid flow shops and single machines, against brute force and against the Board.
+// The searches for flow lines, hybrid flow shops and single machines, against brute force and against the timed plan.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
@@ -165,7 +165,7 @@ v1::Scenario flow_scenario(const FlowPlant& plant, int seed) {
         plant.is_line ? fmt::format(R"({{"id": "L", "machines": {}}})", members) : "", orders));
 }
 
-/// Also checks that a special search ran, that its own figure is the Board's, and that it repeats.
+/// Also checks that a special search ran, that its own figure is the timed plan's, and that it repeats.
 double searched_objective(const v1::Scenario& scenario) {
     std::optional<double> reported;
     const SolveOptions options{.budget = {.work = 200'000, .threads = 2},

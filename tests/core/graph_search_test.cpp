@@ -6,9 +6,9 @@
 #include "core/construct/selection.h"
 #include "core/model/compile.h"
 #include "core/planner/planner.h"
-#include "core/planner/release.h"
+#include "core/planner/write_and_check.h"
 #include "core/search/graph/annealer.h"
-#include "core/search/graph/timetable.h"
+#include "core/search/graph/graph_times.h"
 #include "tests/support/large_plant.h"
 #include "tests/support/random_plant.h"
 
@@ -21,16 +21,16 @@ struct FirstPlan {
     explicit FirstPlan(v1::Scenario source)
         : scenario(std::move(source)),
           problem(compile(scenario, calendars)),
-          board(*problem),
+          timed(*problem),
           plan(empty_plan(*problem)) {
         select_orders(*problem, plan);
-        plan = best_dispatch(board, plan);
+        plan = best_dispatch(timed, plan);
     }
 
     v1::Scenario scenario;
     CalendarCache calendars;
     std::unique_ptr<const Problem> problem;
-    Board board;
+    TimedPlan timed;
     Plan plan;
 };
 
@@ -45,7 +45,7 @@ TEST(GraphSearch, ItsClockAgreesWithTheWorkingTime) {
     for (graph::Tick work = 1; work <= 1710; ++work) ASSERT_EQ(clock.time_of(work), time.run(0, work).end) << work;
 }
 
-TEST(GraphSearch, PricesEveryMoveAsTheBoardDoes) {
+TEST(GraphSearch, PricesEveryMoveAsTheTimedPlanDoes) {
     v1::Scenario scenario = large_scenario({.machines = 9, .orders = 25});
     scenario.mutable_plant()->mutable_resources(0)->set_capacity(9);
     for (v1::Route& route : *scenario.mutable_plant()->mutable_routes()) {
@@ -55,9 +55,9 @@ TEST(GraphSearch, PricesEveryMoveAsTheBoardDoes) {
     }
     FirstPlan first(scenario);
     const SearchRequest request;
-    Residual residual(*first.problem, first.plan, request);
-    const graph::Network network(residual);
-    graph::Timetable timetable(network, residual.open(), 0);
+    OpenWork open_work(*first.problem, first.plan, request);
+    const graph::OperationGraph network(open_work);
+    graph::GraphTimes timetable(network, open_work.open(), 0);
     graph::Window window(network);
     Random random(1);
     graph::Moves moves(window, random);
@@ -75,9 +75,9 @@ TEST(GraphSearch, PricesEveryMoveAsTheBoardDoes) {
         window.keep();
         timetable.put_back(0, window);
         first.plan.choices = timetable.choices();
-        ASSERT_TRUE(first.board.load(first.plan));
-        ASSERT_NEAR(first.board.cost().objective, objective + loss, 0.01) << "move " << move;
-        objective = first.board.cost().objective;
+        ASSERT_TRUE(first.timed.load(first.plan));
+        ASSERT_NEAR(first.timed.cost().objective, objective + loss, 0.01) << "move " << move;
+        objective = first.timed.cost().objective;
         if (++kept % 20 == 0) window.reseat(0.5F);
     }
     EXPECT_GT(kept, 300);
@@ -111,10 +111,10 @@ TEST(GraphSearch, KeepsRandomPlantsValid) {
     for (std::uint64_t seed = 1; seed <= 400; ++seed) {
         FirstPlan first(testing_support::random_scenario(seed));
         const SearchRequest request{.budget = {.work = 100'000, .seed = seed}};
-        Residual residual(*first.problem, first.plan, request);
-        if (residual.open().empty() || !search_graph(residual, request.budget)) continue;
+        OpenWork open_work(*first.problem, first.plan, request);
+        if (open_work.open().empty() || !search_graph(open_work, request.budget)) continue;
         ++searched;
-        const Result<v1::Schedule> schedule = release(first.board, residual.finish());
+        const Result<v1::Schedule> schedule = write_and_check(first.timed, open_work.finish());
         ASSERT_TRUE(schedule) << "seed " << seed;
         EXPECT_EQ(schedule->unplanned_size(), first.plan.cost.unplanned) << "seed " << seed;
     }

@@ -5,7 +5,7 @@
 #include "core/check/check.h"
 #include "core/mip/program.h"
 #include "core/planner/planner.h"
-#include "core/planner/release.h"
+#include "core/planner/write_and_check.h"
 #include "core/state/fold.h"
 #include "tests/support/from_json.h"
 #include "tests/support/random_events.h"

@@ -10,7 +10,7 @@
 #include "core/check/check.h"
 #include "core/model/validate.h"
 #include "core/planner/planner.h"
-#include "core/planner/release.h"
+#include "core/planner/write_and_check.h"
 #include "core/state/fold.h"
 #include "proto/json/json.h"
 #include "tests/support/random_events.h"

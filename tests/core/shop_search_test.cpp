@@ -5,6 +5,7 @@
 #include "core/construct/first_plan.h"
 #include "core/construct/selection.h"
 #include "core/model/compile.h"
+#include "core/search/improve.h"
 #include "core/search/job_shop/evolve.h"
 #include "core/search/job_shop/job_shop_search.h"
 #include "core/search/job_shop/neighbourhood.h"
@@ -119,19 +120,19 @@ std::string random_project(Dice& dice, int steps, int resources, int jitter, boo
 /// A scenario with its first plan, of which the first `frozen` choices must stay.
 struct Searchable {
     explicit Searchable(const std::string& json, int frozen = 0, double stability = 0)
-        : scenario(testing_support::scenario_from(json)), problem(compile(scenario, calendars)), board(*problem) {
+        : scenario(testing_support::scenario_from(json)), problem(compile(scenario, calendars)), timed(*problem) {
         Plan draft = empty_plan(*problem);
         select_orders(*problem, draft);
-        start = best_dispatch(board, draft);
+        start = best_dispatch(timed, draft);
         request = {.frozen = {start.choices.begin(), start.choices.begin() + frozen}, .stability = stability};
-        residual.emplace(*problem, start, request);
+        open_work.emplace(*problem, start, request);
     }
 
-    /// The least objective of all lists and options, by the Board.
+    /// The least objective of all lists and options, by the timed plan.
     double optimum() {
         Plan frozen = start;
         frozen.choices = request.frozen;
-        board.load(frozen);
+        timed.load(frozen);
         double best = start.cost.objective;
         extend(best, kLongAgo);
         return best;
@@ -139,15 +140,15 @@ struct Searchable {
 
     /// It is enough to try the lists that are in the order of their starts.
     void extend(double& best, Time last_start) {
-        const std::size_t size = board.choices().size();
-        if (size == start.choices.size()) best = std::min(best, board.cost().objective);
+        const std::size_t size = timed.choices().size();
+        if (size == start.choices.size()) best = std::min(best, timed.cost().objective);
         for (const Choice& open : start.choices) {
-            if (board.is_placed(open.task)) continue;
-            for (const OptionIndex option : problem->tasks[open.task].options) {
-                if (!board.place({open.task, option})) continue;
-                const Timing timing = board.timing(open.task);
+            if (timed.is_placed(open.operation)) continue;
+            for (const OptionIndex option : problem->operations[open.operation].options) {
+                if (!timed.place({open.operation, option})) continue;
+                const Timing timing = timed.timing(open.operation);
                 if (timing.start >= last_start && objective_of(timing.end) < best) extend(best, timing.start);
-                board.rewind(size);
+                timed.rewind(size);
             }
         }
     }
@@ -156,29 +157,29 @@ struct Searchable {
         return problem->weights.makespan * static_cast<double>(end - problem->now);
     }
 
-    /// When the Board ends these open choices, in elapsed time.
+    /// When the timed plan ends these open choices, in elapsed time.
     Seconds makespan_of(const std::vector<Choice>& open) {
         Plan plan = start;
         plan.choices = request.frozen;
         plan.choices.insert(plan.choices.end(), open.begin(), open.end());
-        EXPECT_TRUE(board.load(plan));
+        EXPECT_TRUE(timed.load(plan));
         Time end = problem->now;
-        for (const Choice& choice : open) end = std::max(end, board.timing(choice.task).end);
-        return residual->elapsed(end);
+        for (const Choice& choice : open) end = std::max(end, timed.timing(choice.operation).end);
+        return open_work->elapsed(end);
     }
 
     v1::Scenario scenario;
     CalendarCache calendars;
     std::unique_ptr<const Problem> problem;
-    Board board;
+    TimedPlan timed;
     Plan start;
     SearchRequest request;
-    std::optional<Residual> residual;
+    std::optional<OpenWork> open_work;
 };
 
-void expect_optimum(Searchable& plant, bool (*search)(Residual&, const Budget&)) {
-    ASSERT_TRUE(search(*plant.residual, {.work = 60'000}));
-    const Plan plan = plant.residual->finish();
+void expect_optimum(Searchable& plant, bool (*search)(OpenWork&, const Budget&)) {
+    ASSERT_TRUE(search(*plant.open_work, {.work = 60'000}));
+    const Plan plan = plant.open_work->finish();
     const double optimum = plant.optimum();
     EXPECT_NEAR(plan.cost.objective, optimum, 1e-7);
     EXPECT_LE(plan.lower_bound.value(), optimum + 1e-7);
@@ -195,12 +196,12 @@ TEST(JobShopSearch, FindsTheOptimaOfSmallShops) {
     }
 }
 
-TEST(JobShopSearch, ItsMakespansAreTheBoards) {
+TEST(JobShopSearch, ItsMakespansAreTheTimedPlans) {
     for (int seed = 0; seed < 16; ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
         Searchable plant(random_shop(dice, {10, 6, 5, 1 + seed % 3, seed % 2 == 1, seed >= 4}), seed);
-        const job_shop::ShopWork work = job_shop::read_shop(*plant.residual).value();
+        const job_shop::ShopWork work = job_shop::read_shop(*plant.open_work).value();
         int heard = 0;
         evolve(work.shop, work.start, 0, {.work = 200'000}, [&](const job_shop::Solution& solution) {
             EXPECT_EQ(solution.makespan, plant.makespan_of(work.choices_of(solution)));
@@ -214,9 +215,9 @@ TEST(JobShopSearch, RetimingAfterAMoveEqualsTimingAfresh) {
     for (int seed = 0; seed < 8; ++seed) {
         Dice dice(seed);
         const Searchable plant(random_shop(dice, {8, 6, 4, 1 + seed % 3, seed % 2 == 1, seed >= 4}));
-        job_shop::ShopWork work = job_shop::read_shop(*plant.residual).value();
+        job_shop::ShopWork work = job_shop::read_shop(*plant.open_work).value();
         // Operations without duration are the hardest test of the guard against cycles.
-        for (const job_shop::Operation& operation : work.shop.operations) {
+        for (const job_shop::ShopOperation& operation : work.shop.operations) {
             if (dice.percent(20)) work.shop.modes[operation.first_mode].duration = 0;
         }
         job_shop::ShopGraph graph(work.shop);
@@ -249,7 +250,7 @@ TEST(JobShopSearch, DeclinesOtherObjectivesAndTimesThatOverflow) {
         Searchable plant(
             fmt::format(R"({{"plant": {{"machines": [{{"id": "M"}}], "objective": {{{}}}}}, "orders": [{}]}})",
                         objective, items(20, order)));
-        return search_job_shop(*plant.residual, {.work = 1000});
+        return search_job_shop(*plant.open_work, {.work = 1000});
     };
     EXPECT_TRUE(is_taken(R"("makespan": 1)", "1h"));
     EXPECT_FALSE(is_taken(R"("makespan": 1, "flow_time": 1)", "1h"));
@@ -259,15 +260,15 @@ TEST(JobShopSearch, DeclinesOtherObjectivesAndTimesThatOverflow) {
 TEST(JobShopSearch, StopsAtItsLowerBound) {
     Dice dice(1);
     Searchable plant(random_shop(dice, {30, 4, 4}));
-    EXPECT_TRUE(search_job_shop(*plant.residual, {.work = 1'000'000'000'000}));
-    EXPECT_TRUE(plant.residual->is_proven_best());
+    EXPECT_TRUE(search_job_shop(*plant.open_work, {.work = 1'000'000'000'000}));
+    EXPECT_TRUE(plant.open_work->is_proven_best());
 }
 
 TEST(JobShopSearch, GainsMoreThanItsDisturbanceCosts) {
     Dice dice(2);
     Searchable plant(random_shop(dice, {12, 8, 6, 2, true, true}), 6, 0.05);
-    search_job_shop(*plant.residual, {.work = 200'000});
-    EXPECT_TRUE(plant.residual->best().cost.better_than(plant.start.cost));
+    search_job_shop(*plant.open_work, {.work = 200'000});
+    EXPECT_TRUE(plant.open_work->best().cost.better_than(plant.start.cost));
 }
 
 TEST(ProjectSearch, FindsTheOptimaOfSmallProjects) {
@@ -280,16 +281,16 @@ TEST(ProjectSearch, FindsTheOptimaOfSmallProjects) {
     }
 }
 
-TEST(ProjectSearch, ItsMakespansAreTheBoards) {
+TEST(ProjectSearch, ItsMakespansAreTheTimedPlans) {
     for (int seed = 0; seed < 12; ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
         Searchable plant(random_project(dice, 20, 1 + seed % 6, seed % 2 * 59, seed >= 4), seed);
-        const project::ProjectWork work = project::read_project(*plant.residual).value();
+        const project::ProjectWork work = project::read_project(*plant.open_work).value();
         project::ActivityList start(work.project.size());
         std::iota(start.begin(), start.end(), 0);
         int heard = 0;
-        evolve(work.project, start, 0, {.work = 100'000}, [&](const project::Timetable& timetable) {
+        evolve(work.project, start, 0, {.work = 100'000}, [&](const project::ProjectTimes& timetable) {
             EXPECT_EQ(timetable.makespan * work.time_unit, plant.makespan_of(work.choices_of(timetable)));
             ++heard;
         });
@@ -301,7 +302,7 @@ TEST(ProjectSearch, BothProfilesGiveTheSameSchedule) {
     for (int seed = 0; seed < 12; ++seed) {
         Dice dice(seed);
         const Searchable plant(random_project(dice, 30, 1 + seed % 6, 0, seed >= 4), seed);
-        const project::Project open = project::read_project(*plant.residual).value().project;
+        const project::Project open = project::read_project(*plant.open_work).value().project;
         Random random(seed);
         project::Breeder breeder(open, random);
         for (const project::Direction direction : {project::kForward, project::kBackward}) {

@@ -5,7 +5,7 @@
 
 #include "daemon/cli/commands.h"
 #include "daemon/cli/search_watch.h"
-#include "daemon/cli/table.h"
+#include "daemon/cli/text/table.h"
 #include "storage/files/file.h"
 #include "storage/files/scenario_file.h"
 #include "tests/support/scratch_directory.h"

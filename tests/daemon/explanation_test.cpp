@@ -166,24 +166,24 @@ TEST_F(Explained, APinThatCannotBeKeptIsRefusedWithItsRule) {
 TEST_F(Explained, TheFeedAndTheFiguresStayBounded) {
     start_with_two_orders();
     send_batch(std::vector<std::string>(25, R"({"id": "bad", "order_cancelled": {"order": "Z"}})"));
-    EXPECT_EQ(service_->chronicle().items().size(), 10);
-    EXPECT_EQ(service_->chronicle().items().back()->more(), 15);
+    EXPECT_EQ(service_->event_feed().items().size(), 10);
+    EXPECT_EQ(service_->event_feed().items().back()->more(), 15);
     accept(R"({"machine_status": {"machine": "mill", "state": "DOWN", "until": "2027-01-04 07:10"}})");
-    const v1::FeedItem& item = *service_->chronicle().items().back();
+    const v1::FeedItem& item = *service_->event_feed().items().back();
     EXPECT_EQ(item.cause().kind(), v1::Cause::BREAKDOWN);
     EXPECT_EQ(item.effect().lists(), 1);
     EXPECT_EQ(item.effect().tardiness(), kHour);
 
-    Chronicle chronicle;
+    EventFeed event_feed;
     v1::PlanSummary summary;
     for (int version = 1; version <= 1000; ++version) {
         summary.set_version(version);
         summary.mutable_now()->set_seconds(version);
-        chronicle.note_figures(summary);
+        event_feed.note_figures(summary);
     }
-    EXPECT_EQ(chronicle.history().plans_size(), 400);
-    EXPECT_EQ(chronicle.history().plans(0).version(), 1);
-    EXPECT_EQ(chronicle.history().plans(399).version(), 1000);
+    EXPECT_EQ(event_feed.history().plans_size(), 400);
+    EXPECT_EQ(event_feed.history().plans(0).version(), 1);
+    EXPECT_EQ(event_feed.history().plans(399).version(), 1000);
 }
 
 class Approving : public Explained {

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "daemon/runtime/inbox.h"
+#include "daemon/loop/inbox.h"
 #include "daemon/runtime/settings.h"
 
 namespace takt {

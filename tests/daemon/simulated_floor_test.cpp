@@ -1,10 +1,11 @@
+#include "daemon/simulator/simulated_floor.h"
+
 #include <gmock/gmock.h>
 
 #include <algorithm>
 
 #include "daemon/cli/link/outgoing.h"
 #include "daemon/cli/offline/next_jobs.h"
-#include "daemon/floor/floor.h"
 #include "proto/json/json.h"
 
 namespace takt::simulation {
@@ -47,13 +48,13 @@ v1::DispatchList list_of_one(const std::string& machine, const OperationKey& ope
     return list;
 }
 
-std::vector<v1::Event> floor_events_until(Floor& floor, Time end) {
+std::vector<v1::Event> floor_events_until(SimulatedFloor& floor, Time end) {
     std::vector<v1::Event> all;
     while (floor.now() < end) std::ranges::move(floor.advance(end), std::back_inserter(all));
     return all;
 }
 
-std::vector<std::string> floor_diary(Floor& floor, Time end) {
+std::vector<std::string> floor_diary(SimulatedFloor& floor, Time end) {
     std::vector<std::string> lines;
     for (const v1::Event& event : floor_events_until(floor, end)) {
         const std::string kind = v1::Event::descriptor()->FindFieldByNumber(event.kind_case())->name();
@@ -64,7 +65,7 @@ std::vector<std::string> floor_diary(Floor& floor, Time end) {
 }
 
 TEST(SimulatedFloor, KeepsToTheListedTimesAndPausesOverClosedTime) {
-    Floor floor(two_machine_floor(), kFloorStart, {});
+    SimulatedFloor floor(two_machine_floor(), kFloorStart, {});
     floor.follow(list_of_one("saw", {"A", "cut"}, v1::DispatchEntry::READY, 9, 10, 15));
     EXPECT_THAT(floor_diary(floor, kDay),
                 ElementsAre("09:00 machine_status saw", "10:00 started saw", "15:00 finished saw"));
@@ -73,7 +74,7 @@ TEST(SimulatedFloor, KeepsToTheListedTimesAndPausesOverClosedTime) {
 }
 
 TEST(SimulatedFloor, SetsUpEarlyButWaitsForPartsThatTheListExpectedSooner) {
-    Floor floor(two_machine_floor(), kFloorStart, {});
+    SimulatedFloor floor(two_machine_floor(), kFloorStart, {});
     floor.follow(list_of_one("saw", {"A", "cut"}, v1::DispatchEntry::READY, 8, 8, 11));
     floor.follow(list_of_one("lathe", {"A", "turn"}, v1::DispatchEntry::WAITING, 9, 10, 12));
     EXPECT_THAT(floor_diary(floor, kDay),
@@ -86,7 +87,7 @@ TEST(SimulatedFloor, SetsUpEarlyButWaitsForPartsThatTheListExpectedSooner) {
 TEST(SimulatedFloor, KeepsTheStartThatAnUnreportedTransferLeadsTo) {
     v1::Scenario scenario = two_machine_floor();
     *scenario.mutable_plant()->mutable_routes(0)->mutable_steps(0)->mutable_transfer() = to_duration(2 * kHour);
-    Floor floor(scenario, kFloorStart, {});
+    SimulatedFloor floor(scenario, kFloorStart, {});
     floor.follow(list_of_one("saw", {"A", "cut"}, v1::DispatchEntry::READY, 8, 8, 9));
     const auto list_turning_at = [&](Time start) {
         v1::DispatchList list =
@@ -101,7 +102,7 @@ TEST(SimulatedFloor, KeepsTheStartThatAnUnreportedTransferLeadsTo) {
 }
 
 TEST(SimulatedFloor, TrustsTheListAboutAnOrderFromElsewhere) {
-    Floor floor(two_machine_floor(), kFloorStart, {});
+    SimulatedFloor floor(two_machine_floor(), kFloorStart, {});
     floor.follow(list_of_one("lathe", {"X", "turn"}, v1::DispatchEntry::WAITING, 8, 8, 9));
     EXPECT_THAT(floor_diary(floor, 10 * kHour), IsEmpty());
     floor.follow(list_of_one("lathe", {"X", "turn"}, v1::DispatchEntry::READY, 8, 8, 9));
@@ -109,7 +110,7 @@ TEST(SimulatedFloor, TrustsTheListAboutAnOrderFromElsewhere) {
 }
 
 TEST(SimulatedFloor, TakesUpRunningWorkAndDropsCancelledWork) {
-    Floor floor(two_machine_floor(), kFloorStart, {});
+    SimulatedFloor floor(two_machine_floor(), kFloorStart, {});
     floor.follow(list_of_one("saw", {"A", "cut"}, v1::DispatchEntry::RUNNING, 6, 6, 9));
     floor.follow(list_of_one("lathe", {"X", "turn"}, v1::DispatchEntry::RUNNING, 6, 6, 20));
     EXPECT_THAT(floor_diary(floor, 10 * kHour), ElementsAre("09:00 finished saw"));
@@ -121,7 +122,7 @@ TEST(SimulatedFloor, TakesUpRunningWorkAndDropsCancelledWork) {
 
 TEST(SimulatedFloor, WorkIsHeldUpByExactlyItsOverrunAndItsBreakdowns) {
     const Disturbances luck{.overrun_share = 1, .breakdown_gap = 2 * kHour, .repair_time = 20 * kMinute};
-    Floor floor(two_machine_floor(), kFloorStart, luck);
+    SimulatedFloor floor(two_machine_floor(), kFloorStart, luck);
     floor.follow(list_of_one("lathe", {"X", "turn"}, v1::DispatchEntry::READY, 8, 8, 28));
 
     Seconds down = 0;
@@ -137,8 +138,8 @@ TEST(SimulatedFloor, WorkIsHeldUpByExactlyItsOverrunAndItsBreakdowns) {
 
 TEST(SimulatedFloor, OneSeedGivesTheSameLuckToDifferentPlans) {
     const auto luck_of = [](std::uint64_t seed, Time start) {
-        Floor floor(two_machine_floor(), kFloorStart,
-                    {.seed = seed, .arrival_gap = 9 * kHour, .breakdown_gap = 5 * kHour});
+        SimulatedFloor floor(two_machine_floor(), kFloorStart,
+                             {.seed = seed, .arrival_gap = 9 * kHour, .breakdown_gap = 5 * kHour});
         floor.follow(list_of_one("saw", {"A", "cut"}, v1::DispatchEntry::READY, start, start, start + 2));
         std::vector<v1::Event> events = floor_events_until(floor, 9 * kDay);
         std::erase_if(events, [](const v1::Event& event) {
@@ -153,7 +154,7 @@ TEST(SimulatedFloor, OneSeedGivesTheSameLuckToDifferentPlans) {
 
 TEST(SimulatedFloor, AnArrivalHasItsModelsLeadTime) {
     EXPECT_EQ(steady_arrival_gap(two_machine_floor(), kFloorStart), 2 * kDay);
-    Floor floor(two_machine_floor(), kFloorStart, {.arrival_gap = kHour});
+    SimulatedFloor floor(two_machine_floor(), kFloorStart, {.arrival_gap = kHour});
     const std::vector<v1::Event> events = floor.advance(kNever);
     ASSERT_EQ(events.size(), 1);
     EXPECT_EQ(to_time(events.front().order().due()), floor.now() + 2 * kDay);

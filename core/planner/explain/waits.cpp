@@ -148,11 +148,11 @@ void Explainer::index_ends() {
         if (route == nullptr) continue;
         Ends* made = find_in(supplies_, order.product());
         for (const v1::Step& step : route->steps()) {
-            const bool yields = made != nullptr && &step == &*route->steps().rbegin();
-            if (!yields && step.uses().empty()) continue;
+            const bool outputs = made != nullptr && &step == &*route->steps().rbegin();
+            if (!outputs && step.uses().empty()) continue;
             for (const v1::Operation* row : rows) {
                 if (row->auxiliary() || row->step() != step.id()) continue;
-                if (yields) made->emplace_back(to_time(row->end()), order.id());
+                if (outputs) made->emplace_back(to_time(row->end()), order.id());
                 for (const v1::Use& use : step.uses()) {
                     releases_[use.resource()].emplace_back(end_of_use(use, *row), order.id());
                 }

@@ -5,7 +5,7 @@
 namespace takt {
 namespace {
 
-/// A group takes about as long to price as the Board takes for this share of the operations.
+/// A group takes about as long to price as the timed plan takes for this share of the operations.
 std::uint64_t pricing_work(const FlowLine& line, std::size_t size) { return size * (line.machines + 2) / 8 + 4; }
 
 std::int32_t best_no_wait_gap(const FlowLine& line, const JobOrder& order, std::int32_t job) {

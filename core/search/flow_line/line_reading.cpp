@@ -15,20 +15,20 @@ constexpr std::size_t kMostLineSetups = 1 << 23;
 
 class LineReader {
 public:
-    explicit LineReader(Board& board) : board_(board), problem_(board.problem()) {}
+    explicit LineReader(TimedPlan& timed) : timed_(timed), problem_(timed.problem()) {}
 
-    Result<LineReading> read(const std::vector<TaskIndex>& open, const std::function<Seconds(Time)>& elapsed) {
+    Result<LineReading> read(const std::vector<OperationIndex>& open, const std::function<Seconds(Time)>& elapsed) {
         Table<LotIndex, std::uint8_t> is_new(problem_.lots.size());
-        std::vector<TaskIndex> under_way;
-        for (const TaskIndex index : open) {
-            const Task& task = problem_.tasks[index];
-            if (const Result<> plain = require_plain_task(problem_, index); !plain) return pass_on(plain);
-            if (task.options.size() > 1) return refuse(index, "has a choice of machines (options)");
-            if (task.predecessors.empty() && task.stage == Stage::kPlanned) {
-                is_new[task.lot] = 1;
+        std::vector<OperationIndex> under_way;
+        for (const OperationIndex index : open) {
+            const Operation& operation = problem_.operations[index];
+            if (const Result<> plain = require_plain_operation(problem_, index); !plain) return pass_on(plain);
+            if (operation.options.size() > 1) return refuse(index, "has a choice of machines (options)");
+            if (operation.predecessors.empty() && operation.status == Status::kPlanned) {
+                is_new[operation.lot] = 1;
                 if (const Result<> added = add_job(index); !added) return pass_on(added);
             }
-            if (is_new[task.lot] == 0) under_way.push_back(index);
+            if (is_new[operation.lot] == 0) under_way.push_back(index);
         }
         if (const Result<> placed = place(under_way); !placed) return pass_on(placed);
         if (const Result<> timed = read_times(elapsed); !timed) return pass_on(timed);
@@ -38,48 +38,49 @@ public:
     }
 
 private:
-    Result<> require(bool holds, TaskIndex task, std::string_view fault) const {
+    Result<> require(bool holds, OperationIndex operation, std::string_view fault) const {
         if (holds) return {};
-        return fail("{} {}", name_of_step(problem_, task), fault);
+        return fail("{} {}", name_of_step(problem_, operation), fault);
     }
-    Result<LineReading> refuse(TaskIndex task, std::string_view fault) const {
-        const Result<> refusal = require(false, task, fault);
+    Result<LineReading> refuse(OperationIndex operation, std::string_view fault) const {
+        const Result<> refusal = require(false, operation, fault);
         return pass_on(refusal);
     }
 
-    /// How the task hands its lot to the next, if in one of the line's ways.
-    [[nodiscard]] static std::optional<Coupling> coupling_after(const Task& task, const Machine& machine) {
-        if (task.max_wait == 0) return Coupling::kNoWait;
-        if (task.max_wait < kNever || machine.buffer > 0) return std::nullopt;
+    /// How the operation hands its lot to the next, if in one of the line's ways.
+    [[nodiscard]] static std::optional<Coupling> coupling_after(const Operation& operation, const Machine& machine) {
+        if (operation.max_wait == 0) return Coupling::kNoWait;
+        if (operation.max_wait < kNever || machine.buffer > 0) return std::nullopt;
         return machine.has_buffer ? Coupling::kBlocking : Coupling::kBuffered;
     }
 
-    Result<> add_job(TaskIndex index) {
+    Result<> add_job(OperationIndex index) {
         FlowLine& line = reading_.line;
-        for (std::size_t step = 0;; ++step, index = problem_.tasks[index].successors[0]) {
-            const Task& task = problem_.tasks[index];
-            const Option& option = problem_.options[task.options[0]];
-            if (!option.machine) return require_plain_task(problem_, index);
+        for (std::size_t step = 0;; ++step, index = problem_.operations[index].successors[0]) {
+            const Operation& operation = problem_.operations[index];
+            const Option& option = problem_.options[operation.options[0]];
+            if (!option.machine) return require_plain_operation(problem_, index);
             const Machine& machine = problem_.machines[option.machine];
             if (line.jobs == 0 && std::ranges::count(machines_, option.machine) == 0)
                 machines_.push_back(option.machine);
             const bool is_in_line = step < machines_.size() && machines_[step] == option.machine &&
-                                    (!task.successors.empty() || step + 1 == machines_.size());
+                                    (!operation.successors.empty() || step + 1 == machines_.size());
             if (!is_in_line)
                 return require(false, index, "leaves the route that passes each machine once, in one order");
             const bool has_setup = option.setup > 0 || machine.changeovers != nullptr;
             has_setups_ |= has_setup;
-            if (has_setup && task.attached_setup && step > 0) {
+            if (has_setup && operation.attached_setup && step > 0) {
                 return require(false, index, "has a setup that waits for its parts (attached_setup)");
             }
-            if (task.release > problem_.tasks[step == 0 ? index : reading_.steps.end()[-step].task].release) {
+            if (operation.release >
+                problem_.operations[step == 0 ? index : reading_.steps.end()[-step].operation].release) {
                 return require(false, index, "has a release of its own (release)");
             }
-            reading_.steps.push_back({index, task.options[0]});
-            if (task.successors.empty()) break;
-            if (task.transfer_out > 0) return require(false, index, "holds two machines (transfer)");
-            if (task.min_wait > 0) return require(false, index, "must be followed by a wait (min_wait)");
-            const std::optional<Coupling> coupling = coupling_after(task, machine);
+            reading_.steps.push_back({index, operation.options[0]});
+            if (operation.successors.empty()) break;
+            if (operation.transfer_out > 0) return require(false, index, "holds two machines (transfer)");
+            if (operation.min_wait > 0) return require(false, index, "must be followed by a wait (min_wait)");
+            const std::optional<Coupling> coupling = coupling_after(operation, machine);
             if (coupling && reading_.steps.size() == 1) line.coupling = *coupling;
             if (coupling != line.coupling) {
                 return require(false, index,
@@ -92,18 +93,19 @@ private:
         return {};
     }
 
-    /// A task that comes too early in the list waits for the next round.
-    Result<> place(std::vector<TaskIndex> tasks) {
-        const auto is_placed = [&](TaskIndex task) {
-            const Choice choice{task, problem_.tasks[task].options[0]};
-            if (!board_.place(choice)) return false;
+    /// An operation that comes too early in the list waits for the next round.
+    Result<> place(std::vector<OperationIndex> operations) {
+        const auto is_placed = [&](OperationIndex operation) {
+            const Choice choice{operation, problem_.operations[operation].options[0]};
+            if (!timed_.place(choice)) return false;
             reading_.under_way.push_back(choice);
             return true;
         };
-        while (std::erase_if(tasks, is_placed) > 0) {
+        while (std::erase_if(operations, is_placed) > 0) {
         }
-        return tasks.empty() ? Result<>()
-                             : require(false, tasks[0], "is under way, but cannot go ahead of the other lots");
+        return operations.empty()
+                   ? Result<>()
+                   : require(false, operations[0], "is under way, but cannot go ahead of the other lots");
     }
 
     Result<> read_times(const std::function<Seconds(Time)>& elapsed) {
@@ -118,7 +120,7 @@ private:
             latest = std::max(latest, since_now);
             return static_cast<std::int32_t>(since_now);
         };
-        for (const MachineIndex machine : machines_) line.ready.push_back(instant(board_.free_at(machine)));
+        for (const MachineIndex machine : machines_) line.ready.push_back(instant(timed_.free_at(machine)));
         line.closing.resize(line.machines);
         line.setups.resize(cells);
         Seconds total = 0;
@@ -127,7 +129,7 @@ private:
             total += work;
             line.work.push_back(static_cast<std::int32_t>(work));
             if (step % line.machines == 0)
-                line.releases.push_back(instant(problem_.tasks[reading_.steps[step].task].release));
+                line.releases.push_back(instant(problem_.operations[reading_.steps[step].operation].release));
         }
         for (std::int32_t machine = 0; machine < line.machines && has_setups_; ++machine) total += read_setups(machine);
         if (latest + total > kLongestSearchTime) return fail("the work adds up to more than eight years");
@@ -141,10 +143,10 @@ private:
         std::vector<Seconds> own;
         for (std::int32_t job = 0; job < line.jobs; ++job) {
             const Choice& step = reading_.steps[job * line.machines + machine];
-            states.push_back(problem_.tasks[step.task].setup_state);
+            states.push_back(problem_.operations[step.operation].setup_state);
             own.push_back(problem_.options[step.option].setup);
         }
-        states.push_back(board_.setup_state(machines_[machine]));
+        states.push_back(timed_.setup_state(machines_[machine]));
         Seconds total = 0;
         for (std::int32_t before = 0; before <= line.jobs; ++before) {
             Seconds longest = 0;
@@ -182,7 +184,7 @@ private:
                (line.coupling != Coupling::kBuffered && std::ranges::count(line.work, 0) == 0);
     }
 
-    Board& board_;
+    TimedPlan& timed_;
     const Problem& problem_;
     LineReading reading_;
     std::vector<MachineIndex> machines_;
@@ -199,9 +201,9 @@ std::vector<Choice> LineReading::choices(const JobOrder& order) const {
     return all;
 }
 
-Result<LineReading> read_line(Board& board, const std::vector<TaskIndex>& open,
+Result<LineReading> read_line(TimedPlan& timed, const std::vector<OperationIndex>& open,
                               const std::function<Seconds(Time)>& elapsed) {
-    return LineReader(board).read(open, elapsed);
+    return LineReader(timed).read(open, elapsed);
 }
 
 }  // namespace takt

@@ -16,64 +16,64 @@ namespace {
 constexpr std::int32_t kMostNoWaitJobs = 2000;
 
 /// The first few moves from the published order gain the most for what they disturb.
-void offer_first_moves(Residual& residual, const LineReading& reading, Runner& runner, TimedOrder& order) {
+void offer_first_moves(OpenWork& open_work, const LineReading& reading, Runner& runner, TimedOrder& order) {
     if (reading.line.coupling == FlowLine::Coupling::kNoWait) return;
     const LaneLine lanes(reading.line, order.makespan);
     IteratedGreedy greedy(lanes, runner);
     for (unsigned moves = 1; greedy.step_down(order); ++moves) {
-        if (std::has_single_bit(moves)) residual.offer(reading.choices(order.jobs));
+        if (std::has_single_bit(moves)) open_work.offer(reading.choices(order.jobs));
     }
 }
 
 }  // namespace
 
-bool search_flow_line(Residual& residual, const Budget& budget) {
-    if (residual.features().flexible || !only_machines_bind(residual.features())) return false;
-    const std::optional<MakespanGoal> goal = MakespanGoal::of(residual);
+bool search_flow_line(OpenWork& open_work, const Budget& budget) {
+    if (open_work.features().flexible || !only_machines_bind(open_work.features())) return false;
+    const std::optional<MakespanGoal> goal = MakespanGoal::of(open_work);
     if (!goal) return false;
-    Board board(residual.problem());
-    board.reset(residual.best().selection);
-    for (const Choice& choice : residual.frozen()) board.place(choice);
-    std::vector<TaskIndex> open;
-    for (const Choice& choice : residual.open()) open.push_back(choice.task);
-    const Result<LineReading> reading = read_line(board, open, [&](Time time) { return residual.elapsed(time); });
+    TimedPlan timed(open_work.problem());
+    timed.reset(open_work.best().selection);
+    for (const Choice& choice : open_work.frozen()) timed.place(choice);
+    std::vector<OperationIndex> open;
+    for (const Choice& choice : open_work.open()) open.push_back(choice.operation);
+    const Result<LineReading> reading = read_line(timed, open, [&](Time time) { return open_work.elapsed(time); });
     if (!reading || reading->line.jobs < 2) return false;
     const FlowLine& line = reading->line;
     if (line.coupling == FlowLine::Coupling::kNoWait && (line.has_releases() || line.jobs > kMostNoWaitJobs))
         return false;
 
-    const bool is_stable = residual.stability() > 0;
+    const bool is_stable = open_work.stability() > 0;
     const bool is_whole_search = reading->keeps_order && !is_stable;
     const Budget own_budget = share_of(budget, is_whole_search ? 1 : 0.5);
     const auto objective = [&](std::int32_t makespan) { return goal->objective(makespan * reading->tick); };
     const std::int32_t bound = line.lower_bound();
     Runners runners(own_budget, bound, [&](std::int32_t makespan) {
-        if (!is_stable) residual.report(objective(makespan));
+        if (!is_stable) open_work.report(objective(makespan));
     });
     TimedOrder best{JobOrder(line.jobs)};
     std::iota(best.jobs.begin(), best.jobs.end(), 0);
     best.makespan = line.makespan(best.jobs);
-    if (is_stable) offer_first_moves(residual, *reading, runners.first(), best);
+    if (is_stable) offer_first_moves(open_work, *reading, runners.first(), best);
     sequence_line(line, runners, best);
-    residual.offer(reading->choices(best.jobs));
+    open_work.offer(reading->choices(best.jobs));
 
     if (reading->keeps_order) {
-        residual.raise_lower_bound(objective(runners.bound()));
+        open_work.raise_lower_bound(objective(runners.bound()));
     } else if (reading->under_way.empty()) {
-        residual.raise_lower_bound(objective(bound));
+        open_work.raise_lower_bound(objective(bound));
     }
-    return is_whole_search || residual.is_proven_best();
+    return is_whole_search || open_work.is_proven_best();
 }
 
-Result<Plan> plan_by_neh(Board& board, const Plan& draft) {
-    const Problem& problem = board.problem();
-    const std::vector<TaskIndex> open = lay_history(board, draft);
-    std::vector<Choice> choices = board.choices();
-    const Result<LineReading> reading = read_line(board, open, [&](Time time) { return time - problem.now; });
+Result<Plan> plan_by_neh(TimedPlan& timed, const Plan& draft) {
+    const Problem& problem = timed.problem();
+    const std::vector<OperationIndex> open = lay_history(timed, draft);
+    std::vector<Choice> choices = timed.choices();
+    const Result<LineReading> reading = read_line(timed, open, [&](Time time) { return time - problem.now; });
     if (!reading) return fail("the method needs a flow line, but {}", reading.error().message);
     const JobOrder order = reading->line.jobs > 0 ? neh_order(LaneLine(reading->line, INT32_MAX)).jobs : JobOrder();
     std::ranges::copy(reading->choices(order), std::back_inserter(choices));
-    return follow(board, {draft.selection, draft.reasons, std::move(choices)}, OrderFlags(problem.orders.size()));
+    return time_plan(timed, {draft.selection, draft.reasons, std::move(choices)}, OrderFlags(problem.orders.size()));
 }
 
 }  // namespace takt

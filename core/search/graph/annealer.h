@@ -1,14 +1,15 @@
 #pragma once
 
+#include "core/search/frame/meter.h"
 #include "core/search/graph/moves.h"
-#include "core/search/meter.h"
 
 namespace takt::graph {
 
 /// Simulated annealing on a window.
 class Annealer {
 public:
-    Annealer(const Network& network, std::uint64_t seed) : window_(network), random_(seed), moves_(window_, random_) {}
+    Annealer(const OperationGraph& network, std::uint64_t seed)
+        : window_(network), random_(seed), moves_(window_, random_) {}
 
     Window& window() { return window_; }
     [[nodiscard]] const Window& window() const { return window_; }

@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "core/search/frame/random.h"
 #include "core/search/graph/window.h"
-#include "core/search/random.h"
 
 namespace takt::graph {
 

@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "core/search/graph/annealer.h"
-#include "core/search/graph/timetable.h"
+#include "core/search/graph/graph_times.h"
 #include "core/search/graph/zones.h"
 
 namespace takt::graph {
@@ -13,7 +13,7 @@ namespace {
 constexpr double kWholeCold = 0.01;
 constexpr double kWindowHot = 0.03;
 constexpr double kWindowCold = 0.005;
-constexpr std::size_t kTasksForEachMachine = 14;
+constexpr std::size_t kOperationsForEachMachine = 14;
 constexpr std::uint64_t kWorkForEachCell = 1000;
 
 /// A small plan can afford to be melted further, because it is soon put together again.
@@ -25,22 +25,22 @@ std::uint64_t work_for_round(std::size_t count, const Budget& budget) {
     return budget.work > 0 ? std::clamp(budget.work / 8, usual / 3, usual) : usual;
 }
 
-Timetable timetable_of(const Residual& residual, const Network& network) {
-    const auto margin = static_cast<Tick>(residual.features().resources ? 0.7 * network.mean_setup() : 0);
-    return {network, residual.open(), margin};
+GraphTimes timetable_of(const OpenWork& open_work, const OperationGraph& network) {
+    const auto margin = static_cast<Tick>(open_work.features().resources ? 0.7 * network.mean_setup() : 0);
+    return {network, open_work.open(), margin};
 }
 
-Plan anneal_alone(Residual& residual, const Network& network, const Budget& budget, std::uint64_t seed) {
+Plan anneal_alone(OpenWork& open_work, const OperationGraph& network, const Budget& budget, std::uint64_t seed) {
     // Past this, a fresh start from the best finds more than slower cooling would.
     constexpr double kWorkForEachPair = 4000;
     const std::size_t count = network.nodes().size();
     const double cycle_work = kWorkForEachPair * static_cast<double>(count * count) + 1e6;
     const double hot = hottest_for_whole(count);
     Meter meter(budget);
-    Timetable timetable = timetable_of(residual, network);
+    GraphTimes timetable = timetable_of(open_work, network);
     Annealer annealer(network, seed);
-    Board board(network.problem());
-    Plan best = residual.best();
+    TimedPlan timed(network.problem());
+    Plan best = open_work.best();
     Plan plan = best;
     timetable.cut_out(0, count, annealer.window());
     const double mild_loss = annealer.mild_loss(meter);
@@ -54,12 +54,12 @@ Plan anneal_alone(Residual& residual, const Network& network, const Budget& budg
             timetable.put_back(0, annealer.window());
             timetable.retime();
 
-            plan.choices.resize(residual.frozen().size());
+            plan.choices.resize(open_work.frozen().size());
             std::ranges::copy(timetable.choices(), std::back_inserter(plan.choices));
-            plan.cost = board.load(plan) ? residual.charged(board.cost(), plan.choices) : best.cost;
+            plan.cost = timed.load(plan) ? open_work.charged(timed.cost(), plan.choices) : best.cost;
             if (plan.cost.better_than(best.cost)) {
                 best = plan;
-                residual.report(best.cost.objective);
+                open_work.report(best.cost.objective);
             }
             meter.spend(16 * count);
             stage = std::max(static_cast<double>(meter.spent() - spent_before) / cycle_work,
@@ -70,7 +70,7 @@ Plan anneal_alone(Residual& residual, const Network& network, const Budget& budg
 }
 
 /// Takes the windows' results if they do no harm together, else the first one's if that does none.
-void merge(Timetable& timetable, const std::deque<Annealer>& annealers, std::span<const Zones::Pick> picks) {
+void merge(GraphTimes& timetable, const std::deque<Annealer>& annealers, std::span<const Zones::Pick> picks) {
     const Solution before = timetable.solution();
     for (const std::size_t count : {picks.size(), std::size_t{1}}) {
         for (std::size_t thread = 0; thread < count; ++thread)
@@ -83,19 +83,20 @@ void merge(Timetable& timetable, const std::deque<Annealer>& annealers, std::spa
 
 }  // namespace
 
-void anneal_whole(Residual& residual, const Network& network, const Budget& budget) {
+void anneal_whole(OpenWork& open_work, const OperationGraph& network, const Budget& budget) {
     std::vector<Plan> results(std::max(1U, budget.threads));
     on_threads(results.size(), [&](unsigned thread) {
-        results[thread] = anneal_alone(residual, network, budget, budget.seed * 1000 + thread);
+        results[thread] = anneal_alone(open_work, network, budget, budget.seed * 1000 + thread);
     });
-    for (Plan& result : results) residual.offer(std::move(result));
+    for (Plan& result : results) open_work.offer(std::move(result));
 }
 
-void anneal_windows(Residual& residual, const Network& network, const Budget& budget) {
+void anneal_windows(OpenWork& open_work, const OperationGraph& network, const Budget& budget) {
     const std::size_t count = network.nodes().size();
-    const std::size_t size = std::clamp<std::size_t>(kTasksForEachMachine * network.origins().size(), 100, count / 2);
+    const std::size_t size =
+        std::clamp<std::size_t>(kOperationsForEachMachine * network.origins().size(), 100, count / 2);
     const std::size_t threads = std::clamp<std::size_t>(budget.threads, 1, count / size);
-    Timetable timetable = timetable_of(residual, network);
+    GraphTimes timetable = timetable_of(open_work, network);
     std::deque<Annealer> annealers;
     std::deque<Meter> meters;
     for (std::size_t thread = 0; thread < threads; ++thread) {
@@ -119,7 +120,7 @@ void anneal_windows(Residual& residual, const Network& network, const Budget& bu
         zones.reward(picks, before - timetable.solution().objective);
         swept += size;
         if (swept >= count || meters[0].is_spent()) {
-            residual.offer(timetable.choices());
+            open_work.offer(timetable.choices());
             swept = 0;
         }
     }

@@ -6,13 +6,13 @@
 namespace takt::graph {
 namespace {
 
-/// A window's length, and that of its part that is settled, in multiples of the mean work of a task.
+/// A window's length, and that of its part that is settled, in multiples of the mean work of an operation.
 constexpr double kWindowDepth = 5.2;
 constexpr double kSettledDepth = 2.5;
 /// Work past the horizon gets dearer over this length, up to this multiple of the machine's price.
 constexpr float kOverrunDepth = 7;
 constexpr float kOverrunPrice = 1.55F;
-/// Temperatures, in multiples of what a usual task's machine time is worth.
+/// Temperatures, in multiples of what a usual operation's machine time is worth.
 constexpr double kFirstWindowHeat = 0.12;
 constexpr double kLastWindowHeat = 0.011;
 /// Good sequences need this share of the setups that the start has.
@@ -24,42 +24,42 @@ constexpr int kSweepsForEachWindow = 2;
 
 class Roller {
 public:
-    Roller(const Residual& residual, const Network& network, Meter& meter, std::uint64_t seed)
+    Roller(const OpenWork& open_work, const OperationGraph& network, Meter& meter, std::uint64_t seed)
         : network_(network),
           meter_(meter),
-          board_(network.problem()),
-          outlook_(network, network.length(), kSetupsLeft * network.mean_setup()),
+          timed_(network.problem()),
+          machine_prices_(network, network.length(), kSetupsLeft * network.mean_setup()),
           annealer_(network, seed),
           window_(annealer_.window()),
           origins_(network.origins()),
-          left_(std::ssize(residual.open())),
+          left_(std::ssize(open_work.open())),
           settled_for_each_window_(std::max(1.0, static_cast<double>(left_) * kSettledDepth * network.mean_work() /
-                                                     (1 + outlook_.axis().worked_by(network.length())))) {
-        board_.reset(residual.best().selection);
-        for (const Choice& choice : residual.frozen()) board_.place(choice);
+                                                     (1 + machine_prices_.axis().worked_by(network.length())))) {
+        timed_.reset(open_work.best().selection);
+        for (const Choice& choice : open_work.frozen()) timed_.place(choice);
         for (NodeId id = 0; id < std::ssize(network.nodes()); ++id) {
             const Node& node = network.nodes()[id];
-            if (node.task && node.predecessors.empty()) lots_.push_back({id, node.release});
+            if (node.operation && node.predecessors.empty()) lots_.push_back({id, node.release});
         }
     }
 
-    Plan run(const Residual& residual, double until) {
-        const Clock& axis = outlook_.axis();
+    Plan run(const OpenWork& open_work, double until) {
+        const Clock& axis = machine_prices_.axis();
         const auto stride = static_cast<Tick>(kSettledDepth * network_.mean_work());
         fill_window(0);
         look_ahead(kFirstSweeps);
         for (Tick front = 0; !lots_.empty() && !meter_.is_spent() && front < kFarthestTick / 2; front += stride) {
-            front = std::max(front, axis.worked_by(std::ranges::min(lots_, {}, &Outlook::Lot::ready).ready));
+            front = std::max(front, axis.worked_by(std::ranges::min(lots_, {}, &MachinePrices::Lot::ready).ready));
             advance(axis.time_of(front + stride),
                     axis.time_of(front + static_cast<Tick>(kWindowDepth * network_.mean_work())), until);
         }
-        Plan plan{residual.best().selection, residual.best().reasons, board_.choices()};
+        Plan plan{open_work.best().selection, open_work.best().reasons, timed_.choices()};
         if (lots_.empty()) {
-            plan.cost = board_.cost();
+            plan.cost = timed_.cost();
         } else {
-            plan = dispatch(board_, std::move(plan), {DispatchRule::Kind::kAtcs});
+            plan = dispatch(timed_, std::move(plan), {DispatchRule::Kind::kAtcs});
         }
-        plan.cost = residual.charged(plan.cost, plan.choices);
+        plan.cost = open_work.charged(plan.cost, plan.choices);
         return plan;
     }
 
@@ -87,20 +87,20 @@ private:
         overhead_ = meter_.progress() - began - annealing;
     }
 
-    /// Returns what a usual task's machine time is worth.
+    /// Returns what a usual operation's machine time is worth.
     float fill_window(Tick horizon) {
         members_.clear();
-        for (const Outlook::Lot& lot : lots_) {
-            for (NodeId id = lot.next; id != kNoNode; id = outlook_.follower(id)) members_.push_back(id);
+        for (const MachinePrices::Lot& lot : lots_) {
+            for (NodeId id = lot.next; id != kNoNode; id = machine_prices_.follower(id)) members_.push_back(id);
         }
         window_.open(members_);
-        window_.set_outlook(outlook_, horizon);
-        for (const Outlook::Lot& lot : lots_) window_.hold_back(window_.cell_of(lot.next), lot.ready);
+        window_.set_prices(machine_prices_, horizon);
+        for (const MachinePrices::Lot& lot : lots_) window_.hold_back(window_.cell_of(lot.next), lot.ready);
         for (const NodeId id : members_)
             window_.add_costs(window_.cell_of(id), network_.lot_costs(network_.nodes()[id]));
         double log_prices = 0;
         for (const MachineIndex machine : origins_.indices()) {
-            const float price = outlook_.price(machine, horizon);
+            const float price = machine_prices_.price(machine, horizon);
             log_prices += std::log(price + 1e-12);
             window_.set_origin(machine, origins_[machine]);
             // Time at the horizon costs its price, and ever more beyond it.
@@ -115,22 +115,22 @@ private:
         return static_cast<float>(std::exp(log_prices / origins_.size()) * network_.mean_work());
     }
 
-    /// Brings the outlook up to date with all that the window holds.
+    /// Brings the machine_prices up to date with all that the window holds.
     void look_ahead(int sweeps) {
         Table<MachineIndex, Tick> free;
         for (const MachineIndex machine : origins_.indices())
             free.add(std::max(window_.horizon(), window_[window_[window_.tail(machine)].previous].finish.end));
-        std::vector<Outlook::Lot> beyond;
-        for (Outlook::Lot lot : lots_) {
+        std::vector<MachinePrices::Lot> beyond;
+        for (MachinePrices::Lot lot : lots_) {
             for (CellId cell = window_.cell_of(lot.next); cell != 0 && window_[cell].is_present;
                  cell = window_.cell_of(lot.next)) {
                 lot = {window_[cell].follower, window_[cell].finish.end + window_[cell].wait};
             }
             if (lot.next != kNoNode) beyond.push_back({lot.next, std::max(lot.ready, window_.horizon())});
         }
-        outlook_.plan(beyond, free, sweeps);
-        outlook_.settle(lots_, window_.horizon());
-        meter_.spend(left_ * (sweeps + 1) * outlook_.work_for_each_node());
+        machine_prices_.plan(beyond, free, sweeps);
+        machine_prices_.settle(lots_, window_.horizon());
+        meter_.spend(left_ * (sweeps + 1) * machine_prices_.work_for_each_node());
     }
 
     void commit(Tick until) {
@@ -139,34 +139,35 @@ private:
         for (const auto& [id, way] : window_.list()) {
             const Window::Cell& cell = window_[window_.cell_of(id)];
             const bool is_due = cell.finish.end - cell.work < until && (!way->machine || is_held[way->machine] == 0);
-            if (!is_due || !board_.place({cell.task, way->option})) {
+            if (!is_due || !timed_.place({cell.operation, way->option})) {
                 pending_.emplace_back(id, way);
                 if (way->machine) is_held[way->machine] = 1;
                 continue;
             }
             --left_;
             if (way->machine)
-                origins_[way->machine] = {network_.tick_of(board_.free_at(way->machine)), cell.state, cell.task,
+                origins_[way->machine] = {network_.tick_of(timed_.free_at(way->machine)), cell.state, cell.operation,
                                           way->clock};
         }
-        for (Outlook::Lot& lot : lots_) {
-            while (lot.next != kNoNode && board_.is_placed(network_.nodes()[lot.next].task)) {
+        for (MachinePrices::Lot& lot : lots_) {
+            while (lot.next != kNoNode && timed_.is_placed(network_.nodes()[lot.next].operation)) {
                 const Node& node = network_.nodes()[lot.next];
-                lot = {outlook_.follower(lot.next), network_.tick_of(board_.timing(node.task).end) + node.wait};
+                lot = {machine_prices_.follower(lot.next),
+                       network_.tick_of(timed_.timing(node.operation).end) + node.wait};
             }
         }
-        std::erase_if(lots_, [](const Outlook::Lot& lot) { return lot.next == kNoNode; });
+        std::erase_if(lots_, [](const MachinePrices::Lot& lot) { return lot.next == kNoNode; });
     }
 
-    const Network& network_;
+    const OperationGraph& network_;
     Meter& meter_;
-    Board board_;
-    Outlook outlook_;
+    TimedPlan timed_;
+    MachinePrices machine_prices_;
     Annealer annealer_;
     Window& window_;
     Table<MachineIndex, Origin> origins_;
-    /// What is not on the board yet.
-    std::vector<Outlook::Lot> lots_;
+    /// What is not in the timed plan yet.
+    std::vector<MachinePrices::Lot> lots_;
     std::ptrdiff_t left_;
     double settled_for_each_window_;
     /// The share of the budget that the last window took besides its annealing.
@@ -178,17 +179,17 @@ private:
 
 }  // namespace
 
-bool can_roll(const Residual& residual) {
-    const Problem& problem = residual.problem();
+bool can_roll(const OpenWork& open_work) {
+    const Problem& problem = open_work.problem();
     const Weights& weights = problem.weights;
     const bool is_sum =
         weights.makespan + weights.max_lateness == 0 && weights.tardiness + weights.flow_time + weights.late_orders > 0;
-    const bool feeds_itself = residual.features().materials && !problem.yields.empty();
-    return is_sum && !feeds_itself && !residual.features().branches && !residual.features().order_precedence;
+    const bool feeds_itself = open_work.features().materials && !problem.outputs.empty();
+    return is_sum && !feeds_itself && !open_work.features().branches && !open_work.features().order_precedence;
 }
 
-Plan roll(const Residual& residual, const Network& network, Meter& meter, double until, std::uint64_t seed) {
-    return Roller(residual, network, meter, seed).run(residual, until);
+Plan roll(const OpenWork& open_work, const OperationGraph& network, Meter& meter, double until, std::uint64_t seed) {
+    return Roller(open_work, network, meter, seed).run(open_work, until);
 }
 
 }  // namespace takt::graph

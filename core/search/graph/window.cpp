@@ -33,17 +33,17 @@ void Window::relink(CellId id) {
     Cell& cell = cells_[id];
     if (cell.node == nullptr) return;
     const Cell& previous = cells_[cell.previous];
-    const Network::Link link = network_.link(*cell.node, *cell.way, previous.state, previous.task);
+    const OperationGraph::Link link = network_.link(*cell.node, *cell.way, previous.state, previous.operation);
     direct_cost_ += link.cost - cell.link_cost;
     cell.setup = link.setup;
     cell.link_cost = link.cost;
 }
 
 float Window::cost_to_go(NodeId node, Tick ready) const {
-    return outlook_->cost_to_go(node, std::max(ready, horizon_));
+    return machine_prices_->cost_to_go(node, std::max(ready, horizon_));
 }
 
-/// What it costs to have the cell in the window, over leaving it to the outlook.
+/// What it costs to have the cell in the window, over leaving it to the machine_prices.
 float Window::presence_cost(CellId id) const {
     const Cell& cell = cells_[id];
     const Tick end = cell.finish.end;
@@ -132,10 +132,10 @@ inline float Window::retime(CellId id) {
     const Finish was = cell.finish;
     const Finish free = cells_[cell.previous].finish;
     const Cell& earlier = cells_[cell.earlier];
-    Finish finish = cell.is_special
-                        ? special_finish(cell)
-                        : Network::plain_finish(*cell.clock, cell.setup, cell.work,
-                                                std::max(cell.release, earlier.finish.end + earlier.wait), free.worked);
+    Finish finish = cell.is_special ? special_finish(cell)
+                                    : OperationGraph::plain_finish(
+                                          *cell.clock, cell.setup, cell.work,
+                                          std::max(cell.release, earlier.finish.end + earlier.wait), free.worked);
     if (id <= size_) finish.end = std::max(finish.end, free.end);
     if (finish.end == was.end && finish.worked == was.worked) return 0;
 
@@ -174,7 +174,7 @@ float Window::evaluate() {
 }
 
 void Window::keep() {
-    if (outlook_ != nullptr) {
+    if (machine_prices_ != nullptr) {
         for (const auto& [id, was] : edited_) {
             if (was.is_present != cells_[id].is_present) enrol(id);
         }

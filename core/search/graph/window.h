@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/search/graph/outlook.h"
+#include "core/search/graph/machine_prices.h"
 
 namespace takt::graph {
 
@@ -36,12 +36,12 @@ public:
         bool is_special = false;
         bool is_present = false;
         std::int32_t first_term = 0;
-        /// With an outlook: the next node of its lot, present or not.
+        /// With an machine_prices: the next node of its lot, present or not.
         NodeId follower = kNoNode;
 
         float link_cost = 0;
         SetupState state;
-        TaskIndex task;
+        OperationIndex operation;
         const Node* node = nullptr;
         const Way* way = nullptr;
     };
@@ -56,7 +56,7 @@ public:
         float step = 0;
     };
 
-    explicit Window(const Network& network) : network_(network), cell_ids_(network.nodes().size()) {}
+    explicit Window(const OperationGraph& network) : network_(network), cell_ids_(network.nodes().size()) {}
 
     /// To fill it: open, describe what surrounds it, append the cells in an order that keeps to every arc, and close.
     void open(std::span<const NodeId> members);
@@ -67,8 +67,8 @@ public:
     /// A cell's terms must be added one after another. A tail's count in its machine's working time.
     void add_term(CellId cell, const Term& term);
     void add_costs(CellId cell, const EndCosts& costs);
-    /// Lets the last cells of each lot come and go. What is absent is left to the outlook, from `horizon` on.
-    void set_outlook(const Outlook& outlook, Tick horizon);
+    /// Lets the last cells of each lot come and go. What is absent is left to the machine_prices, from `horizon` on.
+    void set_prices(const MachinePrices& machine_prices, Tick horizon);
     void append(CellId id, const Way& way);
     void close();
 
@@ -77,7 +77,7 @@ public:
     /// Seats the cells afresh in the order of their times, `share` of the way back from end to start.
     void reseat(float share);
 
-    [[nodiscard]] const Network& network() const { return network_; }
+    [[nodiscard]] const OperationGraph& network() const { return network_; }
     [[nodiscard]] const Cell& operator[](CellId cell) const { return cells_[cell]; }
     /// Cells 1 to size() are the nodes. Each machine has one more before them, and one after.
     [[nodiscard]] CellId size() const { return size_; }
@@ -85,7 +85,7 @@ public:
     [[nodiscard]] CellId tail(MachineIndex machine) const { return head(machine) + 1; }
     [[nodiscard]] CellId cell_of(NodeId node) const { return node == kNoNode ? 0 : cell_ids_[node]; }
     [[nodiscard]] const std::vector<CellId>& present() const { return present_; }
-    /// With an outlook: the first cell of each lot.
+    /// With an machine_prices: the first cell of each lot.
     [[nodiscard]] const std::vector<CellId>& lots() const { return lots_; }
     [[nodiscard]] Tick horizon() const { return horizon_; }
     [[nodiscard]] Tick ready(CellId cell) const {
@@ -132,8 +132,8 @@ private:
     [[nodiscard]] float term_cost(const Cell& cell, Tick end) const;
     float retime(CellId id);
 
-    const Network& network_;
-    const Outlook* outlook_ = nullptr;
+    const OperationGraph& network_;
+    const MachinePrices* machine_prices_ = nullptr;
     Tick horizon_ = INT32_MAX;
     std::vector<CellId> present_;
     std::vector<CellId> lots_;

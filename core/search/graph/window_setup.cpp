@@ -11,13 +11,16 @@ void Window::open(std::span<const NodeId> members) {
     terms_.clear();
     present_.clear();
     lots_.clear();
-    outlook_ = nullptr;
+    machine_prices_ = nullptr;
     horizon_ = INT32_MAX;
     for (CellId cell = 1; cell <= size_; ++cell) cell_ids_[members_[cell - 1]] = cell;
     for (CellId id = 1; id <= size_; ++id) {
         const Node& node = network_.nodes()[members_[id - 1]];
-        Cell& cell = cells_[id] = {
-            .release = node.release, .wait = node.wait, .state = node.state, .task = node.task, .node = &node};
+        Cell& cell = cells_[id] = {.release = node.release,
+                                   .wait = node.wait,
+                                   .state = node.state,
+                                   .operation = node.operation,
+                                   .node = &node};
         cell.is_special = !std::ranges::all_of(node.ways, &Way::is_plain);
         for (const NodeId earlier : node.predecessors) {
             if (cell_ids_[earlier] != 0) cell.is_special |= std::exchange(cell.earlier, cell_ids_[earlier]) != 0;
@@ -35,7 +38,7 @@ void Window::set_origin(MachineIndex machine, const Origin& origin) {
     Cell& cell = cells_[head(machine)];
     cell.finish = {origin.free, origin.clock->worked_by(origin.free)};
     cell.state = origin.state;
-    cell.task = origin.last;
+    cell.operation = origin.last;
 }
 
 void Window::set_sequel(const Node& node, const Way& way) {
@@ -57,11 +60,11 @@ void Window::add_costs(CellId cell, const EndCosts& costs) {
     }
 }
 
-void Window::set_outlook(const Outlook& outlook, Tick horizon) {
-    outlook_ = &outlook;
+void Window::set_prices(const MachinePrices& machine_prices, Tick horizon) {
+    machine_prices_ = &machine_prices;
     horizon_ = horizon;
     for (CellId id = 1; id <= size_; ++id) {
-        cells_[id].follower = outlook.follower(members_[id - 1]);
+        cells_[id].follower = machine_prices.follower(members_[id - 1]);
         if (cells_[id].earlier == 0) lots_.push_back(id);
     }
 }
@@ -103,7 +106,7 @@ void Window::reseat(float share) {
     // Few machines leave few seats between neighbours, so they get more.
     const std::int32_t machines = network_.origins().size();
     const std::int32_t spacing = std::max(3, 24 / std::max(1, machines));
-    const std::int32_t margin = 4 * spacing + (outlook_ != nullptr ? 4 * machines : 0);
+    const std::int32_t margin = 4 * spacing + (machine_prices_ != nullptr ? 4 * machines : 0);
     seat_limit_ = spacing * static_cast<std::int32_t>(keys_.size()) + 3 * margin;
     seats_.assign(seat_limit_ + machines, 0);
     dirty_.assign(seats_.size() / 64 + 1, 0);

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/search/random.h"
+#include "core/search/frame/random.h"
 
 namespace takt::graph {
 

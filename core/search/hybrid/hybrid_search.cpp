@@ -14,19 +14,19 @@ constexpr std::size_t kMostHybridSetups = 1 << 22;
 /// The open work as a HybridShop, and the way back.
 class HybridReading {
 public:
-    HybridReading(const Residual& residual, const std::vector<std::vector<TaskIndex>>& stages)
-        : residual_(residual),
-          problem_(residual.problem()),
+    HybridReading(const OpenWork& open_work, const std::vector<std::vector<OperationIndex>>& stages)
+        : open_work_(open_work),
+          problem_(open_work.problem()),
           jobs_(problem_.lots.size(), -1),
           places_(problem_.machines.size()) {
-        for (const Choice& choice : residual.open()) {
-            std::int32_t& job = jobs_[problem_.tasks[choice.task].lot];
+        for (const Choice& choice : open_work.open()) {
+            std::int32_t& job = jobs_[problem_.operations[choice.operation].lot];
             if (job >= 0) continue;
             job = shop.jobs++;
-            first_releases_.push_back(instant(residual.ready(choice.task)));
+            first_releases_.push_back(instant(open_work.ready(choice.operation)));
         }
-        for (const std::vector<TaskIndex>& tasks : stages) {
-            if (fits()) add_stage(tasks);
+        for (const std::vector<OperationIndex>& operations : stages) {
+            if (fits()) add_stage(operations);
         }
     }
 
@@ -40,7 +40,7 @@ public:
         for (const HybridShop::Stage& stage : shop.stages) plan.queues.emplace_back(stage.stations.size());
         for (const Choice& choice : choices) {
             const auto [stage, station] = places_[problem_.options[choice.option].machine];
-            plan.queues[stage][station].push_back(job_of(choice.task));
+            plan.queues[stage][station].push_back(job_of(choice.operation));
         }
         std::vector<std::int32_t> ends;
         plan.makespan = shop.makespan(plan.queues, ends);
@@ -52,8 +52,8 @@ public:
         for (std::size_t stage = 0; stage < plan.queues.size(); ++stage) {
             for (std::size_t station = 0; station < plan.queues[stage].size(); ++station) {
                 for (const std::int32_t job : plan.queues[stage][station]) {
-                    const TaskIndex task = tasks_[stage][job];
-                    choices.push_back({task, problem_.option_on(task, machines_[stage][station])});
+                    const OperationIndex operation = operations_[stage][job];
+                    choices.push_back({operation, problem_.option_on(operation, machines_[stage][station])});
                 }
             }
         }
@@ -63,40 +63,42 @@ public:
     HybridShop shop;
 
 private:
-    [[nodiscard]] std::int32_t job_of(TaskIndex task) const { return jobs_[problem_.tasks[task].lot]; }
+    [[nodiscard]] std::int32_t job_of(OperationIndex operation) const {
+        return jobs_[problem_.operations[operation].lot];
+    }
 
     std::int32_t instant(Time time) {
-        const Seconds elapsed = std::max<Seconds>(residual_.elapsed(time), 0);
+        const Seconds elapsed = std::max<Seconds>(open_work_.elapsed(time), 0);
         latest_ = std::max(latest_, elapsed);
         return static_cast<std::int32_t>(elapsed);
     }
 
-    void add_stage(const std::vector<TaskIndex>& tasks) {
+    void add_stage(const std::vector<OperationIndex>& operations) {
         HybridShop::Stage& stage = shop.stages.emplace_back();
         std::vector<MachineIndex>& machines = machines_.emplace_back();
-        tasks_.emplace_back(shop.jobs);
+        operations_.emplace_back(shop.jobs);
         for (const std::int32_t release : first_releases_) stage.visits.push_back({.release = release});
         bool has_setups = false;
-        for (const TaskIndex index : tasks) {
-            const Task& task = problem_.tasks[index];
+        for (const OperationIndex index : operations) {
+            const Operation& operation = problem_.operations[index];
             const std::int32_t job = job_of(index);
-            tasks_.back()[job] = index;
+            operations_.back()[job] = index;
             HybridShop::Visit& visit = stage.visits[job] = {
                 .least_work = static_cast<std::int32_t>(problem_.least_work(index)),
-                .release = instant(residual_.ready(index)),
-                .is_attached = task.attached_setup && !task.predecessors.empty(),
+                .release = instant(open_work_.ready(index)),
+                .is_attached = operation.attached_setup && !operation.predecessors.empty(),
             };
-            if (visit.is_attached && residual_.history().is_placed(task.predecessors[0])) {
-                visit.setup_release = instant(residual_.history().timing(task.predecessors[0]).end +
-                                              problem_.tasks[task.predecessors[0]].min_wait);
+            if (visit.is_attached && open_work_.history().is_placed(operation.predecessors[0])) {
+                visit.setup_release = instant(open_work_.history().timing(operation.predecessors[0]).end +
+                                              problem_.operations[operation.predecessors[0]].min_wait);
             }
             Seconds longest = 0;
-            for (const OptionIndex option_index : task.options) {
+            for (const OptionIndex option_index : operation.options) {
                 const Option& option = problem_.options[option_index];
                 if (places_[option.machine].station < 0) {
                     places_[option.machine] = {std::ssize(shop.stages) - 1, std::ssize(machines)};
                     machines.push_back(option.machine);
-                    stage.stations.push_back({instant(residual_.history().free_at(option.machine)),
+                    stage.stations.push_back({instant(open_work_.history().free_at(option.machine)),
                                               std::vector<std::int32_t>(shop.jobs, -1)});
                 }
                 stage.stations[places_[option.machine].station].work[job] = static_cast<std::int32_t>(option.work);
@@ -105,13 +107,13 @@ private:
             }
             total_ += longest;
         }
-        if (has_setups) return add_setups(tasks);
+        if (has_setups) return add_setups(operations);
         stage.setups.resize(shop.jobs);
         for (HybridShop::Station& station : stage.stations) station.first_row = shop.jobs;
     }
 
     /// A station shares the rows of the one before it if they are the same.
-    void add_setups(const std::vector<TaskIndex>& tasks) {
+    void add_setups(const std::vector<OperationIndex>& operations) {
         HybridShop::Stage& stage = shop.stages.back();
         const std::size_t jobs = stage.stride = shop.jobs;
         std::vector<std::int32_t> table;
@@ -124,20 +126,20 @@ private:
             const auto first_row = static_cast<std::int32_t>(stage.setups.size() / jobs);
             stage.setups.resize(stage.setups.size() + jobs);
             table.assign(jobs * jobs, 0);
-            for (const TaskIndex task : tasks) {
-                const OptionIndex option = problem_.option_on(task, machine);
+            for (const OperationIndex operation : operations) {
+                const OptionIndex option = problem_.option_on(operation, machine);
                 if (!option) continue;
                 const auto behind = [&](SetupState before) {
-                    const Seconds time =
-                        problem_
-                            .setup(machine, problem_.options[option].setup, before, problem_.tasks[task].setup_state)
-                            .time;
+                    const Seconds time = problem_
+                                             .setup(machine, problem_.options[option].setup, before,
+                                                    problem_.operations[operation].setup_state)
+                                             .time;
                     longest = std::max(longest, time);
                     return static_cast<std::int32_t>(time);
                 };
-                stage.setups[first_row * jobs + job_of(task)] = behind(residual_.history().setup_state(machine));
-                for (const TaskIndex before : tasks) {
-                    table[job_of(before) * jobs + job_of(task)] = behind(problem_.tasks[before].setup_state);
+                stage.setups[first_row * jobs + job_of(operation)] = behind(open_work_.history().setup_state(machine));
+                for (const OperationIndex before : operations) {
+                    table[job_of(before) * jobs + job_of(operation)] = behind(problem_.operations[before].setup_state);
                 }
             }
             const bool is_new = table != last_table;
@@ -147,7 +149,7 @@ private:
             if (!is_new) setup_cells_ -= jobs * jobs;
             table.swap(last_table);
         }
-        total_ += longest * std::ssize(tasks);
+        total_ += longest * std::ssize(operations);
     }
 
     struct Place {
@@ -155,13 +157,13 @@ private:
         std::ptrdiff_t station = -1;
     };
 
-    const Residual& residual_;
+    const OpenWork& open_work_;
     const Problem& problem_;
     Table<LotIndex, std::int32_t> jobs_;
     Table<MachineIndex, Place> places_;
     std::vector<std::int32_t> first_releases_;
     /// By stage and job, and by stage and station.
-    std::vector<std::vector<TaskIndex>> tasks_;
+    std::vector<std::vector<OperationIndex>> operations_;
     std::vector<std::vector<MachineIndex>> machines_;
     Seconds latest_ = 0;
     Seconds total_ = 0;
@@ -170,34 +172,34 @@ private:
 
 }  // namespace
 
-bool search_hybrid_shop(Residual& residual, const Budget& budget) {
-    const Features& has = residual.features();
+bool search_hybrid_shop(OpenWork& open_work, const Budget& budget) {
+    const Features& has = open_work.features();
     if (!only_machines_bind(has) || has.bound_by_history || has.lines || has.buffers || has.max_waits) return false;
-    std::vector<TaskIndex> open;
-    for (const Choice& choice : residual.open()) open.push_back(choice.task);
+    std::vector<OperationIndex> open;
+    for (const Choice& choice : open_work.open()) open.push_back(choice.operation);
     std::ranges::sort(open, std::less());
-    const Result<std::vector<std::vector<TaskIndex>>> stages = stages_of(residual.problem(), open);
+    const Result<std::vector<std::vector<OperationIndex>>> stages = stages_of(open_work.problem(), open);
     if (!stages) return false;
-    const std::optional<MakespanGoal> goal = MakespanGoal::of(residual);
+    const std::optional<MakespanGoal> goal = MakespanGoal::of(open_work);
     if (!goal) return false;
-    const HybridReading reading(residual, *stages);
+    const HybridReading reading(open_work, *stages);
     if (!reading.fits()) return false;
 
-    const bool is_stable = residual.stability() > 0;
+    const bool is_stable = open_work.stability() > 0;
     const Budget own_budget = share_of(budget, is_stable ? 0.5 : 1);
     Runners runners(own_budget, reading.shop.lower_bound(), [&](std::int32_t makespan) {
-        if (!is_stable) residual.report(goal->objective(makespan));
+        if (!is_stable) open_work.report(goal->objective(makespan));
     });
-    residual.raise_lower_bound(goal->objective(runners.bound()));
-    HybridPlan best = reading.plan_of(residual.open());
+    open_work.raise_lower_bound(goal->objective(runners.bound()));
+    HybridPlan best = reading.plan_of(open_work.open());
     runners.improve(best, [&](Runner& runner, HybridPlan& own) {
         HybridPlan listed = anneal_entry_order(reading.shop, runner, 0.6);
         if (listed.makespan < own.makespan) own = std::move(listed);
         runner.report(own.makespan);
         anneal_stages(reading.shop, runner, own, 1);
     });
-    residual.offer(reading.choices_of(best));
-    return !is_stable || residual.is_proven_best();
+    open_work.offer(reading.choices_of(best));
+    return !is_stable || open_work.is_proven_best();
 }
 
 }  // namespace takt

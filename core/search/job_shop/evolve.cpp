@@ -3,10 +3,10 @@
 #include <cmath>
 #include <deque>
 
+#include "core/search/frame/population.h"
 #include "core/search/job_shop/job_loader.h"
 #include "core/search/job_shop/relink.h"
 #include "core/search/job_shop/tabu_search.h"
-#include "core/search/population.h"
 
 namespace takt::job_shop {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/search/budget.h"
+#include "core/search/frame/budget.h"
 #include "core/search/job_shop/shop.h"
 
 namespace takt::job_shop {

@@ -13,10 +13,10 @@ std::vector<double> machine_positions(const Shop& shop) {
     std::vector<double> positions(shop.machine_count());
     std::vector<double> counts(shop.machine_count());
     for (std::int32_t at = 0; at < shop.size(); ++at) {
-        const Operation& operation = shop.operations[at];
+        const ShopOperation& operation = shop.operations[at];
         const std::int32_t first = shop.job_starts[operation.job];
         const double position = (at - first + 0.5) / (shop.job_starts[operation.job + 1] - first) - 0.5;
-        for (const Mode& mode : shop.modes_of(operation)) {
+        for (const ShopOption& mode : shop.modes_of(operation)) {
             positions[mode.machine] += (position - positions[mode.machine]) / ++counts[mode.machine];
         }
     }
@@ -27,8 +27,8 @@ std::vector<std::int32_t> johnson_order(const Shop& shop, Random& random) {
     const std::vector<double> positions = machine_positions(shop);
     std::vector<double> early(shop.job_count(), 1e-3);
     std::vector<double> late(shop.job_count(), 1e-3);
-    for (const Operation& operation : shop.operations) {
-        const Mode& mode = shop.modes[operation.first_mode];
+    for (const ShopOperation& operation : shop.operations) {
+        const ShopOption& mode = shop.modes[operation.first_mode];
         const double position = positions[mode.machine];
         (position < 0 ? early : late)[operation.job] += std::abs(position) * mode.duration;
     }
@@ -55,7 +55,7 @@ public:
         constexpr std::int32_t kPriceOfDuration = 6;
         std::int32_t end = 0;
         for (std::int32_t at = shop_.job_starts[job]; at < shop_.job_starts[job + 1]; ++at) {
-            const Operation& operation = shop_.operations[at];
+            const ShopOperation& operation = shop_.operations[at];
             const std::int32_t ready = std::max(operation.release, end + operation.lag);
             Gap best;
             std::int32_t best_score = std::numeric_limits<std::int32_t>::max();
@@ -68,7 +68,7 @@ public:
                 best = gap;
                 modes_[at] = index;
             }
-            const Mode& mode = shop_.modes[modes_[at]];
+            const ShopOption& mode = shop_.modes[modes_[at]];
             starts_[at] = best.start;
             end = best.start + mode.duration;
             std::vector<Booking>& bookings = bookings_[mode.machine];
@@ -96,7 +96,7 @@ private:
         std::ptrdiff_t position = 0;
     };
 
-    [[nodiscard]] Gap first_gap(const Mode& mode, std::int32_t ready) const {
+    [[nodiscard]] Gap first_gap(const ShopOption& mode, std::int32_t ready) const {
         const std::vector<Booking>& bookings = bookings_[mode.machine];
         auto after =
             std::ranges::lower_bound(bookings.begin() + 1, bookings.end(), ready + mode.duration, {}, &Booking::start);
@@ -126,7 +126,7 @@ Solution load_jobs(const Shop& shop, Random& random) {
 
 Solution random_solution(const Shop& shop, Random& random) {
     Solution solution;
-    for (const Operation& operation : shop.operations) {
+    for (const ShopOperation& operation : shop.operations) {
         solution.order.push_back(operation.job);
         solution.modes.push_back(random.between(operation.first_mode, operation.last_mode - 1));
     }

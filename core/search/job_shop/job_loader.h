@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/search/frame/random.h"
 #include "core/search/job_shop/shop.h"
-#include "core/search/random.h"
 
 /// Starting solutions, yet to be timed.
 namespace takt::job_shop {

@@ -6,15 +6,15 @@
 
 namespace takt {
 
-bool search_job_shop(Residual& residual, const Budget& budget) {
-    const std::optional<MakespanGoal> goal = MakespanGoal::of(residual);
+bool search_job_shop(OpenWork& open_work, const Budget& budget) {
+    const std::optional<MakespanGoal> goal = MakespanGoal::of(open_work);
     if (!goal) return false;
-    const std::optional<job_shop::ShopWork> work = job_shop::read_shop(residual);
+    const std::optional<job_shop::ShopWork> work = job_shop::read_shop(open_work);
     if (!work) return false;
     return minimize_makespan(
-        residual, *goal, budget, makespan_bound(work->shop), [&](const Budget& part, Seconds enough) {
+        open_work, *goal, budget, makespan_bound(work->shop), [&](const Budget& part, Seconds enough) {
             evolve(work->shop, work->start, std::min<Seconds>(enough, job_shop::kLongest - 1), part,
-                   [&](const job_shop::Solution& solution) { residual.offer(work->choices_of(solution)); });
+                   [&](const job_shop::Solution& solution) { open_work.offer(work->choices_of(solution)); });
         });
 }
 

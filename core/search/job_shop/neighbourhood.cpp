@@ -163,9 +163,9 @@ private:
         const Node& node = graph_.node(operation);
         const std::int32_t head = graph_.job_head(node);
         const std::int32_t tail = graph_.job_tail(node);
-        const Operation& source = shop_.operations[operation];
+        const ShopOperation& source = shop_.operations[operation];
         for (std::int32_t index = source.first_mode; index < source.last_mode; ++index) {
-            const Mode& mode = shop_.modes[index];
+            const ShopOption& mode = shop_.modes[index];
             const std::int32_t surcharge = (mode.duration - node.duration) * rules_.work_price / 8;
             if (head + mode.duration + tail + surcharge > best_score_) return;
             if (index == node.mode) continue;

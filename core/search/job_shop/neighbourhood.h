@@ -2,9 +2,9 @@
 
 #include <cstdint>
 
+#include "core/search/frame/random.h"
 #include "core/search/job_shop/shop_graph.h"
 #include "core/search/job_shop/tabu_list.h"
-#include "core/search/random.h"
 
 namespace takt::job_shop {
 

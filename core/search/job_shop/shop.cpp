@@ -20,9 +20,9 @@ std::vector<LeastTimes> least_times(const Shop& shop) {
     for (std::int32_t job = 0; job < shop.job_count(); ++job) {
         std::int32_t end = 0;
         for (std::int32_t at = shop.job_starts[job]; at < shop.job_starts[job + 1]; ++at) {
-            const Operation& operation = shop.operations[at];
+            const ShopOperation& operation = shop.operations[at];
             std::int32_t ready = kLongest;
-            for (const Mode& mode : shop.modes_of(operation))
+            for (const ShopOption& mode : shop.modes_of(operation))
                 ready = std::min(ready, shop.machines[mode.machine].ready);
             times[at] = {std::max({ready, operation.release, end + operation.lag}),
                          shop.modes[operation.first_mode].duration};
@@ -98,7 +98,7 @@ std::int32_t makespan_bound(const Shop& shop) {
     for (std::int32_t at = 0; at < shop.size(); ++at) {
         bound = std::max(bound, times[at].head + times[at].duration + times[at].tail);
         std::vector<std::int32_t> machines;
-        for (const Mode& mode : shop.modes_of(shop.operations[at])) machines.push_back(mode.machine);
+        for (const ShopOption& mode : shop.modes_of(shop.operations[at])) machines.push_back(mode.machine);
         std::ranges::sort(machines);
         work_by_machines[machines].push_back(times[at]);
     }

@@ -11,7 +11,7 @@ namespace takt::job_shop {
 constexpr std::int32_t kLongest = 1 << 27;
 
 /// One way to do an operation.
-struct Mode {
+struct ShopOption {
     std::int32_t machine = 0;
     std::int32_t duration = 0;
     /// The setup between two modes of a machine is `Shop::setups[before.row + after.column]`.
@@ -20,7 +20,7 @@ struct Mode {
 };
 
 /// Those of a job are consecutive.
-struct Operation {
+struct ShopOperation {
     std::int32_t job = 0;
     std::int32_t release = 0;
     /// The least time since the end of the job's previous operation.
@@ -37,8 +37,8 @@ struct Workplace {
 };
 
 struct Shop {
-    std::vector<Operation> operations;
-    std::vector<Mode> modes;
+    std::vector<ShopOperation> operations;
+    std::vector<ShopOption> modes;
     std::vector<Workplace> machines;
     /// The first operation of each job, and then the number of operations.
     std::vector<std::int32_t> job_starts;
@@ -50,7 +50,7 @@ struct Shop {
     [[nodiscard]] std::int32_t machine_count() const { return static_cast<std::int32_t>(machines.size()); }
     [[nodiscard]] bool has_setups() const { return setups.size() > 1; }
     [[nodiscard]] bool is_flexible() const { return modes.size() > operations.size(); }
-    [[nodiscard]] std::span<const Mode> modes_of(const Operation& operation) const {
+    [[nodiscard]] std::span<const ShopOption> modes_of(const ShopOperation& operation) const {
         return {modes.data() + operation.first_mode, modes.data() + operation.last_mode};
     }
 };

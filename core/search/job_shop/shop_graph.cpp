@@ -19,7 +19,7 @@ ShopGraph::ShopGraph(const Shop& shop)
     const std::int32_t sink = first_job + shop.job_count();
     bool is_plain = !shop.has_setups();
     for (std::int32_t at = 0; at < size_; ++at) {
-        const Operation& operation = shop.operations[at];
+        const ShopOperation& operation = shop.operations[at];
         const bool is_last = at + 1 == shop.job_starts[operation.job + 1];
         const bool is_first = at == shop.job_starts[operation.job];
         if (is_first) ends_[first_job + operation.job] = operation.release;
@@ -36,7 +36,7 @@ ShopGraph::ShopGraph(const Shop& shop)
         outward_.push_back({node.job_after});
     }
     std::vector<std::int32_t> room(shop.machine_count(), 2);
-    for (const Mode& mode : shop.modes) ++room[mode.machine];
+    for (const ShopOption& mode : shop.modes) ++room[mode.machine];
     for (std::int32_t machine = 0; machine < shop.machine_count(); ++machine) {
         lanes_[machine].front = static_cast<std::int32_t>(slots_.size());
         slots_.insert(slots_.end(), room[machine], size_ + machine);
@@ -103,7 +103,7 @@ void ShopGraph::apply(const Move& move) {
 
 void ShopGraph::set_mode(std::int32_t operation, std::int32_t mode) {
     Node& node = nodes_[operation];
-    const Mode& chosen = shop_.modes[mode];
+    const ShopOption& chosen = shop_.modes[mode];
     node.mode = mode;
     node.machine = chosen.machine;
     node.duration = chosen.duration;

@@ -14,30 +14,31 @@ bool is_job_shop(const Features& has) {
 
 class ShopReader {
 public:
-    explicit ShopReader(const Residual& residual)
-        : residual_(residual),
-          problem_(residual.problem()),
-          operations_(problem_.tasks.size(), -1),
+    explicit ShopReader(const OpenWork& open_work)
+        : open_work_(open_work),
+          problem_(open_work.problem()),
+          positions_(problem_.operations.size(), -1),
           workplaces_(problem_.machines.size(), -1) {}
 
     std::optional<ShopWork> read() {
-        Table<TaskIndex, std::uint8_t> is_open(problem_.tasks.size());
-        for (const Choice& choice : residual_.open()) is_open[choice.task] = 1;
-        const auto open_one_of = [&](std::span<const TaskIndex> tasks) {
-            return !tasks.empty() && is_open[tasks[0]] != 0 ? tasks[0] : TaskIndex();
+        Table<OperationIndex, std::uint8_t> is_open(problem_.operations.size());
+        for (const Choice& choice : open_work_.open()) is_open[choice.operation] = 1;
+        const auto open_one_of = [&](std::span<const OperationIndex> operations) {
+            return !operations.empty() && is_open[operations[0]] != 0 ? operations[0] : OperationIndex();
         };
-        for (const TaskIndex first : problem_.tasks.indices()) {
-            if (is_open[first] == 0 || open_one_of(problem_.tasks[first].predecessors)) continue;
+        for (const OperationIndex first : problem_.operations.indices()) {
+            if (is_open[first] == 0 || open_one_of(problem_.operations[first].predecessors)) continue;
             shop_.job_starts.push_back(shop_.size());
             Seconds lag = 0;
-            for (TaskIndex task = first; task; task = open_one_of(problem_.tasks[task].successors)) {
-                add_operation(task, std::exchange(lag, problem_.tasks[task].min_wait));
+            for (OperationIndex operation = first; operation;
+                 operation = open_one_of(problem_.operations[operation].successors)) {
+                add_operation(operation, std::exchange(lag, problem_.operations[operation].min_wait));
             }
         }
         shop_.job_starts.push_back(shop_.size());
-        if (residual_.features().setups && !add_setups()) return std::nullopt;
+        if (open_work_.features().setups && !add_setups()) return std::nullopt;
         if (latest_ready_ + total_time_ >= kLongest) return std::nullopt;
-        Solution start = solution_of(residual_.open());
+        Solution start = solution_of(open_work_.open());
         return ShopWork{std::move(shop_), std::move(start), std::move(choices_)};
     }
 
@@ -45,7 +46,7 @@ private:
     [[nodiscard]] Solution solution_of(std::span<const Choice> choices) const {
         Solution solution{.modes = std::vector<std::int32_t>(shop_.size())};
         for (const Choice& choice : choices) {
-            const std::int32_t operation = operations_[choice.task];
+            const std::int32_t operation = positions_[choice.operation];
             std::int32_t mode = shop_.operations[operation].first_mode;
             while (choices_[mode].option != choice.option) ++mode;
             solution.order.push_back(operation);
@@ -62,14 +63,14 @@ private:
     };
 
     std::int32_t ready_time(Time time) {
-        const Seconds elapsed = std::max<Seconds>(0, residual_.elapsed(time));
+        const Seconds elapsed = std::max<Seconds>(0, open_work_.elapsed(time));
         latest_ready_ = std::max(latest_ready_, elapsed);
         return static_cast<std::int32_t>(elapsed);
     }
 
-    void add_operation(TaskIndex task, Seconds lag) {
+    void add_operation(OperationIndex operation, Seconds lag) {
         const auto first_mode = static_cast<std::int32_t>(choices_.size());
-        for (const OptionIndex option : problem_.tasks[task].options) choices_.push_back({task, option});
+        for (const OptionIndex option : problem_.operations[operation].options) choices_.push_back({operation, option});
         const auto choices = std::span(choices_).subspan(first_mode);
         const auto work_of = [&](const Choice& choice) { return problem_.options[choice.option].work; };
         std::ranges::stable_sort(choices, {}, work_of);
@@ -78,9 +79,9 @@ private:
                 {workplace_of(problem_.options[choice.option].machine), static_cast<std::int32_t>(work_of(choice))});
         }
         total_time_ += lag + work_of(choices.back());
-        operations_[task] = shop_.size();
+        positions_[operation] = shop_.size();
         shop_.operations.push_back({.job = shop_.job_count(),
-                                    .release = ready_time(residual_.ready(task)),
+                                    .release = ready_time(open_work_.ready(operation)),
                                     .lag = static_cast<std::int32_t>(lag),
                                     .first_mode = first_mode,
                                     .last_mode = static_cast<std::int32_t>(choices_.size())});
@@ -90,7 +91,7 @@ private:
     std::int32_t workplace_of(MachineIndex machine) {
         if (machine && workplaces_[machine] >= 0) return workplaces_[machine];
         if (machine) workplaces_[machine] = shop_.machine_count();
-        shop_.machines.push_back({machine ? ready_time(residual_.history().free_at(machine)) : 0});
+        shop_.machines.push_back({machine ? ready_time(open_work_.history().free_at(machine)) : 0});
         return shop_.machine_count() - 1;
     }
 
@@ -115,7 +116,7 @@ private:
         std::map<std::tuple<FamilyIndex, KindIndex, Seconds>, std::size_t> known;
         std::vector<SetupClass> classes;
         for (const std::int32_t mode : modes) {
-            const SetupState state = problem_.tasks[choices_[mode].task].setup_state;
+            const SetupState state = problem_.operations[choices_[mode].operation].setup_state;
             const auto [entry, is_new] = known.try_emplace(
                 {state.family, kinds_matter ? state.kind : KindIndex(), own_setup(mode)}, classes.size());
             if (is_new) classes.push_back({state, own_setup(mode)});
@@ -136,7 +137,7 @@ private:
             }
             return row;
         };
-        shop_.machines[workplaces_[machine]].row = add_row(residual_.history().setup_state(machine));
+        shop_.machines[workplaces_[machine]].row = add_row(open_work_.history().setup_state(machine));
         for (std::int32_t at = 0; at < std::ssize(classes); ++at) {
             const std::int32_t row = add_row(classes[at].state);
             for (const std::int32_t mode : classes[at].modes) {
@@ -146,22 +147,22 @@ private:
         }
         for (std::size_t at = 0; at < classes.size(); ++at) {
             for (const std::int32_t mode : classes[at].modes) {
-                Seconds& counted = longest_setups_[operations_[choices_[mode].task]];
+                Seconds& counted = longest_setups_[positions_[choices_[mode].operation]];
                 total_time_ += std::max<Seconds>(0, longest[at] - counted);
                 counted = std::max(counted, longest[at]);
             }
         }
     }
 
-    const Residual& residual_;
+    const OpenWork& open_work_;
     const Problem& problem_;
     Shop shop_;
     /// By mode.
     std::vector<Choice> choices_;
-    Table<TaskIndex, std::int32_t> operations_;
+    Table<OperationIndex, std::int32_t> positions_;
     Table<MachineIndex, std::int32_t> workplaces_;
     /// By operation.
-    std::vector<Seconds> longest_setups_ = std::vector<Seconds>(residual_.open().size());
+    std::vector<Seconds> longest_setups_ = std::vector<Seconds>(open_work_.open().size());
     /// No path is longer than these two together.
     Seconds latest_ready_ = 0;
     Seconds total_time_ = 0;
@@ -176,9 +177,9 @@ std::vector<Choice> ShopWork::choices_of(const Solution& solution) const {
     return chosen;
 }
 
-std::optional<ShopWork> read_shop(const Residual& residual) {
-    if (!is_job_shop(residual.features())) return std::nullopt;
-    return ShopReader(residual).read();
+std::optional<ShopWork> read_shop(const OpenWork& open_work) {
+    if (!is_job_shop(open_work.features())) return std::nullopt;
+    return ShopReader(open_work).read();
 }
 
 }  // namespace takt::job_shop

@@ -3,15 +3,15 @@
 #include <optional>
 #include <vector>
 
+#include "core/search/frame/open_work.h"
 #include "core/search/job_shop/shop.h"
-#include "core/search/residual.h"
 
 namespace takt::job_shop {
 
-/// A residual's open work as a shop in elapsed time, and the way back.
+/// A open work's open work as a shop in elapsed time, and the way back.
 struct ShopWork {
     Shop shop;
-    /// The order and modes of the residual's best plan.
+    /// The order and modes of the open work's best plan.
     Solution start;
     /// By mode.
     std::vector<Choice> choices;
@@ -20,6 +20,6 @@ struct ShopWork {
 };
 
 /// None if the work has rules that a shop lacks, or if its times or setup tables are too large.
-std::optional<ShopWork> read_shop(const Residual& residual);
+std::optional<ShopWork> read_shop(const OpenWork& open_work);
 
 }  // namespace takt::job_shop

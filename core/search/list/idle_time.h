@@ -4,13 +4,13 @@
 #include <vector>
 
 #include "core/batch/targets.h"
-#include "core/search/random.h"
+#include "core/search/frame/random.h"
 
 namespace takt {
 
 /// Sets the idle time of a list that a move has changed, in one pass from the end. The orders that the move touched
 /// aim at their targets, the work before them makes room, and all other work keeps the start that it asked for. The
-/// pass does not see resources and materials: where they bind, the Board starts the work later.
+/// pass does not see resources and materials: where they bind, the timed plan starts the work later.
 class IdleTime {
 public:
     IdleTime(const Problem& problem, const Targets& targets, std::size_t fixed);
@@ -18,9 +18,9 @@ public:
     void settle(std::vector<Choice>& list, std::span<const Choice> before, Random& random);
 
 private:
-    /// The next task on a machine, and the start that it asks for.
+    /// The next operation on a machine, and the start that it asks for.
     struct Next {
-        TaskIndex task;
+        OperationIndex operation;
         Seconds own_setup = 0;
         const WorkingTime* setup_time = nullptr;
         Time begin = kNever;
@@ -33,9 +33,9 @@ private:
 
     const Problem& problem_;
     std::size_t fixed_;
-    Table<TaskIndex, Time> targets_;
-    Table<TaskIndex, OptionIndex> options_;
-    Table<TaskIndex, Time> starts_;
+    Table<OperationIndex, Time> targets_;
+    Table<OperationIndex, OptionIndex> options_;
+    Table<OperationIndex, Time> starts_;
     Table<MachineIndex, Next> next_;
     Table<LotIndex, std::uint8_t> touched_;
 };

@@ -16,7 +16,7 @@ void ListMoves::change(Plan& plan) {
     if (draw < 5 && !reroutable_.empty()) {
         change_routing(plan);
     } else if (draw < 45) {
-        move_task(plan.choices);
+        move_operation(plan.choices);
     } else if (draw < 55) {
         move_run(plan.choices);
     } else if (draw < 80) {
@@ -64,17 +64,18 @@ void ListMoves::gather(Choices& list, std::size_t target, Predicate is_moved) {
     list.insert(list.begin() + static_cast<std::ptrdiff_t>(insertion), moved_.begin(), moved_.end());
 }
 
-/// Past a few of the tasks on its machine or another. Going forward, it takes along its lot's steps that it passes.
-void ListMoves::move_task(Choices& list) {
+/// Past a few of the operations on its machine or another. Going forward, it takes along its lot's steps that it
+/// passes.
+void ListMoves::move_operation(Choices& list) {
     const std::size_t from = any_position(list);
     Choice& choice = list[from];
-    const Task& task = problem_.tasks[choice.task];
+    const Operation& operation = problem_.operations[choice.operation];
     const OptionIndex earlier_option = choice.option;
-    if (random_.chance(0.5)) choice.option = random_.pick(task.options);
+    if (random_.chance(0.5)) choice.option = random_.pick(operation.options);
     auto passed = static_cast<int>(1.5 * random_.exponential()) + (choice.option == earlier_option ? 1 : 0);
     const auto competes = [&](const Choice& other) {
         return shares_machine(choice, other) ||
-               (!task.demands.empty() && !problem_.tasks[other.task].demands.empty() && random_.chance(0.3));
+               (!operation.uses.empty() && !problem_.operations[other.operation].uses.empty() && random_.chance(0.3));
     };
     std::size_t target = from;
     if (random_.chance(0.5)) {
@@ -84,21 +85,21 @@ void ListMoves::move_task(Choices& list) {
     }
     gather(list, target, [&](const Choice& other, std::size_t position) {
         return position == from ||
-               (position >= target && position < from && problem_.tasks[other.task].lot == task.lot);
+               (position >= target && position < from && problem_.operations[other.operation].lot == operation.lot);
     });
 }
 
-/// Consecutive tasks of one family on a machine, together.
+/// Consecutive operations of one family on a machine, together.
 void ListMoves::move_run(Choices& list) {
     const std::size_t from = any_position(list);
     const Choice first = list[from];
-    const Task& task = problem_.tasks[first.task];
-    const MachineIndex machine = problem_.options[random_.pick(task.options)].machine;
+    const Operation& operation = problem_.operations[first.operation];
+    const MachineIndex machine = problem_.options[random_.pick(operation.options)].machine;
     bool is_over = false;
     gather(list, position_near(list, from), [&](Choice& other, std::size_t position) {
         if (position < from || is_over || !shares_machine(first, other)) return false;
-        is_over = problem_.tasks[other.task].setup_state.family != task.setup_state.family;
-        const OptionIndex option = problem_.option_on(other.task, machine);
+        is_over = problem_.operations[other.operation].setup_state.family != operation.setup_state.family;
+        const OptionIndex option = problem_.option_on(other.operation, machine);
         if (!is_over && option) other.option = option;
         return !is_over;
     });
@@ -106,27 +107,27 @@ void ListMoves::move_run(Choices& list) {
 
 void ListMoves::move_lot(Choices& list) {
     const std::size_t from = any_position(list);
-    const LotIndex lot = problem_.tasks[list[from].task].lot;
+    const LotIndex lot = problem_.operations[list[from].operation].lot;
     std::size_t target = position_near(list, from);
-    const auto lot_at = [&](std::size_t position) { return problem_.tasks[list[position].task].lot; };
+    const auto lot_at = [&](std::size_t position) { return problem_.operations[list[position].operation].lot; };
     while (target > fixed_ && target < list.size() && lot_at(target) == lot_at(target - 1)) --target;
     const bool chooses_again = random_.chance(0.5);
     gather(list, target, [&](Choice& other, std::size_t /*position*/) {
-        const bool is_member = problem_.tasks[other.task].lot == lot;
+        const bool is_member = problem_.operations[other.operation].lot == lot;
         if (is_member && chooses_again) other.option = {};
         return is_member;
     });
 }
 
-/// Every task of an order, by the same distance.
+/// Every operation of an order, by the same distance.
 void ListMoves::shift_order(Choices& list) {
     const std::size_t from = any_position(list);
-    const OrderIndex order = problem_.tasks[list[from].task].order;
+    const OrderIndex order = problem_.operations[list[from].operation].order;
     const auto distance = static_cast<std::ptrdiff_t>(position_near(list, from)) - static_cast<std::ptrdiff_t>(from);
     const auto shift = [&](auto first, auto last) {
         auto floor = first;
         for (auto at = first; at != last; ++at) {
-            if (problem_.tasks[at->task].order != order) continue;
+            if (problem_.operations[at->operation].order != order) continue;
             const auto target = at - std::min(std::abs(distance), at - floor);
             std::rotate(target, at, at + 1);
             floor = target + 1;
@@ -144,7 +145,7 @@ void ListMoves::swap_lots(Choices& list) {
     std::size_t early = any_position(list);
     std::size_t late = std::min(position_near(list, early), list.size() - 1);
     if (late < early) std::swap(early, late);
-    const auto lot_of = [&](const Choice& choice) { return problem_.tasks[choice.task].lot; };
+    const auto lot_of = [&](const Choice& choice) { return problem_.operations[choice.operation].lot; };
     const LotIndex early_lot = lot_of(list[early]);
     const LotIndex late_lot = lot_of(list[late]);
     gather(list, late, [&](const Choice& other, std::size_t /*position*/) { return lot_of(other) == early_lot; });
@@ -156,35 +157,36 @@ void ListMoves::change_routing(Plan& plan) {
     const OrderIndex order = random_.pick(reroutable_);
     const RoutingIndex routing = random_.pick(problem_.orders[order].routings);
     Choices& list = plan.choices;
-    const auto is_member = [&](const Choice& choice) { return problem_.tasks[choice.task].order == order; };
+    const auto is_member = [&](const Choice& choice) { return problem_.operations[choice.operation].order == order; };
     const auto first = static_cast<std::size_t>(std::ranges::find_if(list, is_member) - list.begin());
     if (first < fixed_ || first == list.size() || !problem_.routings[routing].fault.empty()) return;
     std::erase_if(list, is_member);
     const std::size_t target = random_.chance(0.5) ? first : position_near(list, first);
     moved_.clear();
-    for (const TaskIndex task : problem_.routings[routing].tasks) moved_.push_back({task});
+    for (const OperationIndex operation : problem_.routings[routing].operations) moved_.push_back({operation});
     list.insert(list.begin() + static_cast<std::ptrdiff_t>(target), moved_.begin(), moved_.end());
     plan.selection[order] = routing;
 }
 
-void ListMoves::change_idle_time(Choices& list, const Table<TaskIndex, Timing>& timings) {
+void ListMoves::change_idle_time(Choices& list, const Table<OperationIndex, Timing>& timings) {
     const std::size_t position = any_position(list);
-    const Task& task = problem_.tasks[list[position].task];
-    const Order& order = problem_.orders[task.order];
+    const Operation& operation = problem_.operations[list[position].operation];
+    const Order& order = problem_.orders[operation.order];
     Time end = kLongAgo;
-    for (const TaskIndex member : problem_.routings[task.routing].tasks) end = std::max(end, timings[member].end);
+    for (const OperationIndex member : problem_.routings[operation.routing].operations)
+        end = std::max(end, timings[member].end);
     const Seconds slack = std::min({order.due, order.deadline, end + 7 * kDay}) - end;
     const double share = random_.chance(0.3) ? 1 : std::pow(0.01, random_.share());
     const bool is_later = slack > 0 && random_.chance(0.6);
-    const Seconds reach = is_later || slack < 0 ? slack : problem_.now - timings[list[position].task].start;
+    const Seconds reach = is_later || slack < 0 ? slack : problem_.now - timings[list[position].operation].start;
     auto shift = static_cast<Seconds>(share * static_cast<double>(reach));
     // People read the plan, so a wait of hours is no odd number of seconds.
     if (share < 1 && std::abs(reach) > kDay) shift -= shift % (5 * kMinute);
     const bool is_whole_order = random_.chance(0.5);
     for (std::size_t other = fixed_; other < list.size(); ++other) {
-        const Task& member = problem_.tasks[list[other].task];
-        if (other != position && !(is_whole_order && member.order == task.order)) continue;
-        if (member.pinned_start >= kNever) list[other].not_before = timings[list[other].task].start + shift;
+        const Operation& member = problem_.operations[list[other].operation];
+        if (other != position && !(is_whole_order && member.order == operation.order)) continue;
+        if (member.pinned_start >= kNever) list[other].not_before = timings[list[other].operation].start + shift;
     }
 }
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "core/model/problem.h"
-#include "core/search/random.h"
-#include "core/timing/plan.h"
+#include "core/plan/plan.h"
+#include "core/search/frame/random.h"
 
 namespace takt {
 
@@ -21,8 +21,8 @@ public:
     /// An option of none asks for the machine that ends first.
     void change(Plan& plan);
 
-    /// Makes one task, or its whole order, wait longer or less than it does in `timings`.
-    void change_idle_time(std::vector<Choice>& list, const Table<TaskIndex, Timing>& timings);
+    /// Makes one operation, or its whole order, wait longer or less than it does in `timings`.
+    void change_idle_time(std::vector<Choice>& list, const Table<OperationIndex, Timing>& timings);
 
 private:
     using Choices = std::vector<Choice>;
@@ -32,7 +32,7 @@ private:
     [[nodiscard]] std::size_t position_near(const Choices& list, std::size_t from);
     [[nodiscard]] bool shares_machine(const Choice& first, const Choice& second) const;
 
-    void move_task(Choices& list);
+    void move_operation(Choices& list);
     void move_run(Choices& list);
     void move_lot(Choices& list);
     void shift_order(Choices& list);

@@ -2,12 +2,12 @@
 
 #include <optional>
 
+#include "core/plan/timed_plan.h"
+#include "core/search/frame/meter.h"
+#include "core/search/frame/thermostat.h"
 #include "core/search/list/idle_time.h"
 #include "core/search/list/list_moves.h"
 #include "core/search/list/reinsertion.h"
-#include "core/search/meter.h"
-#include "core/search/thermostat.h"
-#include "core/timing/board.h"
 
 namespace takt {
 namespace {
@@ -21,7 +21,7 @@ double energy_of(const Cost& cost) {
 
 /// The moves for plants in which waiting pays.
 struct WaitingMoves {
-    WaitingMoves(const Board& facts, std::size_t fixed, Random& random)
+    WaitingMoves(const TimedPlan& facts, std::size_t fixed, Random& random)
         : targets(facts.problem(), facts.selection()),
           reinsertion(facts, targets, fixed, random),
           idle_time(facts.problem(), targets, fixed) {}
@@ -33,26 +33,26 @@ struct WaitingMoves {
 
 class ListAnnealer {
 public:
-    ListAnnealer(Residual& residual, const Plan& start, const Budget& budget, unsigned thread)
-        : residual_(residual),
-          problem_(residual.problem()),
-          board_(problem_),
+    ListAnnealer(OpenWork& open_work, const Plan& start, const Budget& budget, unsigned thread)
+        : open_work_(open_work),
+          problem_(open_work.problem()),
+          timed_(problem_),
           random_(budget.seed * 1000 + thread),
-          moves_(problem_, residual.frozen().size(), random_),
+          moves_(problem_, open_work.frozen().size(), random_),
           meter_(budget),
           current_(start),
           best_(start),
-          timings_(problem_.tasks.size()) {
+          timings_(problem_.operations.size()) {
         current_.reasons = {};
         if (problem_.rewards_waiting()) {
-            board_.reset(start.selection);
-            waiting_moves_.emplace(board_, residual.frozen().size(), random_);
+            timed_.reset(start.selection);
+            waiting_moves_.emplace(timed_, open_work.frozen().size(), random_);
         }
-        board_.load(start);
+        timed_.load(start);
         remember_times();
         energy_ = energy_of(current_.cost) + slackness();
-        constexpr int kSearchPatience = 300;
-        board_.set_patience(kSearchPatience);
+        constexpr int kMostDelaysInSearch = 300;
+        timed_.limit_delays(kMostDelaysInSearch);
     }
 
     Plan run() {
@@ -62,7 +62,7 @@ public:
             const std::uint64_t work_before = work_done();
             candidate = current_;
             if (change(candidate) && time(candidate)) {
-                candidate.cost = residual_.charged(board_.cost(), board_.choices());
+                candidate.cost = open_work_.charged(timed_.cost(), timed_.choices());
                 const double energy = energy_of(candidate.cost) + slackness();
                 const double loss = energy - energy_;
                 const bool is_accepted =
@@ -77,17 +77,18 @@ public:
 
 private:
     [[nodiscard]] std::uint64_t work_done() const {
-        return board_.work_done() + (waiting_moves_ ? waiting_moves_->reinsertion.work_done() : 0);
+        return timed_.work_done() + (waiting_moves_ ? waiting_moves_->reinsertion.work_done() : 0);
     }
 
-    /// The position of some task that ends past its deadline.
+    /// The position of some operation that ends past its deadline.
     std::optional<std::size_t> overdue_position() {
-        const std::size_t fixed = residual_.frozen().size();
+        const std::size_t fixed = open_work_.frozen().size();
         const std::size_t count = current_.choices.size() - fixed;
         for (std::size_t offset = random_.below(count), left = count; left > 0; --left) {
             offset = (offset + 1) % count;
-            const TaskIndex task = current_.choices[fixed + offset].task;
-            if (timings_[task].end > problem_.orders[problem_.tasks[task].order].deadline) return fixed + offset;
+            const OperationIndex operation = current_.choices[fixed + offset].operation;
+            if (timings_[operation].end > problem_.orders[problem_.operations[operation].order].deadline)
+                return fixed + offset;
         }
         return std::nullopt;
     }
@@ -111,10 +112,10 @@ private:
     /// In a long plan of batches, a closure soon swallows what one move gains, and the makespan shows nothing of it.
     /// The mean end of the orders does, so the search steers by both.
     [[nodiscard]] double slackness() const {
-        if (problem_.weights.makespan == 0 || !residual_.features().transfers || waiting_moves_) return 0;
+        if (problem_.weights.makespan == 0 || !open_work_.features().transfers || waiting_moves_) return 0;
         Seconds total = 0;
         for (const OrderIndex order : problem_.orders.indices()) {
-            if (board_.selection()[order]) total += std::max<Seconds>(0, board_.order_end(order) - problem_.now);
+            if (timed_.selection()[order]) total += std::max<Seconds>(0, timed_.order_end(order) - problem_.now);
         }
         return problem_.weights.makespan * static_cast<double>(total) / problem_.orders.size();
     }
@@ -122,25 +123,25 @@ private:
     void accept(Plan& candidate, double energy) {
         energy_ = energy;
         std::swap(current_, candidate);
-        current_.choices = board_.choices();
+        current_.choices = timed_.choices();
         remember_times();
         if (!current_.cost.better_than(best_.cost)) return;
         best_.selection = current_.selection;
         best_.choices = current_.choices;
         best_.cost = current_.cost;
-        residual_.report(best_.cost.objective);
+        open_work_.report(best_.cost.objective);
     }
 
     void remember_times() {
-        for (const Choice& choice : board_.choices()) timings_[choice.task] = board_.timing(choice.task);
+        for (const Choice& choice : timed_.choices()) timings_[choice.operation] = timed_.timing(choice.operation);
     }
 
-    /// Puts the candidate on the board. A choice that comes too early waits, unless many do.
+    /// Puts the candidate in the timed plan. A choice that comes too early waits, unless many do.
     bool time(const Plan& candidate) {
         constexpr std::size_t kMostWaiting = 24;
-        if (board_.selection() != candidate.selection) board_.reset(candidate.selection);
-        const auto changed = std::ranges::mismatch(candidate.choices, board_.choices()).in1;
-        board_.rewind(changed - candidate.choices.begin());
+        if (timed_.selection() != candidate.selection) timed_.reset(candidate.selection);
+        const auto changed = std::ranges::mismatch(candidate.choices, timed_.choices()).in1;
+        timed_.rewind(changed - candidate.choices.begin());
         waiting_.clear();
         for (auto choice = changed; choice != candidate.choices.end(); ++choice) {
             const Outcome outcome = place(*choice);
@@ -156,27 +157,27 @@ private:
                 waiting = retried ? waiting_.begin() : waiting + 1;
             }
         }
-        return waiting_.empty() && board_.unfinished_run();
+        return waiting_.empty() && timed_.unfinished_run();
     }
 
     Outcome place(Choice choice) {
         if (!choice.option) {
-            const Range<OptionIndex> options = problem_.tasks[choice.task].options;
+            const Range<OptionIndex> options = problem_.operations[choice.operation].options;
             choice.option = options[0];
             Time earliest = kNever;
             for (const OptionIndex option : options.size() > 1 ? options : Range<OptionIndex>()) {
-                const Board::Probe probe = board_.probe({choice.task, option, choice.not_before});
+                const TimedPlan::Probe probe = timed_.probe({choice.operation, option, choice.not_before});
                 if (!probe.outcome || probe.timing.end >= earliest) continue;
                 earliest = probe.timing.end;
                 choice.option = option;
             }
         }
-        return board_.place(choice);
+        return timed_.place(choice);
     }
 
-    Residual& residual_;
+    OpenWork& open_work_;
     const Problem& problem_;
-    Board board_;
+    TimedPlan timed_;
     Random random_;
     ListMoves moves_;
     std::optional<WaitingMoves> waiting_moves_;
@@ -184,18 +185,18 @@ private:
     Plan current_;
     double energy_ = 0;
     Plan best_;
-    Table<TaskIndex, Timing> timings_;
+    Table<OperationIndex, Timing> timings_;
     std::vector<Choice> waiting_;
 };
 
 }  // namespace
 
-bool search_list(Residual& residual, const Budget& budget) {
-    const Plan start = residual.best();
+bool search_list(OpenWork& open_work, const Budget& budget) {
+    const Plan start = open_work.best();
     std::vector<Plan> results(std::max(1U, budget.threads));
     on_threads(results.size(),
-               [&](unsigned thread) { results[thread] = ListAnnealer(residual, start, budget, thread).run(); });
-    for (Plan& result : results) residual.offer(std::move(result));
+               [&](unsigned thread) { results[thread] = ListAnnealer(open_work, start, budget, thread).run(); });
+    for (Plan& result : results) open_work.offer(std::move(result));
     return true;
 }
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/search/residual.h"
+#include "core/search/frame/open_work.h"
 
 namespace takt {
 
@@ -14,26 +14,26 @@ constexpr Seconds kLongestSearchTime = 1 << 28;
 bool only_machines_bind(const Features& features);
 
 /// From working seconds since now to the clock's, on a plant without Features::calendars.
-Seconds clock_seconds(const Residual& residual, Seconds elapsed);
+Seconds clock_seconds(const OpenWork& open_work, Seconds elapsed);
 
 /// An objective in which the order of the open work can change the makespan alone.
 class MakespanGoal {
 public:
     /// Nothing if another term can change.
-    static std::optional<MakespanGoal> of(const Residual& residual);
+    static std::optional<MakespanGoal> of(const OpenWork& open_work);
 
     /// Of a plan whose open work ends after this many working seconds.
     [[nodiscard]] double objective(Seconds elapsed) const;
 
 private:
-    explicit MakespanGoal(const Residual& residual);
+    explicit MakespanGoal(const OpenWork& open_work);
 
-    const Residual& residual_;
+    const OpenWork& open_work_;
     double other_terms_ = 0;
     Seconds history_end_ = 0;
 };
 
-/// When the work on the board ends, in seconds from now.
-Seconds makespan_so_far(const Board& board);
+/// When the work in the timed plan ends, in seconds from now.
+Seconds makespan_so_far(const TimedPlan& timed);
 
 }  // namespace takt

@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
-#include "core/search/meter.h"
-#include "core/search/random.h"
+#include "core/search/frame/meter.h"
+#include "core/search/frame/random.h"
 
 namespace takt {
 

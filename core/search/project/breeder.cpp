@@ -8,7 +8,7 @@ namespace takt::project {
 Breeder::Breeder(const Project& project, Random& random)
     : project_(project),
       random_(random),
-      networks_{Network(project, kForward), Network(project, kBackward)},
+      networks_{ProjectGraph(project, kForward), ProjectGraph(project, kBackward)},
       paths_{tails_of(project), heads_of(project)},
       marks_(project.size()),
       urgencies_(project.size()) {}

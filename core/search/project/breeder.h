@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/search/project/network.h"
-#include "core/search/random.h"
+#include "core/search/frame/random.h"
+#include "core/search/project/project_graph.h"
 
 namespace takt::project {
 
@@ -26,7 +26,7 @@ public:
 private:
     const Project& project_;
     Random& random_;
-    std::array<Network, 2> networks_;
+    std::array<ProjectGraph, 2> networks_;
     /// By direction and activity: the longest path from its start on.
     std::array<std::vector<std::int32_t>, 2> paths_;
     std::vector<std::int32_t> marks_;

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <deque>
 
-#include "core/search/meter.h"
-#include "core/search/population.h"
+#include "core/search/frame/meter.h"
+#include "core/search/frame/population.h"
 #include "core/search/project/breeder.h"
 #include "core/search/project/justifier.h"
 
@@ -22,8 +22,8 @@ public:
           breeder_(project, random_) {}
 
     [[nodiscard]] const Meter& meter() const { return meter_; }
-    [[nodiscard]] const Timetable& best() const { return best_; }
-    [[nodiscard]] const Population<Timetable>& population() const { return population_; }
+    [[nodiscard]] const ProjectTimes& best() const { return best_; }
+    [[nodiscard]] const Population<ProjectTimes>& population() const { return population_; }
 
     /// Small changes to the best list so far, which at first is `start`.
     void descend(const ActivityList& start, std::uint64_t work) {
@@ -49,8 +49,8 @@ public:
         }
     }
 
-    void breed(const Population<Timetable>& migrants, double spacing, std::uint64_t work) {
-        for (const Timetable& migrant : migrants.members()) population_.admit(migrant, spacing, capacity_);
+    void breed(const Population<ProjectTimes>& migrants, double spacing, std::uint64_t work) {
+        for (const ProjectTimes& migrant : migrants.members()) population_.admit(migrant, spacing, capacity_);
         std::int32_t worst = population_.worst_makespan();
         for (const std::uint64_t limit = meter_.spent() + work; goes_on(limit);) {
             const Direction direction = any_direction();
@@ -84,16 +84,16 @@ private:
     Random random_;
     Justifier justifier_;
     Breeder breeder_;
-    Population<Timetable> population_;
+    Population<ProjectTimes> population_;
     std::int32_t capacity_ = 0;
-    Timetable child_;
-    Timetable best_;
+    ProjectTimes child_;
+    ProjectTimes best_;
 };
 
 }  // namespace
 
 void evolve(const Project& project, const ActivityList& start, std::int32_t bound, const Budget& budget,
-            const std::function<void(const Timetable&)>& on_better) {
+            const std::function<void(const ProjectTimes&)>& on_better) {
     std::deque<Island> islands;
     for (unsigned thread = 0; thread < std::max(1U, budget.threads); ++thread)
         islands.emplace_back(project, bound, budget, thread);
@@ -119,7 +119,7 @@ void evolve(const Project& project, const ActivityList& start, std::int32_t boun
     if (!round([&](unsigned thread) { islands[thread].settle(capacity); })) return;
 
     const double first_spacing = islands.front().population().mean_distance() * 0.3;
-    std::vector<Population<Timetable>> migrants(islands.size());
+    std::vector<Population<ProjectTimes>> migrants(islands.size());
     for (bool goes_on = true; goes_on;) {
         const double spacing = first_spacing * (1 - meter.progress());
         const auto work =

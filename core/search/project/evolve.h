@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/search/budget.h"
+#include "core/search/frame/budget.h"
 #include "core/search/project/project.h"
 
 namespace takt::project {
@@ -15,6 +15,6 @@ namespace takt::project {
 /// It begins with small changes to `start`, and ends early at a makespan of `bound`. `on_better` hears of each better
 /// timetable, on the caller's thread.
 void evolve(const Project& project, const ActivityList& start, std::int32_t bound, const Budget& budget,
-            const std::function<void(const Timetable&)>& on_better);
+            const std::function<void(const ProjectTimes&)>& on_better);
 
 }  // namespace takt::project

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <vector>
 
-#include "core/search/project/network.h"
+#include "core/search/project/project_graph.h"
 
 namespace takt::project {
 
@@ -32,7 +32,7 @@ struct Grid {
     /// An activity's needs in one group, each four times over to fill a 32-bit lane.
     using Amounts = std::array<std::uint32_t, kGroup>;
 
-    Network network;
+    ProjectGraph network;
     std::int32_t groups = 0;
     /// By block and group.
     std::vector<Tile> tiles;

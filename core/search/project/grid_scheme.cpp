@@ -23,7 +23,7 @@ public:
         : grid_(grid), tiles_(grid.tiles.data()), amounts_(grid.amounts.data()), groups_(grid.groups) {}
 
     std::int32_t schedule(std::span<const std::int32_t> list, std::int32_t* ends, std::int32_t wanted) const {
-        Network::Pass pass(grid_.network, ends);
+        ProjectGraph::Pass pass(grid_.network, ends);
         for (const std::int32_t activity : list) {
             pass.begin(activity, book(activity, pass.earliest(activity), pass.duration(activity)));
             if (pass.makespan() > wanted) break;
@@ -147,7 +147,7 @@ HWY_EXPORT(schedule_on_grid);
 
 class GridScheme final : public SerialScheme {
 public:
-    GridScheme(const Project& project, Direction direction) : grid_{Network(project, direction)} {
+    GridScheme(const Project& project, Direction direction) : grid_{ProjectGraph(project, direction)} {
         grid_.groups = std::max(1, (project.resource_count() + Grid::kGroup - 1) / Grid::kGroup);
         const std::int32_t blocks = static_cast<std::int32_t>(project.horizon()) / Grid::kBlock + 3;
         grid_.tiles.resize(blocks * grid_.groups);

@@ -12,7 +12,7 @@ Justifier::Justifier(const Project& project) : project_(project), ends_(project.
     }
 }
 
-bool Justifier::justify(Timetable& timetable, Direction direction, std::int32_t wanted) {
+bool Justifier::justify(ProjectTimes& timetable, Direction direction, std::int32_t wanted) {
     std::int32_t makespan = pass(timetable, direction, wanted);
     if (makespan > wanted) return false;
     // Only a forward pass is exact, so the last is one. With releases or fixed loads it may be worse than the one
@@ -30,7 +30,7 @@ bool Justifier::justify(Timetable& timetable, Direction direction, std::int32_t 
 }
 
 /// Schedules one list, and makes the other from the result.
-std::int32_t Justifier::pass(Timetable& timetable, Direction direction, std::int32_t wanted) {
+std::int32_t Justifier::pass(ProjectTimes& timetable, Direction direction, std::int32_t wanted) {
     work_ += project_.size();
     const std::int32_t makespan = schemes_[direction]->schedule(timetable.lists[direction], ends_, wanted);
     if (makespan <= wanted) sort_by_falling_end(timetable.lists[direction], makespan, timetable.lists[1 - direction]);

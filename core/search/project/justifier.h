@@ -18,13 +18,13 @@ public:
 
     /// Begins with `timetable.lists[direction]`, and fills in the rest. Returns false, with the timetable of no use,
     /// unless that list gives a makespan of `wanted` or less: justifying a poor list pays less than trying another.
-    bool justify(Timetable& timetable, Direction direction, std::int32_t wanted = kLongest);
+    bool justify(ProjectTimes& timetable, Direction direction, std::int32_t wanted = kLongest);
 
     /// The activities scheduled since the last call.
     std::uint64_t take_work() { return std::exchange(work_, 0); }
 
 private:
-    std::int32_t pass(Timetable& timetable, Direction direction, std::int32_t wanted);
+    std::int32_t pass(ProjectTimes& timetable, Direction direction, std::int32_t wanted);
     void sort_by_falling_end(const ActivityList& list, std::int32_t makespan, ActivityList& sorted);
 
     const Project& project_;

@@ -40,7 +40,7 @@ std::int64_t Project::horizon() const {
     return settled + work;
 }
 
-double distance(const Timetable& one, const Timetable& other) {
+double distance(const ProjectTimes& one, const ProjectTimes& other) {
     // The compiler turns a loop of fixed length into vector instructions.
     constexpr std::size_t kBlock = 8;
     const auto apart = [&](std::size_t at) { return std::abs(one.starts[at] - other.starts[at]); };

@@ -51,7 +51,7 @@ using ActivityList = std::vector<std::int32_t>;
 enum Direction : std::uint8_t { kForward, kBackward };
 
 /// A schedule with every activity as early as it can be, and its twin with every one as late.
-struct Timetable {
+struct ProjectTimes {
     /// By direction: the order in which to schedule the activities to get that twin.
     std::array<ActivityList, 2> lists;
     /// By activity, in the early schedule.
@@ -60,7 +60,7 @@ struct Timetable {
 };
 
 /// The sum of the differences in start.
-double distance(const Timetable& one, const Timetable& other);
+double distance(const ProjectTimes& one, const ProjectTimes& other);
 
 /// By activity: the longest path before its start, and after its end.
 std::vector<std::int32_t> heads_of(const Project& project);

@@ -8,17 +8,17 @@
 
 namespace takt {
 
-bool search_project(Residual& residual, const Budget& budget) {
-    const std::optional<MakespanGoal> goal = MakespanGoal::of(residual);
+bool search_project(OpenWork& open_work, const Budget& budget) {
+    const std::optional<MakespanGoal> goal = MakespanGoal::of(open_work);
     if (!goal) return false;
-    const std::optional<project::ProjectWork> work = project::read_project(residual);
+    const std::optional<project::ProjectWork> work = project::read_project(open_work);
     if (!work) return false;
     project::ActivityList start(work->project.size());
     std::iota(start.begin(), start.end(), 0);
     const Seconds bound = makespan_bound(work->project) * work->time_unit;
-    return minimize_makespan(residual, *goal, budget, bound, [&](const Budget& part, Seconds enough) {
+    return minimize_makespan(open_work, *goal, budget, bound, [&](const Budget& part, Seconds enough) {
         evolve(work->project, start, std::min<Seconds>(enough / work->time_unit, project::kLongest - 1), part,
-               [&](const project::Timetable& timetable) { residual.offer(work->choices_of(timetable)); });
+               [&](const project::ProjectTimes& timetable) { open_work.offer(work->choices_of(timetable)); });
     });
 }
 

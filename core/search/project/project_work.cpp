@@ -13,29 +13,29 @@ bool is_project(const Features& has) {
 
 class ProjectReader {
 public:
-    explicit ProjectReader(const Residual& residual)
-        : residual_(residual),
-          problem_(residual.problem()),
-          choices_(residual.open().begin(), residual.open().end()),
-          activities_(problem_.tasks.size(), -1),
+    explicit ProjectReader(const OpenWork& open_work)
+        : open_work_(open_work),
+          problem_(open_work.problem()),
+          choices_(open_work.open().begin(), open_work.open().end()),
+          activities_(problem_.operations.size(), -1),
           resource_uses_(problem_.resources.size()),
           machine_uses_(problem_.machines.size()) {}
 
-    /// False if some demand lasts for only part of its step, or the numbers are too large.
+    /// False if some use lasts for only part of its step, or the numbers are too large.
     bool read() {
         for (const Choice& choice : choices_) {
             if (!add_activity(choice)) return false;
         }
         add_order_precedence();
-        for (const TaskIndex task : problem_.facts) {
-            if (problem_.tasks[task].stage == Stage::kRunning) add_fixed_uses(task);
+        for (const OperationIndex operation : problem_.facts) {
+            if (problem_.operations[operation].status == Status::kRunning) add_fixed_uses(operation);
         }
-        for (const Choice& choice : residual_.frozen()) add_fixed_uses(choice.task);
+        for (const Choice& choice : open_work_.frozen()) add_fixed_uses(choice.operation);
         for (const ResourceIndex resource : problem_.resources.indices()) {
             if (!add_resource(resource_uses_[resource], problem_.resources[resource].capacity)) return false;
         }
         for (const MachineIndex machine : problem_.machines.indices()) {
-            machine_uses_[machine].fixed.push_back({1, 0, residual_.elapsed(residual_.history().free_at(machine))});
+            machine_uses_[machine].fixed.push_back({1, 0, open_work_.elapsed(open_work_.history().free_at(machine))});
             if (!add_resource(machine_uses_[machine], 1)) return false;
         }
         if (too_long_) return false;
@@ -48,11 +48,11 @@ public:
 private:
     struct Uses {
         struct Open {
-            Load amount = 0;
+            Amount amount = 0;
             std::int32_t activity = 0;
         };
         struct Fixed {
-            Load amount = 0;
+            Amount amount = 0;
             Seconds start = 0;
             Seconds end = 0;
         };
@@ -69,25 +69,25 @@ private:
     }
 
     bool add_activity(const Choice& choice) {
-        const Task& task = problem_.tasks[choice.task];
+        const Operation& operation = problem_.operations[choice.operation];
         const Option& option = problem_.options[choice.option];
-        const std::int32_t number = activities_[choice.task] = project_.size();
-        Activity activity{short_time(option.work), short_time(residual_.elapsed(residual_.ready(choice.task)))};
-        for (const TaskIndex earlier : task.predecessors) {
+        const std::int32_t number = activities_[choice.operation] = project_.size();
+        Activity activity{short_time(option.work), short_time(open_work_.elapsed(open_work_.ready(choice.operation)))};
+        for (const OperationIndex earlier : operation.predecessors) {
             if (activities_[earlier] < 0) continue;
             activity.predecessors.push_back(activities_[earlier]);
-            project_.activities[activities_[earlier]].lag = short_time(problem_.tasks[earlier].min_wait);
+            project_.activities[activities_[earlier]].lag = short_time(problem_.operations[earlier].min_wait);
         }
         project_.activities.push_back(std::move(activity));
         // A step without work still waits for its turn on a machine, which a resource cannot express.
         if (option.work == 0) return !option.machine;
         if (option.machine) machine_uses_[option.machine].open.push_back({1, number});
-        for (const Demand& demand : task.demands) {
-            if (demand.phase != Phase::kRun || demand.amount == 0) continue;
-            if (demand.from > 0 || demand.to < option.work) return false;
-            std::vector<Uses::Open>& uses = resource_uses_[demand.resource].open;
+        for (const ResourceUse& use : operation.uses) {
+            if (use.phase != Phase::kRun || use.amount == 0) continue;
+            if (use.from > 0 || use.to < option.work) return false;
+            std::vector<Uses::Open>& uses = resource_uses_[use.resource].open;
             if (uses.empty() || uses.back().activity != number) uses.push_back({0, number});
-            uses.back().amount += demand.amount;
+            uses.back().amount += use.amount;
         }
         return true;
     }
@@ -100,7 +100,7 @@ private:
         }
         Table<OrderIndex, std::vector<std::int32_t>> lasts(problem_.orders.size());
         for (std::int32_t at = 0; at < project_.size(); ++at) {
-            const OrderIndex order = problem_.tasks[choices_[at].task].order;
+            const OrderIndex order = problem_.operations[choices_[at].operation].order;
             if (!has_successor[at]) lasts[order].push_back(at);
             std::vector<std::int32_t>& predecessors = project_.activities[at].predecessors;
             if (!predecessors.empty()) continue;
@@ -110,23 +110,23 @@ private:
         }
     }
 
-    void add_fixed_uses(TaskIndex task) {
-        const Timing& timing = residual_.history().timing(task);
-        const Seconds start = residual_.elapsed(timing.start);
-        const Seconds length = residual_.elapsed(timing.end) - start;
-        for (const Demand& demand : problem_.tasks[task].demands) {
-            if (demand.phase != Phase::kRun) continue;
-            resource_uses_[demand.resource].fixed.push_back(
-                {demand.amount, start + demand.from, start + std::min(length, demand.to)});
+    void add_fixed_uses(OperationIndex operation) {
+        const Timing& timing = open_work_.history().timing(operation);
+        const Seconds start = open_work_.elapsed(timing.start);
+        const Seconds length = open_work_.elapsed(timing.end) - start;
+        for (const ResourceUse& use : problem_.operations[operation].uses) {
+            if (use.phase != Phase::kRun) continue;
+            resource_uses_[use.resource].fixed.push_back(
+                {use.amount, start + use.from, start + std::min(length, use.to)});
         }
     }
 
     /// Leaves out a resource that can never run short.
-    bool add_resource(const Uses& uses, Load capacity) {
-        constexpr Load kMostUnits = 1 << 20;
-        Load unit = 0;
-        Load unused = capacity;
-        const auto count = [&](Load amount) {
+    bool add_resource(const Uses& uses, Amount capacity) {
+        constexpr Amount kMostUnits = 1 << 20;
+        Amount unit = 0;
+        Amount unused = capacity;
+        const auto count = [&](Amount amount) {
             unit = std::gcd(unit, amount);
             if (unused >= 0) unused -= amount;
         };
@@ -137,7 +137,7 @@ private:
         if (uses.open.empty() || unused >= 0) return true;
         if (capacity / unit > kMostUnits) return false;
         const std::int32_t resource = project_.resource_count();
-        const auto need = [&](Load amount) {
+        const auto need = [&](Amount amount) {
             return Need{resource, static_cast<std::int32_t>(std::min(amount, capacity) / unit)};
         };
         project_.capacities.push_back(need(capacity).amount);
@@ -154,11 +154,11 @@ private:
         for (FixedLoad& load : project_.fixed_loads) coarsen(load.start, load.end);
     }
 
-    const Residual& residual_;
+    const OpenWork& open_work_;
     const Problem& problem_;
     std::vector<Choice> choices_;
     Project project_;
-    Table<TaskIndex, std::int32_t> activities_;
+    Table<OperationIndex, std::int32_t> activities_;
     Table<ResourceIndex, Uses> resource_uses_;
     Table<MachineIndex, Uses> machine_uses_;
     Seconds time_unit_ = 0;
@@ -167,18 +167,18 @@ private:
 
 }  // namespace
 
-std::vector<Choice> ProjectWork::choices_of(const Timetable& timetable) const {
+std::vector<Choice> ProjectWork::choices_of(const ProjectTimes& timetable) const {
     ActivityList list = timetable.lists[kForward];
     std::ranges::stable_sort(list, {}, [&](std::int32_t activity) { return timetable.starts[activity]; });
     std::vector<Choice> chosen;
     chosen.reserve(list.size());
-    for (const std::int32_t activity : list) chosen.push_back({choices[activity].task, choices[activity].option});
+    for (const std::int32_t activity : list) chosen.push_back({choices[activity].operation, choices[activity].option});
     return chosen;
 }
 
-std::optional<ProjectWork> read_project(const Residual& residual) {
-    if (!is_project(residual.features())) return std::nullopt;
-    ProjectReader reader(residual);
+std::optional<ProjectWork> read_project(const OpenWork& open_work) {
+    if (!is_project(open_work.features())) return std::nullopt;
+    ProjectReader reader(open_work);
     if (!reader.read()) return std::nullopt;
     return reader.finish();
 }

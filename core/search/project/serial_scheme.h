@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "core/search/project/network.h"
+#include "core/search/project/project_graph.h"
 
 namespace takt::project {
 

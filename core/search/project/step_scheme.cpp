@@ -26,7 +26,7 @@ public:
                           std::int32_t wanted) override {
         steps_ = first_steps_;
         std::ranges::copy(first_room_, room_.begin());
-        Network::Pass pass(network_, ends.data());
+        ProjectGraph::Pass pass(network_, ends.data());
         for (const std::int32_t activity : list) {
             pass.begin(activity,
                        book(project_.activities[activity].needs, pass.earliest(activity), pass.duration(activity)));
@@ -80,7 +80,7 @@ private:
     }
 
     const Project& project_;
-    Network network_;
+    ProjectGraph network_;
     std::int32_t width_;
     std::vector<Step> steps_;
     /// What is left of each resource in each step.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/search/meter.h"
-#include "core/search/random.h"
+#include "core/search/frame/meter.h"
+#include "core/search/frame/random.h"
 #include "core/search/single_machine/single_machine.h"
 
 namespace takt {

@@ -11,51 +11,52 @@ namespace {
 
 constexpr std::size_t kMostSingleMachineJobs = 1500;
 
-bool is_single_machine(const Residual& residual) {
-    const Problem& problem = residual.problem();
-    const Features& has = residual.features();
+bool is_single_machine(const OpenWork& open_work) {
+    const Problem& problem = open_work.problem();
+    const Features& has = open_work.features();
     if (!only_machines_bind(has) || has.flexible || has.bound_by_history || has.lines || problem.rewards_waiting() ||
-        (problem.weights.cost > 0 && !problem.materials.empty()) || residual.open().size() > kMostSingleMachineJobs) {
+        (problem.weights.cost > 0 && !problem.materials.empty()) || open_work.open().size() > kMostSingleMachineJobs) {
         return false;
     }
-    const Time free = residual.history().free_at(problem.options[residual.open().front().option].machine);
+    const Time free = open_work.history().free_at(problem.options[open_work.open().front().option].machine);
     Table<OrderIndex, std::uint8_t> is_seen(problem.orders.size());
-    std::vector<TaskIndex> open;
-    for (const Choice& choice : residual.open()) {
-        const Task& task = problem.tasks[choice.task];
-        // Each task must be the one that ends its order.
-        if (std::exchange(is_seen[task.order], 1) != 0) return false;
-        if (residual.history().order_end(task.order) > std::max(free, residual.ready(choice.task))) return false;
-        if (task.attached_setup && !task.predecessors.empty()) return false;
-        open.push_back(choice.task);
+    std::vector<OperationIndex> open;
+    for (const Choice& choice : open_work.open()) {
+        const Operation& operation = problem.operations[choice.operation];
+        // Each operation must be the one that ends its order.
+        if (std::exchange(is_seen[operation.order], 1) != 0) return false;
+        if (open_work.history().order_end(operation.order) > std::max(free, open_work.ready(choice.operation)))
+            return false;
+        if (operation.attached_setup && !operation.predecessors.empty()) return false;
+        open.push_back(choice.operation);
     }
     return require_single_machine(problem, open).has_value();
 }
 
 /// False if a time is too long.
-bool read_links(const Residual& residual, SingleMachine& single) {
-    const Problem& problem = residual.problem();
+bool read_links(const OpenWork& open_work, SingleMachine& single) {
+    const Problem& problem = open_work.problem();
     const Weights& weights = problem.weights;
-    const std::span<const Choice> open = residual.open();
+    const std::span<const Choice> open = open_work.open();
     const MachineIndex machine = problem.options[open.front().option].machine;
-    TaskIndex last_frozen;
-    for (const Choice& choice : residual.frozen()) {
-        if (problem.options[choice.option].machine == machine) last_frozen = choice.task;
+    OperationIndex last_frozen;
+    for (const Choice& choice : open_work.frozen()) {
+        if (problem.options[choice.option].machine == machine) last_frozen = choice.operation;
     }
     single.links.reserve((open.size() + 1) * open.size());
     for (std::size_t row = 0; row <= open.size(); ++row) {
-        const TaskIndex before = row < open.size() ? open[row].task : last_frozen;
+        const OperationIndex before = row < open.size() ? open[row].operation : last_frozen;
         const SetupState state =
-            row < open.size() ? problem.tasks[before].setup_state : residual.history().setup_state(machine);
+            row < open.size() ? problem.operations[before].setup_state : open_work.history().setup_state(machine);
         for (const Choice& choice : open) {
             const Option& option = problem.options[choice.option];
             const auto [setup, price] =
-                problem.setup(machine, option.setup, state, problem.tasks[choice.task].setup_state);
+                problem.setup(machine, option.setup, state, problem.operations[choice.operation].setup_state);
             if (setup + option.work > kLongestSearchTime) return false;
-            const Disturbance::Place& place = residual.disturbance().place(choice.task);
+            const Disturbance::Place& place = open_work.disturbance().place(choice.operation);
             const double cost = (weights.setup_time + weights.machine_time) * static_cast<double>(setup) +
                                 weights.cost * price +
-                                (place.previous == before ? 0 : residual.stability() * place.weight);
+                                (place.previous == before ? 0 : open_work.stability() * place.weight);
             single.links.push_back(
                 {static_cast<std::int32_t>(setup + option.work), static_cast<std::int32_t>(option.work), cost});
         }
@@ -63,19 +64,19 @@ bool read_links(const Residual& residual, SingleMachine& single) {
     return true;
 }
 
-SingleMachine read_jobs(const Residual& residual) {
-    const Problem& problem = residual.problem();
+SingleMachine read_jobs(const OpenWork& open_work) {
+    const Problem& problem = open_work.problem();
     const Weights& weights = problem.weights;
-    const Board& history = residual.history();
+    const TimedPlan& history = open_work.history();
     SingleMachine single;
     single.ready = std::max<Seconds>(
-        0, residual.elapsed(history.free_at(problem.options[residual.open().front().option].machine)));
+        0, open_work.elapsed(history.free_at(problem.options[open_work.open().front().option].machine)));
     single.makespan_price = weights.makespan;
     single.least_makespan = makespan_so_far(history);
-    if (!residual.never_closes()) single.clock = [&](Seconds elapsed) { return clock_seconds(residual, elapsed); };
-    for (const Choice& choice : residual.open()) {
-        const Order& order = problem.orders[problem.tasks[choice.task].order];
-        single.jobs.push_back({residual.elapsed(residual.ready(choice.task)), order.due - problem.now,
+    if (!open_work.never_closes()) single.clock = [&](Seconds elapsed) { return clock_seconds(open_work, elapsed); };
+    for (const Choice& choice : open_work.open()) {
+        const Order& order = problem.orders[problem.operations[choice.operation].order];
+        single.jobs.push_back({open_work.elapsed(open_work.ready(choice.operation)), order.due - problem.now,
                                order.weight * weights.tardiness, order.weight * weights.late_orders,
                                order.weight * weights.flow_time, order.due < kNever});
         if (order.due < kNever) single.max_lateness_price = weights.max_lateness;
@@ -93,31 +94,31 @@ SingleMachine read_jobs(const Residual& residual) {
 
 }  // namespace
 
-bool search_single_machine(Residual& residual, const Budget& budget) {
-    if (!is_single_machine(residual)) return false;
-    SingleMachine single = read_jobs(residual);
-    if (!read_links(residual, single)) return false;
+bool search_single_machine(OpenWork& open_work, const Budget& budget) {
+    if (!is_single_machine(open_work)) return false;
+    SingleMachine single = read_jobs(open_work);
+    if (!read_links(open_work, single)) return false;
 
-    const std::vector<Choice> choices(residual.open().begin(), residual.open().end());
+    const std::vector<Choice> choices(open_work.open().begin(), open_work.open().end());
     const auto offer = [&](const PricedOrder& order) {
         std::vector<Choice> ordered;
         ordered.reserve(choices.size());
-        for (const std::int32_t job : order.jobs) ordered.push_back({choices[job].task, choices[job].option});
-        return residual.offer(ordered);
+        for (const std::int32_t job : order.jobs) ordered.push_back({choices[job].operation, choices[job].option});
+        return open_work.offer(ordered);
     };
     PricedOrder start{std::vector<std::int32_t>(choices.size())};
     std::iota(start.jobs.begin(), start.jobs.end(), 0);
     start.cost = single.cost(start.jobs);
     const double fixed_terms = offer(start).objective - start.cost;
     const double bound = single.lower_bound();
-    residual.raise_lower_bound(fixed_terms + bound);
+    open_work.raise_lower_bound(fixed_terms + bound);
 
     std::vector<PricedOrder> results(std::max(1U, budget.threads), start);
     on_threads(results.size(), [&](unsigned thread) {
         Meter meter(budget);
         Random random(budget.seed * 1000 + thread);
         search_sequences(single, bound, meter, random, results[thread],
-                         [&](double cost) { residual.report(fixed_terms + cost); });
+                         [&](double cost) { open_work.report(fixed_terms + cost); });
     });
     for (const PricedOrder& result : results) offer(result);
     return true;

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "core/check/open_time.h"
-#include "daemon/cli/plant_clock.h"
+#include "daemon/cli/text/plant_clock.h"
 
 /// The chart has no script. Every position is a percentage of a lane's width, and radio buttons choose that width
 /// through the style sheet, so bars grow while text keeps its size. A label bears the class of the first zoom level

@@ -46,12 +46,12 @@ std::vector<v1::Ack> final_acks(const std::string& answer, std::span<const Outgo
     return {batch.acks().begin(), std::ranges::find(batch.acks(), v1::Ack::RETRY, &v1::Ack::status)};
 }
 
-/// The final acks of the parcel's first events. None only if patience ran out.
+/// The final acks of the parcel's first events. None only if the stop condition was met.
 std::vector<v1::Ack> deliver_parcel(const Courier& courier, std::span<const OutgoingEvent> parcel) {
     const MqttMessage request{courier.topics.events(courier.source), parcel_payload(parcel)};
     auto interval = kFirstResend;
     auto due = std::chrono::steady_clock::now();
-    while (!courier.patience.exhausted()) {
+    while (!courier.stop.is_met()) {
         if (const auto now = std::chrono::steady_clock::now(); now >= due) {
             if (!courier.link.connected(kGlance)) continue;
             if (courier.link.publish(request)) {
@@ -74,7 +74,7 @@ std::vector<v1::Ack> deliver_parcel(const Courier& courier, std::span<const Outg
 
 std::vector<v1::Ack> Courier::deliver(std::span<const OutgoingEvent> events) const {
     std::vector<v1::Ack> acks;
-    while (acks.size() < events.size() && !patience.exhausted()) {
+    while (acks.size() < events.size() && !stop.is_met()) {
         std::ranges::move(deliver_parcel(*this, next_parcel(events.subspan(acks.size()))), std::back_inserter(acks));
     }
     return acks;

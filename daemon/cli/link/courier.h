@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "daemon/cli/link/outgoing.h"
-#include "daemon/cli/link/patience.h"
 #include "daemon/cli/link/plant_link.h"
+#include "daemon/cli/link/stop_condition.h"
 #include "takt/v1/event.pb.h"
 
 namespace takt {
@@ -18,12 +18,12 @@ struct Courier {
     PlantLink& link;
     Topics topics;
     std::string source;
-    const Patience& patience;
+    const StopCondition& stop;
     /// Takes the other messages that arrive meanwhile.
     std::function<void(const MqttMessage&)> on_other_message;
 
-    /// An ack for each event, in order, none of them RETRY. Fewer if patience ran out: the rest may or may not be
-    /// stored.
+    /// An ack for each event, in order, none of them RETRY. Fewer if the stop condition was met: the rest may or may
+    /// not be stored.
     [[nodiscard]] std::vector<v1::Ack> deliver(std::span<const OutgoingEvent> events) const;
 };
 

@@ -13,8 +13,8 @@
 namespace takt {
 namespace {
 
-constexpr std::chrono::seconds kConnectPatience{5};
-constexpr std::chrono::seconds kAnswerPatience{60};
+constexpr std::chrono::seconds kConnectTimeout{5};
+constexpr std::chrono::seconds kAnswerTimeout{60};
 
 bool is_host_and_port(const std::string& url) {
     if (!is_http_url(url)) return false;
@@ -44,9 +44,9 @@ Result<std::string> request_daemon(const DaemonAddress& address, const std::stri
     }
     std::signal(SIGPIPE, SIG_IGN);
     httplib::Client client(url);
-    client.set_connection_timeout(kConnectPatience);
-    client.set_read_timeout(kAnswerPatience);
-    client.set_write_timeout(kAnswerPatience);
+    client.set_connection_timeout(kConnectTimeout);
+    client.set_read_timeout(kAnswerTimeout);
+    client.set_write_timeout(kAnswerTimeout);
     if (!address.ca_file.empty()) client.set_ca_cert_path(address.ca_file);
     if (!address.token_file.empty()) {
         const Result<std::string> token = read_text_file(address.token_file);

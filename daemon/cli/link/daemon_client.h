@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "daemon/cli/command.h"
+#include "daemon/command/command.h"
 
 namespace takt {
 

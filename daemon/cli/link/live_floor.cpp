@@ -7,16 +7,16 @@
 
 namespace takt {
 
-LiveFloor::LiveFloor(const PlantAddress& address, const Patience& patience)
-    : address_(address), topics_(address.topics()), patience_(patience) {}
+LiveFloor::LiveFloor(const PlantAddress& address, const StopCondition& stop)
+    : address_(address), topics_(address.topics()), stop_(stop) {}
 
 Result<> LiveFloor::open() {
     return link_.open(address_,
                       {topics_.acks(ids_.name()), topics_.status(), topics_.all_dispatch_lists(), topics_.plan()});
 }
 
-bool LiveFloor::listen(std::chrono::milliseconds patience) {
-    const std::optional<MqttMessage> message = link_.receive(patience);
+bool LiveFloor::listen(std::chrono::milliseconds timeout) {
+    const std::optional<MqttMessage> message = link_.receive(timeout);
     if (message) hear(*message);
     return message.has_value();
 }
@@ -32,19 +32,19 @@ void LiveFloor::hear(const MqttMessage& message) {
 }
 
 std::optional<Time> LiveFloor::await_daemon() {
-    while (!patience_.exhausted()) {
+    while (!stop_.is_met()) {
         if (view_.online && view_.plan) return view_.now();
         listen(kGlance);
     }
     return std::nullopt;
 }
 
-void LiveFloor::run(simulation::Floor& floor, double speed, Time end) {
+void LiveFloor::run(simulation::SimulatedFloor& floor, double speed, Time end) {
     end = std::min(end, floor.horizon());
     // The plant seconds that real time has earned. Few are saved up, so that no rush follows a stall.
     double credit = 0;
     auto last_look = std::chrono::steady_clock::now();
-    while (floor.now() < end && !patience_.exhausted()) {
+    while (floor.now() < end && !stop_.is_met()) {
         while (listen({})) {
         }
         for (const auto& [machine, list] : std::exchange(complete_, {})) floor.follow(list);
@@ -71,7 +71,7 @@ void LiveFloor::report(std::vector<v1::Event> events) {
         event.set_id(ids_.next());
         outgoing.push_back({event.id(), to_json(event)});
     }
-    const Courier courier{link_, topics_, ids_.name(), patience_, [this](const MqttMessage& other) { hear(other); }};
+    const Courier courier{link_, topics_, ids_.name(), stop_, [this](const MqttMessage& other) { hear(other); }};
     const std::vector<v1::Ack> acks = courier.deliver(outgoing);
 
     std::uint64_t sequence = 0;
@@ -85,7 +85,7 @@ void LiveFloor::report(std::vector<v1::Event> events) {
             sequence = std::max(sequence, ack.sequence());
         }
     }
-    while (view_.plan->sequence() < sequence && !patience_.exhausted()) listen(kGlance);
+    while (view_.plan->sequence() < sequence && !stop_.is_met()) listen(kGlance);
 }
 
 }  // namespace takt

@@ -44,9 +44,9 @@ Result<> PlantLink::open(const PlantAddress& address, std::vector<std::string> f
     return {};
 }
 
-std::optional<MqttMessage> PlantLink::receive(std::chrono::milliseconds patience) {
+std::optional<MqttMessage> PlantLink::receive(std::chrono::milliseconds timeout) {
     std::unique_lock lock(mutex_);
-    if (!arrived_.wait_for(lock, patience, [this] { return !inbox_.empty(); })) return std::nullopt;
+    if (!arrived_.wait_for(lock, timeout, [this] { return !inbox_.empty(); })) return std::nullopt;
     MqttMessage message = std::move(inbox_.front());
     inbox_.pop_front();
     return message;

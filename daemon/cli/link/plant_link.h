@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/cli/command.h"
+#include "daemon/command/command.h"
 #include "daemon/mqtt/client.h"
 #include "daemon/mqtt/topics.h"
 
@@ -36,13 +36,13 @@ public:
     Result<> open(const PlantAddress& address, std::vector<std::string> filters);
 
     /// The next message, if one comes in time.
-    std::optional<MqttMessage> receive(std::chrono::milliseconds patience);
+    std::optional<MqttMessage> receive(std::chrono::milliseconds timeout);
 
     /// False if there is no connection.
     bool publish(const MqttMessage& message);
 
-    /// Whether the link is connected and subscribed, after waiting at most `patience` for that.
-    bool connected(std::chrono::milliseconds patience = {}) { return client_->wait_until_ready(patience); }
+    /// Whether the link is connected and subscribed, after waiting at most `timeout` for that.
+    bool connected(std::chrono::milliseconds timeout = {}) { return client_->wait_until_ready(timeout); }
 
 private:
     std::mutex mutex_;

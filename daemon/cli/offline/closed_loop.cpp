@@ -5,8 +5,8 @@
 #include "core/check/objective_value.h"
 #include "core/state/fold.h"
 #include "daemon/cli/offline/next_jobs.h"
-#include "daemon/floor/floor.h"
 #include "daemon/service/floor.h"
+#include "daemon/simulator/simulated_floor.h"
 
 namespace takt::simulation {
 namespace {
@@ -64,9 +64,8 @@ private:
     Result<> replan(bool news) {
         Result<> planned = policy_.answer(state_, plan_, news, [this](v1::Schedule plan) { publish(std::move(plan)); });
         // Machines go on breaking down on a floor that has stalled, so the events alone would never end.
-        constexpr Seconds kPatience = 366 * kDay;
-        if (give_up_at_ == kNever)
-            give_up_at_ = floor_.now() + static_cast<Seconds>(plan_.kpis().makespan()) + kPatience;
+        constexpr Seconds kGrace = 366 * kDay;
+        if (give_up_at_ == kNever) give_up_at_ = floor_.now() + static_cast<Seconds>(plan_.kpis().makespan()) + kGrace;
         return planned;
     }
 
@@ -130,7 +129,7 @@ private:
 
     v1::Scenario state_;
     Time start_;
-    Floor floor_;
+    SimulatedFloor floor_;
     Policy policy_;
     v1::Schedule plan_;
     NextJobs next_jobs_;

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "daemon/cli/offline/policy.h"
-#include "daemon/floor/disturbances.h"
+#include "daemon/simulator/disturbances.h"
 
 namespace takt::simulation {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "daemon/cli/offline/closed_loop.h"
-#include "daemon/cli/table.h"
+#include "daemon/cli/text/table.h"
 #include "proto/values/text.h"
 
 namespace takt::simulation {

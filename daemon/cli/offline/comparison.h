@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "daemon/cli/command.h"
-#include "daemon/floor/disturbances.h"
+#include "daemon/command/command.h"
+#include "daemon/simulator/disturbances.h"
 
 namespace takt::simulation {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/floor/disturbances.h"
+#include "daemon/simulator/disturbances.h"
 #include "takt/v1/dispatch.pb.h"
 
 namespace takt::simulation {

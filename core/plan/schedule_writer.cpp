@@ -1,0 +1,159 @@
+#include "core/plan/schedule_writer.h"
+
+#include <fmt/core.h>
+
+#include "core/model/defaults.h"
+#include "core/model/routing.h"
+
+namespace takt {
+namespace {
+
+/// `count` is the number of rows written so far.
+void write_rows(const TimedPlan& timed, OperationIndex index, v1::Schedule& schedule, int& count) {
+    const Problem& problem = timed.problem();
+    const Operation& operation = problem.operations[index];
+    const Option& option = problem.options[timed.option(index)];
+    const auto write = [&](MachineIndex machine, const Timing& timing, bool is_auxiliary) {
+        if (count == schedule.operations_size()) schedule.add_operations();
+        v1::Operation& row = *schedule.mutable_operations(count++);
+        write_row(problem, operation, machine, timing, row);
+        row.set_auxiliary(is_auxiliary);
+    };
+    write(option.machine, timed.timing(index), false);
+    for (const AuxiliaryIndex auxiliary : option.also) {
+        write(problem.auxiliaries[auxiliary].machine, timed.auxiliary_timing(index, auxiliary), true);
+    }
+}
+
+template <typename... Args>
+void warn(v1::Schedule& schedule, const Problem& problem, const Operation& operation,
+          fmt::format_string<Args...> format, Args&&... args) {
+    schedule.add_warnings(fmt::format(
+        R"(order "{}", step "{}", lot {}: {})", problem.orders[operation.order].source->id(), operation.step->id(),
+        problem.lots[operation.lot].number, fmt::format(format, std::forward<Args>(args)...)));
+}
+
+void warn_of_planned(const TimedPlan& timed, OperationIndex index, v1::Schedule& schedule) {
+    const Problem& problem = timed.problem();
+    const Operation& operation = problem.operations[index];
+    const Time start = timed.timing(index).start;
+    if (operation.pinned_start < kNever && start != operation.pinned_start) {
+        warn(schedule, problem, operation, "its pinned start {} {}, so it starts at {}",
+             format_instant(operation.pinned_start),
+             operation.pinned_start < problem.now ? "has passed" : "cannot be kept", format_instant(start));
+    }
+    for (const OperationIndex before : operation.predecessors) {
+        const Operation& earlier = problem.operations[before];
+        const Seconds wait = start - earlier.transfer_out - timed.timing(before).end;
+        if (wait <= earlier.max_wait) continue;
+        warn(schedule, problem, operation, R"(it waits {} after step "{}", whose max_wait is {})", format_span(wait),
+             earlier.step->id(), format_span(earlier.max_wait));
+    }
+}
+
+void warn_of_fact(const TimedPlan& timed, OperationIndex index, Table<MachineIndex, OrderIndex>& running,
+                  v1::Schedule& schedule) {
+    const Problem& problem = timed.problem();
+    const Operation& operation = problem.operations[index];
+    const MachineIndex machine = problem.options[operation.options[0]].machine;
+    if (!machine) return;
+    const Machine& place = problem.machines[machine];
+    const std::string& name = place.source->id();
+    if (operation.status == Status::kDone) {
+        const bool may_hold = operation.transfer_out > 0 || place.has_buffer;
+        if (operation.may_block && may_hold && !timed.selection()[operation.order]) {
+            warn(schedule, problem, operation, "the order is not planned, so take the lot out of machine \"{}\"", name);
+        }
+        return;
+    }
+    if (std::ranges::none_of(operation.step->options(), [&](const v1::Option& way) { return way.machine() == name; })) {
+        warn(schedule, problem, operation, "it is on machine \"{}\", which is none of the step's options", name);
+    }
+    if (operation.status != Status::kRunning) return;
+    if (const OrderIndex other = std::exchange(running[machine], operation.order)) {
+        warn(schedule, problem, operation, R"(it runs on machine "{}" while order "{}" is still running there)", name,
+             problem.orders[other].source->id());
+    }
+    const Time from = std::max(operation.fact.start, problem.now);
+    if (!operation.pausable && place.open->fit(from, 0, operation.fact.end - from) != from &&
+        from < operation.fact.end) {
+        warn(schedule, problem, operation, "it may not pause, but machine \"{}\" stops before it ends", name);
+    }
+}
+
+void warn_of_order(const TimedPlan& timed, OrderIndex index, v1::Schedule& schedule) {
+    const Order& order = timed.problem().orders[index];
+    if (!timed.selection()[index] || order.finished) return;
+    const std::string& name = order.source->id();
+    if (const Seconds late = timed.order_end(index) - order.deadline; late > 0) {
+        schedule.add_warnings(fmt::format(R"(order "{}": it ends {} after its deadline)", name, format_span(late)));
+    }
+    double scrapped = 0;
+    for (const v1::Progress& fact : order.source->progress()) {
+        if (!is_done(fact)) continue;
+        scrapped += fact.scrap();
+        if (!fact.machine().empty() || fact.has_start()) continue;
+        const OrderRouting& routing = timed.problem().routings[timed.selection()[index]];
+        const Steps& steps = order.source->steps().empty() ? routing.route->steps() : order.source->steps();
+        const int step = find_step(steps, fact.step());
+        if (step < 0 ||
+            std::ranges::any_of(steps[step].options(), [](const auto& way) { return way.machine().empty(); })) {
+            continue;
+        }
+        schedule.add_warnings(fmt::format(R"(order "{}", step "{}", lot {}: it was skipped, and counts as done)", name,
+                                          fact.step(), lot_of(fact)));
+    }
+    if (scrapped > 0) {
+        schedule.add_warnings(fmt::format(R"(order "{}": {} of {} are scrap, so it will fall short)", name, scrapped,
+                                          quantity_of(*order.source)));
+    }
+}
+
+}  // namespace
+
+void write_row(const Problem& problem, const Operation& operation, MachineIndex machine, const Timing& timing,
+               v1::Operation& row) {
+    row.set_order(problem.orders[operation.order].source->id());
+    // Even an empty text costs an allocation.
+    if (const std::string& route = problem.routings[operation.routing].route->id(); route != row.route())
+        row.set_route(route);
+    row.set_step(operation.step->id());
+    row.set_lot(problem.lots[operation.lot].number);
+    row.set_machine((machine ? *problem.machines[machine].source : v1::Machine::default_instance()).id());
+    row.set_quantity(operation.quantity);
+    row.mutable_setup_start()->set_seconds(timing.setup_start);
+    row.mutable_setup_end()->set_seconds(timing.setup_end);
+    row.mutable_start()->set_seconds(timing.start);
+    row.mutable_end()->set_seconds(timing.end);
+    row.mutable_leave()->set_seconds(timing.leave);
+}
+
+v1::Schedule write_schedule(const TimedPlan& timed, const Plan& plan, v1::Schedule spare) {
+    const Problem& problem = timed.problem();
+    v1::Schedule schedule;
+    schedule.mutable_operations()->Swap(spare.mutable_operations());
+    int count = 0;
+    schedule.mutable_now()->set_seconds(problem.now);
+    schedule.mutable_operations()->Reserve(static_cast<int>(problem.facts.size() + plan.choices.size()));
+    Table<MachineIndex, OrderIndex> running(problem.machines.size());
+    for (const OperationIndex operation : problem.facts) {
+        if (problem.operations[operation].status == Status::kRunning) write_rows(timed, operation, schedule, count);
+        warn_of_fact(timed, operation, running, schedule);
+    }
+    for (const Choice& choice : plan.choices) {
+        prefetch_ahead(problem, plan.choices, choice);
+        write_rows(timed, choice.operation, schedule, count);
+        warn_of_planned(timed, choice.operation, schedule);
+    }
+    schedule.mutable_operations()->DeleteSubrange(count, schedule.operations_size() - count);
+    for (const OrderIndex order : problem.orders.indices()) {
+        warn_of_order(timed, order, schedule);
+        if (plan.reasons[order].empty()) continue;
+        v1::Unplanned& unplanned = *schedule.add_unplanned();
+        unplanned.set_order(problem.orders[order].source->id());
+        unplanned.set_reason(plan.reasons[order]);
+    }
+    return schedule;
+}
+
+}  // namespace takt

@@ -1,0 +1,153 @@
+#include "core/search/frame/open_work.h"
+
+#include "core/construct/build.h"
+
+namespace takt {
+
+OpenWork::OpenWork(const Problem& problem, Plan start, const SearchRequest& request)
+    : problem_(problem),
+      request_(request),
+      start_(std::move(start)),
+      best_(start_),
+      history_(problem),
+      bench_(problem),
+      disturbance_(problem, start_.choices),
+      ready_(problem.operations.size()),
+      reported_(start_.cost.objective) {
+    put_frozen_first();
+    survey();
+}
+
+void OpenWork::put_frozen_first() {
+    Table<OperationIndex, std::uint8_t> flags(problem_.operations.size());
+    for (const Choice& choice : request_.frozen) flags[choice.operation] = 1;
+    const auto is_frozen = [&](const Choice& choice) { return flags[choice.operation] != 0; };
+    std::size_t count = request_.frozen.size();
+    if (count > 0) {
+        std::ranges::stable_partition(best_.choices, is_frozen);
+        if (bench_.load(best_)) {
+            best_.cost = bench_.cost();
+        } else {
+            // Frozen work waits for other lots to make room, so all that is listed before it is frozen with it.
+            best_ = start_;
+            count =
+                std::find_if(best_.choices.rbegin(), best_.choices.rend(), is_frozen).base() - best_.choices.begin();
+        }
+    }
+    history_.reset(best_.selection);
+    for (const Choice& choice : std::span(best_.choices).first(count)) history_.place(choice);
+}
+
+void OpenWork::survey() {
+    for (const Choice& choice : open()) {
+        const Operation& operation = problem_.operations[choice.operation];
+        Time& ready = ready_[choice.operation] = operation.release;
+        for (const OperationIndex index : operation.predecessors) {
+            if (!history_.is_placed(index)) continue;
+            const Operation& earlier = problem_.operations[index];
+            ready = std::max(ready, history_.timing(index).end + earlier.min_wait + earlier.transfer_out);
+            features_.bound_by_history |= binds_successors(problem_, earlier);
+        }
+        for (const OrderIndex earlier : problem_.orders[operation.order].after) {
+            ready = std::max(ready, history_.order_end(earlier));
+            features_.order_precedence |= !history_.is_complete(earlier);
+        }
+        survey_operation(operation);
+    }
+    features_.calendars |= !never_closes() && (features_.min_waits || features_.max_waits || features_.transfers);
+    if (!features_.materials) return;
+    // Each operation keeps its turn at the stock.
+    bench_.reset(best_.selection);
+    for (const Choice& choice : best_.choices) {
+        ready_[choice.operation] =
+            bench_.materials_ready(problem_.operations[choice.operation], ready_[choice.operation]);
+        bench_.place(choice);
+    }
+}
+
+void OpenWork::survey_operation(const Operation& operation) {
+    Features& has = features_;
+    const Order& order = problem_.orders[operation.order];
+    has.flexible |= operation.options.size() > 1;
+    has.alternative_routes |= order.routings.size() > 1;
+    has.branches |= operation.predecessors.size() > 1 || operation.successors.size() > 1;
+    has.min_waits |= operation.min_wait > 0 && !operation.successors.empty();
+    has.max_waits |= operation.max_wait < kNever && !operation.successors.empty();
+    has.transfers |= operation.transfer_in > 0 || operation.transfer_out > 0;
+    has.resources |= !operation.uses.empty();
+    has.materials |= !operation.draws.empty();
+    has.minimum_lots |= static_cast<bool>(operation.run);
+    has.pinned_starts |= operation.pinned_start == operation.release;
+    has.deadlines |= order.deadline < kNever;
+    has.bound_by_history |= operation.status == Status::kSettingUp;
+    for (const OptionIndex index : operation.options) {
+        const Option& option = problem_.options[index];
+        if (shared_time_ == nullptr) shared_time_ = option.run_time;
+        has.calendars |= option.run_time != shared_time_ || option.setup_time != shared_time_ ||
+                         (!operation.pausable && !never_closes());
+        has.auxiliaries |= !option.also.empty();
+        has.machineless |= !option.machine;
+        if (!option.machine) continue;
+        const Machine& machine = problem_.machines[option.machine];
+        const bool has_setup = option.setup > 0 || machine.changeovers != nullptr;
+        has.setups |= has_setup;
+        has.attached_setups |= has_setup && operation.attached_setup;
+        has.buffers |= machine.has_buffer && operation.may_block;
+        has.lines |= !machine.lines.empty();
+    }
+}
+
+Seconds OpenWork::elapsed(Time time) const {
+    if (never_closes() || time < problem_.now) return time - problem_.now;
+    return shared_time_->worked_by(time) - shared_time_->worked_by(problem_.now);
+}
+
+Cost OpenWork::charged(Cost cost, const std::vector<Choice>& choices) const {
+    if (request_.stability > 0) cost.objective += request_.stability * disturbance_.of(choices);
+    return cost;
+}
+
+Cost OpenWork::offer(std::span<const Choice> open) {
+    Plan plan{best_.selection, best_.reasons, {frozen().begin(), frozen().end()}};
+    plan.choices.insert(plan.choices.end(), open.begin(), open.end());
+    if (plan.choices.size() == best_.choices.size() && bench_.load(plan)) {
+        plan.cost = bench_.cost();
+    } else {
+        plan = time_plan(bench_, std::move(plan), OrderFlags(problem_.orders.size()));
+    }
+    const Cost cost = plan.cost = charged(plan.cost, plan.choices);
+    if (std::ranges::mismatch(frozen(), plan.choices).in1 == frozen().end()) offer(std::move(plan));
+    return cost;
+}
+
+void OpenWork::offer(Plan plan) {
+    if (!plan.cost.better_than(best_.cost)) return;
+    best_ = std::move(plan);
+    report(best_.cost.objective);
+}
+
+void OpenWork::raise_lower_bound(double objective) {
+    lower_bound_ = std::max(objective, lower_bound_.value_or(objective));
+}
+
+bool OpenWork::is_proven_best() const {
+    return lower_bound_ && best_.cost.rank() == Cost{.unplanned = best_.cost.unplanned}.rank() &&
+           best_.cost.objective <= *lower_bound_ + 1e-7;
+}
+
+void OpenWork::report(double objective) {
+    if (!request_.on_improvement) return;
+    const std::scoped_lock lock(report_mutex_);
+    if (objective >= reported_) return;
+    reported_ = objective;
+    request_.on_improvement(objective);
+}
+
+Plan OpenWork::finish() {
+    Plan plan = best_.cost.better_than(start_.cost) ? std::move(best_) : std::move(start_);
+    if (request_.stability > 0) plan.cost.objective -= request_.stability * disturbance_.of(plan.choices);
+    plan.lower_bound = lower_bound_;
+    return plan;
+}
+
+}  // namespace takt

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/search/graph/operation_graph.h"
+
+namespace takt::graph {
+
+/// What the rest of each lot will cost, by when it is ready, in a plant whose future sequences are still open.
+///
+/// It is the Lagrangian relaxation of machine capacity (Luh and Hoitomt 1993): machine time has a price that changes
+/// over time, and each lot takes its cheapest path through the prices, by dynamic programming. Lots choose one after
+/// another and see each other's load, so that they do not all flock to the same hour, and the prices follow the load.
+/// Lots must be chains.
+class MachinePrices {
+public:
+    /// A lot's first node that is not planned yet, and when it is ready.
+    struct Lot {
+        NodeId next = kNoNode;
+        Tick ready = 0;
+    };
+
+    /// `length` is about that of a good plan.
+    MachinePrices(const OperationGraph& network, Tick length, float usual_setup);
+
+    /// Plans the lots `sweeps` times over, in the machine time that is left from `free` on.
+    void plan(std::span<const Lot> lots, const Table<MachineIndex, Tick>& free, int sweeps);
+
+    /// Works out these lots' costs to go from a time on, at prices that leave out the noise of single bookings.
+    void settle(std::span<const Lot> lots, Tick from);
+
+    /// Of this node and all after it in its lot.
+    [[nodiscard]] float cost_to_go(NodeId node, Tick ready) const {
+        return interpolate(&costs_[static_cast<std::size_t>(node) * points_], position_of(ready));
+    }
+    /// Of a second of the machine's working time.
+    [[nodiscard]] float price(MachineIndex machine, Tick time) const;
+    [[nodiscard]] NodeId follower(NodeId node) const { return followers_[node]; }
+    /// The clock that most work runs on.
+    [[nodiscard]] const Clock& axis() const { return *axis_; }
+    /// The work of a sweep, in the units of a Budget.
+    [[nodiscard]] std::uint64_t work_for_each_node() const { return points_ / 16; }
+
+private:
+    /// Prices are set for periods of this many points, and run in straight lines between them.
+    static constexpr std::int32_t kPeriod = 4;
+
+    struct Period {
+        float capacity = 0;
+        float load = 0;
+        float multiplier = 0;
+        float price = 0;
+    };
+    struct Booking {
+        const Way* way = nullptr;
+        float position = 0;
+    };
+
+    [[nodiscard]] float position_of(Tick time) const { return static_cast<float>(axis_->worked_by(time)) / step_; }
+    [[nodiscard]] Tick time_at(float position) const {
+        return axis_->time_of(static_cast<Tick>(std::max(0.0F, position) * step_));
+    }
+    /// Carries on in a straight line past the last point.
+    [[nodiscard]] float interpolate(const float* values, float position) const {
+        const std::int32_t point = std::min(static_cast<std::int32_t>(position), points_ - 2);
+        return values[point] + (position - static_cast<float>(point)) * (values[point + 1] - values[point]);
+    }
+
+    void price_ends();
+    void set_capacities(const Table<MachineIndex, Tick>& free);
+    void route(const Lot& lot);
+    void look_ahead(NodeId id, std::int32_t from);
+    void book(NodeId id, float sign);
+    void reprice(MachineIndex machine, std::int32_t period);
+    void adjust_multipliers();
+
+    const OperationGraph& network_;
+    const Clock* axis_ = nullptr;
+    /// Seconds on the axis from one point to the next.
+    float step_ = 1;
+    std::int32_t points_ = 0;
+    std::int32_t periods_ = 0;
+    float usual_setup_;
+    float least_price_ = 0;
+    float usual_price_ = 0;
+
+    std::vector<NodeId> followers_;
+    /// For each node, the points from its start to the next one's, waiting included.
+    std::vector<float> strides_;
+    /// By node and point.
+    std::vector<float> costs_;
+    /// For each last node, by point: the cost of ending there.
+    std::vector<std::vector<float>> end_costs_;
+    std::vector<Booking> bookings_;
+    Table<MachineIndex, std::vector<Period>> machines_;
+    /// By machine and point. The first row is for work without a machine.
+    std::vector<float> prices_;
+    std::vector<NodeId> chain_;
+};
+
+}  // namespace takt::graph

@@ -1,0 +1,126 @@
+#include "daemon/http/metrics.h"
+
+#include <algorithm>
+
+#include "proto/values/text.h"
+
+namespace takt {
+namespace {
+
+/// Collects metrics in the text format of Prometheus.
+struct Exposition {
+    std::string text;
+
+    void family(std::string_view name, std::string_view type, std::string_view help) {
+        text += fmt::format("# HELP takt_{0} {1}\n# TYPE takt_{0} {2}\n", name, help, type);
+    }
+
+    /// Counters are the metrics whose names end in _total.
+    void single(std::string_view name, std::string_view help, double value) {
+        family(name, name.ends_with("_total") ? "counter" : "gauge", help);
+        text += fmt::format("takt_{} {}\n", name, value);
+    }
+
+    void labelled(std::string_view name, std::string_view label, std::string_view word, double value) {
+        std::string escaped;
+        for (const char byte : printable(word)) escaped.append(byte == '"' || byte == '\\' ? "\\" : "") += byte;
+        text += fmt::format("takt_{}{{{}=\"{}\"}} {}\n", name, label, escaped, value);
+    }
+
+    void histogram(std::string_view name, std::string_view help, const LatencyHistogram& latencies) {
+        family(name, "histogram", help);
+        text += latencies.samples(name);
+    }
+};
+
+void expose_plan(Exposition& out, const v1::Scenario& state, const v1::Schedule& plan) {
+    const v1::Kpis& kpis = plan.kpis();
+    out.single("machines", "Machines of the plant.", state.plant().machines_size());
+    out.single("machines_down", "Machines with a breakdown.",
+               std::ranges::count(state.downtimes(), true, &v1::Downtime::breakdown));
+    out.single("orders", "Orders in the state.", state.orders_size());
+    out.single("plan_version", "The version of the published plan.", plan.version());
+    out.single("plan_sequence", "The last event that the plan reflects.", plan.sequence());
+    out.single("plan_operations", "Operations in the plan.", plan.operations_size());
+    out.single("plan_unplanned_orders", "Orders that cannot be planned.", plan.unplanned_size());
+    out.single("plan_warnings", "Warnings of the plan.", plan.warnings_size());
+    out.single("plan_objective", "The plan's objective.", kpis.objective());
+    out.single("plan_late_orders", "Orders that end after their due dates, by weight.", kpis.late_orders());
+    out.single("plan_tardiness_seconds", "Time past due dates, by weight.", kpis.tardiness());
+    out.single("plan_past_deadline_seconds", "Time past deadlines.", kpis.past_deadline());
+    out.single("plan_setup_seconds", "Planned setup time.", kpis.setup_time());
+    out.single("plan_makespan_seconds", "From now to the end of the last operation.", kpis.makespan());
+}
+
+}  // namespace
+
+void LatencyHistogram::observe(std::chrono::duration<double> latency) {
+    for (std::size_t index = 0; index < kBounds.size(); ++index)
+        counts_[index] += latency.count() <= kBounds[index] ? 1 : 0;
+    ++count_;
+    sum_ += latency.count();
+}
+
+std::string LatencyHistogram::samples(std::string_view name) const {
+    std::string text;
+    for (std::size_t index = 0; index < kBounds.size(); ++index) {
+        text += fmt::format("takt_{}_bucket{{le=\"{}\"}} {}\n", name, kBounds[index], counts_[index]);
+    }
+    return text + fmt::format("takt_{0}_bucket{{le=\"+Inf\"}} {1}\ntakt_{0}_sum {2}\ntakt_{0}_count {1}\n", name,
+                              count_, sum_);
+}
+
+void Metrics::handle_measured(std::vector<Submission> batch) {
+    using Clock = std::chrono::steady_clock;
+    std::vector<Clock::time_point> awaiting_plan;
+    for (Submission& submission : batch) {
+        submission.answer = [&, arrived = submission.arrived,
+                             answer = std::move(submission.answer)](const Reply& reply) {
+            answer(reply);
+            ack_latency_.observe(Clock::now() - arrived);
+            const auto& acks = reply.batch.acks();
+            for (const v1::Ack& ack : acks) ++acks_[ack.status()];
+            if (std::ranges::count(acks, v1::Ack::ACCEPTED, &v1::Ack::status) > 0) awaiting_plan.push_back(arrived);
+        };
+    }
+    const std::uint64_t version = service_.plan()->version();
+    service_.handle(batch);
+    if (service_.plan()->version() == version) return;
+    for (const Clock::time_point arrived : awaiting_plan) dispatch_latency_.observe(Clock::now() - arrived);
+}
+
+std::string Metrics::report() const {
+    Exposition out;
+    const v1::Health health = service_.health();
+    out.family("info", "gauge", "The plant that this daemon plans.");
+    out.labelled("info", "plant", service_.state().plant().id(), 1);
+    out.single("healthy", "Whether events can be stored and planned.", health.online() ? 1 : 0);
+    out.single("start_time_seconds", "When the daemon started.", std::chrono::system_clock::to_time_t(started_));
+    out.single("last_reload_successful", "Whether the last reload took effect.", reload_succeeded_ ? 1 : 0);
+    if (const v1::Health::Broker broker = gateway_.broker_state(); broker != v1::Health::NONE) {
+        out.single("broker_connected", "Whether the broker is connected.", broker == v1::Health::CONNECTED ? 1 : 0);
+    }
+
+    out.family("events_total", "counter", "Events answered, by the status of the ack.");
+    for (const v1::Ack::Status status : {v1::Ack::ACCEPTED, v1::Ack::DUPLICATE, v1::Ack::REJECTED, v1::Ack::RETRY}) {
+        out.labelled("events_total", "status", to_lower(v1::Ack::Status_Name(status)), acks_[status]);
+    }
+    out.single("journal_sequence", "The last event stored.", health.sequence());
+    out.single("queue_depth", "Payloads that wait to be stored.", inbox_.size());
+    out.histogram("ack_latency_seconds", "From a payload's arrival to its answer.", ack_latency_);
+    out.histogram("dispatch_latency_seconds", "From a payload's arrival to the plan that reflects it.",
+                  dispatch_latency_);
+    expose_plan(out, service_.state(), *service_.plan());
+
+    const SearchRecord& search = service_.search_record();
+    out.single("optimizer_rounds_total", "Rounds of search.", search.rounds);
+    out.single("optimizer_improvements_total", "Rounds whose plan was published.", search.improvements);
+    out.single("optimizer_gain_total", "What those plans took off the objective.", search.gain);
+    const TagGateway::Figures tags = tags_.figures();
+    out.single("tag_messages_total", "Messages read from plain topics and Sparkplug.", tags.messages);
+    out.single("tag_events_total", "Events made of them.", tags.events);
+    out.single("sparkplug_rebirth_requests_total", "Rebirths asked of edge nodes.", tags.rebirth_requests);
+    return out.text;
+}
+
+}  // namespace takt

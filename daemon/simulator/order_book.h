@@ -1,0 +1,105 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/model/routing.h"
+#include "daemon/simulator/disturbances.h"
+#include "takt/v1/dispatch.pb.h"
+#include "takt/v1/scenario.pb.h"
+
+namespace takt::simulation {
+
+/// A step that takes no machine, such as cooling. It is on no dispatch list, so the floor sees to it unasked.
+struct Errand {
+    OperationKey operation;
+    std::string route;
+    Time start = 0;
+    Seconds work = 0;
+    bool started = false;
+};
+
+/// Whether the step can be done either with a machine or without one.
+bool may_take_a_machine(const v1::Step& step);
+
+/// Of an operation of such a step: whether the lists show that it is to take none.
+using IsUnlisted = std::function<bool(const OperationKey&, const v1::Step&)>;
+
+struct Completion {
+    const v1::Order* order = nullptr;
+    Time time = 0;
+};
+
+/// Where the floor's parts really are, whatever the lists say.
+class OrderBook {
+public:
+    /// The plant must outlive the book.
+    explicit OrderBook(const v1::Plant& plant) : plant_(plant) {}
+
+    /// Takes the order's finished steps as done.
+    void add(const v1::Order& order);
+    [[nodiscard]] bool knows(const std::string& order) const { return jobs_.contains(order); }
+
+    void begin(const OperationKey& operation, const std::string& route, double quantity);
+    void finish(const OperationKey& operation, double scrap, Time time);
+    [[nodiscard]] bool has_begun(const OperationKey& operation) const { return lots_.contains(operation); }
+
+    /// For an order that came from elsewhere, only the list can tell.
+    [[nodiscard]] bool parts_are_there(const v1::DispatchEntry& entry) const;
+    [[nodiscard]] bool setup_needs_parts(const v1::DispatchEntry& entry) const;
+
+    /// No event reports a transfer or an auxiliary machine's setup, so each new plan puts the start after one off
+    /// again. The floor remembers the start that it began to prepare for, and keeps it if it can.
+    void note_preparation(const v1::DispatchEntry& entry, Time now);
+    [[nodiscard]] Time start_of(const v1::DispatchEntry& entry, Time now) const;
+
+    /// The errands that have become possible since the last call. They count as begun. Without `is_unlisted`, steps
+    /// that may take a machine are left for a later call.
+    std::vector<Errand> take_errands(Time now, const IsUnlisted& is_unlisted);
+    /// Some step that may take a machine could begin, and has not.
+    [[nodiscard]] bool awaits_lists() const { return !stirred_.empty(); }
+
+    [[nodiscard]] const std::vector<Completion>& completions() const { return completions_; }
+
+private:
+    struct Lot {
+        double quantity = 0;
+        std::optional<Time> end;
+    };
+    struct StepTotals {
+        double begun = 0;
+        double good = 0;
+    };
+    struct Job {
+        v1::Order order;
+        std::map<std::string, StepTotals> totals;
+        std::int64_t finished_operations = 0;
+        double scrap = 0;
+        bool complete = false;
+    };
+
+    /// The route named, or else the order's first.
+    [[nodiscard]] std::optional<Routing> routing_of(const Job& job, const std::string& route) const;
+    /// When the steps before let this one start. Empty while one of them, or an order before, is unfinished.
+    [[nodiscard]] std::optional<Time> ready_at(const Job& job, Routing routing, const OperationKey& operation,
+                                               double quantity) const;
+    [[nodiscard]] std::optional<Time> ready_at(const v1::DispatchEntry& entry) const;
+    /// Empty for an order that came from elsewhere.
+    [[nodiscard]] std::optional<Routing> routing_of(const v1::DispatchEntry& entry) const;
+    [[nodiscard]] Seconds transfer_into(const v1::DispatchEntry& entry) const;
+    void collect_errands(const Job& job, Time now, const IsUnlisted& is_unlisted, std::vector<Errand>& errands);
+
+    const v1::Plant& plant_;
+    std::map<std::string, Job> jobs_;
+    std::map<OperationKey, Lot> lots_;
+    std::map<OperationKey, Time> prepared_starts_;
+    /// Orders that may have a new errand.
+    std::set<std::string> stirred_;
+    std::vector<Completion> completions_;
+};
+
+}  // namespace takt::simulation
