@@ -111,6 +111,8 @@ struct Audit {
     std::vector<const Row*> last_rows;
     double setup_time = 0;
     double cost = 0;
+    std::uint32_t missed_pins = 0;
+    Seconds exceeded_waits = 0;
 
     std::vector<Violation> violations;
 };

@@ -46,7 +46,9 @@ void check_under_way(Audit& audit, Row& row, const v1::Progress& fact) {
 }
 
 void check_pin(Audit& audit, Row& row, const v1::Pin& pin) {
-    if (row.running || row.setting_up) return;
+    if (row.running) return;
+    if (pin.has_start() && row.start != to_time(pin.start())) ++audit.missed_pins;
+    if (row.setting_up) return;
     if (row.machine_id() != pin.machine()) audit.flag(12, row, "is pinned to {}", pin.machine());
     if (!pin.has_start()) return;
     const Time start = to_time(pin.start());

@@ -71,6 +71,8 @@ v1::Kpis figures_of(const Audit& audit) {
     kpis.set_setup_time(audit.setup_time);
     kpis.set_machine_time(audit.setup_time + work);
     kpis.set_cost(audit.cost);
+    kpis.set_missed_pins(audit.missed_pins);
+    kpis.set_exceeded_waits(static_cast<double>(audit.exceeded_waits));
     if (audit.scenario.plant().has_discount_rate()) kpis.set_discounted_completion(discounted_completion_of(audit));
     kpis.set_objective(objective_value(objective_of(audit.scenario.plant()), kpis));
     return kpis;

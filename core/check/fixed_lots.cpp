@@ -103,8 +103,11 @@ void check_link(Audit& audit, const v1::Step& step, LotTable::Cell& earlier, Row
     const Seconds wait = row.start - transfer - end;
     const Seconds least = to_seconds(step.min_wait());
     if (wait < least) audit.flag(7, row, "starts {} too soon after step {}", format_span(least - wait), step.id());
-    if (step.has_max_wait() && earlier.row != nullptr && !earlier.row->running && wait > step.max_wait().seconds()) {
-        audit.flag(7, row, "waits {} after step {}, which is too long", format_span(wait), step.id());
+    if (step.has_max_wait() && wait > step.max_wait().seconds()) {
+        audit.exceeded_waits += wait - step.max_wait().seconds();
+        if (earlier.row != nullptr && !earlier.row->running) {
+            audit.flag(7, row, "waits {} after step {}, which is too long", format_span(wait), step.id());
+        }
     }
     if (row.step->attached_setup() && !row.setting_up && row.setup_start < std::min(row.setup_end, end + least)) {
         audit.flag(6, row, "its setup needs the parts of step {}, which have not arrived", step.id());

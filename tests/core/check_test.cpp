@@ -8,6 +8,7 @@
 #include <set>
 #include <sstream>
 
+#include "core/check/rank.h"
 #include "tests/support/from_json.h"
 
 namespace takt {
@@ -279,11 +280,43 @@ TEST(Check, RecomputesEveryFigure) {
                     .b = R"("due": "2027-01-04 02:00", "release": "2027-01-04 00:06")"};
     const v1::Kpis expected = schedule_from(R"({"kpis": {"objective": 21, "unplanned": 0, "past_deadline": 360,
         "tardiness": 3600, "late_orders": 2, "max_lateness": 1800, "earliness": 3240, "flow_time": 7920,
-        "makespan": 3960, "setup_time": 360, "machine_time": 3960, "cost": 0}})")
+        "makespan": 3960, "setup_time": 360, "machine_time": 3960, "cost": 0, "missed_pins": 0, "exceeded_waits": 0}})")
                                   .kpis();
     const Verdict verdict = check(shop.scenario(), rows("A 1 M1 0 6 6 36 36; B 1 M1 36 36 36 66 66"));
     EXPECT_TRUE(verdict.violations.empty());
     EXPECT_EQ(verdict.kpis.DebugString(), expected.DebugString());
+}
+
+TEST(Check, CountsMissedPinsAndExceededWaits) {
+    const Shop shop{.steps = R"({"id": "1", "max_wait": "5m", "options": [{"machine": "M1", "time": "10m"}]},
+                                {"id": "2", "options": [{"machine": "M2", "time": "10m"}]})",
+                    .a = R"("progress": [{"step": "1", "machine": "M1", "end": "2027-01-04 00:00"}],
+                            "pins": [{"step": "2", "machine": "M2", "start": "2027-01-04 00:04"}])"};
+    const Rank kept = rank_of(check(shop.scenario(), rows("A 2 M2 4 4 4 14 14")).kpis);
+    EXPECT_EQ(kept.rank(), std::tuple(0, 0, 0, 0));
+    const Rank missed = rank_of(check(shop.scenario(), rows("A 2 M2 7 7 7 17 17")).kpis);
+    EXPECT_EQ(missed.rank(), std::tuple(0, 1, 2 * kMinute, 0));
+}
+
+TEST(Rank, EachFigureOutranksAllThatFollow) {
+    constexpr Seconds kAges = 1'000'000 * kDay;
+    const std::vector<Rank> best_first{{},
+                                       {.objective = 1e12},
+                                       {.past_deadline = 1},
+                                       {.past_deadline = kAges},
+                                       {.exceeded_waits = 1},
+                                       {.exceeded_waits = kAges},
+                                       {.missed_pins = 1},
+                                       {.missed_pins = 100'000},
+                                       {.unplanned = 1}};
+    for (auto worse = best_first.begin() + 1; worse != best_first.end(); ++worse) {
+        const Rank& better = *(worse - 1);
+        EXPECT_TRUE(better.better_than(*worse));
+        EXPECT_FALSE(worse->better_than(better));
+        EXPECT_GT(gain(*worse, better), 0);
+        EXPECT_LT(gain(better, *worse), 0);
+        EXPECT_GT(gain(*worse, Rank()), gain(better, Rank()));
+    }
 }
 
 TEST(Check, SurvivesNonsenseAndOrphans) {
