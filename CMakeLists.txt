@@ -3,6 +3,7 @@ project(takt VERSION 1.0.0 DESCRIPTION "Plant-floor scheduling daemon" LANGUAGES
 
 option(TAKT_TESTS "Build the tests and benchmarks" OFF)
 option(TAKT_WERROR "Treat warnings as errors" OFF)
+option(TAKT_CHECKED "Check each move's predicted cost against its real one, which slows the search" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -36,6 +37,7 @@ target_include_directories(takt_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(takt_options INTERFACE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers
                                               $<$<CXX_COMPILER_ID:GNU>:-Wshadow=local>
                                               $<$<BOOL:${TAKT_WERROR}>:-Werror>)
+target_compile_definitions(takt_options INTERFACE $<$<BOOL:${TAKT_CHECKED}>:TAKT_CHECKED>)
 
 # A static library of every source file under the given folders.
 function(takt_library name)

@@ -16,7 +16,7 @@ takt_tests(storage takt_storage)
 
 takt_library(takt_test_support support)
 target_compile_options(takt_test_support PRIVATE -O0)
-target_link_libraries(takt_test_support PUBLIC takt_core)
+target_link_libraries(takt_test_support PUBLIC takt_core GTest::gtest)
 takt_tests(core takt_test_support)
 takt_tests(daemon takt_cli takt_daemon takt_test_support)
 
