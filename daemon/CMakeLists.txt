@@ -65,7 +65,7 @@ target_sources(takt_daemon PRIVATE mqtt/gateway.cpp mqtt/tag_gateway.cpp)
 target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt takt_solver takt_tags
                                   PRIVATE restinio::restinio tomlplusplus::tomlplusplus PkgConfig::systemd)
 
-# The pages, built into the program. Files that only the linters read stay out.
+# The pages, built into both programs. Files that only the linters read stay out.
 file(GLOB_RECURSE web_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/web web/*.html web/*.css web/*.js
      web/*.svg)
 list(JOIN web_files , web_file_names)
@@ -76,6 +76,7 @@ add_custom_command(OUTPUT web_files.cpp DEPENDS embed.cmake ${web_files} VERBATI
 add_library(takt_web STATIC web_files.cpp)
 target_link_libraries(takt_web PRIVATE takt_options)
 target_link_libraries(takt_daemon PRIVATE takt_web)
+target_link_libraries(takt_cli PRIVATE takt_web)
 
 # In a batch no file is the main one, so GCC takes a private type in a source file for one in a header.
 foreach(library takt_mqtt takt_daemon)

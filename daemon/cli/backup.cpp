@@ -43,7 +43,7 @@ Command backup_command() {
 Command restore_command() {
     const auto given = std::make_shared<CopyArguments>();
     return {.name = "restore",
-            .summary = "Make a backup the state of a stopped daemon",
+            .summary = "Replace a stopped daemon's state with a backup",
             .arguments = {{"FILE", "", "A backup", into(given->source), true},
                           {"STATE", "", "The daemon's state directory", into(given->target), true}},
             .run =

@@ -1,5 +1,6 @@
 #include "core/check/check.h"
 
+#include "core/model/defaults.h"
 #include "core/model/limits.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/scenario_source.h"
@@ -20,7 +21,7 @@ Result<ExitStatus> run_check(const CheckArguments& arguments) {
     const auto loaded = arguments.source.load();
     if (!loaded) return pass_on(loaded);
     v1::Scenario& scenario = **loaded;
-    const Result<v1::Schedule> schedule = read_schedule_file(arguments.schedule_path, plant_zone(scenario));
+    const Result<v1::Schedule> schedule = read_schedule_file(arguments.schedule_path, zone_of(scenario.plant()));
     if (!schedule) return pass_on(schedule);
     if (!scenario.has_now()) {
         const Time now = to_time(schedule->now());

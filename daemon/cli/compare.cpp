@@ -195,7 +195,7 @@ Command compare_command() {
                  into(given->time)},
                 {"--threads", "N", "Search threads (all cores)", into(given->threads)},
                 {"--seed", "N", "Seed of the search (1)", into(given->seed)},
-                {"--sequence", "J1,J2,..", "Your own sequence, for the method given (the file's order)",
+                {"--sequence", "J1,J2,..", "Your own sequence, for the row \"given\" (the file's order)",
                  into(given->sequence)},
             }),
             .run = [given] { return run_compare(*given); },

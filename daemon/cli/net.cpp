@@ -1,4 +1,5 @@
 #include "core/batch/netting.h"
+#include "core/model/defaults.h"
 #include "core/state/fold.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/scenario_source.h"
@@ -18,7 +19,7 @@ struct NetArguments {
 
 std::string format_netting(const v1::Scenario& before, const Netting& netting) {
     if (netting.events.empty()) return "The orders need no change.\n";
-    const Zone zone = plant_zone(before);
+    const Zone zone = zone_of(before.plant());
     std::vector<std::vector<std::string>> rows{{"change", "order", "product", "route", "quantity", "release", "due"}};
     for (const v1::Event& event : netting.events) {
         if (event.has_order_cancelled()) {

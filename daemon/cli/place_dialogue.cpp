@@ -5,8 +5,8 @@
 #include <sstream>
 
 #include "core/batch/projection.h"
+#include "core/model/defaults.h"
 #include "daemon/cli/batch_output.h"
-#include "daemon/cli/scenario_source.h"
 #include "daemon/cli/schedule_output.h"
 #include "proto/values/parse.h"
 #include "proto/values/text.h"
@@ -31,7 +31,7 @@ std::optional<std::uint32_t> whole_number(const std::string& word) {
 
 PlaceDialogue::PlaceDialogue(const v1::Scenario& scenario, std::function<Budget()> make_budget)
     : scenario_(scenario),
-      zone_(plant_zone(scenario)),
+      zone_(zone_of(scenario.plant())),
       make_budget_(std::move(make_budget)),
       guide_(scenario),
       placement_(guide_.survey()) {}

@@ -1,8 +1,8 @@
 #include "daemon/service/replay.h"
 
+#include "core/model/defaults.h"
 #include "core/model/limits.h"
 #include "daemon/cli/commands.h"
-#include "daemon/cli/scenario_source.h"
 #include "proto/json/json.h"
 #include "proto/values/parse.h"
 #include "proto/values/text.h"
@@ -26,7 +26,7 @@ Result<ReplayEnd> end_of_replay(const ReplayArguments& arguments, Past& past, co
     if (!arguments.moment) return end;
     const Result<v1::Scenario> state = past.state_at(latest);
     if (!state) return pass_on(state);
-    const Result<Time> moment = parse_instant(*arguments.moment, plant_zone(*state), BareDate::kEndOfDay);
+    const Result<Time> moment = parse_instant(*arguments.moment, zone_of(state->plant()), BareDate::kEndOfDay);
     if (!moment) return fail("--to: {}", moment.error().message);
     if (*moment > limits::kLatest)
         return fail("--to: {} is too late; expected a year up to 2199", quote(*arguments.moment));
@@ -84,11 +84,11 @@ Result<ExitStatus> run_replay(const ReplayArguments& arguments) {
 Command replay_command() {
     const auto given = std::make_shared<ReplayArguments>();
     return {.name = "replay",
-            .summary = "Give the daemon's state at any moment of its journal",
+            .summary = "Rebuild the daemon's state at any moment from its journal",
             .arguments = {{"STATE", "", "A state directory, in use or not, or a backup", into(given->source), true},
                           {"--to", "TIME", "Stop at this moment, in the plant's zone", into(given->moment)},
                           {"--sequence", "NUMBER", "Stop after this event", into(given->sequence)},
-                          {"--events", "", "Give the events instead, one to a line", into(given->lists_events)},
+                          {"--events", "", "Print the events instead, one to a line", into(given->lists_events)},
                           {"-o,--output", "FILE", "Write there instead of to standard output", into(given->output)}},
             .run = [given] { return run_replay(*given); },
             .footer =

@@ -61,6 +61,4 @@ Result<std::shared_ptr<v1::Scenario>> ScenarioSource::load() const {
     return scenario;
 }
 
-Zone plant_zone(const v1::Scenario& scenario) { return Zone::named(scenario.plant().time_zone()).value_or(Zone()); }
-
 }  // namespace takt

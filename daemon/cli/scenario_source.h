@@ -6,7 +6,6 @@
 
 #include "daemon/command/command.h"
 #include "proto/values/result.h"
-#include "proto/values/zone.h"
 #include "takt/v1/scenario.pb.h"
 
 namespace takt {
@@ -24,8 +23,5 @@ struct ScenarioSource {
     /// The scenario, validated. It may lack a `now`.
     [[nodiscard]] Result<std::shared_ptr<v1::Scenario>> load() const;
 };
-
-/// The zone of a plant that has passed validation.
-Zone plant_zone(const v1::Scenario& scenario);
 
 }  // namespace takt

@@ -8,7 +8,7 @@
 #include <unordered_set>
 
 #include "core/model/defaults.h"
-#include "daemon/cli/gantt/page.h"
+#include "daemon/cli/report/report.h"
 #include "daemon/cli/text/plant_clock.h"
 #include "daemon/cli/text/table.h"
 #include "proto/json/json.h"

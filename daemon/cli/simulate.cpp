@@ -33,10 +33,10 @@ Result<> check_simulation(const SimulateArguments& arguments) {
         return fail("--policy, --work, --stability, --frozen and --json need --offline; a daemon has its own settings");
     }
     if (arguments.offline && arguments.duration.count() > 0) {
-        return fail("--for: an off-line run reads no clock; expected --span, the plant time in which orders arrive");
+        return fail("--for: an offline run reads no clock; expected --span, the plant time in which orders arrive");
     }
     if (arguments.offline && (arguments.speed || arguments.address.broker.address != kDefaultBroker)) {
-        return fail("--speed and --broker need a daemon; an off-line run is flat out, and on its own");
+        return fail("--speed and --broker need a daemon; --offline uses none, and runs as fast as it can");
     }
     for (const auto& [flag, share] : {std::pair("--overruns", arguments.disturbances.overrun_share),
                                       std::pair("--scrap", arguments.disturbances.scrap_share)}) {
@@ -125,27 +125,28 @@ Result<ExitStatus> run_simulate(const SimulateArguments& arguments) {
 
 Command simulate_command() {
     auto arguments = std::make_shared<SimulateArguments>();
-    simulation::Disturbances& luck = arguments->disturbances;
+    simulation::Disturbances& disturbances = arguments->disturbances;
     Command command{
         .name = "simulate",
-        .summary = "Play a plant floor that follows the daemon's dispatch lists, or compare policies off line.",
-        .arguments = {{"FILE", "", "The scenario that the daemon runs", into(arguments->file), true},
-                      {"--speed", "N", "Plant seconds in each real second; 0 is flat out (60)", into(arguments->speed)},
-                      {"--for", "DURATION", "End after this much real time", into(arguments->duration)},
-                      {"--span", "DURATION", "End after this much plant time; off line, end the arrivals (30d)",
-                       into(arguments->span)},
-                      {"--seed", "N", "Chooses the disturbances (1)", into(luck.seed)},
-                      {"--arrival-gap", "DURATION", "Mean time between new orders; 0 for none (what keeps up the load)",
-                       into(arguments->arrival_gap)},
-                      {"--overruns", "SHARE", "Share of operations that take too long (0.2)", into(luck.overrun_share)},
-                      {"--scrap", "SHARE", "Share of operations that spoil parts (0.05)", into(luck.scrap_share)},
-                      {"--breakdown-gap", "DURATION",
-                       "Mean open time between a machine's breakdowns; 0 for none (100h)",
-                       into(arguments->breakdown_gap)},
-                      {"--repair", "DURATION", "Mean time to repair (2h)", into(arguments->repair_time)},
-                      {"--offline", "", "Plan in this process, with no daemon or broker", into(arguments->offline)}},
+        .summary = "Simulate a plant floor that follows the daemon's dispatch lists, or compare policies offline.",
+        .arguments =
+            {{"FILE", "", "The scenario that the daemon runs", into(arguments->file), true},
+             {"--speed", "N", "Plant seconds in each real second; 0 is as fast as the daemon answers (60)",
+              into(arguments->speed)},
+             {"--for", "DURATION", "End after this much real time", into(arguments->duration)},
+             {"--span", "DURATION", "End after this much plant time; with --offline, end the arrivals (30d)",
+              into(arguments->span)},
+             {"--seed", "N", "Seed of the random disturbances (1)", into(disturbances.seed)},
+             {"--arrival-gap", "DURATION", "Mean time between new orders; 0 for none (the scenario's own rate)",
+              into(arguments->arrival_gap)},
+             {"--overruns", "SHARE", "Share of operations that take too long (0.2)", into(disturbances.overrun_share)},
+             {"--scrap", "SHARE", "Share of operations that scrap parts (0.05)", into(disturbances.scrap_share)},
+             {"--breakdown-gap", "DURATION", "Mean open time between a machine's breakdowns; 0 for none (100h)",
+              into(arguments->breakdown_gap)},
+             {"--repair", "DURATION", "Mean time to repair (2h)", into(arguments->repair_time)},
+             {"--offline", "", "Plan in this process, with no daemon or broker", into(arguments->offline)}},
         .run = [arguments] { return run_simulate(*arguments); },
-        .footer = "A daemon stores these events like any others. Give it a state of its own, and --clock events."};
+        .footer = "A daemon stores these events like any others. Give it its own --state folder, and --clock events."};
     std::ranges::move(arguments->comparison.arguments(), std::back_inserter(command.arguments));
     add_broker_arguments(command, arguments->address);
     return command;

@@ -2,6 +2,7 @@
 #include <chrono>
 #include <cstdio>
 
+#include "core/model/defaults.h"
 #include "core/planner/planner.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/scenario_source.h"
@@ -95,7 +96,7 @@ Result<ExitStatus> run_solve(const SolveArguments& arguments) {
     if (!loaded) return pass_on(loaded);
     const v1::Scenario& scenario = **loaded;
     if (!arguments.from.empty()) {
-        Result<v1::Schedule> from = read_schedule_file(arguments.from, plant_zone(scenario));
+        Result<v1::Schedule> from = read_schedule_file(arguments.from, zone_of(scenario.plant()));
         if (!from) return pass_on(from);
         options->from = std::move(*from);
     }
@@ -148,7 +149,7 @@ Command solve_command() {
             {"--seed", "N", "Seed of the search (1)", into(given->seed)},
             {"--from", "SCHEDULE", "Start from this plan; the result is no worse", into(given->from)},
             {"--method", "METHOD", method_help(), into(given->method)},
-            {"--sequence", "J1,J2,..", "The orders in turn, for the method given", into(given->sequence)},
+            {"--sequence", "J1,J2,..", "The sequence of the orders, for --method given", into(given->sequence)},
             {"--formulation", "NAME",
              "For mip: compact (the default), fjs-ls, tsp-fjs or glsp-fjs;\nfor relax-and-fix, the first two",
              into(given->formulation)},

@@ -1,4 +1,5 @@
 #include "core/batch/projection.h"
+#include "core/model/defaults.h"
 #include "daemon/cli/batch_output.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/scenario_source.h"
@@ -19,7 +20,7 @@ struct StockArguments {
 Result<ExitStatus> run_stock(const StockArguments& arguments) {
     const auto loaded = load_for_planning(arguments.source);
     if (!loaded) return pass_on(loaded);
-    const Result<v1::Schedule> schedule = read_schedule_file(arguments.schedule_path, plant_zone(**loaded));
+    const Result<v1::Schedule> schedule = read_schedule_file(arguments.schedule_path, zone_of((*loaded)->plant()));
     if (!schedule) return pass_on(schedule);
     const v1::StockProjection projection = project_days(**loaded, *schedule);
     const std::string text =

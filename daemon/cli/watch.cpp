@@ -109,7 +109,7 @@ public:
         const StopCondition stop(arguments_.duration);
         Terminal terminal;
         while (!stop.is_met()) {
-            const auto next_frame = std::chrono::steady_clock::now() + kGlance;
+            const auto next_frame = std::chrono::steady_clock::now() + kStopCheckInterval;
             while (std::chrono::steady_clock::now() < next_frame) listen();
             terminal.show(screen(Terminal::size()));
         }
@@ -118,7 +118,7 @@ public:
 
 private:
     std::optional<MqttMessage> listen() {
-        std::optional<MqttMessage> message = link_.receive(kGlance);
+        std::optional<MqttMessage> message = link_.receive(kStopCheckInterval);
         if (message) view_.hear(topics_, *message);
         view_.connected = message || link_.connected();
         return message;
@@ -173,7 +173,7 @@ Command watch_command() {
         .arguments = {{"MACHINE", "", "The machine's id; all machines if left out", into(arguments->machine)},
                       {"--plant", "ID", "The plant's id", into(arguments->address.plant), true},
                       {"--zone", "NAME", "The time zone to show (this computer's)", into(arguments->zone)},
-                      {"--caption", "TEXT", "A line for the foot of the screen", into(arguments->caption)},
+                      {"--caption", "TEXT", "Text for the bottom line of the screen", into(arguments->caption)},
                       {"--once", "", "Print the lists as they are now, and end", into(arguments->once)},
                       {"--for", "DURATION", "End after this long", into(arguments->duration)}},
         .run = [arguments] { return run_watch(*arguments); },

@@ -15,10 +15,13 @@ interface OperationName { order: string; step: string; lot?: number }
 interface Operation extends OperationName {
   route?: string; machine?: string; quantity: number; auxiliary?: boolean;
   setup_start: Instant; setup_end: Instant; start: Instant; end: Instant; leave: Instant;
+  /** In a report only, in seconds. The lot waits for the operation from `ready`. */
+  ready?: number; transfer_in?: number; transfer_out?: number;
 }
 interface Kpis {
   objective?: number; unplanned?: number; tardiness?: number; late_orders?: number;
-  setup_time?: number; makespan?: number;
+  setup_time?: number; makespan?: number; past_deadline?: number; cost?: number;
+  missed_pins?: number; exceeded_waits?: number;
 }
 interface Schedule { now: Instant; version: number; operations: Operation[]; warnings: string[]; kpis: Kpis }
 interface PlanSummary { version: number; sequence: number; now: Instant; kpis: Kpis }
@@ -43,17 +46,33 @@ interface PlantOutline { id: string; time_zone?: string; machines?: MachineName[
 interface Heartbeat { now: Instant; wall?: boolean; problem?: string }
 interface MachineLane extends MachineName {
   calendar?: string; closed?: Period[]; downtimes?: Downtime[]; open?: number; setup?: number; work?: number;
+  /** In a report only: the lots that wait for it. */
+  queue?: Curve;
 }
 interface StepOutline { id: string; name?: string; machines?: string[]; after?: string[] }
 interface Pin { step: string; lot?: number; machine: string; start?: Instant }
 interface OrderLine {
   status: OrderStatus; product?: string; quantity?: number; why?: Cause[]; waits?: Cause[];
   steps?: StepOutline[]; pins?: Pin[]; running?: {step: string, lot?: number}[];
+  /** In a report only. */
+  family?: string; deadline?: Instant;
 }
-interface Curve { id: string; times?: number[]; levels?: number[]; limit?: number }
+interface Curve { id: string; times?: number[]; levels?: number[]; limit?: number; maximum?: number }
 interface BoardView {
   schedule: Schedule; frozen_until: Instant; machines?: MachineLane[]; orders?: OrderLine[];
   resources?: Curve[]; stocks?: Curve[]; products?: string[];
+  /** In a report only: the families or products, in the order of their colours. */
+  families?: string[];
+}
+/** What daemon/cli/report embeds. Each list is in the order of its counterpart in `board`. */
+interface ReportData {
+  board: BoardView; counts_seconds: boolean; queues: Curve[];
+  operations: [ready: number, transfer_in: number, transfer_out: number][];
+  scenario: {
+    plant: {id: string, time_zone?: string};
+    orders?: {family?: string, deadline?: Instant}[];
+    materials?: {max_stock?: number}[];
+  };
 }
 
 interface OrderChange { order: string; before?: OrderStatus; after?: OrderStatus; waits?: Cause[] }

@@ -18,7 +18,7 @@ from harness.process import PATIENCE_SECONDS, Json
 Found = TypeVar("Found")
 
 DRIVER = Path("/usr/bin/chromedriver")
-# The sandbox needs privileges that containers lack, and only the daemon's own pages are opened.
+# The sandbox needs privileges that containers lack, and only Takt's own pages are opened.
 ARGUMENTS = ["--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server"]
 ARGUMENTS += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
@@ -45,9 +45,12 @@ class Browser:
         self.driver.quit()
 
     def open(self, daemon: Daemon, path: str, size: tuple[int, int] = (1440, 900)) -> None:
+        self.open_address(f"http://127.0.0.1:{daemon.http_port}{path}", size)
+
+    def open_address(self, address: str, size: tuple[int, int] = (1440, 900)) -> None:
         metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 1, "mobile": False}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
-        self.driver.get(f"http://127.0.0.1:{daemon.http_port}{path}")
+        self.driver.get(address)
 
     def leave(self) -> list[str]:
         """Forgets the page, and gives its script errors and breaches of the content security policy."""

@@ -53,13 +53,13 @@ std::vector<v1::Ack> deliver_parcel(const Courier& courier, std::span<const Outg
     auto due = std::chrono::steady_clock::now();
     while (!courier.stop.is_met()) {
         if (const auto now = std::chrono::steady_clock::now(); now >= due) {
-            if (!courier.link.connected(kGlance)) continue;
+            if (!courier.link.connected(kStopCheckInterval)) continue;
             if (courier.link.publish(request)) {
                 due = now + interval;
                 interval = std::min(2 * interval, kSlowestResend);
             }
         }
-        const std::optional<MqttMessage> message = courier.link.receive(kGlance);
+        const std::optional<MqttMessage> message = courier.link.receive(kStopCheckInterval);
         if (!message) continue;
         if (message->topic == courier.topics.acks(courier.source)) {
             if (auto acks = final_acks(message->payload, parcel); !acks.empty()) return acks;

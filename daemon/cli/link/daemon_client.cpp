@@ -30,9 +30,10 @@ bool is_host_and_port(const std::string& url) {
 }  // namespace
 
 void add_http_arguments(Command& command, DaemonAddress& address) {
-    command.arguments.push_back({"--token-file", "FILE", "Holds the token for the daemon", into(address.token_file)});
     command.arguments.push_back(
-        {"--ca-file", "FILE", "The authority behind the daemon's certificate (the system's)", into(address.ca_file)});
+        {"--token-file", "FILE", "A file with the token for the daemon", into(address.token_file)});
+    command.arguments.push_back(
+        {"--ca-file", "FILE", "The CA that signed the daemon's certificate (the system's)", into(address.ca_file)});
 }
 
 bool is_http_url(const std::string& text) { return text.starts_with("http://") || text.starts_with("https://"); }

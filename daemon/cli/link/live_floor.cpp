@@ -34,7 +34,7 @@ void LiveFloor::hear(const MqttMessage& message) {
 std::optional<Time> LiveFloor::await_daemon() {
     while (!stop_.is_met()) {
         if (view_.online && view_.plan) return view_.now();
-        listen(kGlance);
+        listen(kStopCheckInterval);
     }
     return std::nullopt;
 }
@@ -58,7 +58,7 @@ void LiveFloor::run(simulation::SimulatedFloor& floor, double speed, Time end) {
         std::vector<v1::Event> events = floor.advance(std::min(until, end));
         credit = std::max(0.0, credit - static_cast<double>(floor.now() - before));
         if (events.empty()) {
-            listen(kGlance);
+            listen(kStopCheckInterval);
         } else {
             report(std::move(events));
         }
@@ -85,7 +85,7 @@ void LiveFloor::report(std::vector<v1::Event> events) {
             sequence = std::max(sequence, ack.sequence());
         }
     }
-    while (view_.plan->sequence() < sequence && !stop_.is_met()) listen(kGlance);
+    while (view_.plan->sequence() < sequence && !stop_.is_met()) listen(kStopCheckInterval);
 }
 
 }  // namespace takt

@@ -16,11 +16,10 @@ void add_broker_arguments(Command& command, PlantAddress& address) {
          {"--prefix", "TOPIC", fmt::format("The daemon's topic prefix ({})", kDefaultTopicPrefix),
           into(address.prefix)},
          {"--username", "NAME", "Log in to the broker under this name", into(broker.username)},
-         {"--password-file", "FILE", "Holds the password", into(broker.password_file)},
-         {"--ca-file", "FILE", "The authority behind the broker's certificate (the system's)",
-          into(broker.tls.ca_file)},
+         {"--password-file", "FILE", "A file with the password", into(broker.password_file)},
+         {"--ca-file", "FILE", "The CA that signed the broker's certificate (the system's)", into(broker.tls.ca_file)},
          {"--certificate-file", "FILE", "A client certificate", into(broker.tls.certificate_file)},
-         {"--key-file", "FILE", "Its key", into(broker.tls.key_file)},
+         {"--key-file", "FILE", "The client certificate's key", into(broker.tls.key_file)},
          {"--mqtt-version", "5|3.1.1", "The protocol (5 if the broker knows it)", version}});
 }
 

@@ -4,8 +4,8 @@
 
 namespace takt {
 
-/// How often a waiting command looks up to see whether it should stop.
-constexpr std::chrono::milliseconds kGlance{50};
+/// How often a waiting command checks whether it should stop.
+constexpr std::chrono::milliseconds kStopCheckInterval{50};
 
 /// Tells a command when to stop: at SIGINT or SIGTERM, which it catches, or when a time limit has passed.
 class StopCondition {

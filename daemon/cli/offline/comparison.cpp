@@ -42,12 +42,12 @@ std::vector<std::string> outcome_row(const std::string& policy, const LoopOutcom
 }  // namespace
 
 std::vector<Argument> Comparison::arguments() {
-    return {
-        {"--policy", "NAME", "Off line: edd, atcs, repair, fresh or default; may be repeated (all)", into(policies)},
-        {"--work", "N", "Off line: work units for each search (100000)", into(work)},
-        {"--stability", "N", "Off line: in place of the plant's policy.stability", into(stability)},
-        {"--frozen", "DURATION", "Off line: in place of the plant's policy.frozen", into(frozen)},
-        {"--json", "", "Off line: print a line of JSON for each policy", into(json)}};
+    return {{"--policy", "NAME", "With --offline: edd, atcs, repair, fresh or default; may be repeated (all)",
+             into(policies)},
+            {"--work", "N", "With --offline: work units for each search (100000)", into(work)},
+            {"--stability", "N", "With --offline: in place of the plant's policy.stability", into(stability)},
+            {"--frozen", "DURATION", "With --offline: in place of the plant's policy.frozen", into(frozen)},
+            {"--json", "", "With --offline: print a line of JSON for each policy", into(json)}};
 }
 
 Result<ExitStatus> Comparison::run(v1::Scenario scenario, const Disturbances& disturbances) const {

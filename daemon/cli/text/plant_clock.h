@@ -25,13 +25,8 @@ public:
         return cctz::civil_day(zone_.local(one)) == cctz::civil_day(zone_.local(other));
     }
 
-    [[nodiscard]] std::string show_span(Seconds seconds) const {
-        return counts_seconds_ ? fmt::format("{}s", seconds) : format_span(seconds);
-    }
-
     /// Ends the sentence "Times are in".
     [[nodiscard]] const std::string& name() const { return name_; }
-    [[nodiscard]] const Zone& zone() const { return zone_; }
     [[nodiscard]] bool counts_seconds() const { return counts_seconds_; }
 
 private:

@@ -1,30 +1,27 @@
-// What surrounds the chart: header, toolbar, legend and the side panel's tabs.
+// What surrounds the chart: header, toolbar and the side panel's tabs.
 import {byId, h, render} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {languageButton, t} from "../shared/language.js";
 import {connection, connectionAlarm} from "../shared/stream.js";
 import {formatClock, formatDay, formatMoment, now} from "../shared/time.js";
-import {canvas, showAll, showNow, zoomChart} from "./gantt/gantt.js";
+import {searchField, zoomButtons} from "./chart_tools.js";
 import {enterOrder} from "./order_form.js";
-import {matchingOrders, showOrder} from "./orders.js";
 import {proposalNotice} from "./proposal.js";
 import {chooseSpreadsheet} from "./spreadsheet.js";
 import {store, update} from "./store.js";
-import {FIGURES} from "./words.js";
+import {FIGURES, figureTile} from "./words.js";
 
 export function showHeader() {
   const model = store.live;
   const kpis = model?.view.schedule.kpis;
-  /** @type {(name: string, value: string, isBad?: boolean) => HTMLElement} */
-  const tile = (name, value, isBad) => h(`div.${isBad ? "bad" : ""}`, {}, h("dt", {}, name), h("dd.figure", {}, value));
   document.title = [connection.plant?.id, "Takt"].filter(Boolean).join(" · ");
   render(byId("header"),
     h("h1", {}, h("img", {src: "/assets/icon.svg", alt: ""}), "Takt", h("span.clip", {}, connection.plant?.id)),
     h("dl.grow", {}, model && kpis && [
-      ...FIGURES.slice(0,
-        3).map(({name, of, format}, index) => tile(name, format(of(kpis)), index < 2 && of(kpis) > 0)),
-      kpis.unplanned ? tile(t("Unplanned"), String(kpis.unplanned), true) : undefined,
-      tile(t("Plan ends"), formatMoment(model.end))]),
+      ...FIGURES.slice(0, 3)
+        .map(({name, of, format}, index) => figureTile(name, format(of(kpis)), index < 2 && of(kpis) > 0)),
+      kpis.unplanned ? figureTile(t("Unplanned"), String(kpis.unplanned), true) : undefined,
+      figureTile(t("Plan ends"), formatMoment(model.end))]),
     connection.heardAt > 0 && h("div.clock", {}, h("span", {}, formatDay(now())), h("time", {}, formatClock(now()))),
     h("span.link", {}, icon(connection.live ? "check" : "close"), connection.live ? t("Live") : t("Offline")),
     h("a.button.quiet", {href: "/terminal/"}, t("Terminals")), languageButton());
@@ -53,42 +50,7 @@ export function showTabs() {
 }
 
 export function showToolbar() {
-  const search = h("input", {
-    "id": "search", "type": "search", "placeholder": t("Find an order or a product"),
-      "aria-label": t("Find an order or a product"),
-    "oninput": ({target}) => update({query: target.value.trim().toLowerCase(), selection: undefined,
-      tab: store.previews[store.tab] ? store.tab : "orders"}),
-    "onkeydown": ({key}) => {
-      const orders = key === "Enter" ? matchingOrders() : [];
-      const best = orders.find(({id}) => id.toLowerCase() === store.query) ?? orders[0];
-      // Later, or the chart would take the same Enter for its own.
-      if (best) setTimeout(() => showOrder(best.id));
-    },
-  });
-  render(byId("toolbar"), search,
-    h("div.joined", {},
-      h("button", {"id": "zoom-out", "aria-label": t("Zoom out"), "onclick": () => zoomChart(1 / 1.5)}, icon("minus")),
-      h("button", {"id": "zoom-in", "aria-label": t("Zoom in"), "onclick": () => zoomChart(1.5)}, icon("plus")),
-      h("button", {id: "now", onclick: showNow}, t("Now")),
-        h("button", {id: "all", onclick: showAll}, t("Whole plan"))),
-    h("span.grow"),
+  render(byId("toolbar"), searchField(), zoomButtons(), h("span.grow"),
     h("button", {id: "import", onclick: chooseSpreadsheet}, icon("upload"), t("Import")),
     h("button.primary", {id: "new-order", onclick: enterOrder}, icon("plus"), t("New order")));
-  addEventListener("keydown", (event) => {
-    if (event.key !== "/" || event.target instanceof HTMLInputElement) return;
-    event.preventDefault();
-    search.focus();
-  });
-}
-
-export function showLegend() {
-  /** @type {[look: string, name: string, mark?: string][]} */
-  const entries = [["work", t("Work")], ["setup", t("Setup")], ["late", t("Late"), "!"], ["work running", t("Running")],
-    ["work pinned", t("Pinned")], ["blocked", t("Blocked")], ["closed", t("Closed")], ["stop", t("Stopped")],
-      ["frozen", t("Frozen")]];
-  canvas.setAttribute("aria-label", t("Gantt chart"));
-  render(byId("legend"),
-    h("ul", {}, entries.map(([look, name, mark]) =>
-      h("li", {}, h("i", {"class": look, "aria-hidden": "true"}, mark), name))),
-    h("p", {id: "keys"}, t("Arrows choose an operation, Shift and arrows pan, + and − zoom, Enter pins.")));
 }

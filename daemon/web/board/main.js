@@ -2,14 +2,16 @@
 import {ask, sleep} from "../shared/api.js";
 import {byId, render} from "../shared/dom.js";
 import {follow} from "../shared/stream.js";
+import {showLegend} from "./chart_tools.js";
 import {addToFeed, feedPanel} from "./feed.js";
 import {figuresPanel} from "./figures.js";
-import {showHeader, showLegend, showTabs, showToolbar} from "./frame.js";
+import {showHeader, showTabs, showToolbar} from "./frame.js";
 import {paintNow, repaint} from "./gantt/gantt.js";
 import {listenToKeys} from "./gantt/keys.js";
 import {listenToPointers} from "./gantt/pointer.js";
 import {modelOf} from "./model.js";
 import {ordersPanel} from "./orders.js";
+import {askForPin, pinOrExplain, unpin} from "./pins.js";
 import {placementPanel} from "./placement.js";
 import {acceptSpreadsheets} from "./spreadsheet.js";
 import {store, update, watch} from "./store.js";
@@ -60,11 +62,12 @@ function show() {
   if (store.tab !== shownTab) loadForTab().catch(() => undefined);
   if (store.tab !== shownTab || (store.tab === "orders" && store.selection?.order !== shownOrder)) panel.scrollTop = 0;
   [shownTab, shownOrder] = [store.tab, store.selection?.order];
+  showLegend();
   paintNow();
 }
 
+store.pinning = {askForPin, pinOrExplain, unpin};
 showToolbar();
-showLegend();
 listenToPointers();
 listenToKeys();
 acceptSpreadsheets();

@@ -1,6 +1,7 @@
 // The board's JSON, arranged for drawing: times as numbers, and operations by machine and by order.
 import {isSameOperation} from "../shared/causes.js";
 import {toSeconds, toTime} from "../shared/time.js";
+import {BY_MACHINE} from "./lane_layouts.js";
 
 /**
  * @typedef {object} Order
@@ -13,29 +14,31 @@ import {toSeconds, toTime} from "../shared/time.js";
  * @typedef {object} Bar
  * @property {Operation} operation
  * @property {Order} order
- * @property {number} lane Negative for work on no machine.
+ * @property {number} lane Negative if the layout leaves it out.
  * @property {number} setupStart
- * @property {number} setupEnd
  * @property {number} start
  * @property {number} end
  * @property {number} leave
+ * @property {Phase[]} phases
  * @property {boolean} isRunning
  * @property {Pin | undefined} pin
  *
  * @typedef {{start: number, end: number}} Span
- * @typedef {{machine: MachineLane, bars: Bar[], closed: Span[], stops: (Span & {downtime: Downtime})[]}} Lane
+ * @typedef {"waiting" | "setup" | "idle" | "transfer" | "work" | "blocked"} PhaseKind
+ * @typedef {Span & {kind: PhaseKind}} Phase
+ * @typedef {{curve: Curve, isStock: boolean, least: number, most: number}} CurveRow The range is until the plan's end.
  *
  * @typedef {object} Model
  * @property {BoardView} view
  * @property {number} now
  * @property {number} end
- * @property {Lane[]} lanes
- * @property {{curve: Curve, isStock: boolean}[]} curves
+ * @property {number} frozenUntil
+ * @property {import("./lane_layouts.js").Layout} layout
+ * @property {import("./lane_layouts.js").Lane[]} lanes
+ * @property {number} longestQueue The most lots that wait for one machine, or 0 if that is not known.
+ * @property {CurveRow[]} curves
  * @property {Map<string, Order>} orders The unplanned first, then the latest, then by their ends.
  */
-
-/** @param {Period} period */
-const spanOf = ({start, end}) => ({start: toTime(start), end: toTime(end)});
 
 /**
  * The same for a product on every visit.
@@ -49,56 +52,67 @@ function urgencyOf({status}) {
   return [group, group === 1 ? -toSeconds(status.late_by) : status.expected_end ? toTime(status.expected_end) : 0];
 }
 
-/** @param {OrderLine[]} lines */
-function ordersOf(lines) {
-  const ranked = lines.map((line) => ({line, rank: urgencyOf(line)}))
+/** @param {BoardView} view */
+function ordersOf({orders = [], families = []}) {
+  const hues = new Map(families.map((family, hue) => [family, hue]));
+  const ranked = orders.map((line) => ({line, rank: urgencyOf(line)}))
     .sort(({rank: first}, {rank: second}) => first[0] - second[0] || first[1] - second[1]);
   return new Map(ranked.map(({line}) => {
     const id = line.status.order;
+    const family = line.family ?? line.product ?? id;
     return [id, /** @type {Order} */ (
-      {id, line, lateBy: toSeconds(line.status.late_by), hue: hueOf(line.product ?? id), bars: []})];
+      {id, line, lateBy: toSeconds(line.status.late_by), hue: hues.get(family) ?? hueOf(family), bars: []})];
   }));
 }
 
-/** @type {(view: BoardView) => Model} */
-export function modelOf(view) {
-  const orders = ordersOf(view.orders ?? []);
-  /** @type {Lane[]} */
-  const lanes = (view.machines ?? []).map((machine) => ({
-    machine,
-    bars: [],
-    closed: (machine.closed ?? []).map(spanOf),
-    stops: (machine.downtimes ?? []).map((downtime) => ({...spanOf(downtime), downtime})),
-  }));
-  const laneNumbers = new Map(lanes.map(({machine}, index) => [machine.id, index]));
-  const now = toTime(view.schedule.now);
-  let end = now;
-  for (const operation of view.schedule.operations) {
+/** @type {(operation: Operation, order: Order) => Bar} */
+function barOf(operation, order) {
+  const [setupStart, setupEnd, start, end, leave] =
+    [operation.setup_start, operation.setup_end, operation.start, operation.end, operation.leave].map(toTime);
+  const [arrives, goes] = [start - (operation.transfer_in ?? 0), leave - (operation.transfer_out ?? 0)];
+  /** @type {Phase[]} */
+  const phases = [
+    {kind: "waiting", start: operation.ready ?? arrives, end: arrives},
+    {kind: "setup", start: setupStart, end: setupEnd},
+    {kind: "idle", start: setupEnd > setupStart ? setupEnd : arrives, end: arrives},
+    {kind: "transfer", start: arrives, end: start},
+    {kind: "work", start, end},
+    {kind: "blocked", start: end, end: goes},
+    {kind: "transfer", start: goes, end: leave},
+  ];
+  const isThis = (/** @type {{step: string}} */ other) => isSameOperation({order: order.id, ...other}, operation);
+  return {
+    operation, order, lane: -1, setupStart, start, end, leave,
+    phases: phases.filter((phase) => phase.end > phase.start || phase.kind === "work"),
+    isRunning: order.line.running?.some(isThis) ?? false,
+    pin: order.line.pins?.find(isThis),
+  };
+}
+
+/** @type {(curve: Curve | undefined, until: number) => {least: number, most: number}} */
+function rangeOf(curve, until) {
+  const levels = curve?.levels?.filter((_, index) => (curve.times?.[index] ?? 0) <= until) ?? [];
+  return {least: levels.reduce((low, level) => Math.min(low, level), levels[0] ?? 0),
+    most: levels.reduce((high, level) => Math.max(high, level), levels[0] ?? 0)};
+}
+
+/** @type {(view: BoardView, layout?: import("./lane_layouts.js").Layout) => Model} */
+export function modelOf(view, layout = BY_MACHINE) {
+  const orders = ordersOf(view);
+  const bars = view.schedule.operations.flatMap((operation) => {
     const order = orders.get(operation.order);
-    if (!order) continue;
-    const isThis = (/** @type {{step: string}} */ other) => isSameOperation({order: order.id, ...other}, operation);
-    /** @type {Bar} */
-    const bar = {
-      operation,
-      order,
-      lane: laneNumbers.get(operation.machine ?? "") ?? -1,
-      setupStart: toTime(operation.setup_start),
-      setupEnd: toTime(operation.setup_end),
-      start: toTime(operation.start),
-      end: toTime(operation.end),
-      leave: toTime(operation.leave),
-      isRunning: order.line.running?.some(isThis) ?? false,
-      pin: order.line.pins?.find(isThis),
-    };
-    order.bars.push(bar);
-    lanes[bar.lane]?.bars.push(bar);
-    end = Math.max(end, bar.leave);
-  }
+    return order ? [barOf(operation, order)] : [];
+  });
+  for (const bar of bars) bar.order.bars.push(bar);
   for (const order of orders.values()) order.bars.sort((first, second) => first.start - second.start);
-  for (const lane of lanes) lane.bars.sort((first, second) => first.leave - second.leave);
-  const curves = [...(view.resources ?? []).map((curve) => ({curve, isStock: false})),
-    ...(view.stocks ?? []).map((curve) => ({curve, isStock: true}))];
-  return {view, now, end, lanes, curves, orders};
+  const lanes = layout.lanesOf(view, bars, [...orders.values()]);
+  lanes.forEach((lane, index) => lane.bars.forEach((bar) => Object.assign(bar, {lane: index})));
+  const now = toTime(view.schedule.now);
+  const end = bars.reduce((time, {leave}) => Math.max(time, leave), now);
+  const curves = [...(view.resources ?? []).map((curve) => ({curve, isStock: false, ...rangeOf(curve, end)})),
+    ...(view.stocks ?? []).map((curve) => ({curve, isStock: true, ...rangeOf(curve, end)}))];
+  const longestQueue = lanes.reduce((most, {machine}) => Math.max(most, rangeOf(machine?.queue, end).most), 0);
+  return {view, now, end, frozenUntil: toTime(view.frozen_until), layout, lanes, longestQueue, curves, orders};
 }
 
 /**

@@ -1,6 +1,7 @@
 import {field, openForm, selectField} from "../shared/dialog.js";
 import {t} from "../shared/language.js";
-import {sendEvents, store, tell} from "./store.js";
+import {sendEvents} from "./send.js";
+import {store, tell} from "./store.js";
 
 /**
  * @param {object} form

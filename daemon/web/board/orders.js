@@ -3,12 +3,11 @@ import {describe, keyOf, stepLabel} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {formatNumber, t} from "../shared/language.js";
-import {formatDue, formatMoment, formatSpan, toSeconds} from "../shared/time.js";
+import {formatDue, formatMoment, formatPeriod, formatSpan, toSeconds} from "../shared/time.js";
 import {canvas, showBars} from "./gantt/gantt.js";
 import {matches, stepOf} from "./model.js";
-import {askForPin, unpin} from "./pins.js";
 import {select, selectedBar, selectedOrder, shownModel, store, telling, update} from "./store.js";
-import {reasonOf, statusTag} from "./words.js";
+import {phaseLines, reasonOf, statusTag} from "./words.js";
 
 /** @typedef {import("./model.js").Order} Order */
 
@@ -24,7 +23,7 @@ export function showOrder(id) {
 }
 
 /** @param {Order} order */
-const contentOf = ({id, line}) => `${formatNumber(line.quantity ?? 0)} × ${line.product ?? id}`;
+const contentOf = ({id, line}) => `${formatNumber(line.quantity ?? 0)} × ${line.product ?? line.family ?? id}`;
 
 /** @param {Order} order */
 function orderRow(order) {
@@ -53,24 +52,28 @@ function chainList(chain) {
 
 /** @param {import("./model.js").Bar} bar */
 function operationRow(bar) {
-  const {operation} = bar;
+  const [{operation}, {pinning}, isChosen] = [bar, store, bar === selectedBar()];
   const choose = () => {
     select(operation);
     showBars([bar]);
   };
-  return h(`li.operation.${bar === selectedBar() ? "chosen" : ""}`, {"data-key": keyOf(operation)},
+  return h(`li.operation.${isChosen ? "chosen" : ""}`, {"data-key": keyOf(operation)},
     h("button.item.grow", {onclick: choose},
       h("span.clip", {}, h("strong", {}, stepLabel(operation, stepOf(bar)?.name)),
         operation.machine && ` · ${operation.machine}`),
-      h("span.muted", {}, `${formatMoment(bar.start)} – ${formatMoment(bar.end)}`)),
+      (isChosen ? phaseLines(bar) : [formatPeriod(bar.start, bar.end)]).map((line) => h("span.muted", {}, line))),
     bar.isRunning && h("span.tag.good", {}, icon("play"), t("Running")),
-    bar.pin && h("button.unpin", {"data-key": "unpin", "onclick": telling(() => unpin(operation))}, t("Unpin")),
-    !bar.isRunning && bar.lane >= 0 && h("button.pin", {onclick: () => askForPin(bar)}, icon("pin"), t("Pin")));
+    bar.pin && !pinning && h("span.tag", {}, icon("pin"), t("Pinned")),
+    bar.pin && pinning &&
+      h("button.unpin", {"data-key": "unpin", "onclick": telling(() => pinning.unpin(operation))}, t("Unpin")),
+    pinning && !bar.isRunning && operation.machine &&
+      h("button.pin", {onclick: () => pinning.askForPin(bar)}, icon("pin"), t("Pin")));
 }
 
 /** @param {Order} order */
 function orderDetails(order) {
-  const {status, why = [], waits} = order.line;
+  const {status, why = [], waits, deadline} = order.line;
+  const {pinning} = store;
   const bars = order.bars.filter(({operation}) => !operation.auxiliary);
   const stray = (order.line.pins ?? []).filter((pin) => !bars.some((bar) => bar.pin === pin));
   return h("div.sheet", {"id": "details", "data-key": order.id},
@@ -79,14 +82,15 @@ function orderDetails(order) {
     h("dl.pairs", {},
       h("div", {}, h("dt", {}, t("Quantity")), h("dd", {}, contentOf(order))),
       h("div", {}, h("dt", {}, t("Ends")), h("dd", {}, status.expected_end ? formatMoment(status.expected_end) : "–")),
-      h("div", {}, h("dt", {}, t("Due")), h("dd", {}, status.due ? formatDue(status.due) : "–"))),
+      h("div", {}, h("dt", {}, t("Due")), h("dd", {}, status.due ? formatDue(status.due) : "–")),
+      deadline && h("div", {}, h("dt", {}, t("Deadline")), h("dd", {}, formatDue(deadline)))),
     (why.length > 0 || status.reason) && h("h3", {}, t("Why")),
     why.length === 0 || status.shortfall ? h("p", {}, reasonOf(status, waits)) : undefined,
     why.length > 0 && chainList(why),
     bars.length > 0 && h("h3", {}, t("Operations")),
     h("ol", {}, bars.map(operationRow), stray.map((pin) => h("li.operation", {},
       h("span.grow", {}, `${stepLabel({order: order.id, ...pin})} · ${pin.machine}`),
-      h("button.unpin", {onclick: telling(() => unpin({order: order.id, ...pin}))}, t("Unpin"))))));
+      pinning && h("button.unpin", {onclick: telling(() => pinning.unpin({order: order.id, ...pin}))}, t("Unpin"))))));
 }
 
 export function matchingOrders() {
@@ -104,7 +108,7 @@ export function ordersPanel() {
   };
   return h("div", {"data-key": "orders"},
     warnings.length > 0 && h("details.warnings", {}, h("summary", {}, t("Warnings: {count}", {count: warnings.length})),
-      h("ul", {}, warnings.slice(0, PAGE).map((warning) => h("li", {}, warning)))),
+      h("ul", {}, warnings.map((warning, index) => h("li", {"data-key": index}, warning)))),
     h("ol.items", {id: "orders"}, orders.slice(0, listed).map(orderRow)),
     orders.length === 0 && h("p.empty", {}, store.query ? t("No order matches.") : t("There are no orders yet.")),
     orders.length > listed &&

@@ -6,7 +6,8 @@ import {h} from "../shared/dom.js";
 import {t} from "../shared/language.js";
 import {formatMoment, toLocalField} from "../shared/time.js";
 import {stepOf} from "./model.js";
-import {sendEvents, store, tell, telling} from "./store.js";
+import {sendEvents} from "./send.js";
+import {store, tell, telling} from "./store.js";
 
 /** @type {Record<number, import("../shared/language.js").Phrase>} The names in docs/model.md. */
 const RULES = {

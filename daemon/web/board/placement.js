@@ -9,7 +9,8 @@ import {formatMoment} from "../shared/time.js";
 import {showBars} from "./gantt/gantt.js";
 import {previewOf} from "./model.js";
 import {ruleName} from "./pins.js";
-import {sendEvents, setPreview, store, tell, telling, update} from "./store.js";
+import {sendEvents} from "./send.js";
+import {setPreview, store, tell, telling, update} from "./store.js";
 import {figureTable} from "./words.js";
 
 const MOST_OFFERED = 40;

@@ -4,7 +4,8 @@ import {openForm, selectField} from "../shared/dialog.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {t} from "../shared/language.js";
-import {sendEvents, store, tell, telling} from "./store.js";
+import {sendEvents} from "./send.js";
+import {store, tell, telling} from "./store.js";
 import {suppose} from "./what_if.js";
 
 const MOST_PROBLEMS = 50;

@@ -1,5 +1,4 @@
 // What the board shows. Every change goes through `update`, which has the page drawn again.
-import {ask, newEventId, sleep} from "../shared/api.js";
 import {isSameOperation} from "../shared/causes.js";
 import {messageOf} from "../shared/dialog.js";
 
@@ -8,7 +7,16 @@ import {messageOf} from "../shared/dialog.js";
 /** @typedef {{order: string, step?: string, lot?: number}} Selected */
 /** @typedef {{text: string, isBad?: boolean, action?: [label: string, run: () => unknown]}} Toast */
 
+/**
+ * @typedef {object} Pinning
+ * @property {(operation: OperationName, machine: string, start?: Instant) => Promise<void>} pinOrExplain
+ * @property {(bar: import("./model.js").Bar) => void} askForPin
+ * @property {(operation: OperationName) => Promise<void>} unpin
+ */
+
 export const store = {
+  /** @type {Pinning | undefined} Without it the plan is read-only, as in a report. */
+  pinning: undefined,
   /** @type {Model | undefined} The published plan. */
   live: undefined,
   /** @type {Partial<Record<Tab, Model>>} A plan that is only supposed, shown for as long as its tab is. */
@@ -53,6 +61,13 @@ export const setPreview = (tab, model) => update({previews: {...store.previews, 
 export const shownModel = () => store.previews[store.tab] ?? store.live;
 export const selectedOrder = () => store.selection && shownModel()?.orders.get(store.selection.order);
 
+/**
+ * Whether the planner may pin this bar from the chart.
+ * @param {import("./model.js").Bar} bar
+ */
+export const mayPin = ({operation}) =>
+  Boolean(store.pinning && !store.previews[store.tab] && operation.machine && !operation.auxiliary);
+
 export function selectedBar() {
   const {order, step, lot} = store.selection ?? {};
   if (order === undefined || step === undefined) return undefined;
@@ -85,23 +100,3 @@ export const telling = (work) => async () => {
     tell({text: messageOf(error), isBad: true});
   }
 };
-
-/**
- * Sends events until they are stored or refused, and throws the refusals. Each gets its id on its first sending, so
- * sending the same objects again doubles nothing.
- * @param {PlantEvent[]} events
- */
-export async function sendEvents(events) {
-  const TRIES = 3;
-  for (const event of events) event.id = event.id ?? newEventId("board");
-  for (let tries = 1; ; ++tries) {
-    const acks = /** @type {Ack[]} */ ([await ask("events", events)].flat());
-    if (tries < TRIES && acks.some(({status}) => status === "RETRY")) {
-      await sleep(1000);
-      continue;
-    }
-    const errors = acks.flatMap(({error}) => error ?? []);
-    if (errors.length > 0) throw new Error(errors.slice(0, 3).join("\n"));
-    return;
-  }
-}

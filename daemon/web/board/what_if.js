@@ -7,7 +7,8 @@ import {t} from "../shared/language.js";
 import {formatMoment, toSeconds} from "../shared/time.js";
 import {previewOf} from "./model.js";
 import {showOrder} from "./orders.js";
-import {sendEvents, setPreview, store, tell, telling, update} from "./store.js";
+import {sendEvents} from "./send.js";
+import {setPreview, store, tell, telling, update} from "./store.js";
 import {askForRushOrder, askForShift, askForStop, calendarsInUse, eventsOf, supposedLane} from "./suppositions.js";
 import {changeLine, figureTable, reasonOf, shiftOf, statusTag} from "./words.js";
 

@@ -3,26 +3,42 @@ import {describeWaits, stepLabel} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {formatNumber, t} from "../shared/language.js";
-import {formatHours, formatMoment, formatSpan, toSeconds, toTime} from "../shared/time.js";
+import {formatHours, formatPeriod, formatSpan, toSeconds, toTime} from "../shared/time.js";
 import {stepOf} from "./model.js";
 
-/** @param {import("./model.js").Bar} bar */
+/** @typedef {import("./model.js").Bar} Bar */
+
+/** @type {Record<import("./model.js").PhaseKind, string>} */
+export const PHASE_NAMES = {
+  work: t("Work"), setup: t("Setup"), idle: t("Set up, waiting"), waiting: t("Lot waits"), transfer: t("Transfer"),
+  blocked: t("Blocked"),
+};
+
+/** @param {Bar} bar */
+export const phaseLines = ({phases}) =>
+  phases.map(({kind, start, end}) => `${PHASE_NAMES[kind]}: ${formatPeriod(start, end)} (${formatSpan(end - start)})`);
+
+/** @param {Bar} bar */
 export function barLines(bar) {
   const {order, operation} = bar;
   const remarks = [
-    bar.setupEnd > bar.setupStart && t("setup from {time}", {time: formatMoment(bar.setupStart)}),
-    bar.leave > bar.end && t("holds the machine until {time}", {time: formatMoment(bar.leave)}),
+    operation.auxiliary && t("Held for another machine"),
     bar.isRunning && t("Running"),
     bar.pin && t("Pinned"),
     order.lateBy > 0 && t("{by} late", {by: formatSpan(order.lateBy)}),
   ];
+  const place = operation.machine && ` ${t("on {machine}", operation)}`;
   return [
-    `${order.id} · ${formatNumber(operation.quantity)} × ${order.line.product ?? order.id}`,
-    t("step {step}{place}", {step: stepLabel(operation, stepOf(bar)?.name), place: ` ${t("on {machine}", operation)}`}),
-    `${formatMoment(bar.start)} – ${formatMoment(bar.end)}`,
+    `${order.id} · ${formatNumber(operation.quantity)} × ${order.line.product ?? order.line.family ?? order.id}`,
+    t("step {step}{place}", {step: stepLabel(operation, stepOf(bar)?.name), place}),
+    ...phaseLines(bar),
     remarks.filter(Boolean).join(" · "),
   ].filter(Boolean);
 }
+
+/** @type {(name: string, value: string, isBad?: boolean) => HTMLElement} */
+export const figureTile = (name, value, isBad) =>
+  h(`div.${isBad ? "bad" : ""}`, {}, h("dt", {}, name), h("dd.figure", {}, value));
 
 /** @param {OrderStatus} status */
 export function statusTag({state, late_by: lateBy, due}) {

@@ -12,6 +12,7 @@ let zoneFormat = formatFor(zone);
 /** @type {Map<number, number>} By quarter of an hour. */
 const offsets = new Map();
 let beat = {now: 0, wall: false, heardAt: 0};
+let [isFixed, inSeconds] = [false, false];
 
 /** @param {string} timeZone */
 function formatFor(timeZone) {
@@ -34,6 +35,17 @@ export function setClock(heartbeat) {
   if (!beat.wall || !heard.wall || heard.now > now() || heard.now < now() - 2) beat = heard;
 }
 
+/**
+ * For a report, which is read on another day than it was made.
+ * @param {number} time
+ * @param {boolean} plainSeconds A benchmark has no clocks, and shows every time as a number.
+ */
+export function fixClock(time, plainSeconds) {
+  beat = {now: time, wall: false, heardAt: 0};
+  [isFixed, inSeconds] = [true, plainSeconds];
+}
+
+export const countsSeconds = () => inSeconds;
 export const followsWallClock = () => beat.wall;
 export const now = () => beat.now + (beat.wall ? Math.floor((Date.now() - beat.heardAt) / 1000) : 0);
 
@@ -73,7 +85,8 @@ export const fromLocalField = (text) => fromLocal(toTime(`${text}Z`));
  */
 export const fromLocal = (local) => local - offsetAt(local - offsetAt(local));
 
-export const formatClock = (/** @type {number} */ time) => toLocalField(time).slice(-5);
+export const formatClock = (/** @type {number} */ time) => inSeconds ? String(Math.round(time))
+  : toLocalField(time).slice(-5);
 
 /** @type {(time: number, short?: boolean) => string} */
 export function formatDay(time, short = false) {
@@ -86,7 +99,20 @@ export function formatDay(time, short = false) {
  */
 export function formatMoment(moment) {
   const time = typeof moment === "number" ? moment : toTime(moment);
-  return localDay(time) === localDay(now()) ? formatClock(time) : `${formatDay(time)} ${formatClock(time)}`;
+  const isToday = !isFixed && localDay(time) === localDay(now());
+  return isToday || inSeconds ? formatClock(time) : `${formatDay(time)} ${formatClock(time)}`;
+}
+
+/**
+ * With its day and year.
+ * @param {number} time
+ */
+export const formatDate = (time) =>
+  inSeconds ? formatClock(time) : `${formatDay(time)} ${toLocalField(time).slice(0, 4)} ${formatClock(time)}`;
+
+/** @type {(start: number, end: number) => string} The end has its day only if that is another. */
+export function formatPeriod(start, end) {
+  return `${formatMoment(start)} – ${localDay(start) === localDay(end) ? formatClock(end) : formatMoment(end)}`;
 }
 
 /**
@@ -106,6 +132,7 @@ export function formatSpan(length) {
   /** @type {(large: number, unit: string, small: number, smallUnit: string) => string} */
   const pair = (large, unit, small, smallUnit) => `${Math.floor(seconds / large)}\u00a0${unit}` +
     (seconds % large >= small ? `\u00a0${Math.floor(seconds % large / small)}\u00a0${smallUnit}` : "");
+  if (inSeconds) return `${seconds}\u00a0s`;
   if (seconds >= DAY) return pair(DAY, "d", HOUR, "h");
   if (seconds >= HOUR) return pair(HOUR, "h", MINUTE, "min");
   return seconds >= MINUTE ? `${Math.floor(seconds / MINUTE)}\u00a0min` : `${seconds}\u00a0s`;
@@ -115,5 +142,5 @@ export function formatSpan(length) {
  * For sums over orders or machines, where days would mislead.
  * @param {number} seconds
  */
-export const formatHours = (seconds) =>
-  `${formatNumber(seconds / HOUR, Math.abs(seconds) < 100 * HOUR ? 1 : 0)}\u00a0h`;
+export const formatHours = (seconds) => inSeconds ? formatSpan(seconds)
+  : `${formatNumber(seconds / HOUR, Math.abs(seconds) < 100 * HOUR ? 1 : 0)}\u00a0h`;

@@ -1,5 +1,5 @@
 // The time axis and the grid, in the plant's time.
-import {DAY, HOUR, MINUTE, formatClock, formatDay, fromLocal, offsetAt} from "../../shared/time.js";
+import {DAY, HOUR, MINUTE, countsSeconds, formatClock, formatDay, fromLocal, offsetAt} from "../../shared/time.js";
 import {COLOURS, font, writeWithin} from "./brush.js";
 import {AXIS_HEIGHT, timeAt, viewport, xOf} from "./viewport.js";
 
@@ -25,7 +25,19 @@ function ticks(step) {
   }
 }
 
+/** Multiples of 1, 2 or 5 times a power of ten. */
+function plainTicks() {
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(60 * viewport.secondsPerPixel)));
+  const step = stepOf([power, 2 * power, 5 * power], 60) ?? 10 * power;
+  const times = [];
+  for (let time = Math.max(0, Math.ceil(viewport.from / step) * step); time <= timeAt(viewport.width); time += step) {
+    times.push(time);
+  }
+  return times;
+}
+
 function scale() {
+  if (countsSeconds()) return {days: [], clocks: plainTicks()};
   const clockStep = stepOf(CLOCK_STEPS, 46);
   return {days: ticks(stepOf(DAY_STEPS, 50) ?? 364 * DAY), clocks: clockStep ? ticks(clockStep) : []};
 }

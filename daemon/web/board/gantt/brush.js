@@ -13,6 +13,8 @@ export const COLOURS = {
   accent: "#0b7a6b",
   accentWash: "rgba(11, 122, 107, .14)",
   late: "#c93a2e",
+  lateWash: "rgba(201, 58, 46, .16)",
+  queue: "#a3b1c0",
   stop: "#7a4a00",
   /** Cool colours all, which leaves the warm ones to trouble. */
   bars: ["#9cc3ee", "#8fd6c8", "#b9b4ee", "#a9d79c", "#8fd0e8", "#d0b7e6", "#aebfd6"],
@@ -33,7 +35,11 @@ function hatch(ground, line, isCrossed) {
   return /** @type {CanvasPattern} */ (pen.createPattern(tile, "repeat"));
 }
 
-export const PATTERNS = {setup: hatch("#e9edf2", "#76879a", false), stop: hatch("#ffe7b3", "#e0a63a", true)};
+export const PATTERNS = {
+  setup: hatch("#e9edf2", "#76879a", false),
+  transfer: hatch("#14529c", "#ffffff", true),
+  stop: hatch("#ffe7b3", "#e0a63a", true),
+};
 
 /** @type {Map<string, number>} */
 const widths = new Map();

@@ -1,7 +1,7 @@
 // The Gantt chart: one canvas, painted again at most once in a frame.
 import {byId} from "../../shared/dom.js";
 import {DAY, now} from "../../shared/time.js";
-import {shownModel} from "../store.js";
+import {selectedBar, selectedOrder, shownModel, store} from "../store.js";
 import {paint} from "./paint.js";
 import {frame, layOut, reveal, timeAt, viewport, zoom} from "./viewport.js";
 
@@ -32,9 +32,7 @@ export function paintNow() {
   canvas.hidden = !model;
   if (!model || width === 0) return;
   if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
-  const longestName = Math.max(0, ...model.lanes.map(({machine}) => (machine.name ?? machine.id).length));
-  Object.assign(viewport,
-    {width, height, labelWidth: Math.round(Math.min(Math.max(124, 64 + 7.5 * longestName), width / 4))});
+  Object.assign(viewport, {width, height});
   layOut(model);
   if (!isFramed) frameFirstView(model);
   // A board that is left alone keeps up with the clock.
@@ -42,7 +40,7 @@ export function paintNow() {
   if (!drag && paintedNow > viewport.from && paintedNow <= middle && now() > middle) showNow();
   paintedNow = now();
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-  paint(pen, model, drag);
+  paint(pen, model, {order: selectedOrder(), bar: selectedBar(), query: store.query, drag});
 }
 
 export function repaint() {

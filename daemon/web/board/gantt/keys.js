@@ -1,7 +1,6 @@
 // The chart by keyboard. A screen reader hears each operation that is stepped onto.
 import {byId} from "../../shared/dom.js";
-import {askForPin} from "../pins.js";
-import {select, selectedBar, selectedOrder, shownModel, store} from "../store.js";
+import {mayPin, select, selectedBar, selectedOrder, shownModel, store} from "../store.js";
 import {barLines} from "../words.js";
 import {canvas, repaint, showAll, showBars, showNow, zoomChart} from "./gantt.js";
 import {firstFrom, pan, viewport} from "./viewport.js";
@@ -43,7 +42,7 @@ const COMMANDS = {
   "Escape": () => select(undefined),
   "Enter": () => {
     const bar = selectedBar();
-    if (bar && !store.previews[store.tab]) askForPin(bar);
+    if (bar && mayPin(bar)) store.pinning?.askForPin(bar);
   },
 };
 

@@ -1,11 +1,11 @@
-// The machines' lanes: operations, closed time and stops. Only what is in view is looked at.
+// Paints the lanes: operations, closed time, stops and due dates.
 import {t} from "../../shared/language.js";
 import {feedersOf, loadOf} from "../model.js";
 import {COLOURS, PATTERNS, font, widthOf, writeWithin} from "./brush.js";
 import {clamp, firstFrom, timeAt, topOf, viewport, xOf} from "./viewport.js";
 
 /** @typedef {import("../model.js").Bar} Bar */
-/** @typedef {import("../model.js").Lane} Lane */
+/** @typedef {import("../lane_layouts.js").Lane} Lane */
 /** @typedef {(order: import("../model.js").Order) => boolean} Emphasis Which orders stand out from the rest. */
 
 const FADED = 0.24;
@@ -15,7 +15,22 @@ const MARKS = {
   late: new Path2D("M2.8 -5h2.4l-.4 6.5h-1.6zM2.8 2.8h2.4v2.2h-2.4z"),
 };
 
+/**
+ * With no colour a phase takes its order's, and with no `pixels` most of the bar's height.
+ * @type {Record<import("../model.js").PhaseKind, {colour?: string, pattern?: CanvasPattern, pixels?: number}>}
+ */
+const PHASE_LOOKS = {
+  waiting: {colour: COLOURS.muted, pixels: 1},
+  setup: {colour: COLOURS.dayRule, pattern: PATTERNS.setup},
+  idle: {colour: COLOURS.muted, pixels: 1},
+  transfer: {colour: COLOURS.frozenEdge, pattern: PATTERNS.transfer},
+  work: {},
+  blocked: {pixels: 4},
+};
+
 const margin = () => Math.round(viewport.laneHeight * 0.15);
+const barHeight = () => viewport.laneHeight - 2 * margin() - viewport.queueHeight;
+const middleOf = (/** @type {number} */ top) => top + margin() + barHeight() / 2;
 
 /**
  * A span's left edge and width, cut to the view and never too thin to see.
@@ -28,29 +43,35 @@ export function extentOf(start, end) {
     : [left, Math.max(width, 0.75)];
 }
 
-/** @type {(pen: CanvasRenderingContext2D, bar: Bar, top: number) => void} */
-function paintBar(pen, bar, top) {
-  const [y, height] = [top + margin(), viewport.laneHeight - 2 * margin()];
+/**
+ * When the first of the bar's phases that this lane draws begins.
+ * @type {(bar: Bar, lane: Lane) => number}
+ */
+export const drawnFrom = (bar, lane) =>
+  bar.phases.reduce((time, {kind, start}) => lane.phases.includes(kind) ? Math.min(time, start) : time, bar.start);
+
+/** @type {(pen: CanvasRenderingContext2D, bar: Bar, lane: Lane, top: number) => void} */
+function paintBar(pen, bar, lane, top) {
+  const [y, height] = [top + margin(), barHeight()];
   const colour = bar.order.lateBy > 0 ? COLOURS.late : COLOURS.bars[bar.order.hue % COLOURS.bars.length];
-  if (bar.setupEnd > bar.setupStart) {
-    const [left, width] = extentOf(bar.setupStart, bar.setupEnd);
-    pen.fillStyle = width > 3 ? PATTERNS.setup : COLOURS.dayRule;
-    pen.fillRect(left, y + height * 0.2, width, height * 0.6);
+  for (const {kind, start, end} of bar.phases) {
+    if (!lane.phases.includes(kind)) continue;
+    const look = PHASE_LOOKS[kind];
+    const [left, width] = extentOf(start, end);
+    const thickness = look.pixels ?? height * (kind === "work" && !bar.operation.auxiliary ? 1 : 0.6);
+    pen.fillStyle = (width > 3 ? look.pattern : undefined) ?? look.colour ?? colour;
+    pen.fillRect(left, y + (height - thickness) / 2, width, thickness);
   }
-  pen.fillStyle = colour;
-  const [left, width] = extentOf(bar.start, bar.end);
-  if (bar.operation.auxiliary) pen.fillRect(left, y + height * 0.2, width, height * 0.6);
-  else pen.fillRect(left, y, width, height);
-  if (bar.leave > bar.end) pen.fillRect(left + width, y + height / 2 - 2, extentOf(bar.end, bar.leave)[1], 4);
   // A late order's bars are underlined too, for eyes that cannot tell the colour.
   if (bar.order.lateBy > 0) {
+    const [left, width] = extentOf(bar.start, bar.end);
     pen.fillStyle = COLOURS.ink;
     pen.fillRect(left, y + height - 2, width, 3);
   }
 }
 
-/** @type {(pen: CanvasRenderingContext2D, bar: Bar, top: number, closed: import("../model.js").Span[]) => void} */
-function labelBar(pen, bar, top, closed) {
+/** @type {(pen: CanvasRenderingContext2D, bar: Bar, lane: Lane, top: number) => void} */
+function labelBar(pen, bar, {closed, labelsOf}, top) {
   if ((bar.end - bar.start) / viewport.secondsPerPixel < 12) return;
   // The label goes on the widest stretch in view that closed time does not veil.
   let [from, room, widest] = [Math.max(bar.start, viewport.from), 0, 0];
@@ -63,7 +84,7 @@ function labelBar(pen, bar, top, closed) {
     from = pause.end;
   }
   let x = xOf(widest) + 3;
-  const [right, y] = [xOf(widest) + room - 2, top + viewport.laneHeight / 2];
+  const [right, y] = [xOf(widest) + room - 2, middleOf(top)];
   pen.fillStyle = bar.order.lateBy > 0 ? COLOURS.paper : COLOURS.ink;
   for (const mark of [bar.isRunning && MARKS.running, bar.pin && MARKS.pinned, bar.order.lateBy > 0 && MARKS.late]) {
     if (!mark || x + 7 > right) continue;
@@ -72,11 +93,10 @@ function labelBar(pen, bar, top, closed) {
     pen.translate(-x, -y);
     x += 10;
   }
-  // Ids tend to share their beginnings, so a narrow bar shows the number at the end.
-  const names = right - x > 8 ? [bar.order.id, bar.order.id.match(/\d{2,}$/)?.[0]] : [];
+  const names = right - x > 8 ? labelsOf(bar).filter(Boolean) : [];
   const name = names.find((text) => text && widthOf(pen, text) < right - x);
   if (name) pen.fillText(name, x + 1, y + 0.5);
-  else if (right - x > 40) writeWithin(pen, bar.order.id, x + 1, y + 0.5, right - x - 1);
+  else if (right - x > 40) writeWithin(pen, names[0] ?? "", x + 1, y + 0.5, right - x - 1);
 }
 
 /** @type {(pen: CanvasRenderingContext2D, lane: Lane, top: number) => void} */
@@ -100,14 +120,11 @@ function paintStops(pen, lane, top) {
 /** @type {(pen: CanvasRenderingContext2D, lane: Lane, top: number, standsOut: Emphasis) => void} */
 export function paintLane(pen, lane, top, standsOut) {
   const until = timeAt(viewport.width);
-  const bars = [];
-  for (let index = firstFrom(lane.bars, (bar) => bar.leave, viewport.from); index < lane.bars.length; ++index) {
-    if (lane.bars[index].setupStart > until && !lane.bars[index].isRunning) break;
-    bars.push(lane.bars[index]);
-  }
+  const bars = lane.bars.slice(firstFrom(lane.bars, (bar) => bar.leave, viewport.from))
+    .filter((bar) => drawnFrom(bar, lane) <= until);
   for (const bar of bars) {
     pen.globalAlpha = standsOut(bar.order) ? 1 : FADED;
-    paintBar(pen, bar, top);
+    paintBar(pen, bar, lane, top);
   }
   // Work pauses over closed time, so that is drawn as a veil on top.
   Object.assign(pen, {globalAlpha: 1, fillStyle: COLOURS.closed});
@@ -118,19 +135,27 @@ export function paintLane(pen, lane, top, standsOut) {
   pen.font = font(600);
   for (const bar of bars) {
     pen.globalAlpha = standsOut(bar.order) ? 1 : 0.45;
-    labelBar(pen, bar, top, lane.closed);
+    labelBar(pen, bar, lane, top);
   }
   pen.globalAlpha = 1;
   paintStops(pen, lane, top);
+  pen.fillStyle = COLOURS.ink;
+  for (const due of lane.dueDates ?? []) {
+    pen.fill(new Path2D(`M${xOf(due) - 5} ${top}h10l-4 7V${top + viewport.laneHeight}h-2V${top + 7}z`));
+  }
 }
 
 /** @type {(pen: CanvasRenderingContext2D, lane: Lane, top: number) => void} */
-export function labelLane(pen, {machine, stops}, top) {
-  const [middle, load] = [top + viewport.laneHeight / 2, loadOf(machine)];
+export function labelLane(pen, {name, alert, machine, stops}, top) {
+  const middle = top + viewport.laneHeight / 2;
   const isDown = stops.some(({downtime}) => downtime.breakdown);
-  const gauge = viewport.labelWidth - 42;
+  const gauge = viewport.labelWidth - (machine ? 42 : 0);
   Object.assign(pen, {font: font(650, 12), fillStyle: isDown ? COLOURS.late : COLOURS.ink});
-  writeWithin(pen, `${isDown ? "! " : ""}${machine.name ?? machine.id}`, 14, middle, gauge - 18);
+  writeWithin(pen, `${isDown ? "! " : ""}${name}`, 14, middle - (alert ? 6 : 0), gauge - 18);
+  Object.assign(pen, {font: font(600, 10), fillStyle: COLOURS.late});
+  if (alert) writeWithin(pen, alert, 14, middle + 7, gauge - 18);
+  if (!machine) return;
+  const load = loadOf(machine);
   Object.assign(pen, {font: font(500, 10), fillStyle: COLOURS.muted, textAlign: "right"});
   if (machine.open) pen.fillText(`${Math.round(100 * load)}%`, gauge + 32, middle - 3);
   Object.assign(pen, {fillStyle: COLOURS.rule, textAlign: "left"});
@@ -142,7 +167,7 @@ export function labelLane(pen, {machine, stops}, top) {
 /** @type {(pen: CanvasRenderingContext2D, lane: number, start: number, end: number) => void} */
 export function outline(pen, lane, start, end) {
   const [left, width] = extentOf(start, end);
-  pen.strokeRect(left, topOf(lane) + margin(), width, viewport.laneHeight - 2 * margin());
+  pen.strokeRect(left, topOf(lane) + margin(), width, barHeight());
 }
 
 /**
@@ -150,18 +175,17 @@ export function outline(pen, lane, start, end) {
  * @type {(pen: CanvasRenderingContext2D, bars: Bar[], chosen?: Bar) => void}
  */
 export function paintPath(pen, bars, chosen) {
-  const middleOf = (/** @type {Bar} */ bar) => topOf(bar.lane + 0.5);
-  /** @type {(bar: Bar) => Bar[]} Work on no machine has no lane, so the path passes over it. */
-  const drawnFeeders = (bar) => feedersOf(bar).filter((feeder) => feeder.start < bar.start)
-    .flatMap((feeder) => feeder.lane < 0 ? drawnFeeders(feeder) : [feeder]);
+  const yOf = (/** @type {Bar} */ bar) => middleOf(topOf(bar.lane));
   Object.assign(pen, {strokeStyle: COLOURS.ink, fillStyle: COLOURS.ink});
   for (const bar of bars) {
     if (bar.lane < 0 || bar.end < viewport.from) continue;
     pen.lineWidth = bar === chosen ? 3 : 1.25;
     outline(pen, bar.lane, bar.start, bar.end);
     pen.lineWidth = 1.25;
-    for (const feeder of bar.operation.auxiliary ? [] : drawnFeeders(bar)) {
-      const [fromX, fromY, toX, toY] = [xOf(feeder.end), middleOf(feeder), xOf(bar.start), middleOf(bar)];
+    for (const feeder of bar.operation.auxiliary ? [] : feedersOf(bar)) {
+      // Within one lane, an arrow would only cover the bars.
+      if (feeder.lane === bar.lane || feeder.start >= bar.start) continue;
+      const [fromX, fromY, toX, toY] = [xOf(feeder.end), yOf(feeder), xOf(bar.start), yOf(bar)];
       const bend = Math.max(22, (toX - fromX) / 2);
       pen.stroke(new Path2D(`M${fromX} ${fromY}C${fromX + bend} ${fromY} ${toX - bend} ${toY} ${toX - 5} ${toY}`));
       pen.fill(new Path2D(`M${toX} ${toY}l-7 -4v8z`));

@@ -1,23 +1,21 @@
 // Paints the whole chart, layer by layer.
 import {t} from "../../shared/language.js";
-import {formatClock, formatMoment, now, toTime, zoneName} from "../../shared/time.js";
+import {countsSeconds, formatClock, formatMoment, now, toTime, zoneName} from "../../shared/time.js";
 import {matches} from "../model.js";
-import {selectedBar, selectedOrder, store} from "../store.js";
 import {paintAxis, paintGrid} from "./axis.js";
 import {COLOURS, font, writeFlag, writeWithin} from "./brush.js";
-import {labelCurve, paintCurve} from "./curves.js";
+import {labelCurve, paintCurve, paintQueue} from "./curves.js";
 import {labelLane, outline, paintLane, paintPath} from "./lanes.js";
 import {AXIS_HEIGHT, CURVE_HEIGHT, laneAt, topOf, viewport, xOf} from "./viewport.js";
 
 /** @typedef {import("../model.js").Model} Model */
 /** @typedef {{bar: import("../model.js").Bar, lane: number, start: number, options?: string[]}} Drag */
+/** @typedef {{order?: import("../model.js").Order, bar?: Drag["bar"], query?: string, drag?: Drag}} Focus */
 
-/** @returns {import("./lanes.js").Emphasis} */
-function emphasis() {
-  const chosen = selectedOrder();
+/** @type {(focus: Focus) => import("./lanes.js").Emphasis} */
+function emphasis({order: chosen, query}) {
   if (chosen) return (order) => order === chosen;
-  if (!store.query) return () => true;
-  return (order) => matches(order, store.query);
+  return query ? (order) => matches(order, query) : () => true;
 }
 
 /** @param {Model} model */
@@ -34,7 +32,8 @@ function rowsInView({lanes, curves}) {
 function paintDrag(pen, model, {bar, lane, start, options}) {
   pen.fillStyle = "rgba(255, 255, 255, .7)";
   for (const {lane: {machine}, top} of rowsInView(model).lanes) {
-    if (options && !options.includes(machine.id)) pen.fillRect(0, top, viewport.width, viewport.laneHeight);
+    const isOption = machine && (options?.includes(machine.id) ?? true);
+    if (!isOption) pen.fillRect(0, top, viewport.width, viewport.laneHeight);
   }
   Object.assign(pen, {strokeStyle: COLOURS.ink, lineWidth: 2});
   pen.setLineDash([5, 3]);
@@ -51,11 +50,11 @@ function paintMoment(pen, time, text, colour) {
   writeFlag(pen, text, xOf(time), 35, colour);
 }
 
-/** @type {(pen: CanvasRenderingContext2D, model: Model, drag: Drag | undefined) => void} */
-export function paint(pen, model, drag) {
+/** @type {(pen: CanvasRenderingContext2D, model: Model, focus: Focus) => void} */
+export function paint(pen, model, focus) {
   const {width, height, labelWidth} = viewport;
   const {lanes, curves} = rowsInView(model);
-  const order = selectedOrder();
+  const {order, drag} = focus;
   const paintRules = (/** @type {number} */ right) => {
     pen.fillStyle = COLOURS.rule;
     for (const {top} of lanes) pen.fillRect(0, top + viewport.laneHeight - 1, right, 1);
@@ -66,25 +65,26 @@ export function paint(pen, model, drag) {
   pen.fillRect(0, 0, width, height);
   paintRules(width);
   paintGrid(pen);
-  const [frozenFrom, frozenTo] = [xOf(model.now), xOf(toTime(model.view.frozen_until))];
+  const [frozenFrom, frozenTo] = [xOf(model.now), xOf(model.frozenUntil)];
   pen.fillStyle = COLOURS.frozen;
   pen.fillRect(frozenFrom, AXIS_HEIGHT, frozenTo - frozenFrom, height);
 
-  const standsOut = emphasis();
+  const standsOut = emphasis(focus);
   for (const {lane, top} of lanes) paintLane(pen, lane, top, standsOut);
-  for (const {curve, top} of curves) paintCurve(pen, curve, top);
+  for (const {lane, top} of lanes) paintQueue(pen, lane.machine?.queue, model.longestQueue, top);
+  for (const row of curves) paintCurve(pen, row, row.top);
   Object.assign(pen, {strokeStyle: COLOURS.frozenEdge, lineWidth: 1});
   pen.setLineDash([3, 3]);
-  pen.stroke(new Path2D(`M${Math.round(frozenTo) + 0.5} ${AXIS_HEIGHT}V${height}`));
+  if (frozenTo > frozenFrom) pen.stroke(new Path2D(`M${Math.round(frozenTo) + 0.5} ${AXIS_HEIGHT}V${height}`));
   pen.setLineDash([]);
-  if (order) paintPath(pen, order.bars, selectedBar());
+  if (order) paintPath(pen, order.bars, focus.bar);
   if (drag) paintDrag(pen, model, drag);
 
   pen.fillStyle = COLOURS.stripe;
   pen.fillRect(0, 0, labelWidth, height);
   paintRules(labelWidth);
   for (const {lane, top} of lanes) labelLane(pen, lane, top);
-  for (const {curve, isStock, top} of curves) labelCurve(pen, curve, isStock, top);
+  for (const row of curves) labelCurve(pen, row, row.top);
   const due = order?.line.status.due ? [toTime(order.line.status.due)] : [];
   paintAxis(pen, [now(), ...due]);
   pen.fillStyle = COLOURS.stripe;
@@ -92,8 +92,9 @@ export function paint(pen, model, drag) {
   pen.fillStyle = COLOURS.dayRule;
   pen.fillRect(labelWidth - 1, 0, 1, height);
   Object.assign(pen, {font: font(500, 10), fillStyle: COLOURS.muted});
-  writeWithin(pen, zoneName().replace(/.*\//, "").replace(/_/g, " "), 14, 14, labelWidth - 20);
-  writeWithin(pen, t("Machine and load"), 14, 35, labelWidth - 20);
+  const unit = countsSeconds() ? t("seconds") : zoneName().replace(/.*\//, "").replace(/_/g, " ");
+  writeWithin(pen, unit, 14, 14, labelWidth - 20);
+  writeWithin(pen, model.layout.heading, 14, 35, labelWidth - 20);
   for (const time of due) paintMoment(pen, time, t("Due"), COLOURS.late);
   paintMoment(pen, now(), formatClock(now()), COLOURS.ink);
 

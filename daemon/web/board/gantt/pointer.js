@@ -1,13 +1,13 @@
 // Mouse, pen and fingers on the chart: pan, zoom, select, and drag to pin.
 import {byId, h, render} from "../../shared/dom.js";
-import {formatNumber} from "../../shared/language.js";
+import {formatNumber, t} from "../../shared/language.js";
 import {MINUTE, formatMoment, toInstant} from "../../shared/time.js";
 import {stepOf} from "../model.js";
-import {pinOrExplain} from "../pins.js";
-import {select, selectedBar, shownModel, store, telling} from "../store.js";
+import {mayPin, select, selectedBar, shownModel, store, telling} from "../store.js";
 import {barLines} from "../words.js";
 import {levelAt} from "./curves.js";
 import {canvas, repaint, showDrag} from "./gantt.js";
+import {drawnFrom} from "./lanes.js";
 import {AXIS_HEIGHT, CURVE_HEIGHT, clamp, firstFrom, laneAt, pan, timeAt, topOf, viewport, zoom} from "./viewport.js";
 
 /** A press that moves by less is a click. */
@@ -30,9 +30,10 @@ function pointOf({clientX, clientY}) {
 
 /** @param {Point} point */
 function barAt({x, y}) {
-  const bars = x < viewport.labelWidth || y < AXIS_HEIGHT ? [] : shownModel()?.lanes[laneAt(y)]?.bars ?? [];
-  const bar = bars[firstFrom(bars, ({leave}) => leave, timeAt(x))] ?? bars[bars.length - 1];
-  return bar && bar.setupStart <= timeAt(x + 3) && bar.leave >= timeAt(x - 3) ? bar : undefined;
+  const lane = x < viewport.labelWidth || y < AXIS_HEIGHT ? undefined : shownModel()?.lanes[laneAt(y)];
+  if (!lane || y > topOf(laneAt(y) + 1) - 1.5 * viewport.queueHeight) return undefined;
+  const bar = lane.bars[firstFrom(lane.bars, ({leave}) => leave, timeAt(x))] ?? lane.bars[lane.bars.length - 1];
+  return bar && drawnFrom(bar, lane) <= timeAt(x + 3) && bar.leave >= timeAt(x - 3) ? bar : undefined;
 }
 
 /** @param {Point} point */
@@ -40,6 +41,8 @@ function tipLines(point) {
   const [model, bar] = [shownModel(), barAt(point)];
   if (bar) return barLines(bar);
   if (!model || point.x < viewport.labelWidth || point.y < AXIS_HEIGHT) return [];
+  const waiting = levelAt(model.lanes[laneAt(point.y)]?.machine?.queue ?? {id: ""}, timeAt(point.x));
+  if (waiting > 0) return [`${t("Lots waiting")}: ${waiting}`, formatMoment(timeAt(point.x))];
   const curve = model.curves[Math.floor((point.y - topOf(model.lanes.length)) / CURVE_HEIGHT)]?.curve;
   return curve ? [`${curve.id}: ${formatNumber(levelAt(curve, timeAt(point.x)))}`, formatMoment(timeAt(point.x))] : [];
 }
@@ -65,8 +68,8 @@ function begin(event) {
   canvas.setPointerCapture(event.pointerId);
   pointers.set(event.pointerId, at);
   // A finger pans unless it holds the chosen operation, since in a full chart it finds no empty place.
-  const mayDrag = !store.previews[store.tab] && (event.pointerType === "mouse" || bar === selectedBar());
-  press = {at, bar, drags: mayDrag && !bar?.operation.auxiliary && pointers.size === 1, hasMoved: pointers.size > 1};
+  const mayDrag = bar !== undefined && mayPin(bar) && (event.pointerType === "mouse" || bar === selectedBar());
+  press = {at, bar, drags: mayDrag && pointers.size === 1, hasMoved: pointers.size > 1};
   showDrag(drag = undefined);
   showTip();
 }
@@ -103,8 +106,9 @@ function end(event) {
   showDrag(drag = undefined);
   if (!ended || event.type === "pointercancel") return;
   if (!ended.hasMoved) select(ended.bar?.operation);
-  const machine = dropped && shownModel()?.lanes[dropped.lane].machine.id;
-  if (dropped && machine) telling(() => pinOrExplain(dropped.bar.operation, machine, toInstant(dropped.start)))();
+  const machine = dropped && shownModel()?.lanes[dropped.lane].machine?.id;
+  if (!dropped || !machine) return;
+  telling(() => store.pinning?.pinOrExplain(dropped.bar.operation, machine, toInstant(dropped.start)))();
 }
 
 /** @param {WheelEvent} event */

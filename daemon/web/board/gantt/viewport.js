@@ -1,15 +1,17 @@
 // Which part of the plan the chart shows, and where. Lengths are in CSS pixels.
-import {DAY, HOUR} from "../../shared/time.js";
+import {DAY, HOUR, countsSeconds} from "../../shared/time.js";
 
 export const AXIS_HEIGHT = 46;
 export const CURVE_HEIGHT = 58;
-const [FINEST, COARSEST] = [0.02, DAY];
+const [FINEST, COARSEST] = [0.005, DAY];
 
 export const viewport = {
   width: 0,
   height: 0,
   labelWidth: 132,
   laneHeight: 32,
+  /** What a lane gives up, under its bars, to the lots that wait. */
+  queueHeight: 0,
   /** The time at the left edge of the lanes. */
   from: 0,
   secondsPerPixel: 60,
@@ -30,9 +32,13 @@ export const clamp = (value, least, most) => Math.max(least, Math.min(most, valu
  * Lanes grow to fill the chart.
  * @param {import("../model.js").Model} model
  */
-export function layOut({lanes, curves}) {
+export function layOut({lanes, curves, longestQueue}) {
+  const longestName = [...lanes.map(({name}) => name), ...curves.map(({curve}) => curve.id)]
+    .reduce((most, {length}) => Math.max(most, length), 0);
+  viewport.labelWidth = Math.round(Math.min(Math.max(132, 64 + 7.5 * longestName), viewport.width / 4));
+  viewport.queueHeight = longestQueue > 0 ? 6 : 0;
   const room = viewport.height - AXIS_HEIGHT - curves.length * CURVE_HEIGHT;
-  viewport.laneHeight = clamp(Math.floor(room / lanes.length), 28, 60);
+  viewport.laneHeight = clamp(Math.floor(room / lanes.length), 28 + viewport.queueHeight, 60);
   viewport.contentHeight = lanes.length * viewport.laneHeight + curves.length * CURVE_HEIGHT;
   pan(0, 0);
 }
@@ -52,7 +58,7 @@ export function zoom(factor, x = (viewport.labelWidth + viewport.width) / 2) {
 
 /** @type {(start: number, end: number) => void} */
 export function frame(start, end) {
-  const length = Math.max(end - start, HOUR / 4);
+  const length = Math.max(end - start, countsSeconds() ? 1 : HOUR / 4);
   viewport.secondsPerPixel = clamp(1.12 * length / (viewport.width - viewport.labelWidth), FINEST, COARSEST);
   viewport.from = start - 0.07 * length;
 }
@@ -68,7 +74,7 @@ export function reveal(bars) {
   const shown = timeAt(viewport.width) - viewport.from;
   if (end - start > 0.9 * shown) frame(start, end);
   else viewport.from = clamp(viewport.from, end - 0.97 * shown, start - 0.03 * shown);
-  const top = topOf(Math.max(0, bars[0].lane));
+  const top = topOf(bars.find(({lane}) => lane >= 0)?.lane ?? 0);
   pan(0, Math.min(0, top - AXIS_HEIGHT) + Math.max(0, top + viewport.laneHeight - viewport.height));
 }
 

@@ -7,8 +7,7 @@
 
 namespace takt {
 
-/// A valid schedule as one HTML page that needs no script and no other file: its figures, a Gantt chart by machine
-/// with the resource and stock curves beneath, and one by order.
+/// A valid schedule as one HTML file that needs no other: the planning board's chart, read-only, with the plan inside.
 std::string schedule_to_html(const v1::Scenario& scenario, const v1::Schedule& schedule);
 
 }  // namespace takt

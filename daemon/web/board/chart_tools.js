@@ -1,0 +1,45 @@
+// The search field, zoom buttons and legend, which the board and the report share.
+import {byId, h, render} from "../shared/dom.js";
+import {icon} from "../shared/icons.js";
+import {t} from "../shared/language.js";
+import {canvas, showAll, showNow, zoomChart} from "./gantt/gantt.js";
+import {legendOf} from "./gantt/legend.js";
+import {matchingOrders, showOrder} from "./orders.js";
+import {shownModel, store, update} from "./store.js";
+
+/** Call it once: it also takes the key "/". */
+export function searchField() {
+  const hint = t("Find an order or a product");
+  const search = h("input", {
+    "id": "search", "type": "search", "placeholder": hint, "aria-label": hint,
+    "oninput": ({target}) => update({query: target.value.trim().toLowerCase(), selection: undefined,
+      tab: store.previews[store.tab] ? store.tab : "orders"}),
+    "onkeydown": ({key}) => {
+      const orders = key === "Enter" ? matchingOrders() : [];
+      const best = orders.find(({id}) => id.toLowerCase() === store.query) ?? orders[0];
+      // Later, or the chart would take the same Enter for its own.
+      if (best) setTimeout(() => showOrder(best.id));
+    },
+  });
+  addEventListener("keydown", (event) => {
+    if (event.key !== "/" || event.target instanceof HTMLInputElement) return;
+    event.preventDefault();
+    search.focus();
+  });
+  return search;
+}
+
+export function zoomButtons() {
+  return h("div.joined", {},
+    h("button", {"id": "zoom-out", "aria-label": t("Zoom out"), "onclick": () => zoomChart(1 / 1.5)}, icon("minus")),
+    h("button", {"id": "zoom-in", "aria-label": t("Zoom in"), "onclick": () => zoomChart(1.5)}, icon("plus")),
+    store.pinning && h("button", {id: "now", onclick: showNow}, t("Now")),
+    h("button", {id: "all", onclick: showAll}, t("Whole plan")));
+}
+
+export function showLegend() {
+  const model = shownModel();
+  canvas.setAttribute("aria-label", t("Gantt chart"));
+  render(byId("legend"), model && legendOf(model), h("p", {id: "keys"},
+    t("Arrows choose an operation, Shift and arrows pan, + and − zoom."), store.pinning && ` ${t("Enter pins.")}`));
+}
