@@ -80,7 +80,7 @@ public:
         std::set<std::uint32_t>& taken = taken_[{order, queue.operation->run}];
         std::uint32_t number = 1;
         while (!taken.insert(number).second) ++number;
-        add_row(order, *queue.operation, number, queue.ways[run.way].option.machine,
+        add_row(order, *queue.operation, number, queue.options[run.option].machine,
                 queue.quantity_before(until) - queue.quantity_before(from));
     }
 
@@ -118,7 +118,7 @@ v1::Schedule draft_of(const LotModel& model, const Runs& runs) {
     for (const Run& run : runs) {
         const Queue& queue = model.queues[run.queue];
         if (!queue.is_free) {
-            writer.add_operation(*queue.operation, queue.ways[run.way].option.machine);
+            writer.add_operation(*queue.operation, queue.options[run.option].machine);
             continue;
         }
         for (std::int32_t from = run.from; from < run.until; from = timer.lot_end(run, from))

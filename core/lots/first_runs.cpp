@@ -39,24 +39,24 @@ void choose_machines(const LotModel& model, double haste, Runs& runs) {
     const Time now = model.on_clock(model.problem.now);
     for (Run& run : runs) {
         const Queue& queue = model.queues[run.queue];
-        const auto seconds_on = [&](const Way& way) {
-            const Seconds work = way.time_per_lot + way.work_before[run.until] - way.work_before[run.from];
-            const MachineIndex machine = way.option.machine;
+        const auto seconds_on = [&](const LotOption& option) {
+            const Seconds work = option.time_per_lot + option.work_before[run.until] - option.work_before[run.from];
+            const MachineIndex machine = option.machine;
             if (!machine) return work;
             return work +
-                   model.problem.setup(machine, way.option.setup, machines[machine].setup, queue.operation->setup_state)
+                   model.problem.setup(machine, option.setup, machines[machine].setup, queue.operation->setup_state)
                        .time;
         };
-        const auto end_on = [&](const Way& way) {
-            const Time free = way.option.machine ? machines[way.option.machine].free : now;
-            return model.shared_time != nullptr ? free + seconds_on(way)
-                                                : way.option.run_time->run(free, seconds_on(way)).end;
+        const auto end_on = [&](const LotOption& option) {
+            const Time free = option.machine ? machines[option.machine].free : now;
+            return model.shared_time != nullptr ? free + seconds_on(option)
+                                                : option.run_time->run(free, seconds_on(option)).end;
         };
-        const auto best = std::ranges::min_element(queue.ways, {}, [&](const Way& way) {
-            return static_cast<double>(seconds_on(way)) + haste * static_cast<double>(end_on(way) - now);
+        const auto best = std::ranges::min_element(queue.options, {}, [&](const LotOption& option) {
+            return static_cast<double>(seconds_on(option)) + haste * static_cast<double>(end_on(option) - now);
         });
-        run.way = static_cast<std::int32_t>(best - queue.ways.begin());
-        if (best->option.machine) machines[best->option.machine] = {end_on(*best), queue.operation->setup_state};
+        run.option = static_cast<std::int32_t>(best - queue.options.begin());
+        if (best->machine) machines[best->machine] = {end_on(*best), queue.operation->setup_state};
     }
 }
 
@@ -72,7 +72,7 @@ Runs runs_of_plan(const LotModel& model) {
         const std::int32_t until = queue.is_free ? queue.parcels_for(planned[index] += operation.quantity) : 1;
         const Run run{index, choice.option.value - operation.options.first, until};
         // Lots that follow each other in the list and on a machine are one run.
-        if (!runs.empty() && runs.back().queue == index && runs.back().way == run.way) runs.pop_back();
+        if (!runs.empty() && runs.back().queue == index && runs.back().option == run.option) runs.pop_back();
         runs.push_back(run);
     }
     return in_order(model, runs);

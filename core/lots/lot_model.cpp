@@ -9,6 +9,12 @@
 namespace takt::sizing {
 namespace {
 
+/// Any other feature is relaxed: the timed plan enforces it, and the general search gets a share of the budget.
+constexpr Features kLotFeatures{
+    Feature::kAlternativeMachines, Feature::kSetups,       Feature::kAttachedSetups, Feature::kBranches,
+    Feature::kCalendars,           Feature::kMinWaits,     Feature::kMaxWaits,       Feature::kTransfers,
+    Feature::kMinimumLots,         Feature::kPinnedStarts, Feature::kDeadlines,      Feature::kBoundByHistory};
+
 /// Parts that an order's step can draw on, in the order in which it does.
 struct Supply {
     double quantity = 0;
@@ -47,7 +53,7 @@ public:
             for (Parcel& parcel : queue.parcels) {
                 if (parcel.source > 0) parcel.source += model_.queues[queue.supplier].offset - 1;
             }
-            add_ways(queue);
+            add_options(queue);
         }
         start_machines();
         for (const Order& order : problem_.orders)
@@ -72,16 +78,15 @@ private:
             model_.is_complete &= keeps_lots_[operation.order] == 0 && order.release == problem_.now &&
                                   order.weight == 1 && order.source->family().empty();
         }
-        const Features& has = model_.open_work.features();
         const Weights& weights = problem_.weights;
-        model_.is_complete &= !(has.alternative_routes || has.machineless || has.order_precedence || has.buffers ||
-                                has.auxiliaries || has.lines || has.resources || has.materials) &&
-                              weights.earliness == 0 && weights.cost == 0 && weights.max_lateness == 0;
+        model_.is_complete &= model_.open_work.features().are_within(kLotFeatures) && weights.earliness == 0 &&
+                              weights.cost == 0 && weights.max_lateness == 0;
     }
 
     void choose_clock() {
-        const Features& has = model_.open_work.features();
-        if (has.calendars || has.min_waits || model_.open_work.never_closes()) return;
+        const Features& features = model_.open_work.features();
+        if (features.has(Feature::kCalendars) || features.has(Feature::kMinWaits) || model_.open_work.never_closes())
+            return;
         model_.shared_time = problem_.options[model_.open_work.open().front().option].run_time;
     }
 
@@ -199,19 +204,20 @@ private:
         model_.queue_of[index] = model_.queues.add(std::move(queue));
     }
 
-    void add_ways(Queue& queue) const {
+    void add_options(Queue& queue) const {
         for (const OptionIndex index : queue.operation->options) {
-            Way& way = queue.ways.emplace_back(Way{.option = problem_.options[index], .work_before = {0}});
+            LotOption& option = queue.options.emplace_back(LotOption{problem_.options[index], 0, {0}});
             if (!queue.is_free) {
-                way.work_before.push_back(way.option.work);
+                option.work_before.push_back(option.work);
                 continue;
             }
-            const MachineIndex machine = way.option.machine;
+            const MachineIndex machine = option.machine;
             const std::string name = machine ? problem_.machines[machine].source->id() : "";
             const v1::Option& source = *std::ranges::find(queue.operation->step->options(), name, &v1::Option::machine);
-            way.time_per_lot = decimal::work(source.time(), 0, source.time_per_unit());
+            option.time_per_lot = decimal::work(source.time(), 0, source.time_per_unit());
             for (std::int32_t position = 1; position <= queue.size(); ++position)
-                way.work_before.push_back(decimal::work({}, queue.quantity_before(position), source.time_per_unit()));
+                option.work_before.push_back(
+                    decimal::work({}, queue.quantity_before(position), source.time_per_unit()));
         }
     }
 
@@ -260,13 +266,13 @@ double LotModel::bound(const Queue& queue) const {
     for (std::int32_t position = 0; position < queue.size(); position = queue.parcels[position].order_end) ++lots;
     double least = std::numeric_limits<double>::infinity();
     Seconds time_per_lot = kNever;
-    for (const Way& way : queue.ways) {
-        if (!way.option.machine) return 0;
+    for (const LotOption& option : queue.options) {
+        if (!option.machine) return 0;
         // Operations of a given size may share a setup with others of their kind.
         const bool needs_setup =
-            queue.is_free && machines[way.option.machine].setup.kind != queue.operation->setup_state.kind;
-        least = std::min(least, price(needs_setup ? way.option.setup : 0, way.work_before.back()));
-        time_per_lot = std::min(time_per_lot, way.time_per_lot);
+            queue.is_free && machines[option.machine].setup.kind != queue.operation->setup_state.kind;
+        least = std::min(least, price(needs_setup ? option.setup : 0, option.work_before.back()));
+        time_per_lot = std::min(time_per_lot, option.time_per_lot);
     }
     return least + price(0, lots * time_per_lot);
 }

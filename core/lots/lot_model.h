@@ -30,8 +30,7 @@ struct Parcel {
 };
 
 /// One of a queue's machines.
-struct Way {
-    Option option;
+struct LotOption : Option {
     /// The part of the work that each lot takes, whatever its size.
     Seconds time_per_lot = 0;
     /// The work of the parcels before each position.
@@ -53,7 +52,7 @@ struct Queue {
     /// Of its first parcel, counted as Parcel::source is.
     std::int32_t offset = 0;
     std::vector<Parcel> parcels;
-    std::vector<Way> ways;
+    std::vector<LotOption> options;
     double minimum_run = 0;
 
     [[nodiscard]] std::int32_t size() const { return static_cast<std::int32_t>(parcels.size()); }
@@ -69,7 +68,7 @@ struct Queue {
 /// Makes the queue's parcels from `from` to before `until`.
 struct Run {
     QueueIndex queue;
-    std::int32_t way = 0;
+    std::int32_t option = 0;
     std::int32_t until = 0;
     std::int32_t from = 0;
 };
@@ -88,7 +87,7 @@ struct MachineStart {
     QueueIndex reserved;
 };
 
-/// The open work of a open work, which must outlive it.
+/// The open work as queues of parcels. `work` must outlive it.
 struct LotModel {
     /// `most_parcels` is a rough limit. With more, lots can be cut finer and take longer to time.
     LotModel(OpenWork& work, std::int32_t most_parcels);

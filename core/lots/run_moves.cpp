@@ -51,48 +51,48 @@ RunMoves::Sequel RunMoves::shift(std::int32_t position) {
     return place > position ? Sequel::kDefer : Sequel::kNoChange;
 }
 
-std::int32_t RunMoves::other_way(const Run& run) {
-    const std::vector<Way>& ways = model_.queues[run.queue].ways;
-    if (ways.size() == 1) return run.way;
+std::int32_t RunMoves::other_option(const Run& run) {
+    const std::vector<LotOption>& options = model_.queues[run.queue].options;
+    if (options.size() == 1) return run.option;
     const auto draw = [&] {
-        const std::int32_t way = random_.below(ways.size() - 1);
-        return way < run.way ? way : way + 1;
+        const std::int32_t option = random_.below(options.size() - 1);
+        return option < run.option ? option : option + 1;
     };
-    const auto seconds = [&](std::int32_t way) {
-        return ways[way].option.setup + ways[way].work_before[run.until] - ways[way].work_before[run.from];
+    const auto seconds = [&](std::int32_t option) {
+        return options[option].setup + options[option].work_before[run.until] - options[option].work_before[run.from];
     };
     return std::ranges::min({draw(), draw()}, {}, seconds);
 }
 
 /// Half the time, the queue's other runs on that machine go along.
-void RunMoves::set_way(std::int32_t position, std::int32_t way) {
+void RunMoves::set_option(std::int32_t position, std::int32_t option) {
     const Run moved = rough_[position];
-    rough_[position].way = way;
+    rough_[position].option = option;
     if (random_.chance(0.5)) return;
     for (Run& run : rough_) {
-        if (run.queue == moved.queue && run.way == moved.way) run.way = way;
+        if (run.queue == moved.queue && run.option == moved.option) run.option = option;
     }
 }
 
 RunMoves::Sequel RunMoves::reassign(std::int32_t position) {
-    const std::int32_t way = other_way(rough_[position]);
-    if (way == rough_[position].way) return Sequel::kNoChange;
-    set_way(position, way);
+    const std::int32_t option = other_option(rough_[position]);
+    if (option == rough_[position].option) return Sequel::kNoChange;
+    set_option(position, option);
     return random_.chance(0.5) && shift(position) == Sequel::kDefer ? Sequel::kDefer : Sequel::kPull;
 }
 
 /// The run goes to another machine, and drives one of that machine's runs away.
 RunMoves::Sequel RunMoves::exchange_machines(std::int32_t position) {
-    const std::int32_t way = other_way(rough_[position]);
-    if (way == rough_[position].way) return Sequel::kNoChange;
-    set_way(position, way);
+    const std::int32_t option = other_option(rough_[position]);
+    if (option == rough_[position].option) return Sequel::kNoChange;
+    set_option(position, option);
     const auto count = static_cast<std::int32_t>(rough_.size());
     const std::int32_t first = random_.below(count);
     for (std::int32_t step = 0; step < count; ++step) {
         const std::int32_t other = first + step < count ? first + step : first + step - count;
         if (rough_[other].queue == rough_[position].queue || machine_of(rough_[other]) != machine_of(rough_[position]))
             continue;
-        set_way(other, other_way(rough_[other]));
+        set_option(other, other_option(rough_[other]));
         if (random_.chance(0.5)) std::swap(rough_[position], rough_[other]);
         break;
     }
@@ -112,13 +112,13 @@ RunMoves::Sequel RunMoves::split(std::int32_t position) {
     head.until = tail.from = cut;
     const bool changes_machine = random_.chance(0.5);
     if (random_.chance(0.5)) {
-        if (changes_machine) head.way = other_way(head);
+        if (changes_machine) head.option = other_option(head);
         rough_.insert(rough_.begin() + place_near(position, -1), head);
         return Sequel::kPull;
     }
     if (changes_machine) {
         Run& moved = random_.chance(0.5) ? head : tail;
-        moved.way = other_way(moved);
+        moved.option = other_option(moved);
     }
     rough_[position] = head;
     rough_.insert(rough_.begin() + place_near(position, 1) + 1, tail);
@@ -130,11 +130,11 @@ RunMoves::Sequel RunMoves::merge(std::int32_t position) {
     const auto next = std::ranges::find(rough_.begin() + position + 1, rough_.end(), run.queue, &Run::queue);
     if (next == rough_.end()) return Sequel::kNoChange;
     if (random_.chance(0.5)) {
-        if (random_.chance(0.3)) run.way = next->way;
+        if (random_.chance(0.3)) run.option = next->option;
         run.until = next->until;
         return Sequel::kPull;
     }
-    if (random_.chance(0.3)) next->way = run.way;
+    if (random_.chance(0.3)) next->option = run.option;
     rough_.erase(rough_.begin() + position);
     return Sequel::kDefer;
 }

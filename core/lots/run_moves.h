@@ -25,11 +25,11 @@ private:
     Sequel resize(std::int32_t position);
 
     /// Favours the cheaper ones.
-    std::int32_t other_way(const Run& run);
-    void set_way(std::int32_t position, std::int32_t way);
+    std::int32_t other_option(const Run& run);
+    void set_option(std::int32_t position, std::int32_t option);
     std::int32_t place_near(std::int32_t position, std::int32_t direction);
     [[nodiscard]] MachineIndex machine_of(const Run& run) const {
-        return model_.queues[run.queue].ways[run.way].option.machine;
+        return model_.queues[run.queue].options[run.option].machine;
     }
 
     const LotModel& model_;

@@ -4,6 +4,7 @@
 
 #include "core/lots/run_moves.h"
 #include "core/search/frame/meter.h"
+#include "core/search/frame/prediction.h"
 
 namespace takt::sizing {
 namespace {
@@ -14,7 +15,7 @@ class RunDisturbance {
 public:
     RunDisturbance(const LotModel& model, const Runs& published) : model_(model), places_(model.queues.size()) {
         if (model.open_work.stability() == 0) return;
-        visit(published, [&](const Run& run, QueueIndex previous) { places_[run.queue] = {run.way, previous}; });
+        visit(published, [&](const Run& run, QueueIndex previous) { places_[run.queue] = {run.option, previous}; });
         for (const Choice& choice : model.open_work.open()) {
             const double charge =
                 model.open_work.stability() * model.open_work.disturbance().place(choice.operation).weight;
@@ -27,14 +28,14 @@ public:
         double charge = 0;
         visit(runs, [&](const Run& run, QueueIndex previous) {
             const Place& place = places_[run.queue];
-            if (place.way != run.way || place.previous != previous) charge += place.charge;
+            if (place.option != run.option || place.previous != previous) charge += place.charge;
         });
         return charge;
     }
 
 private:
     struct Place {
-        std::int32_t way = 0;
+        std::int32_t option = 0;
         QueueIndex previous;
         double charge = 0;
     };
@@ -43,7 +44,7 @@ private:
     void visit(const Runs& runs, Visit visit_first_run) {
         last_.assign(model_.machines.size());
         for (const Run& run : runs) {
-            const MachineIndex machine = model_.queues[run.queue].ways[run.way].option.machine;
+            const MachineIndex machine = model_.queues[run.queue].options[run.option].machine;
             const QueueIndex previous = machine ? std::exchange(last_[machine], run.queue) : QueueIndex();
             if (run.from == 0) visit_first_run(run, previous);
         }
@@ -71,8 +72,8 @@ double typical_stake(const LotModel& model) {
     double sum = 1;
     for (const Queue& queue : model.queues) {
         Seconds least = kNever;
-        for (const Way& way : queue.ways)
-            least = std::min(least, way.option.setup + (way.time_per_lot + way.work_before.back()) / 10);
+        for (const LotOption& option : queue.options)
+            least = std::min(least, option.setup + (option.time_per_lot + option.work_before.back()) / 10);
         sum += static_cast<double>(least);
     }
     return sum / model.queues.size();
@@ -159,7 +160,17 @@ private:
             !timer_.time(candidate_.runs, candidate_.score, overrun_price_, limit))
             return;
         std::swap(current_, candidate_);
+        if constexpr (kCheckedBuild) check_current();
         if (current_.score.better_than(best_.score)) best_ = current_;
+    }
+
+    /// The timer keeps times from one list to the next, and gives some lists up half way.
+    void check_current() {
+        const Score real = RunTimer(model_).score(current_.runs);
+        require_invariant(current_.score.faults == real.faults && current_.score.past_deadline == real.past_deadline,
+                          "changed runs break the same limits when timed afresh");
+        require_prediction(current_.score.objective, real.objective + disturbance_.of(current_.runs),
+                           "the runs' objective");
     }
 
     const LotModel& model_;
@@ -193,7 +204,10 @@ Runs anneal_runs(const LotModel& model, const Runs& start, const Runs& published
                               .run(start, published, budget.time_used ? any_is_solved : is_solved);
     });
     const auto is_better = [](const Score& left, const Score& right) { return left.better_than(right); };
-    return std::ranges::min_element(results, is_better, &ScoredRuns::score)->runs;
+    const Runs& best = std::ranges::min_element(results, is_better, &ScoredRuns::score)->runs;
+    RunTimer timer(model);
+    require_invariant(!timer.score(published).better_than(timer.score(best)), "sized lots are no worse than the start");
+    return best;
 }
 
 }  // namespace takt::sizing

@@ -22,20 +22,20 @@ Score RunTimer::price(const Runs& runs) {
     double changeover_cost = 0;
     for (const Run& run : runs) {
         const Queue& queue = model_.queues[run.queue];
-        const Way& way = queue.ways[run.way];
-        if (!way.option.machine) {
+        const LotOption& option = queue.options[run.option];
+        if (!option.machine) {
             setups_.push_back(0);
             continue;
         }
-        MachineStart& machine = machines_[way.option.machine];
+        MachineStart& machine = machines_[option.machine];
         const auto change =
-            model_.problem.setup(way.option.machine, way.option.setup, machine.setup, queue.operation->setup_state);
+            model_.problem.setup(option.machine, option.setup, machine.setup, queue.operation->setup_state);
         setups_.push_back(change.time);
         setup += change.time;
         changeover_cost += change.cost;
-        work += way.work_before[run.until] - way.work_before[run.from];
-        for (std::int32_t from = run.from; way.time_per_lot > 0 && from < run.until; from = lot_end(run, from))
-            work += way.time_per_lot;
+        work += option.work_before[run.until] - option.work_before[run.from];
+        for (std::int32_t from = run.from; option.time_per_lot > 0 && from < run.until; from = lot_end(run, from))
+            work += option.time_per_lot;
 
         if (machine.reserved && std::exchange(machine.reserved, {}) != run.queue) ++score.faults;
         if (machine.run != queue.operation->run) {
@@ -53,16 +53,17 @@ Score RunTimer::price(const Runs& runs) {
 }
 
 bool RunTimer::time(const Runs& runs, Score& score, double overrun_price, double limit) {
-    const bool has_plain_clock = model_.shared_time != nullptr ||
-                                 (!model_.open_work.features().calendars && !model_.open_work.features().min_waits);
+    const Features& features = model_.open_work.features();
+    const bool has_plain_clock =
+        model_.shared_time != nullptr || (!features.has(Feature::kCalendars) && !features.has(Feature::kMinWaits));
     Time last_end = model_.on_clock(model_.problem.now);
     auto setup = setups_.begin();
     for (const Run& run : runs) {
         const Queue& queue = model_.queues[run.queue];
-        const Way& way = queue.ways[run.way];
-        const MachineIndex machine = way.option.machine;
+        const LotOption& option = queue.options[run.option];
+        const MachineIndex machine = option.machine;
         const Time free = machine ? machines_[machine].free : kLongAgo;
-        const bool flows = has_plain_clock && machine && queue.is_free && way.time_per_lot == 0 && !has_joined_lots_;
+        const bool flows = has_plain_clock && machine && queue.is_free && option.time_per_lot == 0 && !has_joined_lots_;
         const Time end = flows ? time_parcels(run, *setup, free) : time_lots(run, *setup, free);
         ++setup;
         if (machine) machines_[machine].free = end;
@@ -77,7 +78,7 @@ bool RunTimer::time(const Runs& runs, Score& score, double overrun_price, double
                 ends[next] = ends[next - 1];
         }
         if (queue.operation->pinned_start < kNever) {
-            const Seconds delay = std::max<Seconds>(0, end - way.option.work - queue.parcels[0].ready);
+            const Seconds delay = std::max<Seconds>(0, end - option.work - queue.parcels[0].ready);
             score.overrun += delay;
             score.past_deadline += delay;
         }
@@ -100,7 +101,7 @@ Score RunTimer::score(const Runs& runs) {
 Time RunTimer::time_parcels(const Run& run, Seconds setup, Time free) {
     const Queue& queue = model_.queues[run.queue];
     const Parcel* parcels = queue.parcels.data();
-    const Seconds* work_before = queue.ways[run.way].work_before.data();
+    const Seconds* work_before = queue.options[run.option].work_before.data();
     const Time* sources = ends_.data();
     Time* ends = &ends_[queue.offset];
     if (queue.operation->attached_setup)
@@ -115,7 +116,7 @@ Time RunTimer::time_parcels(const Run& run, Seconds setup, Time free) {
 
 Time RunTimer::time_lots(const Run& run, Seconds setup, Time free) {
     const Queue& queue = model_.queues[run.queue];
-    const Way& way = queue.ways[run.way];
+    const LotOption& option = queue.options[run.option];
     const auto end_of = [&](const WorkingTime& time, Time from, Seconds work, bool pausable) {
         if (model_.shared_time != nullptr) return from + work;
         const Time end = pausable ? time.run(from, work).end : time.fit(from, 0, work) + work;
@@ -134,11 +135,11 @@ Time RunTimer::time_lots(const Run& run, Seconds setup, Time free) {
                 std::max(ready, ends_[earlier.offset] + earlier.operation->min_wait + earlier.operation->transfer_out);
         }
         if (from == run.from && setup > 0)
-            free = end_of(*way.option.setup_time, queue.operation->attached_setup ? std::max(free, ready) : free, setup,
-                          true);
-        const Seconds work = way.time_per_lot + way.work_before[until] - way.work_before[from];
-        const Time start = way.option.machine ? std::max(free, ready) : ready;
-        free = std::max(free, end_of(*way.option.run_time, start, work, queue.operation->pausable));
+            free =
+                end_of(*option.setup_time, queue.operation->attached_setup ? std::max(free, ready) : free, setup, true);
+        const Seconds work = option.time_per_lot + option.work_before[until] - option.work_before[from];
+        const Time start = option.machine ? std::max(free, ready) : ready;
+        free = std::max(free, end_of(*option.run_time, start, work, queue.operation->pausable));
         for (; from < until; ++from) ends_[queue.offset + from] = free;
     }
     return free;
@@ -171,7 +172,7 @@ void RunTimer::join(const Queue& queue, std::int32_t from, std::int32_t until) {
 std::int32_t RunTimer::lot_end(const Run& run, std::int32_t from) const {
     const Queue& queue = model_.queues[run.queue];
     // Where each lot costs time, cutting is left to the runs.
-    const bool is_whole = queue.ways[run.way].time_per_lot > 0;
+    const bool is_whole = queue.options[run.option].time_per_lot > 0;
     return std::min(run.until, is_whole ? queue.parcels[from].order_end : lot_ends_[queue.offset + from]);
 }
 

@@ -22,9 +22,8 @@ struct Score {
     }
 };
 
-/// Times lists of runs, far faster than the timed plan and by fewer rules: it knows machines, calendars, setups,
-/// releases, waits and minimum lots. Each parcel moves on as soon as it is made, unless it is joined to others in a
-/// lot.
+/// Times lists of runs, far faster than TimedPlan and by fewer rules: machines, calendars, setups, releases, waits and
+/// minimum lots. Each parcel moves on as soon as it is made, unless it is joined to others in a lot.
 class RunTimer {
 public:
     explicit RunTimer(const LotModel& model);

@@ -44,7 +44,8 @@ private:
 
     void add_lot(int index) {
         const Slot& slot = slots_[index];
-        const bool follows = index > 0 && slots_[index - 1].queue == slot.queue && slots_[index - 1].way == slot.way;
+        const bool follows =
+            index > 0 && slots_[index - 1].queue == slot.queue && slots_[index - 1].option == slot.option;
         if (!follows && slot.machine) add_carried_setups(index);
         const Sum& exists = exists_.emplace_back(program_.add_existence(slot));
         const Sum& setup = setups_.emplace_back(program_.column("s", slot, 1, false));
@@ -65,7 +66,7 @@ private:
         Slot track = slots_[first];
         std::vector<const Slot*> lots(periods_.count());
         for (const Slot& slot : std::span(slots_).subspan(first)) {
-            if (slot.queue != track.queue || slot.way != track.way) break;
+            if (slot.queue != track.queue || slot.option != track.option) break;
             lots[slot.period] = &slot;
         }
         const std::int32_t from = track.is_set_up ? 0 : track.period + 1;

@@ -65,8 +65,8 @@ private:
             const sizing::Queue& queue = model_.queues[run.queue];
             if (!queue.is_free) continue;
             auto& [was_touched, is_late, excess] = promises[queue.product];
-            const sizing::Way& way = queue.ways[run.way];
-            excess += model_.price(way.option.setup, way.work_before[run.until] - way.work_before[run.from]) -
+            const sizing::LotOption& option = queue.options[run.option];
+            excess += model_.price(option.setup, option.work_before[run.until] - option.work_before[run.from]) -
                       (run.from == 0 ? model_.bound(queue) : 0);
             for (std::int32_t position = run.from; position < run.until; ++position) {
                 const OrderIndex order = queue.parcels[position].order;
@@ -83,7 +83,7 @@ private:
     }
 
     [[nodiscard]] MachineIndex machine_of(const PeriodLot& lot) const {
-        return model_.queues[lot.queue].ways[lot.way].option.machine;
+        return model_.queues[lot.queue].options[lot.option].machine;
     }
 
     bool optimize(Block block, const Budget& budget) {
@@ -94,7 +94,7 @@ private:
                 (block.kind == Block::Kind::kMachine && machine_of(lot).value == block.number))
                 is_freed[lot.queue] = 1;
         }
-        const auto freedom = [&](QueueIndex queue, std::int32_t /*way*/, std::int32_t period) {
+        const auto freedom = [&](QueueIndex queue, std::int32_t /*option*/, std::int32_t period) {
             const bool is_free = block.kind == Block::Kind::kPeriod ? period == block.number : is_freed[queue] != 0;
             return is_free ? Freedom::kFree : Freedom::kKept;
         };

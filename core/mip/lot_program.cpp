@@ -16,23 +16,24 @@ LotProgram::LotProgram(const Periods& periods, const Scope& scope, Surplus surpl
       by_machine_(machines().size(), std::vector<std::vector<int>>(periods.count())) {
     if (setup_price_ == 0) work_price_ = setup_price_ = 1;
     for (const QueueIndex queue : queues().indices()) {
-        for (std::int32_t way = 0; queues()[queue].is_free && way < std::ssize(queues()[queue].ways); ++way) {
-            for (std::int32_t period = 0; period < periods.count(); ++period) add_slot(queue, way, period, surplus);
+        for (std::int32_t option = 0; queues()[queue].is_free && option < std::ssize(queues()[queue].options);
+             ++option) {
+            for (std::int32_t period = 0; period < periods.count(); ++period) add_slot(queue, option, period, surplus);
         }
     }
 }
 
-void LotProgram::add_slot(QueueIndex index, std::int32_t way, std::int32_t period, Surplus surplus) {
+void LotProgram::add_slot(QueueIndex index, std::int32_t option, std::int32_t period, Surplus surplus) {
     const sizing::Queue& queue = queues()[index];
-    const sizing::Way& source = queue.ways[way];
-    Slot slot{index, way, period, source.option.machine};
-    if (scope_.freedom) slot.freedom = scope_.freedom(index, way, period);
+    const sizing::LotOption& source = queue.options[option];
+    Slot slot{index, option, period, source.machine};
+    if (scope_.freedom) slot.freedom = scope_.freedom(index, option, period);
     for (const PeriodLot& lot : scope_.given) {
-        if (lot.queue == index && lot.way == way && lot.period == period) slot.given = &lot;
+        if (lot.queue == index && lot.option == option && lot.period == period) slot.given = &lot;
     }
     if (slot.is_fixed() && slot.given == nullptr) return;
 
-    slot.setup = to_hours(source.option.setup);
+    slot.setup = to_hours(source.setup);
     slot.time_per_unit = to_hours(source.work_before.back()) / queue.quantity();
     slot.time_per_lot = to_hours(source.time_per_lot);
     slot.is_set_up =
@@ -57,7 +58,7 @@ int LotProgram::slot_before(int slot) const {
     if (slot == 0) return -1;
     const Slot& own = slots_[slot];
     const Slot& other = slots_[slot - 1];
-    return other.queue == own.queue && other.way == own.way && other.period + 1 == own.period ? slot - 1 : -1;
+    return other.queue == own.queue && other.option == own.option && other.period + 1 == own.period ? slot - 1 : -1;
 }
 
 QueueIndex LotProgram::consumer_of(QueueIndex queue) const {
@@ -109,9 +110,9 @@ double LotProgram::backlog_price(QueueIndex last) const {
     for (QueueIndex index = last; index; index = queues()[index].supplier) {
         const sizing::Queue& queue = queues()[index];
         double longest = 0;
-        for (const sizing::Way& way : queue.ways) {
-            const double per_unit = to_hours(way.work_before.back()) / queue.quantity();
-            longest = std::max(longest, to_hours(way.option.setup + way.time_per_lot) + per_unit);
+        for (const sizing::LotOption& option : queue.options) {
+            const double per_unit = to_hours(option.work_before.back()) / queue.quantity();
+            longest = std::max(longest, to_hours(option.setup + option.time_per_lot) + per_unit);
         }
         hours += longest;
     }
@@ -146,7 +147,7 @@ void LotProgram::require_setups(const std::vector<Sum>& setups, const Table<Queu
     Sum made;
     for (int index = 0; index < std::ssize(slots_); ++index) {
         const Slot& slot = slots_[index];
-        if (index == 0 || slots_[index - 1].queue != slot.queue || slots_[index - 1].way != slot.way)
+        if (index == 0 || slots_[index - 1].queue != slot.queue || slots_[index - 1].option != slot.option)
             on_machine = made = 0;
         const double most =
             queues()[slot.queue].quantity() + (surplus_ == Surplus::kAllowed ? slot.least * periods_.count() : 0);
@@ -188,7 +189,7 @@ std::optional<Solution> LotProgram::solve(const Solver& solver, const Limits& li
         const double start = output.start.value(answer.values);
         if (quantity < 1e-3 || !slot.is_whole()) continue;
         solution.lots.push_back(
-            {slot.queue, slot.way, slot.period, quantity, start, start + slot.time_per_unit * quantity});
+            {slot.queue, slot.option, slot.period, quantity, start, start + slot.time_per_unit * quantity});
     }
     return solution;
 }

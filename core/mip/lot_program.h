@@ -26,7 +26,7 @@ enum class Freedom : std::uint8_t {
 /// The block of a plan that a program decides.
 struct Scope {
     /// All is free if this is empty.
-    std::function<Freedom(QueueIndex queue, std::int32_t way, std::int32_t period)> freedom;
+    std::function<Freedom(QueueIndex queue, std::int32_t option, std::int32_t period)> freedom;
     PeriodLots given;
     /// Lots that are kept or sized also keep their order.
     bool keeps_order = false;
@@ -34,14 +34,14 @@ struct Scope {
     bool is_start = false;
     /// Steps that overlap among the given lots may go on doing so.
     bool keeps_overlaps = false;
-    /// ResourceUse may be met late, at a price. Without that, the first solution is slower to find but of use.
+    /// Demand may be met late, at a price. Without that, the first solution is slower to find but of use.
     bool allows_backlog = false;
 };
 
 /// A lot that may exist. Times are in hours.
 struct Slot {
     QueueIndex queue;
-    std::int32_t way = 0;
+    std::int32_t option = 0;
     std::int32_t period = 0;
     MachineIndex machine;
     Freedom freedom = Freedom::kFree;
@@ -80,7 +80,7 @@ public:
     [[nodiscard]] const Scope& scope() const { return scope_; }
     [[nodiscard]] const Table<QueueIndex, sizing::Queue>& queues() const { return periods_.model().queues; }
     [[nodiscard]] Range<MachineIndex> machines() const { return periods_.model().machines.indices(); }
-    /// By queue, then by way, then by period.
+    /// By queue, then by option, then by period.
     [[nodiscard]] const std::vector<Slot>& slots() const { return slots_; }
     [[nodiscard]] const std::vector<int>& slots_of(QueueIndex queue, std::int32_t period) const {
         return by_queue_[queue][period];
@@ -88,7 +88,7 @@ public:
     [[nodiscard]] const std::vector<int>& slots_on(MachineIndex machine, std::int32_t period) const {
         return by_machine_[machine][period];
     }
-    /// The slot of the same queue and way in the period before, or -1.
+    /// The slot of the same queue and option in the period before, or -1.
     [[nodiscard]] int slot_before(int slot) const;
     /// The queue that this one supplies, if any.
     [[nodiscard]] QueueIndex consumer_of(QueueIndex queue) const;
@@ -121,7 +121,7 @@ private:
         Sum start;
     };
 
-    void add_slot(QueueIndex index, std::int32_t way, std::int32_t period, Surplus surplus);
+    void add_slot(QueueIndex index, std::int32_t option, std::int32_t period, Surplus surplus);
     [[nodiscard]] double backlog_price(QueueIndex last) const;
 
     const Periods& periods_;

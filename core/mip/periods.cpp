@@ -38,13 +38,13 @@ Periods::Periods(const LotModel& model, const Runs& plan, bool covers_plan) : mo
     std::vector<double> largest;
     for (const sizing::Run& run : plan) {
         const sizing::Queue& queue = model.queues[run.queue];
-        const sizing::Way& way = queue.ways[run.way];
+        const sizing::LotOption& option = queue.options[run.option];
         std::optional<PeriodLot> part;
         for (std::int32_t position = run.from; position < run.until; ++position) {
             const double end = hours_at(timer.end(queue, position));
-            const double start = end - to_hours(way.work_before[position + 1] - way.work_before[position]);
+            const double start = end - to_hours(option.work_before[position + 1] - option.work_before[position]);
             if (part && part->period != period_at(end)) add_lot(*std::exchange(part, std::nullopt), largest);
-            if (!part) part = PeriodLot{run.queue, run.way, period_at(end), 0, start};
+            if (!part) part = PeriodLot{run.queue, run.option, period_at(end), 0, start};
             part->quantity += queue.parcels[position].quantity;
             part->end = end;
             is_plan_late_ |=
@@ -65,9 +65,9 @@ void Periods::set_clock(Time plan_end, bool covers_plan) {
         if (!queue.is_free) continue;
         const Time date = wanted_by(problem, queue.parcels.back());
         last = std::max(last, date < kNever ? date : plan_end + length);
-        for (const sizing::Way& way : queue.ways) {
-            if (!way.option.machine || std::exchange(is_used[way.option.machine], 1) != 0) continue;
-            const Intervals own = problem.machines[way.option.machine].open->within(horizon);
+        for (const sizing::LotOption& option : queue.options) {
+            if (!option.machine || std::exchange(is_used[option.machine], 1) != 0) continue;
+            const Intervals own = problem.machines[option.machine].open->within(horizon);
             open.insert(open.end(), own.begin(), own.end());
         }
     }
@@ -98,7 +98,7 @@ void Periods::add_lot(const PeriodLot& part, std::vector<double>& largest) {
     const sizing::Queue& queue = model_.queues[part.queue];
     if (!queue.is_free) {
         given_operations_.push_back(part);
-        const Option& option = queue.ways[part.way].option;
+        const Option& option = queue.options[part.option];
         if (!option.machine) return;
         for (std::int32_t period = 0; period < count(); ++period) {
             const double from = std::max(part.start - to_hours(option.setup), begin(period));
@@ -142,16 +142,16 @@ Runs Periods::runs_of(PeriodLots lots) const {
     lots.insert(lots.end(), given_operations_.begin(), given_operations_.end());
     std::ranges::stable_sort(lots, {}, [](const PeriodLot& lot) { return std::pair(lot.start, lot.queue.value); });
     Table<QueueIndex, double> made(model_.queues.size());
-    Table<QueueIndex, std::int32_t> last_ways(model_.queues.size());
-    for (const PeriodLot& lot : lots_) last_ways[lot.queue] = lot.way;
+    Table<QueueIndex, std::int32_t> last_options(model_.queues.size());
+    for (const PeriodLot& lot : lots_) last_options[lot.queue] = lot.option;
     Runs runs;
     for (const PeriodLot& lot : lots) {
         const sizing::Queue& queue = model_.queues[lot.queue];
-        runs.push_back({lot.queue, lot.way, queue.is_free ? queue.parcels_for(made[lot.queue] += lot.quantity) : 1});
-        last_ways[lot.queue] = lot.way;
+        runs.push_back({lot.queue, lot.option, queue.is_free ? queue.parcels_for(made[lot.queue] += lot.quantity) : 1});
+        last_options[lot.queue] = lot.option;
     }
     for (const QueueIndex queue : model_.queues.indices())
-        runs.push_back({queue, last_ways[queue], model_.queues[queue].size()});
+        runs.push_back({queue, last_options[queue], model_.queues[queue].size()});
     return in_order(model_, runs);
 }
 

@@ -15,7 +15,7 @@ using sizing::Runs;
 /// is open.
 struct PeriodLot {
     QueueIndex queue;
-    std::int32_t way = 0;
+    std::int32_t option = 0;
     std::int32_t period = 0;
     double quantity = 0;
     double start = 0;

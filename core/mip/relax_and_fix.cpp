@@ -8,7 +8,7 @@ namespace takt::mip {
 namespace {
 
 /// Gives each lot a key. Lots with one key are a block, and blocks are decided in the order of their keys.
-using BlockKey = std::function<std::int64_t(QueueIndex queue, std::int32_t way, std::int32_t period)>;
+using BlockKey = std::function<std::int64_t(QueueIndex queue, std::int32_t option, std::int32_t period)>;
 
 /// HI1: products with the fewest machines at some step first, and among those the longest routes.
 BlockKey by_product_group(const LotModel& model) {
@@ -16,10 +16,10 @@ BlockKey by_product_group(const LotModel& model) {
     std::vector<std::int64_t> steps(model.product_count);
     for (const sizing::Queue& queue : model.queues) {
         if (!queue.is_free) continue;
-        fewest[queue.product] = std::min<std::int64_t>(fewest[queue.product], std::ssize(queue.ways));
+        fewest[queue.product] = std::min<std::int64_t>(fewest[queue.product], std::ssize(queue.options));
         ++steps[queue.product];
     }
-    return [&model, fewest, steps](QueueIndex queue, std::int32_t /*way*/, std::int32_t /*period*/) {
+    return [&model, fewest, steps](QueueIndex queue, std::int32_t /*option*/, std::int32_t /*period*/) {
         const std::int32_t product = model.queues[queue].product;
         return fewest[product] * INT32_MAX - steps[product];
     };
@@ -32,7 +32,8 @@ BlockKey by_machine_group(const LotModel& model) {
     std::vector<std::set<std::int32_t>> steps(count + 1);
     for (const QueueIndex index : model.queues.indices()) {
         if (!model.queues[index].is_free) continue;
-        for (const sizing::Way& way : model.queues[index].ways) steps[way.option.machine.value + 1].insert(index.value);
+        for (const sizing::LotOption& option : model.queues[index].options)
+            steps[option.machine.value + 1].insert(index.value);
     }
     std::vector<std::int32_t> groups;
     for (std::int32_t machine = 0; machine <= count; ++machine) {
@@ -53,8 +54,8 @@ BlockKey by_machine_group(const LotModel& model) {
         const std::int64_t rank = (2 * firsts > std::ssize(own) ? 0 : model.queues.size() + 1) - std::ssize(own);
         keys.push_back(rank * (count + 1) + group);
     }
-    return [&model, keys](QueueIndex queue, std::int32_t way, std::int32_t /*period*/) {
-        return keys[model.queues[queue].ways[way].option.machine.value + 1];
+    return [&model, keys](QueueIndex queue, std::int32_t option, std::int32_t /*period*/) {
+        return keys[model.queues[queue].options[option].machine.value + 1];
     };
 }
 
@@ -64,8 +65,8 @@ BlockKey block_key_of(const LotModel& model, std::string_view partition) {
     if (partition == "HJ1") return [](QueueIndex queue, std::int32_t, std::int32_t) { return queue.value; };
     if (partition == "HK2") return by_machine_group(model);
     if (partition != "HK1") return by_product_group(model);
-    return [&model](QueueIndex queue, std::int32_t way, std::int32_t) {
-        return model.queues[queue].ways[way].option.machine.value;
+    return [&model](QueueIndex queue, std::int32_t option, std::int32_t) {
+        return model.queues[queue].options[option].machine.value;
     };
 }
 
@@ -79,8 +80,9 @@ std::vector<BlockStep> steps_of(const Periods& periods, const BlockKey& key_of, 
     std::set<std::int64_t> keys;
     for (const QueueIndex index : periods.model().queues.indices()) {
         const sizing::Queue& queue = periods.model().queues[index];
-        for (std::int32_t way = 0; queue.is_free && way < std::ssize(queue.ways); ++way) {
-            for (std::int32_t period = 0; period < periods.count(); ++period) keys.insert(key_of(index, way, period));
+        for (std::int32_t option = 0; queue.is_free && option < std::ssize(queue.options); ++option) {
+            for (std::int32_t period = 0; period < periods.count(); ++period)
+                keys.insert(key_of(index, option, period));
         }
     }
     std::vector<BlockStep> steps;
@@ -99,8 +101,8 @@ Finding relax_and_fix(const Job& job, const Runs& start) {
     const std::vector<BlockStep> steps = steps_of(periods, key_of, job.partition == "HT3");
     Solution solution;
     for (std::size_t done = 0; done < steps.size(); ++done) {
-        const auto freedom = [&](QueueIndex queue, std::int32_t way, std::int32_t period) {
-            const std::int64_t key = key_of(queue, way, period);
+        const auto freedom = [&](QueueIndex queue, std::int32_t option, std::int32_t period) {
+            const std::int64_t key = key_of(queue, option, period);
             if (key == steps[done].key) return steps[done].freedom;
             return key < steps[done].key ? Freedom::kSized : Freedom::kRelaxed;
         };

@@ -5,6 +5,7 @@
 #include "core/batch/batch_mix.h"
 #include "core/batch/netting.h"
 #include "core/batch/projection.h"
+#include "core/check/rank.h"
 #include "core/placement/placement.h"
 #include "core/planner/planner.h"
 #include "core/planner/write_and_check.h"
@@ -189,12 +190,7 @@ TEST(LatestStart, ItPlansAnyPlantAndAutoIsNoWorse) {
                     << "seed " << seed << ": " << entry.reason();
             }
         }
-        // Pins and facts outrank the figures.
-        if (!latest.warnings().empty()) continue;
-        const auto rank = [](const v1::Kpis& kpis, double rounding) {
-            return std::tuple(kpis.unplanned(), kpis.past_deadline(), kpis.objective() + rounding);
-        };
-        EXPECT_LE(rank(best.kpis(), 0), rank(latest.kpis(), 1e-6)) << "seed " << seed;
+        EXPECT_FALSE(rank_of(latest.kpis()).better_than(rank_of(best.kpis()))) << "seed " << seed;
     }
 }
 

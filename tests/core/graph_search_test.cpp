@@ -56,12 +56,12 @@ TEST(GraphSearch, PricesEveryMoveAsTheTimedPlanDoes) {
     FirstPlan first(scenario);
     const SearchRequest request;
     OpenWork open_work(*first.problem, first.plan, request);
-    const graph::OperationGraph network(open_work);
-    graph::GraphTimes timetable(network, open_work.open(), 0);
-    graph::Window window(network);
+    const graph::OperationGraph graph(open_work);
+    graph::GraphTimes times(graph, open_work.open(), 0);
+    graph::Window window(graph);
     Random random(1);
     graph::Moves moves(window, random);
-    timetable.cut_out(0, network.nodes().size(), window);
+    times.cut_out(0, graph.operations().size(), window);
 
     double objective = first.plan.cost.objective;
     int kept = 0;
@@ -73,8 +73,8 @@ TEST(GraphSearch, PricesEveryMoveAsTheTimedPlanDoes) {
             continue;
         }
         window.keep();
-        timetable.put_back(0, window);
-        first.plan.choices = timetable.choices();
+        times.put_back(0, window);
+        first.plan.choices = times.choices();
         ASSERT_TRUE(first.timed.load(first.plan));
         ASSERT_NEAR(first.timed.cost().objective, objective + loss, 0.01) << "move " << move;
         objective = first.timed.cost().objective;

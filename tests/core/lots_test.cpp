@@ -1,5 +1,6 @@
 // Lot sizing without a real solver. The formulations are solved in tests/system/test_lot_sizing.py.
 #include <fmt/core.h>
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include "core/check/check.h"
@@ -10,6 +11,8 @@
 #include "tests/support/from_json.h"
 #include "tests/support/random_events.h"
 #include "tests/support/random_plant.h"
+#include "tests/support/seeds.h"
+#include "tests/support/trial.h"
 
 namespace takt {
 namespace {
@@ -161,8 +164,10 @@ void expect_sound(const v1::Scenario& state, const v1::Schedule& plan) {
 TEST(Lots, AnyLiveStateOfARandomPlantCanBeSizedAndFormulated) {
     constexpr std::array kFormulations{"compact", "fjs-ls", "tsp-fjs", "glsp-fjs"};
     Planner planner([](const mip::Program&, const mip::Limits&) { return mip::Answer(); });
-    int gains = 0;
-    for (std::uint64_t seed = 1; seed <= 200; ++seed) {
+    testing_support::Share gains;
+    std::array<testing_support::Share, kFormulations.size()> formulated;
+    const auto [first, last] = testing_support::seed_range(200);
+    for (std::uint64_t seed = first; seed <= last; ++seed) {
         SCOPED_TRACE(seed);
         v1::Scenario state = testing_support::random_scenario(seed);
         if (std::ranges::none_of(state.plant().routes(), &v1::Route::has_min_lot)) continue;
@@ -174,16 +179,22 @@ TEST(Lots, AnyLiveStateOfARandomPlantCanBeSizedAndFormulated) {
             complete_event(event, state, published);
             if (!fold(state, event)) continue;
             published = planner.repair(state, published).value();
-            if (std::optional<v1::Schedule> better = planner.improve(state, published, {.work = 3000, .seed = seed})) {
-                published = std::move(*better);
-                ++gains;
-            }
+            std::optional<v1::Schedule> better = planner.improve(state, published, {.work = 3000, .seed = seed});
+            gains.count(better.has_value());
+            if (better) published = std::move(*better);
             expect_sound(state, published);
             const SolveOptions options{.method = "mip", .budget = {.work = 1}, .formulation = kFormulations[count % 4]};
-            if (const Result<v1::Schedule> plan = planner.solve(state, options)) expect_sound(state, *plan);
+            const Result<v1::Schedule> plan = planner.solve(state, options);
+            formulated[count % 4].count(plan.has_value());
+            if (plan) {
+                expect_sound(state, *plan);
+            } else {
+                EXPECT_THAT(plan.error().message, ::testing::HasSubstr("there are none to size"));
+            }
         }
     }
-    EXPECT_GT(gains, 20);
+    gains.expect_at_least(0.03, "rounds that found a better plan");
+    for (std::size_t at = 0; at < kFormulations.size(); ++at) formulated[at].expect_at_least(0.4, kFormulations[at]);
 }
 
 }  // namespace

@@ -203,7 +203,7 @@ TEST(JobShopSearch, ItsMakespansAreTheTimedPlans) {
         Searchable plant(random_shop(dice, {10, 6, 5, 1 + seed % 3, seed % 2 == 1, seed >= 4}), seed);
         const job_shop::ShopWork work = job_shop::read_shop(*plant.open_work).value();
         int heard = 0;
-        evolve(work.shop, work.start, 0, {.work = 200'000}, [&](const job_shop::Solution& solution) {
+        evolve(work.shop, work.start, 0, {.work = 200'000}, [&](const job_shop::ShopSolution& solution) {
             EXPECT_EQ(solution.makespan, plant.makespan_of(work.choices_of(solution)));
             ++heard;
         });
@@ -218,7 +218,7 @@ TEST(JobShopSearch, RetimingAfterAMoveEqualsTimingAfresh) {
         job_shop::ShopWork work = job_shop::read_shop(*plant.open_work).value();
         // Operations without duration are the hardest test of the guard against cycles.
         for (const job_shop::ShopOperation& operation : work.shop.operations) {
-            if (dice.percent(20)) work.shop.modes[operation.first_mode].duration = 0;
+            if (dice.percent(20)) work.shop.options[operation.first_option].duration = 0;
         }
         job_shop::ShopGraph graph(work.shop);
         job_shop::ShopGraph fresh(work.shop);
@@ -234,7 +234,7 @@ TEST(JobShopSearch, RetimingAfterAMoveEqualsTimingAfresh) {
             fresh.load(work.start);
             for (int at = 0; at < work.shop.size(); ++at) {
                 ASSERT_EQ(std::pair(graph.end(at), graph.tail(at)), std::pair(fresh.end(at), fresh.tail(at))) << seed;
-                ASSERT_GE(graph.end(at) - graph.node(at).duration, graph.job_head(graph.node(at))) << seed;
+                ASSERT_GE(graph.end(at) - graph.linked(at).duration, graph.job_head(graph.linked(at))) << seed;
             }
         }
     }
@@ -287,11 +287,11 @@ TEST(ProjectSearch, ItsMakespansAreTheTimedPlans) {
         Dice dice(seed);
         Searchable plant(random_project(dice, 20, 1 + seed % 6, seed % 2 * 59, seed >= 4), seed);
         const project::ProjectWork work = project::read_project(*plant.open_work).value();
-        project::ActivityList start(work.project.size());
+        project::OperationList start(work.project.size());
         std::iota(start.begin(), start.end(), 0);
         int heard = 0;
-        evolve(work.project, start, 0, {.work = 100'000}, [&](const project::ProjectTimes& timetable) {
-            EXPECT_EQ(timetable.makespan * work.time_unit, plant.makespan_of(work.choices_of(timetable)));
+        evolve(work.project, start, 0, {.work = 100'000}, [&](const project::ProjectTimes& times) {
+            EXPECT_EQ(times.makespan * work.time_unit, plant.makespan_of(work.choices_of(times)));
             ++heard;
         });
         EXPECT_GT(heard, 0);
@@ -309,7 +309,7 @@ TEST(ProjectSearch, BothProfilesGiveTheSameSchedule) {
             const auto grid = make_grid_scheme(open, direction);
             const auto steps = make_step_scheme(open, direction);
             ASSERT_NE(grid, nullptr);
-            project::ActivityList list;
+            project::OperationList list;
             std::vector<std::int32_t> grid_ends(open.size());
             std::vector<std::int32_t> step_ends(open.size());
             for (int count = 0; count < 30; ++count) {

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/search/frame/prediction.h"
+
 namespace takt {
 namespace {
 
@@ -16,6 +18,12 @@ std::int32_t best_no_wait_gap(const FlowLine& line, const JobOrder& order, std::
         best = std::min(best, {line.delay(before, job) + line.delay(job, after) - line.delay(before, after), gap});
     }
     return best.second;
+}
+
+void check_makespan(const FlowLine& line, const JobOrder& order, std::int32_t predicted) {
+    const std::int32_t real = line.makespan(order);
+    const bool overflows_lane = predicted == UINT16_MAX && real > predicted;
+    if (!overflows_lane) require_prediction(predicted, real, "the makespan after a move");
 }
 
 }  // namespace
@@ -62,6 +70,7 @@ bool IteratedGreedy::move_within_group(TimedOrder& order) {
     const auto from = std::ranges::find(order.jobs, group_ * kGroupSize + lane);
     const auto to = order.jobs.begin() + pricer_.gaps[lane];
     from < to ? std::rotate(from, from + 1, to) : std::rotate(to, from, from + 1);
+    if constexpr (kCheckedBuild) check_makespan(line_, order.jobs, least);
     return least < std::exchange(order.makespan, least);
 }
 
@@ -90,6 +99,7 @@ void IteratedGreedy::rebuild(TimedOrder& order) {
         order.jobs.insert(order.jobs.begin() + pricer_.gaps[job % kGroupSize], job);
         order.makespan = pricer_.makespans[job % kGroupSize];
     }
+    if constexpr (kCheckedBuild) check_makespan(line_, order.jobs, order.makespan);
 }
 
 void IteratedGreedy::improve(TimedOrder& best, double until) {

@@ -8,12 +8,16 @@
 #include "core/search/flow_line/iterated_greedy.h"
 #include "core/search/flow_line/line_reading.h"
 #include "core/search/flow_line/sequencer.h"
+#include "core/search/frame/prediction.h"
 #include "core/search/makespan/goal.h"
 
 namespace takt {
 namespace {
 
 constexpr std::int32_t kMostNoWaitJobs = 2000;
+/// Some of them only in the forms that read_line takes.
+constexpr Features kFlowLineFeatures{Feature::kSetups,  Feature::kAttachedSetups, Feature::kMaxWaits,
+                                     Feature::kBuffers, Feature::kLines,          Feature::kBoundByHistory};
 
 /// The first few moves from the published order gain the most for what they disturb.
 void offer_first_moves(OpenWork& open_work, const LineReading& reading, Runner& runner, TimedOrder& order) {
@@ -28,7 +32,7 @@ void offer_first_moves(OpenWork& open_work, const LineReading& reading, Runner& 
 }  // namespace
 
 bool search_flow_line(OpenWork& open_work, const Budget& budget) {
-    if (open_work.features().flexible || !only_machines_bind(open_work.features())) return false;
+    if (!open_work.features().are_within(kFlowLineFeatures)) return false;
     const std::optional<MakespanGoal> goal = MakespanGoal::of(open_work);
     if (!goal) return false;
     TimedPlan timed(open_work.problem());
@@ -55,7 +59,8 @@ bool search_flow_line(OpenWork& open_work, const Budget& budget) {
     best.makespan = line.makespan(best.jobs);
     if (is_stable) offer_first_moves(open_work, *reading, runners.first(), best);
     sequence_line(line, runners, best);
-    open_work.offer(reading->choices(best.jobs));
+    require_prediction(best.makespan, line.makespan(best.jobs), "the line's makespan");
+    open_work.offer(reading->choices(best.jobs), objective(best.makespan));
 
     if (reading->keeps_order) {
         open_work.raise_lower_bound(objective(runners.bound()));

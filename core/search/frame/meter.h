@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <thread>
-#include <vector>
 
 #include "core/search/frame/budget.h"
+#include "core/search/frame/threads.h"
 
 namespace takt {
 
@@ -36,7 +35,8 @@ private:
         constexpr std::uint64_t kWorkBetweenReadings = 4096;
         next_reading_ = spent_ + kWorkBetweenReadings;
         progress_ = budget_.work > 0 ? static_cast<double>(spent_) / static_cast<double>(budget_.work) : 0;
-        if (budget_.stop.stop_requested() || time_at_start_ >= 1 || (budget_.work == 0 && !budget_.time_used)) {
+        if (budget_.stop.stop_requested() || has_another_thread_failed() || time_at_start_ >= 1 ||
+            (budget_.work == 0 && !budget_.time_used)) {
             progress_ = 1;
         } else if (budget_.time_used) {
             progress_ = std::max(progress_, (budget_.time_used() - time_at_start_) / (1 - time_at_start_));
@@ -66,14 +66,6 @@ inline Budget rest_of(Budget budget, double share_gone) {
     if (share_gone >= 1) return {};
     budget.work = static_cast<std::uint64_t>(std::ceil(static_cast<double>(budget.work) * (1 - share_gone)));
     return budget;
-}
-
-/// Runs `work(0)` on this thread and `work(1)` up to `work(threads - 1)` on others, and waits for them all.
-template <typename Work>
-void on_threads(unsigned threads, const Work& work) {
-    std::vector<std::jthread> others;
-    for (unsigned thread = 1; thread < threads; ++thread) others.emplace_back([&work, thread] { work(thread); });
-    work(0);
 }
 
 }  // namespace takt

@@ -1,6 +1,7 @@
 #include "core/search/frame/open_work.h"
 
 #include "core/construct/build.h"
+#include "core/search/frame/prediction.h"
 
 namespace takt {
 
@@ -46,16 +47,18 @@ void OpenWork::survey() {
             if (!history_.is_placed(index)) continue;
             const Operation& earlier = problem_.operations[index];
             ready = std::max(ready, history_.timing(index).end + earlier.min_wait + earlier.transfer_out);
-            features_.bound_by_history |= binds_successors(problem_, earlier);
+            features_.add_if(binds_successors(problem_, earlier), Feature::kBoundByHistory);
         }
         for (const OrderIndex earlier : problem_.orders[operation.order].after) {
             ready = std::max(ready, history_.order_end(earlier));
-            features_.order_precedence |= !history_.is_complete(earlier);
+            features_.add_if(!history_.is_complete(earlier), Feature::kOrderPrecedence);
         }
         survey_operation(operation);
     }
-    features_.calendars |= !never_closes() && (features_.min_waits || features_.max_waits || features_.transfers);
-    if (!features_.materials) return;
+    features_.add_if(!never_closes() && (features_.has(Feature::kMinWaits) || features_.has(Feature::kMaxWaits) ||
+                                         features_.has(Feature::kTransfers)),
+                     Feature::kCalendars);
+    if (!features_.has(Feature::kMaterials)) return;
     // Each operation keeps its turn at the stock.
     bench_.reset(best_.selection);
     for (const Choice& choice : best_.choices) {
@@ -66,34 +69,34 @@ void OpenWork::survey() {
 }
 
 void OpenWork::survey_operation(const Operation& operation) {
-    Features& has = features_;
     const Order& order = problem_.orders[operation.order];
-    has.flexible |= operation.options.size() > 1;
-    has.alternative_routes |= order.routings.size() > 1;
-    has.branches |= operation.predecessors.size() > 1 || operation.successors.size() > 1;
-    has.min_waits |= operation.min_wait > 0 && !operation.successors.empty();
-    has.max_waits |= operation.max_wait < kNever && !operation.successors.empty();
-    has.transfers |= operation.transfer_in > 0 || operation.transfer_out > 0;
-    has.resources |= !operation.uses.empty();
-    has.materials |= !operation.draws.empty();
-    has.minimum_lots |= static_cast<bool>(operation.run);
-    has.pinned_starts |= operation.pinned_start == operation.release;
-    has.deadlines |= order.deadline < kNever;
-    has.bound_by_history |= operation.status == Status::kSettingUp;
+    features_.add_if(operation.options.size() > 1, Feature::kAlternativeMachines);
+    features_.add_if(order.routings.size() > 1, Feature::kAlternativeRoutes);
+    features_.add_if(operation.predecessors.size() > 1 || operation.successors.size() > 1, Feature::kBranches);
+    features_.add_if(operation.min_wait > 0 && !operation.successors.empty(), Feature::kMinWaits);
+    features_.add_if(operation.max_wait < kNever && !operation.successors.empty(), Feature::kMaxWaits);
+    features_.add_if(operation.transfer_in > 0 || operation.transfer_out > 0, Feature::kTransfers);
+    features_.add_if(!operation.uses.empty(), Feature::kResources);
+    features_.add_if(!operation.draws.empty(), Feature::kMaterials);
+    features_.add_if(static_cast<bool>(operation.run), Feature::kMinimumLots);
+    features_.add_if(operation.pinned_start == operation.release, Feature::kPinnedStarts);
+    features_.add_if(order.deadline < kNever, Feature::kDeadlines);
+    features_.add_if(operation.status == Status::kSettingUp, Feature::kBoundByHistory);
     for (const OptionIndex index : operation.options) {
         const Option& option = problem_.options[index];
         if (shared_time_ == nullptr) shared_time_ = option.run_time;
-        has.calendars |= option.run_time != shared_time_ || option.setup_time != shared_time_ ||
-                         (!operation.pausable && !never_closes());
-        has.auxiliaries |= !option.also.empty();
-        has.machineless |= !option.machine;
+        features_.add_if(option.run_time != shared_time_ || option.setup_time != shared_time_ ||
+                             (!operation.pausable && !never_closes()),
+                         Feature::kCalendars);
+        features_.add_if(!option.also.empty(), Feature::kAuxiliaries);
+        features_.add_if(!option.machine, Feature::kWorkWithoutMachine);
         if (!option.machine) continue;
         const Machine& machine = problem_.machines[option.machine];
         const bool has_setup = option.setup > 0 || machine.changeovers != nullptr;
-        has.setups |= has_setup;
-        has.attached_setups |= has_setup && operation.attached_setup;
-        has.buffers |= machine.has_buffer && operation.may_block;
-        has.lines |= !machine.lines.empty();
+        features_.add_if(has_setup, Feature::kSetups);
+        features_.add_if(has_setup && operation.attached_setup, Feature::kAttachedSetups);
+        features_.add_if(machine.has_buffer && operation.may_block, Feature::kBuffers);
+        features_.add_if(!machine.lines.empty(), Feature::kLines);
     }
 }
 
@@ -116,11 +119,32 @@ Cost OpenWork::offer(std::span<const Choice> open) {
         plan = time_plan(bench_, std::move(plan), OrderFlags(problem_.orders.size()));
     }
     const Cost cost = plan.cost = charged(plan.cost, plan.choices);
-    if (std::ranges::mismatch(frozen(), plan.choices).in1 == frozen().end()) offer(std::move(plan));
+    if (std::ranges::mismatch(frozen(), plan.choices).in1 == frozen().end()) keep_if_best(std::move(plan));
     return cost;
 }
 
+void OpenWork::offer(std::span<const Choice> open, double predicted) {
+    if constexpr (kCheckedBuild) {
+        Plan plan{best_.selection, best_.reasons, {frozen().begin(), frozen().end()}};
+        plan.choices.insert(plan.choices.end(), open.begin(), open.end());
+        // Where the list is in no order of time, the timed plan has to sort it.
+        plan = time_plan(bench_, std::move(plan), OrderFlags(problem_.orders.size()));
+        require_prediction(predicted, plan.cost.objective, "a search's objective");
+    }
+    offer(open);
+}
+
 void OpenWork::offer(Plan plan) {
+    if (kCheckedBuild && plan.cost.better_than(best_.cost)) {
+        require_invariant(static_cast<bool>(bench_.load(plan)), "the timed plan accepts a search's plan");
+        const Cost real = charged(bench_.cost(), plan.choices);
+        require_invariant(plan.cost.rank() == real.rank(), "a search's plan breaks just the limits that it says");
+        require_prediction(plan.cost.objective, real.objective, "a search's objective");
+    }
+    keep_if_best(std::move(plan));
+}
+
+void OpenWork::keep_if_best(Plan plan) {
     if (!plan.cost.better_than(best_.cost)) return;
     best_ = std::move(plan);
     report(best_.cost.objective);
@@ -144,7 +168,14 @@ void OpenWork::report(double objective) {
 }
 
 Plan OpenWork::finish() {
-    Plan plan = best_.cost.better_than(start_.cost) ? std::move(best_) : std::move(start_);
+    const bool has_gained = best_.cost.better_than(start_.cost);
+    if (has_gained) {
+        require_invariant(bench_.load(best_) && !start_.cost.better_than(charged(bench_.cost(), best_.choices)),
+                          "a search's plan is no worse than its start");
+        require_invariant(std::ranges::mismatch(frozen(), best_.choices).in1 == frozen().end(),
+                          "a search leaves the frozen work alone");
+    }
+    Plan plan = has_gained ? std::move(best_) : std::move(start_);
     if (request_.stability > 0) plan.cost.objective -= request_.stability * disturbance_.of(plan.choices);
     plan.lower_bound = lower_bound_;
     return plan;

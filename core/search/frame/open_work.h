@@ -6,43 +6,13 @@
 
 #include "core/plan/timed_plan.h"
 #include "core/search/frame/disturbance.h"
+#include "core/search/frame/features.h"
 #include "core/search/frame/request.h"
 
 namespace takt {
 
-/// The rules that bear on the open work. A search that knows a few of them takes a plant only if it has no others.
-struct Features {
-    /// Some operation may use one of several machines, or some order one of several routes.
-    bool flexible = false;
-    bool alternative_routes = false;
-    bool machineless = false;
-    bool setups = false;
-    bool attached_setups = false;
-    /// Some operation has several predecessors or successors.
-    bool branches = false;
-    bool order_precedence = false;
-    /// The operations' working times differ, or they close while some operation may not pause or has a wait. Otherwise
-    /// a search can ignore calendars and count in OpenWork::elapsed time.
-    bool calendars = false;
-    bool min_waits = false;
-    bool max_waits = false;
-    bool buffers = false;
-    bool transfers = false;
-    bool auxiliaries = false;
-    bool lines = false;
-    bool resources = false;
-    bool materials = false;
-    bool minimum_lots = false;
-    bool pinned_starts = false;
-    bool deadlines = false;
-    /// A started or frozen operation still binds an open one by a buffer, a transfer or a `max_wait`, or a setup is
-    /// under way.
-    bool bound_by_history = false;
-};
-
 /// What is left to decide once the facts and the frozen choices are in the timed plan, and the best answer so far.
-/// Every search reads its problem from here and hands its result in here, where the timed plan times it under all the
-/// rules.
+/// Every search reads its problem from here, and hands in its result to be timed under all the rules.
 class OpenWork {
 public:
     OpenWork(const Problem& problem, Plan start, const SearchRequest& request);
@@ -56,7 +26,7 @@ public:
     [[nodiscard]] std::span<const Choice> open() const { return std::span(best_.choices).subspan(frozen().size()); }
     /// The earliest start that releases, history and materials allow an open operation.
     [[nodiscard]] Time ready(OperationIndex operation) const { return ready_[operation]; }
-    /// The working time from now to `time`, on a plant without Features::calendars. Negative for the past.
+    /// The working time from now to `time`, on a plant without Feature::kCalendars. Negative for the past.
     [[nodiscard]] Seconds elapsed(Time time) const;
     /// True if work never pauses, so that elapsed time is the clock's.
     [[nodiscard]] bool never_closes() const { return shared_time_ == nullptr || shared_time_->never_closes(); }
@@ -72,6 +42,8 @@ public:
     /// Times these open choices behind the frozen ones, and keeps the plan if it is the best. Returns its charged cost.
     /// A choice that comes too early in the list waits its turn. Not for inner loops, nor for several threads at once.
     Cost offer(std::span<const Choice> open);
+    /// The same, with the objective that the search expects before any charge. A checked build holds it to that.
+    void offer(std::span<const Choice> open, double predicted);
     /// A whole plan that the timed plan accepts, frozen choices first, with its charged cost.
     void offer(Plan plan);
     void raise_lower_bound(double objective);
@@ -80,11 +52,12 @@ public:
     /// Tells whoever watches of an objective that a search has reached. Any thread may call it.
     void report(double objective);
 
-    /// The best plan with its plain cost.
+    /// The best plan with its plain cost. Throws if, timed afresh, it is worse than the start or has moved frozen work.
     Plan finish();
 
 private:
     void put_frozen_first();
+    void keep_if_best(Plan plan);
     void survey();
     void survey_operation(const Operation& operation);
 

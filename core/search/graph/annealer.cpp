@@ -1,5 +1,7 @@
 #include "core/search/graph/annealer.h"
 
+#include "core/search/frame/prediction.h"
+
 namespace takt::graph {
 
 namespace {
@@ -13,6 +15,7 @@ void Annealer::anneal(double hot, double cold, Meter& meter, double until, std::
     const double began = meter.progress();
     const std::uint64_t spent_before = meter.spent();
     std::size_t accepted = 0;
+    if constexpr (kCheckedBuild) checked_total_ = window_.total();
     while (!meter.is_spent()) {
         const double by_work = static_cast<double>(meter.spent() - spent_before) / static_cast<double>(least_work);
         const double stage = until > began ? std::min(by_work, (meter.progress() - began) / (until - began)) : by_work;
@@ -45,17 +48,22 @@ double Annealer::mild_loss(Meter& meter) {
 }
 
 bool Annealer::try_move(double temperature) {
-    bool is_accepted = moves_.make();
-    if (is_accepted) {
+    if (moves_.make()) {
         const float loss = window_.evaluate();
-        is_accepted = loss <= 0 || (loss < 10 * temperature && loss <= temperature * random_.exponential());
+        if (loss <= 0 || (loss < 10 * temperature && loss <= temperature * random_.exponential())) {
+            window_.keep();
+            if constexpr (kCheckedBuild) check_loss(loss);
+            return true;
+        }
     }
-    if (is_accepted) {
-        window_.keep();
-    } else {
-        window_.undo();
-    }
-    return is_accepted;
+    window_.undo();
+    return false;
+}
+
+void Annealer::check_loss(float predicted) {
+    const Window::Total before = std::exchange(checked_total_, window_.total());
+    require_prediction(predicted, checked_total_.cost - before.cost, "a move's loss",
+                       before.slack + checked_total_.slack);
 }
 
 }  // namespace takt::graph

@@ -8,8 +8,8 @@ namespace takt::graph {
 /// Simulated annealing on a window.
 class Annealer {
 public:
-    Annealer(const OperationGraph& network, std::uint64_t seed)
-        : window_(network), random_(seed), moves_(window_, random_) {}
+    Annealer(const OperationGraph& graph, std::uint64_t seed)
+        : window_(graph), random_(seed), moves_(window_, random_) {}
 
     Window& window() { return window_; }
     [[nodiscard]] const Window& window() const { return window_; }
@@ -22,10 +22,13 @@ public:
 
 private:
     bool try_move(double temperature);
+    void check_loss(float predicted);
 
     Window window_;
     Random random_;
     Moves moves_;
+    /// In a checked build, after the last move that was kept.
+    Window::Total checked_total_;
 };
 
 }  // namespace takt::graph

@@ -6,10 +6,10 @@
 
 namespace takt::graph {
 
-/// A solution: a way for each node, and one list that gives every machine its sequence.
-struct Solution {
-    std::vector<NodeId> list;
-    std::vector<std::int32_t> ways;
+/// A solution: an option for each operation, and one list that gives every machine its sequence.
+struct GraphSolution {
+    std::vector<GraphIndex> list;
+    std::vector<std::int32_t> options;
     double objective = 0;
 };
 
@@ -19,14 +19,14 @@ public:
     struct Entry {
         Finish finish;
         Tick setup = 0;
-        /// When its setup begins, but not before the turn of any node that it waits for. Crews serve in this order.
+        /// When its setup begins, but not before the turn of one that it waits for. Crews serve in this order.
         Tick turn = 0;
-        NodeId previous = kNoNode;
+        GraphIndex previous = kNoOperation;
         /// The latest start that makes no order late or later, on its machine's clock.
         Tick latest_start = 0;
     };
 
-    GraphTimes(const OperationGraph& network, std::span<const Choice> start, Tick safety_margin);
+    GraphTimes(const OperationGraph& graph, std::span<const Choice> start, Tick safety_margin);
 
     /// Times the solution, and sorts its list by time.
     void retime();
@@ -39,20 +39,22 @@ public:
     void cut_out(std::size_t first, std::size_t last, Window& window) const;
     void put_back(std::size_t first, const Window& window);
 
-    [[nodiscard]] const Solution& solution() const { return solution_; }
-    void set_solution(const Solution& solution);
+    [[nodiscard]] const GraphSolution& solution() const { return solution_; }
+    void set_solution(const GraphSolution& solution);
     [[nodiscard]] std::vector<Choice> choices() const;
 
 private:
-    [[nodiscard]] const Way& way(NodeId node) const { return network_.nodes()[node].ways[solution_.ways[node]]; }
-    /// The node's own hinges, and those that stand for the makespan and the maximum lateness: a maximum has no slope
-    /// for all but one order, so every order is charged for ending later than `margin` before it.
-    [[nodiscard]] std::vector<Hinge> hinges_of(const Node& node, Tick margin) const;
-    void add_safety_margin(Window& window, NodeId id) const;
-    void add_exit(Window& window, CellId cell, NodeId later, const Clock* clock, Tick shift) const;
+    [[nodiscard]] const GraphOption& option(GraphIndex operation) const {
+        return graph_.operations()[operation].options[solution_.options[operation]];
+    }
+    /// The operation's own hinges, and those that stand for the makespan and the maximum lateness: a maximum has no
+    /// slope for all but one order, so every order is charged for ending later than `margin` before it.
+    [[nodiscard]] std::vector<Hinge> hinges_of(const GraphOperation& operation, Tick margin) const;
+    void add_safety_margin(Window& window, GraphIndex id) const;
+    void add_exit(Window& window, CellId cell, GraphIndex later, const Clock* clock, Tick shift) const;
 
-    const OperationGraph& network_;
-    Solution solution_;
+    const OperationGraph& graph_;
+    GraphSolution solution_;
     std::vector<Entry> entries_;
     std::vector<std::uint64_t> keys_;
     Tick safety_margin_;

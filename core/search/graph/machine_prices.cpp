@@ -25,13 +25,13 @@ constexpr float kLearningRate = 0.42F;
 /// Points are handled this many at a time, which the compiler turns into vector instructions.
 constexpr std::int32_t kBlock = 8;
 
-const Clock* busiest_clock(const OperationGraph& network) {
+const Clock* busiest_clock(const OperationGraph& graph) {
     std::vector<std::pair<const Clock*, double>> loads;
-    for (const Node& node : network.nodes()) {
-        for (const Way& way : node.ways) {
-            auto load = std::ranges::find(loads, way.clock, &std::pair<const Clock*, double>::first);
-            if (load == loads.end()) load = loads.insert(load, {way.clock, 0});
-            load->second += (way.machine ? 1.0 : 1e-6) * way.work / static_cast<double>(node.ways.size());
+    for (const GraphOperation& operation : graph.operations()) {
+        for (const GraphOption& option : operation.options) {
+            auto load = std::ranges::find(loads, option.clock, &std::pair<const Clock*, double>::first);
+            if (load == loads.end()) load = loads.insert(load, {option.clock, 0});
+            load->second += (option.machine ? 1.0 : 1e-6) * option.work / static_cast<double>(operation.options.size());
         }
     }
     return std::ranges::max(loads, {}, &std::pair<const Clock*, double>::second).first;
@@ -55,24 +55,24 @@ void add_between(float* __restrict sums, const float* __restrict values, float s
 
 }  // namespace
 
-MachinePrices::MachinePrices(const OperationGraph& network, Tick length, float usual_setup)
-    : network_(network), axis_(busiest_clock(network)), usual_setup_(usual_setup), bookings_(network.nodes().size()) {
+MachinePrices::MachinePrices(const OperationGraph& graph, Tick length, float usual_setup)
+    : graph_(graph), axis_(busiest_clock(graph)), usual_setup_(usual_setup), bookings_(graph.operations().size()) {
     constexpr float kMostPoints = 400;
-    const auto mean_work = static_cast<float>(network.mean_work());
+    const auto mean_work = static_cast<float>(graph.mean_work());
     const float span = 1.15F * static_cast<float>(axis_->worked_by(length)) + 20 * mean_work;
     step_ = std::max(kPointSpacing * mean_work, span / kMostPoints);
     points_ = (static_cast<std::int32_t>(span / step_) / kBlock + 1) * kBlock;
     periods_ = points_ / kPeriod + 1;
-    for (const Node& node : network.nodes()) {
-        const bool goes_on = !node.successors.empty() && network.nodes()[node.successors[0]].operation;
-        followers_.push_back(goes_on ? node.successors[0] : kNoNode);
-        const auto work = static_cast<float>(std::ranges::min(node.ways, {}, &Way::work).work);
+    for (const GraphOperation& operation : graph.operations()) {
+        const bool goes_on = !operation.successors.empty() && graph.operations()[operation.successors[0]].source;
+        followers_.push_back(goes_on ? operation.successors[0] : kNoOperation);
+        const auto work = static_cast<float>(std::ranges::min(operation.options, {}, &GraphOption::work).work);
         strides_.push_back(
-            (kStretch * work + kQueueing * mean_work + static_cast<float>(node.wait) * axis_->openness()) / step_);
+            (kStretch * work + kQueueing * mean_work + static_cast<float>(operation.wait) * axis_->openness()) / step_);
     }
     costs_.resize(followers_.size() * points_);
     price_ends();
-    machines_.assign(network.origins().size(), std::vector<Period>(periods_, {.multiplier = usual_price_}));
+    machines_.assign(graph.origins().size(), std::vector<Period>(periods_, {.multiplier = usual_price_}));
     prices_.resize(static_cast<std::size_t>(machines_.size() + 1) * points_);
 }
 
@@ -81,14 +81,14 @@ void MachinePrices::price_ends() {
     end_costs_.resize(followers_.size());
     float slopes = 0;
     // A deadline's slope is no measure of what machine time is usually worth.
-    const Weights& weights = network_.problem().weights;
+    const Weights& weights = graph_.problem().weights;
     const auto steepest = static_cast<float>(10 * (weights.tardiness + weights.flow_time + weights.late_orders / kDay));
     float lots = 0;
-    const float spread = kEndSpread * static_cast<float>(network_.mean_work()) / step_;
+    const float spread = kEndSpread * static_cast<float>(graph_.mean_work()) / step_;
     for (std::size_t id = 0; id < followers_.size(); ++id) {
-        const Node& node = network_.nodes()[id];
-        if (followers_[id] != kNoNode || !node.operation) continue;
-        const EndCosts costs = network_.lot_costs(node);
+        const GraphOperation& operation = graph_.operations()[id];
+        if (followers_[id] != kNoOperation || !operation.source) continue;
+        const EndCosts costs = graph_.lot_costs(operation);
         for (std::int32_t point = 0; point < points_; ++point) {
             float cost = 0;
             for (const float offset : {-1.0F, -0.4F, 0.0F, 0.4F, 1.0F})
@@ -105,7 +105,7 @@ void MachinePrices::price_ends() {
 
 void MachinePrices::set_capacities(const Table<MachineIndex, Tick>& free) {
     for (const MachineIndex machine : machines_.indices()) {
-        const Clock& clock = *network_.origins()[machine].clock;
+        const Clock& clock = *graph_.origins()[machine].clock;
         const auto worked_at = [&](float position) {
             return static_cast<float>(clock.worked_by(std::max(free[machine], time_at(position))));
         };
@@ -124,7 +124,7 @@ void MachinePrices::set_capacities(const Table<MachineIndex, Tick>& free) {
 void MachinePrices::plan(std::span<const Lot> lots, const Table<MachineIndex, Tick>& free, int sweeps) {
     set_capacities(free);
     for (const Lot& lot : lots) {
-        for (NodeId id = lot.next; id != kNoNode; id = followers_[id]) book(id, 1);
+        for (GraphIndex id = lot.next; id != kNoOperation; id = followers_[id]) book(id, 1);
     }
     for (int sweep = 0; sweep < sweeps; ++sweep) {
         for (const MachineIndex machine : machines_.indices()) {
@@ -144,49 +144,50 @@ void MachinePrices::settle(std::span<const Lot> lots, Tick from) {
     }
     for (const Lot& lot : lots) {
         chain_.clear();
-        for (NodeId id = lot.next; id != kNoNode; id = followers_[id]) chain_.push_back(id);
-        for (const NodeId id : std::views::reverse(chain_))
+        for (GraphIndex id = lot.next; id != kNoOperation; id = followers_[id]) chain_.push_back(id);
+        for (const GraphIndex id : std::views::reverse(chain_))
             look_ahead(id, static_cast<std::int32_t>(position_of(from)));
     }
 }
 
 void MachinePrices::route(const Lot& lot) {
     chain_.clear();
-    for (NodeId id = lot.next; id != kNoNode; id = followers_[id]) {
+    for (GraphIndex id = lot.next; id != kNoOperation; id = followers_[id]) {
         book(id, -1);
         chain_.push_back(id);
     }
     float position = position_of(lot.ready);
-    for (const NodeId id : std::views::reverse(chain_)) look_ahead(id, static_cast<std::int32_t>(position));
-    for (const NodeId id : chain_) {
-        const Node& node = network_.nodes()[id];
+    for (const GraphIndex id : std::views::reverse(chain_)) look_ahead(id, static_cast<std::int32_t>(position));
+    for (const GraphIndex id : chain_) {
+        const GraphOperation& operation = graph_.operations()[id];
         const float* costs = &costs_[static_cast<std::size_t>(id) * points_];
-        position = std::max(position, position_of(node.release));
+        position = std::max(position, position_of(operation.release));
         std::int32_t point = std::min(static_cast<std::int32_t>(position), points_ - 1);
         while (point + 1 < points_ && costs[point] >= costs[point + 1]) ++point;
         position = std::max(position, static_cast<float>(point));
-        const auto cost_on = [&](const Way& way) {
-            return prices_[(way.machine.value + 1) * points_ + point] * (static_cast<float>(way.work) + usual_setup_);
+        const auto cost_on = [&](const GraphOption& option) {
+            return prices_[(option.machine.value + 1) * points_ + point] *
+                   (static_cast<float>(option.work) + usual_setup_);
         };
-        bookings_[id] = {&*std::ranges::min_element(node.ways, {}, cost_on), position};
+        bookings_[id] = {&*std::ranges::min_element(operation.options, {}, cost_on), position};
         book(id, 1);
         position += strides_[id];
     }
 }
 
-/// Fills in the node's costs to go from point `from` on. Those of its follower must be there.
-void MachinePrices::look_ahead(NodeId id, std::int32_t from) {
-    const Node& node = network_.nodes()[id];
+/// Fills in the operation's costs to go from point `from` on. Those of its follower must be there.
+void MachinePrices::look_ahead(GraphIndex id, std::int32_t from) {
+    const GraphOperation& operation = graph_.operations()[id];
     from = std::min(from, points_ - 2) / kBlock * kBlock;
     float* costs = &costs_[static_cast<std::size_t>(id) * points_];
     std::fill(costs + from, costs + points_, HUGE_VALF);
-    for (const Way& way : node.ways) {
-        const float amount = way.machine ? static_cast<float>(way.work) + usual_setup_ : 0;
-        const float fixed = way.machine ? network_.direct_cost(usual_setup_, static_cast<float>(way.work)) : 0;
-        lower_to(costs + from, &prices_[(way.machine.value + 1) * points_ + from], amount, fixed, points_ - from);
+    for (const GraphOption& option : operation.options) {
+        const float amount = option.machine ? static_cast<float>(option.work) + usual_setup_ : 0;
+        const float fixed = option.machine ? graph_.direct_cost(usual_setup_, static_cast<float>(option.work)) : 0;
+        lower_to(costs + from, &prices_[(option.machine.value + 1) * points_ + from], amount, fixed, points_ - from);
     }
-    const float* next =
-        followers_[id] != kNoNode ? &costs_[static_cast<std::size_t>(followers_[id]) * points_] : end_costs_[id].data();
+    const float* next = followers_[id] != kNoOperation ? &costs_[static_cast<std::size_t>(followers_[id]) * points_]
+                                                       : end_costs_[id].data();
     const float stride = strides_[id];
     const auto whole = static_cast<std::int32_t>(std::min(stride, static_cast<float>(points_)));
     const std::int32_t inside = std::max(0, points_ - 1 - whole - from) / kBlock * kBlock;
@@ -195,7 +196,7 @@ void MachinePrices::look_ahead(NodeId id, std::int32_t from) {
         costs[point] += interpolate(next, static_cast<float>(point) + stride);
 
     const auto released =
-        static_cast<std::int32_t>(std::min(position_of(node.release), static_cast<float>(points_ - 1)));
+        static_cast<std::int32_t>(std::min(position_of(operation.release), static_cast<float>(points_ - 1)));
     float least = costs[points_ - 1];
     for (std::int32_t point = points_ - 2; point >= from; --point) {
         if (point >= released) least = std::min(least, costs[point]);
@@ -203,18 +204,18 @@ void MachinePrices::look_ahead(NodeId id, std::int32_t from) {
     }
 }
 
-void MachinePrices::book(NodeId id, float sign) {
-    const auto [way, position] = bookings_[id];
-    if (way == nullptr || !way->machine) return;
-    const float amount = static_cast<float>(way->work) + usual_setup_;
+void MachinePrices::book(GraphIndex id, float sign) {
+    const auto [option, position] = bookings_[id];
+    if (option == nullptr || !option->machine) return;
+    const float amount = static_cast<float>(option->work) + usual_setup_;
     const float middle = (position + amount / (2 * step_)) / kPeriod;
     const auto period = static_cast<std::int32_t>(middle);
     if (period + 1 >= periods_) return;
     const float share = middle - static_cast<float>(period);
-    machines_[way->machine][period].load += sign * amount * (1 - share);
-    machines_[way->machine][period + 1].load += sign * amount * share;
-    reprice(way->machine, period);
-    reprice(way->machine, period + 1);
+    machines_[option->machine][period].load += sign * amount * (1 - share);
+    machines_[option->machine][period + 1].load += sign * amount * share;
+    reprice(option->machine, period);
+    reprice(option->machine, period + 1);
 }
 
 void MachinePrices::reprice(MachineIndex machine, std::int32_t period) {

@@ -15,14 +15,14 @@ namespace takt::graph {
 /// Lots must be chains.
 class MachinePrices {
 public:
-    /// A lot's first node that is not planned yet, and when it is ready.
+    /// A lot's first operation that is not planned yet, and when it is ready.
     struct Lot {
-        NodeId next = kNoNode;
+        GraphIndex next = kNoOperation;
         Tick ready = 0;
     };
 
     /// `length` is about that of a good plan.
-    MachinePrices(const OperationGraph& network, Tick length, float usual_setup);
+    MachinePrices(const OperationGraph& graph, Tick length, float usual_setup);
 
     /// Plans the lots `sweeps` times over, in the machine time that is left from `free` on.
     void plan(std::span<const Lot> lots, const Table<MachineIndex, Tick>& free, int sweeps);
@@ -30,17 +30,17 @@ public:
     /// Works out these lots' costs to go from a time on, at prices that leave out the noise of single bookings.
     void settle(std::span<const Lot> lots, Tick from);
 
-    /// Of this node and all after it in its lot.
-    [[nodiscard]] float cost_to_go(NodeId node, Tick ready) const {
-        return interpolate(&costs_[static_cast<std::size_t>(node) * points_], position_of(ready));
+    /// Of this operation and all after it in its lot.
+    [[nodiscard]] float cost_to_go(GraphIndex operation, Tick ready) const {
+        return interpolate(&costs_[static_cast<std::size_t>(operation) * points_], position_of(ready));
     }
     /// Of a second of the machine's working time.
     [[nodiscard]] float price(MachineIndex machine, Tick time) const;
-    [[nodiscard]] NodeId follower(NodeId node) const { return followers_[node]; }
+    [[nodiscard]] GraphIndex follower(GraphIndex operation) const { return followers_[operation]; }
     /// The clock that most work runs on.
     [[nodiscard]] const Clock& axis() const { return *axis_; }
     /// The work of a sweep, in the units of a Budget.
-    [[nodiscard]] std::uint64_t work_for_each_node() const { return points_ / 16; }
+    [[nodiscard]] std::uint64_t work_for_each_operation() const { return points_ / 16; }
 
 private:
     /// Prices are set for periods of this many points, and run in straight lines between them.
@@ -53,7 +53,7 @@ private:
         float price = 0;
     };
     struct Booking {
-        const Way* way = nullptr;
+        const GraphOption* option = nullptr;
         float position = 0;
     };
 
@@ -70,12 +70,12 @@ private:
     void price_ends();
     void set_capacities(const Table<MachineIndex, Tick>& free);
     void route(const Lot& lot);
-    void look_ahead(NodeId id, std::int32_t from);
-    void book(NodeId id, float sign);
+    void look_ahead(GraphIndex id, std::int32_t from);
+    void book(GraphIndex id, float sign);
     void reprice(MachineIndex machine, std::int32_t period);
     void adjust_multipliers();
 
-    const OperationGraph& network_;
+    const OperationGraph& graph_;
     const Clock* axis_ = nullptr;
     /// Seconds on the axis from one point to the next.
     float step_ = 1;
@@ -85,18 +85,18 @@ private:
     float least_price_ = 0;
     float usual_price_ = 0;
 
-    std::vector<NodeId> followers_;
-    /// For each node, the points from its start to the next one's, waiting included.
+    std::vector<GraphIndex> followers_;
+    /// For each operation, the points from its start to the next one's, waiting included.
     std::vector<float> strides_;
-    /// By node and point.
+    /// By operation and point.
     std::vector<float> costs_;
-    /// For each last node, by point: the cost of ending there.
+    /// For each last operation, by point: the cost of ending there.
     std::vector<std::vector<float>> end_costs_;
     std::vector<Booking> bookings_;
     Table<MachineIndex, std::vector<Period>> machines_;
     /// By machine and point. The first row is for work without a machine.
     std::vector<float> prices_;
-    std::vector<NodeId> chain_;
+    std::vector<GraphIndex> chain_;
 };
 
 }  // namespace takt::graph

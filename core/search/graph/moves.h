@@ -47,20 +47,20 @@ private:
         int depth = 0;
     };
 
-    [[nodiscard]] const Way* way_on(CellId cell, MachineIndex machine) const;
+    [[nodiscard]] const GraphOption* option_on(CellId cell, MachineIndex machine) const;
     /// The cell alone, or with the neighbours of its family that the machine can take too.
     Run run_at(CellId cell, MachineIndex machine, bool takes_family) const;
     /// The last cell on the machine that is half done by `time`, or its head.
     [[nodiscard]] CellId cell_before(MachineIndex machine, Tick time) const;
-    [[nodiscard]] Tick added_setup(const Run& run, const Way& first_way, CellId previous) const;
-    CellId cheapest(const Places& places, const Run& run, const Way& first_way, int most_draws);
+    [[nodiscard]] Tick added_setup(const Run& run, const GraphOption& first_option, CellId previous) const;
+    CellId cheapest(const Places& places, const Run& run, const GraphOption& first_option, int most_draws);
 
     bool rebuild_lot(CellId id);
     bool turn_over();
-    bool relocate(const Run& run, const Way& way);
-    bool exchange(const Run& run, const Way& way);
+    bool relocate(const Run& run, const GraphOption& option);
+    bool exchange(const Run& run, const GraphOption& option);
     bool insert(const Run& run, MachineIndex machine, CellId previous);
-    bool place(CellId id, const Way& way, CellId previous, Room room);
+    bool place(CellId id, const GraphOption& option, CellId previous, Room room);
     bool drag(CellId id, Tick time, Room room);
 
     Window& window_;

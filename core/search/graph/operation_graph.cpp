@@ -30,8 +30,8 @@ OperationGraph::OperationGraph(const OpenWork& open_work)
     : problem_(open_work.problem()),
       length_(static_cast<Tick>(plan_length(open_work))),
       horizon_(static_cast<Tick>(2 * length_ + 14 * kDay)),
-      node_ids_(problem_.operations.size(), kNoNode),
-      order_ends_(problem_.orders.size(), kNoNode),
+      indices_(problem_.operations.size(), kNoOperation),
+      order_ends_(problem_.orders.size(), kNoOperation),
       setup_price_(static_cast<float>(problem_.weights.setup_time + problem_.weights.machine_time)),
       work_price_(static_cast<float>(problem_.weights.machine_time)),
       cost_price_(static_cast<float>(problem_.weights.cost)) {
@@ -48,7 +48,7 @@ OperationGraph::OperationGraph(const OpenWork& open_work)
     }
     Table<OrderIndex, std::int32_t> open_operations(problem_.orders.size());
     for (const Choice& choice : open_work.open()) ++open_operations[problem_.operations[choice.operation].order];
-    nodes_.reserve(open_work.open().size() + problem_.orders.size());
+    operations_.reserve(open_work.open().size() + problem_.orders.size());
     Seconds work = 0;
     Seconds setup = 0;
     Table<MachineIndex, Origin> machines = origins_;
@@ -57,7 +57,7 @@ OperationGraph::OperationGraph(const OpenWork& open_work)
         const Option& option = problem_.options[choice.option];
         work += option.work;
         if (option.machine) {
-            const SetupState state = nodes_.back().state;
+            const SetupState state = operations_.back().state;
             setup +=
                 problem_
                     .setup(option.machine, option.setup, std::exchange(machines[option.machine].state, state), state)
@@ -81,95 +81,98 @@ const Clock* OperationGraph::clock_of(const WorkingTime* time) {
 }
 
 void OperationGraph::add_operation(const OpenWork& open_work, OperationIndex index) {
-    const Operation& operation = problem_.operations[index];
-    const NodeId id = node_ids_[index] = static_cast<NodeId>(nodes_.size());
-    Node& node = nodes_.emplace_back();
-    node.operation = index;
-    node.state = operation.setup_state;
-    node.release = tick_of(open_work.ready(index));
-    node.wait = operation.successors.empty() ? 0 : static_cast<Tick>(operation.min_wait);
+    const Operation& step = problem_.operations[index];
+    const GraphIndex id = indices_[index] = static_cast<GraphIndex>(operations_.size());
+    GraphOperation& operation = operations_.emplace_back();
+    operation.source = index;
+    operation.state = step.setup_state;
+    operation.release = tick_of(open_work.ready(index));
+    operation.wait = step.successors.empty() ? 0 : static_cast<Tick>(step.min_wait);
     const Disturbance::Place& place = open_work.disturbance().place(index);
-    node.home = place.machine;
-    node.home_previous = place.previous;
-    node.disturbance = static_cast<float>(open_work.stability() * place.weight);
-    for (const OptionIndex choice : operation.options) {
-        const Option& option = problem_.options[choice];
-        const WorkingTime* time = option.machine ? problem_.machines[option.machine].open : option.run_time;
-        const bool is_plain = option.run_time == time && option.setup_time == time && !operation.attached_setup &&
-                              (operation.pausable || time->never_closes());
-        node.ways.push_back({choice, option.machine, static_cast<Tick>(option.setup), static_cast<Tick>(option.work),
-                             clock_of(time), is_plain});
+    operation.home = place.machine;
+    operation.home_previous = place.previous;
+    operation.disturbance = static_cast<float>(open_work.stability() * place.weight);
+    for (const OptionIndex choice : step.options) {
+        const Option& source = problem_.options[choice];
+        const WorkingTime* time = source.machine ? problem_.machines[source.machine].open : source.run_time;
+        const bool is_plain = source.run_time == time && source.setup_time == time && !step.attached_setup &&
+                              (step.pausable || time->never_closes());
+        operation.options.push_back({choice, source.machine, static_cast<Tick>(source.setup),
+                                     static_cast<Tick>(source.work), clock_of(time), is_plain});
     }
-    if (operation.pinned_start == operation.release) {
-        const Option& option = problem_.options[operation.options[0]];
+    if (step.pinned_start == step.release) {
+        const Option& source = problem_.options[step.options[0]];
         const float slope = 10 * overriding_slope(problem_);
-        node.costs.hinges.push_back(
-            {tick_of(option.run_time->run(operation.pinned_start, option.work).end), slope, slope * kHour});
+        operation.costs.hinges.push_back(
+            {tick_of(source.run_time->run(step.pinned_start, source.work).end), slope, slope * kHour});
     }
-    for (const OperationIndex earlier : operation.predecessors) connect(node_ids_[earlier], id);
-    if (!node.predecessors.empty()) return;
-    for (const OrderIndex earlier : problem_.orders[operation.order].after) connect(order_ends_[earlier], id);
+    for (const OperationIndex earlier : step.predecessors) connect(indices_[earlier], id);
+    if (!operation.predecessors.empty()) return;
+    for (const OrderIndex earlier : problem_.orders[step.order].after) connect(order_ends_[earlier], id);
 }
 
-void OperationGraph::connect(NodeId earlier, NodeId later) {
-    if (earlier == kNoNode) return;
-    nodes_[earlier].successors.push_back(later);
-    nodes_[later].predecessors.push_back(earlier);
+void OperationGraph::connect(GraphIndex earlier, GraphIndex later) {
+    if (earlier == kNoOperation) return;
+    operations_[earlier].successors.push_back(later);
+    operations_[later].predecessors.push_back(earlier);
 }
 
-NodeId OperationGraph::end_order(const OpenWork& open_work, OrderIndex index) {
-    std::vector<NodeId> last_nodes;
-    for (const OperationIndex operation : problem_.routings[open_work.best().selection[index]].operations) {
-        if (node_ids_[operation] != kNoNode && problem_.operations[operation].successors.empty())
-            last_nodes.push_back(node_ids_[operation]);
+GraphIndex OperationGraph::end_order(const OpenWork& open_work, OrderIndex index) {
+    std::vector<GraphIndex> last_operations;
+    for (const OperationIndex step : problem_.routings[open_work.best().selection[index]].operations) {
+        if (indices_[step] != kNoOperation && problem_.operations[step].successors.empty())
+            last_operations.push_back(indices_[step]);
     }
-    NodeId end = last_nodes.front();
-    if (last_nodes.size() > 1) {
-        end = static_cast<NodeId>(nodes_.size());
-        Node& join = nodes_.emplace_back();
+    GraphIndex end = last_operations.front();
+    if (last_operations.size() > 1) {
+        end = static_cast<GraphIndex>(operations_.size());
+        GraphOperation& join = operations_.emplace_back();
         join.release = std::max(0, tick_of(open_work.history().order_end(index)));
-        join.ways.push_back({.clock = &wall_});
-        for (const NodeId last : last_nodes) {
+        join.options.push_back({.clock = &wall_});
+        for (const GraphIndex last : last_operations) {
             connect(last, end);
-            nodes_[last].share = 1.0F / static_cast<float>(last_nodes.size());
+            operations_[last].share = 1.0F / static_cast<float>(last_operations.size());
         }
     }
     const Order& order = problem_.orders[index];
     const Weights& weights = problem_.weights;
     const auto weighted = [&](double weight) { return static_cast<float>(order.weight * weight); };
-    Node& node = nodes_[end];
-    node.ends = index;
-    node.costs.rate = weighted(weights.flow_time);
+    GraphOperation& operation = operations_[end];
+    operation.ends = index;
+    operation.costs.rate = weighted(weights.flow_time);
     if (order.due < kNever && weights.tardiness + weights.late_orders > 0) {
-        node.costs.hinges.push_back({tick_of(order.due), weighted(weights.tardiness), weighted(weights.late_orders)});
+        operation.costs.hinges.push_back(
+            {tick_of(order.due), weighted(weights.tardiness), weighted(weights.late_orders)});
     }
-    if (order.deadline < kNever) node.costs.hinges.push_back({tick_of(order.deadline), overriding_slope(problem_)});
+    if (order.deadline < kNever)
+        operation.costs.hinges.push_back({tick_of(order.deadline), overriding_slope(problem_)});
     return end;
 }
 
-EndCosts OperationGraph::lot_costs(const Node& node) const {
-    EndCosts costs = node.costs;
-    if (node.share == 0) return costs;
-    const EndCosts& whole = nodes_[node.successors[0]].costs;
-    costs.rate += node.share * whole.rate;
+EndCosts OperationGraph::lot_costs(const GraphOperation& operation) const {
+    EndCosts costs = operation.costs;
+    if (operation.share == 0) return costs;
+    const EndCosts& whole = operations_[operation.successors[0]].costs;
+    costs.rate += operation.share * whole.rate;
     for (const Hinge& hinge : whole.hinges)
-        costs.hinges.push_back({hinge.at, node.share * hinge.slope, node.share * hinge.step});
+        costs.hinges.push_back({hinge.at, operation.share * hinge.slope, operation.share * hinge.step});
     return costs;
 }
 
-Finish OperationGraph::finish_by_calendar(const Node& node, const Way& way, Tick setup, Tick ready, Tick free) const {
-    const Operation& operation = problem_.operations[node.operation];
-    const Option& option = problem_.options[way.option];
+Finish OperationGraph::finish_by_calendar(const GraphOperation& operation, const GraphOption& option, Tick setup,
+                                          Tick ready, Tick free) const {
+    const Operation& step = problem_.operations[operation.source];
+    const Option& source = problem_.options[option.source];
     Time from = problem_.now + free;
     if (setup > 0) {
         // A first step's parts are there at once, whenever it is released.
-        const bool waits_for_parts = operation.attached_setup && !operation.predecessors.empty();
-        from = option.setup_time->run(waits_for_parts ? std::max(from, problem_.now + ready) : from, setup).end;
+        const bool waits_for_parts = step.attached_setup && !step.predecessors.empty();
+        from = source.setup_time->run(waits_for_parts ? std::max(from, problem_.now + ready) : from, setup).end;
     }
     from = std::max(from, problem_.now + ready);
-    const Tick end = tick_of(operation.pausable ? option.run_time->run(from, way.work).end
-                                                : option.run_time->fit(from, 0, way.work) + way.work);
-    return {end, way.clock->worked_by(end)};
+    const Tick end = tick_of(step.pausable ? source.run_time->run(from, option.work).end
+                                           : source.run_time->fit(from, 0, option.work) + option.work);
+    return {end, option.clock->worked_by(end)};
 }
 
 }  // namespace takt::graph

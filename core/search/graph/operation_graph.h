@@ -9,8 +9,9 @@
 
 namespace takt::graph {
 
-using NodeId = std::int32_t;
-constexpr NodeId kNoNode = -1;
+/// A position among the operations of an OperationGraph.
+using GraphIndex = std::int32_t;
+constexpr GraphIndex kNoOperation = -1;
 
 /// A cost that sets in when a time passes `at`.
 struct Hinge {
@@ -19,7 +20,7 @@ struct Hinge {
     float step = 0;
 };
 
-/// What a node's end costs: for each second, and from certain times on.
+/// What an operation's end costs: for each second, and from certain times on.
 struct EndCosts {
     float rate = 0;
     std::vector<Hinge> hinges;
@@ -33,8 +34,9 @@ struct EndCosts {
     }
 };
 
-struct Way {
-    OptionIndex option;
+/// An option with its times in ticks.
+struct GraphOption {
+    OptionIndex source;
     MachineIndex machine;
     Tick setup = 0;
     Tick work = 0;
@@ -43,22 +45,21 @@ struct Way {
     bool is_plain = true;
 };
 
-/// An open operation, or the end of an order that has several last operations.
-struct Node {
-    OperationIndex operation;
+/// An open operation, or a join without a `source`: the end of an order that has several last operations.
+struct GraphOperation {
+    OperationIndex source;
     SetupState state;
     Tick release = 0;
     /// Before its successors.
     Tick wait = 0;
-    std::vector<Way> ways;
-    std::vector<NodeId> predecessors;
-    std::vector<NodeId> successors;
+    std::vector<GraphOption> options;
+    std::vector<GraphIndex> predecessors;
+    std::vector<GraphIndex> successors;
 
     EndCosts costs;
-    /// For the last operation of one lot among several: its share of the order's work. The order's costs are on the
-    /// join.
+    /// For the last operation of one lot among several: its share of the order's costs, which are on the join.
     float share = 0;
-    /// Set on the node that ends an order.
+    /// Set on the operation that ends an order.
     OrderIndex ends;
 
     /// Where the published plan has it, and what it costs to put it elsewhere.
@@ -75,13 +76,13 @@ struct Origin {
     const Clock* clock = nullptr;
 };
 
-/// When a node ends, on the wall and on its machine's clock.
+/// When an operation ends, on the wall and on its machine's clock.
 struct Finish {
     Tick end = 0;
     Tick worked = 0;
 };
 
-/// The open work as a precedence graph with costs on its nodes. It leaves resource capacities out, and holds each
+/// The open work as a precedence graph with costs on its operations. It leaves resource capacities out, and holds each
 /// operation to the turn at its materials that it has in the start.
 class OperationGraph {
 public:
@@ -94,39 +95,41 @@ public:
 
     [[nodiscard]] const Problem& problem() const { return problem_; }
     /// In the order of the start plan's list.
-    [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
+    [[nodiscard]] const std::vector<GraphOperation>& operations() const { return operations_; }
     [[nodiscard]] const Table<MachineIndex, Origin>& origins() const { return origins_; }
-    [[nodiscard]] NodeId node_of(OperationIndex operation) const { return node_ids_[operation]; }
+    [[nodiscard]] GraphIndex index_of(OperationIndex operation) const { return indices_[operation]; }
     [[nodiscard]] const Clock* wall() const { return &wall_; }
     [[nodiscard]] Tick mean_work() const { return mean_work_; }
     /// Both of the start plan.
     [[nodiscard]] float mean_setup() const { return mean_setup_; }
     [[nodiscard]] Tick length() const { return length_; }
     [[nodiscard]] float direct_cost(float setup, float work) const { return setup_price_ * setup + work_price_ * work; }
-    /// The costs of ending a lot with this node, as if the lot were an order by itself.
-    [[nodiscard]] EndCosts lot_costs(const Node& node) const;
+    /// The costs of ending a lot with this operation, as if the lot were an order by itself.
+    [[nodiscard]] EndCosts lot_costs(const GraphOperation& operation) const;
     [[nodiscard]] Tick tick_of(Time time) const {
         return static_cast<Tick>(std::clamp<Time>(time - problem_.now, -kFarthestTick, kFarthestTick));
     }
 
-    /// What it takes to run a node this way, behind an operation that leaves the machine in `state`.
+    /// What it takes to run an operation with this option, behind an operation that leaves the machine in `state`.
     struct Link {
         Tick setup = 0;
         float cost = 0;
     };
-    [[nodiscard]] Link link(const Node& node, const Way& way, SetupState state, OperationIndex previous) const {
-        if (!way.machine) return {0, node.home ? node.disturbance : 0};
-        const auto [time, cost] = problem_.setup(way.machine, way.setup, state, node.state);
-        const bool is_home = way.machine == node.home && previous == node.home_previous;
-        return {static_cast<Tick>(time), setup_price_ * static_cast<float>(time) +
-                                             work_price_ * static_cast<float>(way.work) +
-                                             cost_price_ * static_cast<float>(cost) + (is_home ? 0 : node.disturbance)};
+    [[nodiscard]] Link link(const GraphOperation& operation, const GraphOption& option, SetupState state,
+                            OperationIndex previous) const {
+        if (!option.machine) return {0, operation.home ? operation.disturbance : 0};
+        const auto [time, cost] = problem_.setup(option.machine, option.setup, state, operation.state);
+        const bool is_home = option.machine == operation.home && previous == operation.home_previous;
+        return {static_cast<Tick>(time),
+                setup_price_ * static_cast<float>(time) + work_price_ * static_cast<float>(option.work) +
+                    cost_price_ * static_cast<float>(cost) + (is_home ? 0 : operation.disturbance)};
     }
 
-    /// The end of a node that is ready at `ready`, behind one that finishes at `previous`.
-    [[nodiscard]] Finish finish(const Node& node, const Way& way, Tick setup, Tick ready, Finish previous) const {
-        if (!way.is_plain) return finish_by_calendar(node, way, setup, ready, previous.end);
-        return plain_finish(*way.clock, setup, way.work, ready, previous.worked);
+    /// The end of an operation that is ready at `ready`, behind one that finishes at `previous`.
+    [[nodiscard]] Finish finish(const GraphOperation& operation, const GraphOption& option, Tick setup, Tick ready,
+                                Finish previous) const {
+        if (!option.is_plain) return finish_by_calendar(operation, option, setup, ready, previous.end);
+        return plain_finish(*option.clock, setup, option.work, ready, previous.worked);
     }
 
     static Finish plain_finish(const Clock& clock, Tick setup, Tick work, Tick ready, Tick free) {
@@ -135,20 +138,21 @@ public:
     }
 
 private:
-    [[nodiscard]] Finish finish_by_calendar(const Node& node, const Way& way, Tick setup, Tick ready, Tick free) const;
+    [[nodiscard]] Finish finish_by_calendar(const GraphOperation& operation, const GraphOption& option, Tick setup,
+                                            Tick ready, Tick free) const;
     const Clock* clock_of(const WorkingTime* time);
     void add_operation(const OpenWork& open_work, OperationIndex index);
-    void connect(NodeId earlier, NodeId later);
-    NodeId end_order(const OpenWork& open_work, OrderIndex index);
+    void connect(GraphIndex earlier, GraphIndex later);
+    GraphIndex end_order(const OpenWork& open_work, OrderIndex index);
 
     const Problem& problem_;
     Tick length_;
     Tick horizon_;
     Clock wall_;
     std::map<const WorkingTime*, Clock> clocks_;
-    std::vector<Node> nodes_;
-    Table<OperationIndex, NodeId> node_ids_;
-    Table<OrderIndex, NodeId> order_ends_;
+    std::vector<GraphOperation> operations_;
+    Table<OperationIndex, GraphIndex> indices_;
+    Table<OrderIndex, GraphIndex> order_ends_;
     Table<MachineIndex, Origin> origins_;
     float setup_price_;
     float work_price_;

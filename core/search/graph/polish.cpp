@@ -25,37 +25,37 @@ std::uint64_t work_for_round(std::size_t count, const Budget& budget) {
     return budget.work > 0 ? std::clamp(budget.work / 8, usual / 3, usual) : usual;
 }
 
-GraphTimes timetable_of(const OpenWork& open_work, const OperationGraph& network) {
-    const auto margin = static_cast<Tick>(open_work.features().resources ? 0.7 * network.mean_setup() : 0);
-    return {network, open_work.open(), margin};
+GraphTimes times_of(const OpenWork& open_work, const OperationGraph& graph) {
+    const auto margin = static_cast<Tick>(open_work.features().has(Feature::kResources) ? 0.7 * graph.mean_setup() : 0);
+    return {graph, open_work.open(), margin};
 }
 
-Plan anneal_alone(OpenWork& open_work, const OperationGraph& network, const Budget& budget, std::uint64_t seed) {
+Plan anneal_alone(OpenWork& open_work, const OperationGraph& graph, const Budget& budget, std::uint64_t seed) {
     // Past this, a fresh start from the best finds more than slower cooling would.
     constexpr double kWorkForEachPair = 4000;
-    const std::size_t count = network.nodes().size();
+    const std::size_t count = graph.operations().size();
     const double cycle_work = kWorkForEachPair * static_cast<double>(count * count) + 1e6;
     const double hot = hottest_for_whole(count);
     Meter meter(budget);
-    GraphTimes timetable = timetable_of(open_work, network);
-    Annealer annealer(network, seed);
-    TimedPlan timed(network.problem());
+    GraphTimes times = times_of(open_work, graph);
+    Annealer annealer(graph, seed);
+    TimedPlan timed(graph.problem());
     Plan best = open_work.best();
     Plan plan = best;
-    timetable.cut_out(0, count, annealer.window());
+    times.cut_out(0, count, annealer.window());
     const double mild_loss = annealer.mild_loss(meter);
     while (!meter.is_spent()) {
         const double began = meter.progress();
         const std::uint64_t spent_before = meter.spent();
         for (double stage = 0; stage < 1;) {
             const double temperature = mild_loss * hot * std::pow(kWholeCold / hot, stage);
-            timetable.cut_out(0, count, annealer.window());
+            times.cut_out(0, count, annealer.window());
             annealer.anneal(temperature, temperature, meter, 0, work_for_round(count, budget));
-            timetable.put_back(0, annealer.window());
-            timetable.retime();
+            times.put_back(0, annealer.window());
+            times.retime();
 
             plan.choices.resize(open_work.frozen().size());
-            std::ranges::copy(timetable.choices(), std::back_inserter(plan.choices));
+            std::ranges::copy(times.choices(), std::back_inserter(plan.choices));
             plan.cost = timed.load(plan) ? open_work.charged(timed.cost(), plan.choices) : best.cost;
             if (plan.cost.better_than(best.cost)) {
                 best = plan;
@@ -70,57 +70,57 @@ Plan anneal_alone(OpenWork& open_work, const OperationGraph& network, const Budg
 }
 
 /// Takes the windows' results if they do no harm together, else the first one's if that does none.
-void merge(GraphTimes& timetable, const std::deque<Annealer>& annealers, std::span<const Zones::Pick> picks) {
-    const Solution before = timetable.solution();
+void merge(GraphTimes& times, const std::deque<Annealer>& annealers, std::span<const Zones::Pick> picks) {
+    const GraphSolution before = times.solution();
     for (const std::size_t count : {picks.size(), std::size_t{1}}) {
         for (std::size_t thread = 0; thread < count; ++thread)
-            timetable.put_back(picks[thread].first, annealers[thread].window());
-        timetable.retime();
-        if (timetable.solution().objective <= before.objective) return;
-        timetable.set_solution(before);
+            times.put_back(picks[thread].first, annealers[thread].window());
+        times.retime();
+        if (times.solution().objective <= before.objective) return;
+        times.set_solution(before);
     }
 }
 
 }  // namespace
 
-void anneal_whole(OpenWork& open_work, const OperationGraph& network, const Budget& budget) {
+void anneal_whole(OpenWork& open_work, const OperationGraph& graph, const Budget& budget) {
     std::vector<Plan> results(std::max(1U, budget.threads));
     on_threads(results.size(), [&](unsigned thread) {
-        results[thread] = anneal_alone(open_work, network, budget, budget.seed * 1000 + thread);
+        results[thread] = anneal_alone(open_work, graph, budget, budget.seed * 1000 + thread);
     });
     for (Plan& result : results) open_work.offer(std::move(result));
 }
 
-void anneal_windows(OpenWork& open_work, const OperationGraph& network, const Budget& budget) {
-    const std::size_t count = network.nodes().size();
+void anneal_windows(OpenWork& open_work, const OperationGraph& graph, const Budget& budget) {
+    const std::size_t count = graph.operations().size();
     const std::size_t size =
-        std::clamp<std::size_t>(kOperationsForEachMachine * network.origins().size(), 100, count / 2);
+        std::clamp<std::size_t>(kOperationsForEachMachine * graph.origins().size(), 100, count / 2);
     const std::size_t threads = std::clamp<std::size_t>(budget.threads, 1, count / size);
-    GraphTimes timetable = timetable_of(open_work, network);
+    GraphTimes times = times_of(open_work, graph);
     std::deque<Annealer> annealers;
     std::deque<Meter> meters;
     for (std::size_t thread = 0; thread < threads; ++thread) {
-        annealers.emplace_back(network, budget.seed * 1000 + thread);
+        annealers.emplace_back(graph, budget.seed * 1000 + thread);
         meters.emplace_back(budget);
     }
     Zones zones(count, size, budget.seed);
     for (std::size_t swept = 0; !meters[0].is_spent();) {
-        timetable.measure_slack();
+        times.measure_slack();
         const std::vector<Zones::Pick> picks = zones.pick(threads);
         on_threads(picks.size(), [&](unsigned thread) {
             Annealer& annealer = annealers[thread];
-            timetable.cut_out(picks[thread].first, picks[thread].last, annealer.window());
+            times.cut_out(picks[thread].first, picks[thread].last, annealer.window());
             meters[thread].spend(8 * count);
             const double mild_loss = annealer.mild_loss(meters[thread]);
             annealer.anneal(kWindowHot * mild_loss, kWindowCold * mild_loss, meters[thread], 0,
                             kWorkForEachCell * size);
         });
-        const double before = timetable.solution().objective;
-        merge(timetable, annealers, picks);
-        zones.reward(picks, before - timetable.solution().objective);
+        const double before = times.solution().objective;
+        merge(times, annealers, picks);
+        zones.reward(picks, before - times.solution().objective);
         swept += size;
         if (swept >= count || meters[0].is_spent()) {
-            open_work.offer(timetable.choices());
+            open_work.offer(times.choices());
             swept = 0;
         }
     }

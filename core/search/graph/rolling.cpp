@@ -21,37 +21,42 @@ constexpr float kSetupsLeft = 0.57F;
 constexpr double kEarlyFavour = 1.2;
 constexpr int kFirstSweeps = 18;
 constexpr int kSweepsForEachWindow = 2;
+/// Each lot must be a chain that waits for no other.
+constexpr Features kRollingFeatures{
+    Feature::kAlternativeMachines, Feature::kAlternativeRoutes, Feature::kWorkWithoutMachine, Feature::kSetups,
+    Feature::kAttachedSetups,      Feature::kCalendars,         Feature::kMinWaits,           Feature::kResources,
+    Feature::kMaterials,           Feature::kPinnedStarts,      Feature::kDeadlines};
 
 class Roller {
 public:
-    Roller(const OpenWork& open_work, const OperationGraph& network, Meter& meter, std::uint64_t seed)
-        : network_(network),
+    Roller(const OpenWork& open_work, const OperationGraph& graph, Meter& meter, std::uint64_t seed)
+        : graph_(graph),
           meter_(meter),
-          timed_(network.problem()),
-          machine_prices_(network, network.length(), kSetupsLeft * network.mean_setup()),
-          annealer_(network, seed),
+          timed_(graph.problem()),
+          machine_prices_(graph, graph.length(), kSetupsLeft * graph.mean_setup()),
+          annealer_(graph, seed),
           window_(annealer_.window()),
-          origins_(network.origins()),
+          origins_(graph.origins()),
           left_(std::ssize(open_work.open())),
-          settled_for_each_window_(std::max(1.0, static_cast<double>(left_) * kSettledDepth * network.mean_work() /
-                                                     (1 + machine_prices_.axis().worked_by(network.length())))) {
+          settled_for_each_window_(std::max(1.0, static_cast<double>(left_) * kSettledDepth * graph.mean_work() /
+                                                     (1 + machine_prices_.axis().worked_by(graph.length())))) {
         timed_.reset(open_work.best().selection);
         for (const Choice& choice : open_work.frozen()) timed_.place(choice);
-        for (NodeId id = 0; id < std::ssize(network.nodes()); ++id) {
-            const Node& node = network.nodes()[id];
-            if (node.operation && node.predecessors.empty()) lots_.push_back({id, node.release});
+        for (GraphIndex id = 0; id < std::ssize(graph.operations()); ++id) {
+            const GraphOperation& operation = graph.operations()[id];
+            if (operation.source && operation.predecessors.empty()) lots_.push_back({id, operation.release});
         }
     }
 
     Plan run(const OpenWork& open_work, double until) {
         const Clock& axis = machine_prices_.axis();
-        const auto stride = static_cast<Tick>(kSettledDepth * network_.mean_work());
+        const auto stride = static_cast<Tick>(kSettledDepth * graph_.mean_work());
         fill_window(0);
         look_ahead(kFirstSweeps);
         for (Tick front = 0; !lots_.empty() && !meter_.is_spent() && front < kFarthestTick / 2; front += stride) {
             front = std::max(front, axis.worked_by(std::ranges::min(lots_, {}, &MachinePrices::Lot::ready).ready));
             advance(axis.time_of(front + stride),
-                    axis.time_of(front + static_cast<Tick>(kWindowDepth * network_.mean_work())), until);
+                    axis.time_of(front + static_cast<Tick>(kWindowDepth * graph_.mean_work())), until);
         }
         Plan plan{open_work.best().selection, open_work.best().reasons, timed_.choices()};
         if (lots_.empty()) {
@@ -91,31 +96,32 @@ private:
     float fill_window(Tick horizon) {
         members_.clear();
         for (const MachinePrices::Lot& lot : lots_) {
-            for (NodeId id = lot.next; id != kNoNode; id = machine_prices_.follower(id)) members_.push_back(id);
+            for (GraphIndex id = lot.next; id != kNoOperation; id = machine_prices_.follower(id))
+                members_.push_back(id);
         }
         window_.open(members_);
         window_.set_prices(machine_prices_, horizon);
         for (const MachinePrices::Lot& lot : lots_) window_.hold_back(window_.cell_of(lot.next), lot.ready);
-        for (const NodeId id : members_)
-            window_.add_costs(window_.cell_of(id), network_.lot_costs(network_.nodes()[id]));
+        for (const GraphIndex id : members_)
+            window_.add_costs(window_.cell_of(id), graph_.lot_costs(graph_.operations()[id]));
         double log_prices = 0;
         for (const MachineIndex machine : origins_.indices()) {
             const float price = machine_prices_.price(machine, horizon);
             log_prices += std::log(price + 1e-12);
             window_.set_origin(machine, origins_[machine]);
             // Time at the horizon costs its price, and ever more beyond it.
-            window_.add_term(window_.tail(machine), {.clock = network_.wall(),
+            window_.add_term(window_.tail(machine), {.clock = graph_.wall(),
                                                      .at = origins_[machine].clock->worked_by(horizon),
-                                                     .blur = kOverrunDepth * static_cast<float>(network_.mean_work()),
+                                                     .blur = kOverrunDepth * static_cast<float>(graph_.mean_work()),
                                                      .slope = kOverrunPrice * price});
         }
-        for (const auto& [node, way] : pending_) window_.append(window_.cell_of(node), *way);
+        for (const auto& [operation, option] : pending_) window_.append(window_.cell_of(operation), *option);
         window_.close();
         meter_.spend(2 * members_.size());
-        return static_cast<float>(std::exp(log_prices / origins_.size()) * network_.mean_work());
+        return static_cast<float>(std::exp(log_prices / origins_.size()) * graph_.mean_work());
     }
 
-    /// Brings the machine_prices up to date with all that the window holds.
+    /// Brings the machine prices up to date with all that the window holds.
     void look_ahead(int sweeps) {
         Table<MachineIndex, Tick> free;
         for (const MachineIndex machine : origins_.indices())
@@ -126,40 +132,41 @@ private:
                  cell = window_.cell_of(lot.next)) {
                 lot = {window_[cell].follower, window_[cell].finish.end + window_[cell].wait};
             }
-            if (lot.next != kNoNode) beyond.push_back({lot.next, std::max(lot.ready, window_.horizon())});
+            if (lot.next != kNoOperation) beyond.push_back({lot.next, std::max(lot.ready, window_.horizon())});
         }
         machine_prices_.plan(beyond, free, sweeps);
         machine_prices_.settle(lots_, window_.horizon());
-        meter_.spend(left_ * (sweeps + 1) * machine_prices_.work_for_each_node());
+        meter_.spend(left_ * (sweeps + 1) * machine_prices_.work_for_each_operation());
     }
 
     void commit(Tick until) {
         pending_.clear();
         Table<MachineIndex, std::uint8_t> is_held(origins_.size());
-        for (const auto& [id, way] : window_.list()) {
+        for (const auto& [id, option] : window_.list()) {
             const Window::Cell& cell = window_[window_.cell_of(id)];
-            const bool is_due = cell.finish.end - cell.work < until && (!way->machine || is_held[way->machine] == 0);
-            if (!is_due || !timed_.place({cell.operation, way->option})) {
-                pending_.emplace_back(id, way);
-                if (way->machine) is_held[way->machine] = 1;
+            const bool is_due =
+                cell.finish.end - cell.work < until && (!option->machine || is_held[option->machine] == 0);
+            if (!is_due || !timed_.place({cell.source, option->source})) {
+                pending_.emplace_back(id, option);
+                if (option->machine) is_held[option->machine] = 1;
                 continue;
             }
             --left_;
-            if (way->machine)
-                origins_[way->machine] = {network_.tick_of(timed_.free_at(way->machine)), cell.state, cell.operation,
-                                          way->clock};
+            if (option->machine)
+                origins_[option->machine] = {graph_.tick_of(timed_.free_at(option->machine)), cell.state, cell.source,
+                                             option->clock};
         }
         for (MachinePrices::Lot& lot : lots_) {
-            while (lot.next != kNoNode && timed_.is_placed(network_.nodes()[lot.next].operation)) {
-                const Node& node = network_.nodes()[lot.next];
+            while (lot.next != kNoOperation && timed_.is_placed(graph_.operations()[lot.next].source)) {
+                const GraphOperation& operation = graph_.operations()[lot.next];
                 lot = {machine_prices_.follower(lot.next),
-                       network_.tick_of(timed_.timing(node.operation).end) + node.wait};
+                       graph_.tick_of(timed_.timing(operation.source).end) + operation.wait};
             }
         }
-        std::erase_if(lots_, [](const MachinePrices::Lot& lot) { return lot.next == kNoNode; });
+        std::erase_if(lots_, [](const MachinePrices::Lot& lot) { return lot.next == kNoOperation; });
     }
 
-    const OperationGraph& network_;
+    const OperationGraph& graph_;
     Meter& meter_;
     TimedPlan timed_;
     MachinePrices machine_prices_;
@@ -173,8 +180,8 @@ private:
     /// The share of the budget that the last window took besides its annealing.
     double overhead_ = 0;
     /// The late part of the last window, with which the next begins.
-    std::vector<std::pair<NodeId, const Way*>> pending_;
-    std::vector<NodeId> members_;
+    std::vector<std::pair<GraphIndex, const GraphOption*>> pending_;
+    std::vector<GraphIndex> members_;
 };
 
 }  // namespace
@@ -184,12 +191,12 @@ bool can_roll(const OpenWork& open_work) {
     const Weights& weights = problem.weights;
     const bool is_sum =
         weights.makespan + weights.max_lateness == 0 && weights.tardiness + weights.flow_time + weights.late_orders > 0;
-    const bool feeds_itself = open_work.features().materials && !problem.outputs.empty();
-    return is_sum && !feeds_itself && !open_work.features().branches && !open_work.features().order_precedence;
+    const bool feeds_itself = open_work.features().has(Feature::kMaterials) && !problem.outputs.empty();
+    return is_sum && !feeds_itself && open_work.features().are_within(kRollingFeatures);
 }
 
-Plan roll(const OpenWork& open_work, const OperationGraph& network, Meter& meter, double until, std::uint64_t seed) {
-    return Roller(open_work, network, meter, seed).run(open_work, until);
+Plan roll(const OpenWork& open_work, const OperationGraph& graph, Meter& meter, double until, std::uint64_t seed) {
+    return Roller(open_work, graph, meter, seed).run(open_work, until);
 }
 
 }  // namespace takt::graph

@@ -9,11 +9,10 @@ namespace takt::graph {
 bool can_roll(const OpenWork& open_work);
 
 /// Plans the open work afresh, from now onwards, one window at a time. Annealing decides which steps the window holds
-/// and in what sequences, against an MachinePrices's costs for all that it leaves for later. The early part of the
-/// window is then put in a timed plan, whose exact times are where the next window starts.
+/// and in what sequences, with all that it leaves for later charged at machine prices. The early part of the window is
+/// then timed under all the rules, and the next window starts from those times.
 ///
-/// It paces itself to end when the meter reaches `until`. Should the meter run out first, a dispatching rule plans the
-/// rest.
-Plan roll(const OpenWork& open_work, const OperationGraph& network, Meter& meter, double until, std::uint64_t seed);
+/// It paces itself to end when the meter reaches `until`. If the meter runs out first, a rule dispatches the rest.
+Plan roll(const OpenWork& open_work, const OperationGraph& graph, Meter& meter, double until, std::uint64_t seed);
 
 }  // namespace takt::graph

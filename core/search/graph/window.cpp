@@ -3,13 +3,15 @@
 #include <bit>
 #include <ranges>
 
+#include "proto/values/invariant.h"
+
 namespace takt::graph {
 
 CellId Window::last_predecessor(CellId cell) const {
     CellId last = cells_[cell].earlier;
     if (!cells_[cell].is_special) return last;
-    for (const NodeId node : cells_[cell].node->predecessors) {
-        if (cells_[cell_ids_[node]].seat > cells_[last].seat) last = cell_ids_[node];
+    for (const GraphIndex operation : cells_[cell].operation->predecessors) {
+        if (cells_[cell_ids_[operation]].seat > cells_[last].seat) last = cell_ids_[operation];
     }
     return last;
 }
@@ -17,8 +19,9 @@ CellId Window::last_predecessor(CellId cell) const {
 CellId Window::first_successor(CellId cell) const {
     CellId first = cells_[cell].later;
     if (!cells_[cell].is_special) return first;
-    for (const NodeId node : cells_[cell].node->successors) {
-        if (cell_ids_[node] != 0 && cells_[cell_ids_[node]].seat < cells_[first].seat) first = cell_ids_[node];
+    for (const GraphIndex operation : cells_[cell].operation->successors) {
+        if (cell_ids_[operation] != 0 && cells_[cell_ids_[operation]].seat < cells_[first].seat)
+            first = cell_ids_[operation];
     }
     return first;
 }
@@ -31,23 +34,23 @@ Window::Cell& Window::edit(CellId cell) {
 /// Works out the setup of a cell whose machine or predecessor has changed.
 void Window::relink(CellId id) {
     Cell& cell = cells_[id];
-    if (cell.node == nullptr) return;
+    if (cell.operation == nullptr) return;
     const Cell& previous = cells_[cell.previous];
-    const OperationGraph::Link link = network_.link(*cell.node, *cell.way, previous.state, previous.operation);
+    const OperationGraph::Link link = graph_.link(*cell.operation, *cell.option, previous.state, previous.source);
     direct_cost_ += link.cost - cell.link_cost;
     cell.setup = link.setup;
     cell.link_cost = link.cost;
 }
 
-float Window::cost_to_go(NodeId node, Tick ready) const {
-    return machine_prices_->cost_to_go(node, std::max(ready, horizon_));
+float Window::cost_to_go(GraphIndex operation, Tick ready) const {
+    return machine_prices_->cost_to_go(operation, std::max(ready, horizon_));
 }
 
-/// What it costs to have the cell in the window, over leaving it to the machine_prices.
+/// What it costs to have the cell in the window, over leaving it to the machine prices.
 float Window::presence_cost(CellId id) const {
     const Cell& cell = cells_[id];
     const Tick end = cell.finish.end;
-    const float sequel = cell.follower != kNoNode ? cost_to_go(cell.follower, end + cell.wait) : 0;
+    const float sequel = cell.follower != kNoOperation ? cost_to_go(cell.follower, end + cell.wait) : 0;
     return cell.rate * static_cast<float>(end) + term_cost(cell, end) + sequel -
            cost_to_go(members_[id - 1], ready(id));
 }
@@ -72,19 +75,19 @@ void Window::dismiss(CellId id) {
 
 void Window::detach(CellId id) {
     Cell& cell = edit(id);
-    if (!cell.way->machine) return;
+    if (!cell.option->machine) return;
     edit(cell.previous).next = cell.next;
     edit(cell.next).previous = cell.previous;
     relink(cell.next);
     cell.previous = cell.next = cell.setup = 0;
 }
 
-void Window::attach(CellId id, const Way& way, CellId previous) {
+void Window::attach(CellId id, const GraphOption& option, CellId previous) {
     Cell& cell = cells_[id];
-    cell.way = &way;
-    cell.work = way.work;
-    cell.clock = way.clock;
-    if (way.machine) {
+    cell.option = &option;
+    cell.work = option.work;
+    cell.clock = option.clock;
+    if (option.machine) {
         cell.previous = previous;
         cell.next = std::exchange(edit(previous).next, id);
         edit(cell.next).previous = id;
@@ -109,11 +112,11 @@ bool Window::seat_between(CellId id, std::int32_t low, std::int32_t high, int fo
 
 Finish Window::special_finish(const Cell& cell) const {
     Tick ready = cell.release;
-    for (const NodeId node : cell.node->predecessors) {
-        const Cell& earlier = cells_[cell_ids_[node]];
+    for (const GraphIndex operation : cell.operation->predecessors) {
+        const Cell& earlier = cells_[cell_ids_[operation]];
         ready = std::max(ready, earlier.finish.end + earlier.wait);
     }
-    return network_.finish(*cell.node, *cell.way, cell.setup, ready, cells_[cell.previous].finish);
+    return graph_.finish(*cell.operation, *cell.option, cell.setup, ready, cells_[cell.previous].finish);
 }
 
 float Window::term_cost(const Cell& cell, Tick end) const {
@@ -127,9 +130,8 @@ float Window::term_cost(const Cell& cell, Tick end) const {
     return cost;
 }
 
-inline float Window::retime(CellId id) {
-    Cell& cell = cells_[id];
-    const Finish was = cell.finish;
+[[gnu::always_inline]] inline Finish Window::finish_of(CellId id) const {
+    const Cell& cell = cells_[id];
     const Finish free = cells_[cell.previous].finish;
     const Cell& earlier = cells_[cell.earlier];
     Finish finish = cell.is_special ? special_finish(cell)
@@ -137,6 +139,13 @@ inline float Window::retime(CellId id) {
                                           *cell.clock, cell.setup, cell.work,
                                           std::max(cell.release, earlier.finish.end + earlier.wait), free.worked);
     if (id <= size_) finish.end = std::max(finish.end, free.end);
+    return finish;
+}
+
+inline float Window::retime(CellId id) {
+    Cell& cell = cells_[id];
+    const Finish was = cell.finish;
+    const Finish finish = finish_of(id);
     if (finish.end == was.end && finish.worked == was.worked) return 0;
 
     moved_[moved_count_++] = {id, was};
@@ -147,10 +156,10 @@ inline float Window::retime(CellId id) {
     const bool binds = std::max(was.end, finish.end) + cell.wait > cells_[later.previous].finish.end;
     dirty_[later.seat >> 6] |= static_cast<std::uint64_t>(binds) << (later.seat & 63);
     if (cell.is_special) {
-        for (const NodeId node : cell.node->successors) mark(cell_ids_[node]);
+        for (const GraphIndex operation : cell.operation->successors) mark(cell_ids_[operation]);
     }
     float cost = cell.rate * static_cast<float>(finish.end - was.end);
-    if (cell.later == 0 && std::max(was.end, finish.end) + cell.wait > horizon_ && cell.follower != kNoNode) {
+    if (cell.later == 0 && std::max(was.end, finish.end) + cell.wait > horizon_ && cell.follower != kNoOperation) {
         cost += cost_to_go(cell.follower, finish.end + cell.wait) - cost_to_go(cell.follower, was.end + cell.wait);
     }
     return cell.term_count == 0 ? cost : cost + (term_cost(cell, finish.end) - term_cost(cell, was.end));
@@ -171,6 +180,43 @@ float Window::evaluate() {
     }
     work_done_ += timed;
     return cost;
+}
+
+Window::Total Window::total() const {
+    // A window adds up in single precision.
+    constexpr double kRounding = 2e-6;
+    Total total{.slack = kRounding};
+    const auto add = [&](double cost) {
+        total.cost += cost;
+        total.slack += kRounding * std::abs(cost);
+    };
+    const auto add_cell = [&](CellId id) {
+        const Cell& cell = cells_[id];
+        const Cell& previous = cells_[cell.previous];
+        const OperationGraph::Link link =
+            cell.operation != nullptr ? graph_.link(*cell.operation, *cell.option, previous.state, previous.source)
+                                      : OperationGraph::Link();
+        const Finish finish = finish_of(id);
+        require_invariant(
+            link.setup == cell.setup && finish.end == cell.finish.end && finish.worked == cell.finish.worked,
+            "a move retimes all that it reaches");
+        add(link.cost);
+        add(static_cast<double>(cell.rate) * finish.end);
+        add(term_cost(cell, finish.end));
+        if (cell.later == 0 && cell.follower != kNoOperation) add(cost_to_go(cell.follower, finish.end + cell.wait));
+    };
+    for (const CellId id : present_) add_cell(id);
+    for (const MachineIndex machine : graph_.origins().indices()) add_cell(tail(machine));
+    for (const CellId first : lots_) {
+        if (!cells_[first].is_present) add(cost_to_go(members_[first - 1], ready(first)));
+    }
+    // Machine prices round a later step's own release down to their grid, and a cell that comes or goes does not.
+    for (CellId id = 1; id <= size_ && machine_prices_ != nullptr; ++id) {
+        const Cell& cell = cells_[id];
+        if (cell.earlier == 0 || cell.release <= cells_[cell.earlier].release) continue;
+        total.slack += std::abs(cost_to_go(members_[id - 1], cell.release) - cost_to_go(members_[id - 1], 0));
+    }
+    return total;
 }
 
 void Window::keep() {

@@ -32,18 +32,18 @@ public:
         float rate = 0;
         const Clock* clock = nullptr;
         std::uint16_t term_count = 0;
-        /// It has several neighbours in its lot, or a way that is not plain.
+        /// It has several neighbours in its lot, or an option that is not plain.
         bool is_special = false;
         bool is_present = false;
         std::int32_t first_term = 0;
-        /// With an machine_prices: the next node of its lot, present or not.
-        NodeId follower = kNoNode;
+        /// With machine prices: the next operation of its lot, present or not.
+        GraphIndex follower = kNoOperation;
 
         float link_cost = 0;
         SetupState state;
-        OperationIndex operation;
-        const Node* node = nullptr;
-        const Way* way = nullptr;
+        OperationIndex source;
+        const GraphOperation* operation = nullptr;
+        const GraphOption* option = nullptr;
     };
 
     /// A hinge with a corner that is rounded over `blur` to either side, on a clock.
@@ -56,43 +56,45 @@ public:
         float step = 0;
     };
 
-    explicit Window(const OperationGraph& network) : network_(network), cell_ids_(network.nodes().size()) {}
+    explicit Window(const OperationGraph& graph) : graph_(graph), cell_ids_(graph.operations().size()) {}
 
     /// To fill it: open, describe what surrounds it, append the cells in an order that keeps to every arc, and close.
-    void open(std::span<const NodeId> members);
+    void open(std::span<const GraphIndex> members);
     void set_origin(MachineIndex machine, const Origin& origin);
-    /// The node that follows the window on its machine.
-    void set_sequel(const Node& node, const Way& way);
+    /// The operation that follows the window on its machine.
+    void set_sequel(const GraphOperation& operation, const GraphOption& option);
     void hold_back(CellId cell, Tick release) { cells_[cell].release = std::max(cells_[cell].release, release); }
     /// A cell's terms must be added one after another. A tail's count in its machine's working time.
     void add_term(CellId cell, const Term& term);
     void add_costs(CellId cell, const EndCosts& costs);
-    /// Lets the last cells of each lot come and go. What is absent is left to the machine_prices, from `horizon` on.
+    /// Lets the last cells of each lot come and go. What is absent is left to the machine prices, from `horizon` on.
     void set_prices(const MachinePrices& machine_prices, Tick horizon);
-    void append(CellId id, const Way& way);
+    void append(CellId id, const GraphOption& option);
     void close();
 
     /// The present cells, in the order of their seats.
-    [[nodiscard]] std::vector<std::pair<NodeId, const Way*>> list() const;
+    [[nodiscard]] std::vector<std::pair<GraphIndex, const GraphOption*>> list() const;
     /// Seats the cells afresh in the order of their times, `share` of the way back from end to start.
     void reseat(float share);
 
-    [[nodiscard]] const OperationGraph& network() const { return network_; }
+    [[nodiscard]] const OperationGraph& graph() const { return graph_; }
     [[nodiscard]] const Cell& operator[](CellId cell) const { return cells_[cell]; }
-    /// Cells 1 to size() are the nodes. Each machine has one more before them, and one after.
+    /// Cells 1 to size() are the operations. Each machine has one more before them, and one after.
     [[nodiscard]] CellId size() const { return size_; }
     [[nodiscard]] CellId head(MachineIndex machine) const { return size_ + 1 + 2 * machine.value; }
     [[nodiscard]] CellId tail(MachineIndex machine) const { return head(machine) + 1; }
-    [[nodiscard]] CellId cell_of(NodeId node) const { return node == kNoNode ? 0 : cell_ids_[node]; }
+    [[nodiscard]] CellId cell_of(GraphIndex operation) const {
+        return operation == kNoOperation ? 0 : cell_ids_[operation];
+    }
     [[nodiscard]] const std::vector<CellId>& present() const { return present_; }
-    /// With an machine_prices: the first cell of each lot.
+    /// With machine prices: the first cell of each lot.
     [[nodiscard]] const std::vector<CellId>& lots() const { return lots_; }
     [[nodiscard]] Tick horizon() const { return horizon_; }
     [[nodiscard]] Tick ready(CellId cell) const {
         const Cell& earlier = cells_[last_predecessor(cell)];
         return std::max(cells_[cell].release, earlier.finish.end + earlier.wait);
     }
-    [[nodiscard]] bool is_node(CellId cell) const { return cell > 0 && cell <= size_; }
+    [[nodiscard]] bool is_operation(CellId cell) const { return cell > 0 && cell <= size_; }
 
     /// The neighbour in its lot that has the nearest seat.
     [[nodiscard]] CellId last_predecessor(CellId cell) const;
@@ -103,7 +105,7 @@ public:
     void admit(CellId id);
     void dismiss(CellId id);
     void detach(CellId id);
-    void attach(CellId id, const Way& way, CellId previous);
+    void attach(CellId id, const GraphOption& option, CellId previous);
     /// Strictly between two seats, leaving room for `followers`. False if there is none free.
     bool seat_between(CellId id, std::int32_t low, std::int32_t high, int followers);
 
@@ -111,6 +113,14 @@ public:
     float evaluate();
     void keep();
     void undo();
+
+    /// The cost of the whole window, summed afresh, for checking `evaluate`. Throws if a cell's time is out of date.
+    struct Total {
+        double cost = 0;
+        /// How far `evaluate` may be from a difference of two totals.
+        double slack = 0;
+    };
+    [[nodiscard]] Total total() const;
 
     /// Cells timed so far.
     [[nodiscard]] std::uint64_t work_done() const { return work_done_; }
@@ -121,7 +131,7 @@ private:
         Finish finish;
     };
 
-    [[nodiscard]] float cost_to_go(NodeId node, Tick ready) const;
+    [[nodiscard]] float cost_to_go(GraphIndex operation, Tick ready) const;
     [[nodiscard]] float presence_cost(CellId id) const;
     void enrol(CellId id);
     void forget();
@@ -130,9 +140,10 @@ private:
     void mark(CellId cell) { dirty_[cells_[cell].seat >> 6] |= std::uint64_t{1} << (cells_[cell].seat & 63); }
     [[nodiscard]] Finish special_finish(const Cell& cell) const;
     [[nodiscard]] float term_cost(const Cell& cell, Tick end) const;
+    [[nodiscard]] Finish finish_of(CellId id) const;
     float retime(CellId id);
 
-    const OperationGraph& network_;
+    const OperationGraph& graph_;
     const MachinePrices* machine_prices_ = nullptr;
     Tick horizon_ = INT32_MAX;
     std::vector<CellId> present_;
@@ -141,9 +152,9 @@ private:
     CellId size_ = 0;
     std::vector<Cell> cells_;
     std::vector<Term> terms_;
-    /// For each node of the network.
+    /// For each operation of the graph.
     std::vector<CellId> cell_ids_;
-    std::vector<NodeId> members_;
+    std::vector<GraphIndex> members_;
     std::vector<CellId> seats_;
     std::vector<std::uint64_t> dirty_;
     std::vector<std::uint64_t> keys_;

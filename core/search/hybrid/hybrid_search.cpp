@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::int32_t kMostHybridJobs = 30'000;
 constexpr std::size_t kMostHybridSetups = 1 << 22;
+constexpr Features kHybridShopFeatures{Feature::kAlternativeMachines, Feature::kSetups, Feature::kAttachedSetups};
 
 /// The open work as a HybridShop, and the way back.
 class HybridReading {
@@ -173,8 +174,7 @@ private:
 }  // namespace
 
 bool search_hybrid_shop(OpenWork& open_work, const Budget& budget) {
-    const Features& has = open_work.features();
-    if (!only_machines_bind(has) || has.bound_by_history || has.lines || has.buffers || has.max_waits) return false;
+    if (!open_work.features().are_within(kHybridShopFeatures)) return false;
     std::vector<OperationIndex> open;
     for (const Choice& choice : open_work.open()) open.push_back(choice.operation);
     std::ranges::sort(open, std::less());
@@ -198,7 +198,7 @@ bool search_hybrid_shop(OpenWork& open_work, const Budget& budget) {
         runner.report(own.makespan);
         anneal_stages(reading.shop, runner, own, 1);
     });
-    open_work.offer(reading.choices_of(best));
+    open_work.offer(reading.choices_of(best), goal->objective(best.makespan));
     return !is_stable || open_work.is_proven_best();
 }
 

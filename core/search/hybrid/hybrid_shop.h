@@ -12,8 +12,7 @@ struct HybridShop {
         std::int32_t ready = 0;
         /// By job. Negative for one that it cannot take.
         std::vector<std::int32_t> work;
-        /// Rows of its stage's setups: the one behind job 0, which the other jobs' follow, and the one for its first
-        /// job.
+        /// Rows of its stage's setups: that behind job 0, which the other jobs' follow, and that for its first job.
         std::int32_t rows = 0;
         std::int32_t first_row = 0;
     };

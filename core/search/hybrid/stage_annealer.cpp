@@ -3,6 +3,8 @@
 #include <array>
 #include <span>
 
+#include "core/search/frame/prediction.h"
+
 namespace takt {
 namespace {
 
@@ -201,6 +203,8 @@ private:
             room -= weight_of(splice);
             if (!(room >= 0)) return;
         }
+        double predicted = 0;
+        for (const Splice& splice : splices) predicted += kCheckedBuild ? weight_of(splice) : 0;
         for (auto* spare = spares_.data(); const Splice& splice : splices) {
             spare->clear();
             for (const JobStretch part : {stretch(splice.station, 0, splice.keep), splice.middle,
@@ -214,6 +218,15 @@ private:
             add_up(splice.station, splice.keep);
         }
         add_up_stage();
+        if constexpr (kCheckedBuild) check_weight(splices, predicted);
+    }
+
+    /// Weights are far from 1, so it compares their logarithms.
+    void check_weight(std::span<const Splice> splices, double predicted) const {
+        double real = 0;
+        for (const Splice& splice : splices) real += weight_of(splice.station);
+        if (std::isnormal(real))
+            require_prediction(std::log(predicted), std::log(real), "the weight of spliced queues");
     }
 
     void try_within(std::int32_t station, std::int32_t position) {

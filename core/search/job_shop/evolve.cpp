@@ -18,20 +18,20 @@ struct alignas(64) ShopWorker {
     Meter meter;
     Random random;
     TabuSearch search;
-    Solution child;
+    ShopSolution child;
 };
 
 class ShopEvolution {
 public:
     ShopEvolution(const Shop& shop, std::int32_t bound, const Budget& budget,
-                  const std::function<void(const Solution&)>& on_better)
+                  const std::function<void(const ShopSolution&)>& on_better)
         : shop_(shop), bound_(bound), on_better_(on_better) {
         for (unsigned thread = 0; thread < std::max(1U, budget.threads); ++thread) {
             workers_.emplace_back(shop, bound, budget, thread);
         }
     }
 
-    void run(const Solution& start) {
+    void run(const ShopSolution& start) {
         descend_from(start);
         found_population();
         const double first_spacing = population_.mean_distance() * kFirstSpacing;
@@ -49,7 +49,7 @@ public:
 
 private:
     /// Searches of growing length. Their results are near the start, and they show how fast the budget goes.
-    void descend_from(const Solution& start) {
+    void descend_from(const ShopSolution& start) {
         best_ = start;
         best_.makespan = kLongest;
         constexpr double kShare = 0.005;
@@ -82,7 +82,7 @@ private:
         }
     }
 
-    Solution breed(Random& random) const {
+    ShopSolution breed(Random& random) const {
         const auto [one, other] = population_.pick_two(random);
         if (distance(one, other) < kAlike) return relink(shop_, one, random_solution(shop_, random), 0.2, random);
         return relink(shop_, one, other, 0.3 + 0.2 * random.share(), random);
@@ -123,17 +123,17 @@ private:
 
     const Shop& shop_;
     std::int32_t bound_;
-    const std::function<void(const Solution&)>& on_better_;
+    const std::function<void(const ShopSolution&)>& on_better_;
     std::deque<ShopWorker> workers_;
-    Population<Solution> population_;
+    Population<ShopSolution> population_;
     std::int32_t capacity_ = 2;
-    Solution best_;
+    ShopSolution best_;
 };
 
 }  // namespace
 
-void evolve(const Shop& shop, const Solution& start, std::int32_t bound, const Budget& budget,
-            const std::function<void(const Solution&)>& on_better) {
+void evolve(const Shop& shop, const ShopSolution& start, std::int32_t bound, const Budget& budget,
+            const std::function<void(const ShopSolution&)>& on_better) {
     ShopEvolution(shop, bound, budget, on_better).run(start);
 }
 

@@ -14,7 +14,7 @@ namespace takt::job_shop {
 ///
 /// It begins with short searches from `start`, and ends early at a makespan of `bound`. `on_better` hears of each
 /// better solution, on the caller's thread.
-void evolve(const Shop& shop, const Solution& start, std::int32_t bound, const Budget& budget,
-            const std::function<void(const Solution&)>& on_better);
+void evolve(const Shop& shop, const ShopSolution& start, std::int32_t bound, const Budget& budget,
+            const std::function<void(const ShopSolution&)>& on_better);
 
 }  // namespace takt::job_shop

@@ -16,8 +16,8 @@ std::vector<double> machine_positions(const Shop& shop) {
         const ShopOperation& operation = shop.operations[at];
         const std::int32_t first = shop.job_starts[operation.job];
         const double position = (at - first + 0.5) / (shop.job_starts[operation.job + 1] - first) - 0.5;
-        for (const ShopOption& mode : shop.modes_of(operation)) {
-            positions[mode.machine] += (position - positions[mode.machine]) / ++counts[mode.machine];
+        for (const ShopOption& option : shop.options_of(operation)) {
+            positions[option.machine] += (position - positions[option.machine]) / ++counts[option.machine];
         }
     }
     return positions;
@@ -28,9 +28,9 @@ std::vector<std::int32_t> johnson_order(const Shop& shop, Random& random) {
     std::vector<double> early(shop.job_count(), 1e-3);
     std::vector<double> late(shop.job_count(), 1e-3);
     for (const ShopOperation& operation : shop.operations) {
-        const ShopOption& mode = shop.modes[operation.first_mode];
-        const double position = positions[mode.machine];
-        (position < 0 ? early : late)[operation.job] += std::abs(position) * mode.duration;
+        const ShopOption& option = shop.options[operation.first_option];
+        const double position = positions[option.machine];
+        (position < 0 ? early : late)[operation.job] += std::abs(position) * option.duration;
     }
     const auto noise = [&] { return 1 + 0.2 * random.share(); };
     std::vector<double> keys(shop.job_count());
@@ -46,7 +46,7 @@ std::vector<std::int32_t> johnson_order(const Shop& shop, Random& random) {
 
 class JobLoader {
 public:
-    explicit JobLoader(const Shop& shop) : shop_(shop), starts_(shop.size()), modes_(shop.size()) {
+    explicit JobLoader(const Shop& shop) : shop_(shop), starts_(shop.size()), options_(shop.size()) {
         for (const auto [ready, row] : shop.machines) bookings_.push_back({{0, ready, row, 0}, {4 * kLongest}});
     }
 
@@ -59,25 +59,25 @@ public:
             const std::int32_t ready = std::max(operation.release, end + operation.lag);
             Gap best;
             std::int32_t best_score = std::numeric_limits<std::int32_t>::max();
-            for (std::int32_t index = operation.first_mode; index < operation.last_mode; ++index) {
-                const std::int32_t price = shop_.modes[index].duration * kPriceOfDuration;
+            for (std::int32_t index = operation.first_option; index < operation.last_option; ++index) {
+                const std::int32_t price = shop_.options[index].duration * kPriceOfDuration;
                 if (ready + price >= best_score) break;
-                const Gap gap = first_gap(shop_.modes[index], ready);
+                const Gap gap = first_gap(shop_.options[index], ready);
                 if (gap.start + price >= best_score) continue;
                 best_score = gap.start + price;
                 best = gap;
-                modes_[at] = index;
+                options_[at] = index;
             }
-            const ShopOption& mode = shop_.modes[modes_[at]];
+            const ShopOption& option = shop_.options[options_[at]];
             starts_[at] = best.start;
-            end = best.start + mode.duration;
-            std::vector<Booking>& bookings = bookings_[mode.machine];
-            bookings.insert(bookings.begin() + best.position, {best.start, end, mode.row, mode.column});
+            end = best.start + option.duration;
+            std::vector<Booking>& bookings = bookings_[option.machine];
+            bookings.insert(bookings.begin() + best.position, {best.start, end, option.row, option.column});
         }
     }
 
-    [[nodiscard]] Solution solution() const {
-        Solution loaded{std::vector<std::int32_t>(shop_.size()), modes_};
+    [[nodiscard]] ShopSolution solution() const {
+        ShopSolution loaded{std::vector<std::int32_t>(shop_.size()), options_};
         std::iota(loaded.order.begin(), loaded.order.end(), 0);
         std::ranges::stable_sort(loaded.order, {}, [&](std::int32_t operation) { return starts_[operation]; });
         return loaded;
@@ -96,14 +96,14 @@ private:
         std::ptrdiff_t position = 0;
     };
 
-    [[nodiscard]] Gap first_gap(const ShopOption& mode, std::int32_t ready) const {
-        const std::vector<Booking>& bookings = bookings_[mode.machine];
-        auto after =
-            std::ranges::lower_bound(bookings.begin() + 1, bookings.end(), ready + mode.duration, {}, &Booking::start);
+    [[nodiscard]] Gap first_gap(const ShopOption& option, std::int32_t ready) const {
+        const std::vector<Booking>& bookings = bookings_[option.machine];
+        auto after = std::ranges::lower_bound(bookings.begin() + 1, bookings.end(), ready + option.duration, {},
+                                              &Booking::start);
         for (;; ++after) {
             const Booking& before = after[-1];
-            const std::int32_t start = std::max(ready, before.end + shop_.setups[before.row + mode.column]);
-            if (start + mode.duration + shop_.setups[mode.row + after->column] <= after->start) {
+            const std::int32_t start = std::max(ready, before.end + shop_.setups[before.row + option.column]);
+            if (start + option.duration + shop_.setups[option.row + after->column] <= after->start) {
                 return {start, after - bookings.begin()};
             }
         }
@@ -113,22 +113,22 @@ private:
     /// By machine, in the order of time, between one for the past and one for the far future.
     std::vector<std::vector<Booking>> bookings_;
     std::vector<std::int32_t> starts_;
-    std::vector<std::int32_t> modes_;
+    std::vector<std::int32_t> options_;
 };
 
 }  // namespace
 
-Solution load_jobs(const Shop& shop, Random& random) {
+ShopSolution load_jobs(const Shop& shop, Random& random) {
     JobLoader loader(shop);
     for (const std::int32_t job : johnson_order(shop, random)) loader.load(job);
     return loader.solution();
 }
 
-Solution random_solution(const Shop& shop, Random& random) {
-    Solution solution;
+ShopSolution random_solution(const Shop& shop, Random& random) {
+    ShopSolution solution;
     for (const ShopOperation& operation : shop.operations) {
         solution.order.push_back(operation.job);
-        solution.modes.push_back(random.between(operation.first_mode, operation.last_mode - 1));
+        solution.options.push_back(random.between(operation.first_option, operation.last_option - 1));
     }
     random.shuffle(solution.order);
     std::vector<std::int32_t> next = shop.job_starts;

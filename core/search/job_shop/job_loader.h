@@ -9,9 +9,9 @@ namespace takt::job_shop {
 /// Loads whole jobs one after another, each operation into a gap where it ends early and takes little time. The order
 /// of the jobs is Johnson's (1954), with noise: first those with little work on the machines that come early in most
 /// jobs, and last those with little on the late ones. A tabu search would be slow to find that out.
-Solution load_jobs(const Shop& shop, Random& random);
+ShopSolution load_jobs(const Shop& shop, Random& random);
 
 /// Any order and any machines.
-Solution random_solution(const Shop& shop, Random& random);
+ShopSolution random_solution(const Shop& shop, Random& random);
 
 }  // namespace takt::job_shop

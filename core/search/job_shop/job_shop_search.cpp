@@ -14,7 +14,9 @@ bool search_job_shop(OpenWork& open_work, const Budget& budget) {
     return minimize_makespan(
         open_work, *goal, budget, makespan_bound(work->shop), [&](const Budget& part, Seconds enough) {
             evolve(work->shop, work->start, std::min<Seconds>(enough, job_shop::kLongest - 1), part,
-                   [&](const job_shop::Solution& solution) { open_work.offer(work->choices_of(solution)); });
+                   [&](const job_shop::ShopSolution& solution) {
+                       open_work.offer(work->choices_of(solution), goal->objective(solution.makespan));
+                   });
         });
 }
 

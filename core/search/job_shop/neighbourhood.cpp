@@ -32,11 +32,11 @@ public:
     ChosenMove choose() {
         bool ends_path = true;
         for (std::int32_t operation = last_of_path(); graph_.is_operation(operation); ends_path = false) {
-            const std::int32_t last = graph_.node(operation).slot;
+            const std::int32_t last = graph_.linked(operation).slot;
             const std::int32_t next = walk_block(operation);
-            const std::int32_t first = graph_.node(operation).slot;
+            const std::int32_t first = graph_.linked(operation).slot;
             chosen_.path_length += last - first + 1;
-            const bool starts_at_zero = graph_.end(operation) == graph_.node(operation).duration;
+            const bool starts_at_zero = graph_.end(operation) == graph_.linked(operation).duration;
             if (first < last) price_block(first, last, kSetups || !starts_at_zero, kSetups || !ends_path);
             if (shop_.is_flexible()) {
                 for (std::int32_t slot = first; slot <= last; ++slot) price_other_machines(graph_.in_slot(slot));
@@ -47,7 +47,7 @@ public:
     }
 
 private:
-    using Node = ShopGraph::Node;
+    using LinkedOperation = ShopGraph::LinkedOperation;
     static constexpr std::int32_t kNoScore = std::numeric_limits<std::int32_t>::max();
 
     std::int32_t last_of_path() {
@@ -61,16 +61,16 @@ private:
         return last;
     }
 
-    /// Moves `operation` back to the first of its block. Returns the node before that on the path.
+    /// Moves `operation` back to the first of its block. Returns the one before that on the path.
     std::int32_t walk_block(std::int32_t& operation) {
         while (true) {
-            const Node& node = graph_.node(operation);
-            const std::int32_t start = graph_.end(operation) - node.duration;
-            const bool by_job = graph_.end(node.job_before) + node.lag_before == start;
-            const bool by_machine = graph_.end(node.machine_before) + node.setup_before == start &&
-                                    graph_.is_operation(node.machine_before);
-            if (!by_machine || (by_job && random_.below(2) == 0)) return by_job ? node.job_before : shop_.size();
-            operation = node.machine_before;
+            const LinkedOperation& linked = graph_.linked(operation);
+            const std::int32_t start = graph_.end(operation) - linked.duration;
+            const bool by_job = graph_.end(linked.job_before) + linked.lag_before == start;
+            const bool by_machine = graph_.end(linked.machine_before) + linked.setup_before == start &&
+                                    graph_.is_operation(linked.machine_before);
+            if (!by_machine || (by_job && random_.below(2) == 0)) return by_job ? linked.job_before : shop_.size();
+            operation = linked.machine_before;
         }
     }
 
@@ -97,15 +97,15 @@ private:
     /// The operation in slot `from` goes behind each of those up to `limit`.
     void price_later(std::int32_t from, std::int32_t limit) {
         const std::int32_t operation = graph_.in_slot(from);
-        const Node& node = graph_.node(operation);
+        const LinkedOperation& linked = graph_.linked(operation);
         const Chain moved = chain_of(operation);
-        Chain passed = chain_of(node.machine_after);
+        Chain passed = chain_of(linked.machine_after);
         for (std::int32_t slot = from + 1;; ++slot) {
             const std::int32_t other = graph_.in_slot(slot);
             const std::int32_t next = graph_.in_slot(slot + 1);
-            consider({operation, node.mode, other},
-                     longest(node.machine_before, node.machine_after, joined(passed, setup(other, operation), moved),
-                             operation, next));
+            consider({operation, linked.option, other},
+                     longest(linked.machine_before, linked.machine_after,
+                             joined(passed, setup(other, operation), moved), operation, next));
             if (slot == limit) return;
             passed = joined(passed, setup(other, next), chain_of(next));
         }
@@ -114,15 +114,15 @@ private:
     /// The operation in slot `from` goes ahead of each of those down to `limit`.
     void price_earlier(std::int32_t from, std::int32_t limit) {
         const std::int32_t operation = graph_.in_slot(from);
-        const Node& node = graph_.node(operation);
+        const LinkedOperation& linked = graph_.linked(operation);
         const Chain moved = chain_of(operation);
-        Chain passed = chain_of(node.machine_before);
+        Chain passed = chain_of(linked.machine_before);
         for (std::int32_t slot = from - 1;; --slot) {
             const std::int32_t other = graph_.in_slot(slot);
             const std::int32_t previous = graph_.in_slot(slot - 1);
-            consider({operation, node.mode, previous},
-                     longest(previous, operation, joined(moved, setup(operation, other), passed), node.machine_before,
-                             node.machine_after));
+            consider({operation, linked.option, previous},
+                     longest(previous, operation, joined(moved, setup(operation, other), passed), linked.machine_before,
+                             linked.machine_after));
             if (slot == limit) return;
             passed = joined(chain_of(previous), setup(previous, other), passed);
         }
@@ -135,12 +135,12 @@ private:
         Chain passed = chain_of(first);
         for (std::int32_t slot = from; slot <= limit; ++slot) {
             const std::int32_t operation = graph_.in_slot(slot);
-            const Node& node = graph_.node(operation);
+            const LinkedOperation& linked = graph_.linked(operation);
             passed =
-                joined(passed, setup(graph_.in_slot(slot - 2), node.machine_before), chain_of(node.machine_before));
-            consider({operation, node.mode, before},
+                joined(passed, setup(graph_.in_slot(slot - 2), linked.machine_before), chain_of(linked.machine_before));
+            consider({operation, linked.option, before},
                      longest(before, operation, joined(chain_of(operation), setup(operation, first), passed),
-                             node.machine_before, node.machine_after));
+                             linked.machine_before, linked.machine_after));
         }
     }
 
@@ -151,43 +151,44 @@ private:
         Chain passed = chain_of(last);
         for (std::int32_t slot = from; slot >= limit; --slot) {
             const std::int32_t operation = graph_.in_slot(slot);
-            const Node& node = graph_.node(operation);
-            passed = joined(chain_of(node.machine_after), setup(node.machine_after, graph_.in_slot(slot + 2)), passed);
-            consider({operation, node.mode, last},
-                     longest(node.machine_before, node.machine_after,
+            const LinkedOperation& linked = graph_.linked(operation);
+            passed =
+                joined(chain_of(linked.machine_after), setup(linked.machine_after, graph_.in_slot(slot + 2)), passed);
+            consider({operation, linked.option, last},
+                     longest(linked.machine_before, linked.machine_after,
                              joined(passed, setup(last, operation), chain_of(operation)), operation, after));
         }
     }
 
     void price_other_machines(std::int32_t operation) {
-        const Node& node = graph_.node(operation);
-        const std::int32_t head = graph_.job_head(node);
-        const std::int32_t tail = graph_.job_tail(node);
+        const LinkedOperation& linked = graph_.linked(operation);
+        const std::int32_t head = graph_.job_head(linked);
+        const std::int32_t tail = graph_.job_tail(linked);
         const ShopOperation& source = shop_.operations[operation];
-        for (std::int32_t index = source.first_mode; index < source.last_mode; ++index) {
-            const ShopOption& mode = shop_.modes[index];
-            const std::int32_t surcharge = (mode.duration - node.duration) * rules_.work_price / 8;
-            if (head + mode.duration + tail + surcharge > best_score_) return;
-            if (index == node.mode) continue;
+        for (std::int32_t index = source.first_option; index < source.last_option; ++index) {
+            const ShopOption& option = shop_.options[index];
+            const std::int32_t surcharge = (option.duration - linked.duration) * rules_.work_price / 8;
+            if (head + option.duration + tail + surcharge > best_score_) return;
+            if (index == linked.option) continue;
             // Without setups, no place is better before the last that the job's head alone decides, or after the first
             // that its tail does.
-            const ShopGraph::Lane& lane = graph_.lane(mode.machine);
+            const ShopGraph::Lane& lane = graph_.lane(option.machine);
             std::int32_t slot = last_ending_by(lane, head);
             if (kSetups && slot > lane.front) --slot;
             for (;; ++slot) {
                 const std::int32_t before = graph_.in_slot(slot);
                 const std::int32_t after = graph_.in_slot(slot + 1);
-                const std::int32_t into = kSetups ? shop_.setups[graph_.node(before).row + mode.column] : 0;
-                const std::int32_t out = kSetups ? shop_.setups[mode.row + graph_.node(after).column] : 0;
-                const std::int32_t end = std::max(head, graph_.end(before) + into) + mode.duration;
+                const std::int32_t into = kSetups ? shop_.setups[graph_.linked(before).row + option.column] : 0;
+                const std::int32_t out = kSetups ? shop_.setups[option.row + graph_.linked(after).column] : 0;
+                const std::int32_t end = std::max(head, graph_.end(before) + into) + option.duration;
                 consider({operation, index, before}, end + std::max(tail, out + graph_.tail(after)), surcharge);
                 if (slot + 1 == lane.back || out + graph_.tail(after) <= tail) break;
-                if (graph_.end(after) + mode.duration + tail + surcharge > best_score_) break;
+                if (graph_.end(after) + option.duration + tail + surcharge > best_score_) break;
             }
         }
     }
 
-    /// The last slot whose node ends by `time`, or the lane's front.
+    /// The last slot whose operation ends by `time`, or the lane's front.
     [[nodiscard]] std::int32_t last_ending_by(const ShopGraph::Lane& lane, std::int32_t time) const {
         std::int32_t slot = lane.front;
         for (std::int32_t count = lane.back - lane.front; count > 1; count -= count / 2) {
@@ -197,14 +198,14 @@ private:
     }
 
     [[nodiscard, gnu::always_inline]] Chain chain_of(std::int32_t operation) const {
-        const Node& node = graph_.node(operation);
-        const std::int32_t end = graph_.job_head(node) + node.duration;
-        const std::int32_t tail = graph_.job_tail(node);
-        return {node.duration, end, node.duration + tail, end + tail};
+        const LinkedOperation& linked = graph_.linked(operation);
+        const std::int32_t end = graph_.job_head(linked) + linked.duration;
+        const std::int32_t tail = graph_.job_tail(linked);
+        return {linked.duration, end, linked.duration + tail, end + tail};
     }
 
     [[nodiscard]] std::int32_t setup(std::int32_t before, std::int32_t after) const {
-        return kSetups ? shop_.setups[graph_.node(before).row + graph_.node(after).column] : 0;
+        return kSetups ? shop_.setups[graph_.linked(before).row + graph_.linked(after).column] : 0;
     }
 
     /// The longest path through a chain from `first` to `last` that stands between `before` and `after`.
@@ -222,9 +223,9 @@ private:
     }
 
     [[gnu::noinline]] void weigh(Move move, std::int32_t estimate, std::int32_t score) {
-        const Node& node = graph_.node(move.operation);
-        if (graph_.may_lead(node.job_after, move.after) ||
-            graph_.may_lead(graph_.node(move.after).machine_after, node.job_before)) {
+        const LinkedOperation& linked = graph_.linked(move.operation);
+        if (graph_.may_lead(linked.job_after, move.after) ||
+            graph_.may_lead(graph_.linked(move.after).machine_after, linked.job_before)) {
             return;
         }
         if (estimate >= rules_.aspiration && tabu_.forbids(move)) score = kNoScore;

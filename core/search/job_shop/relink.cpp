@@ -4,9 +4,10 @@
 
 namespace takt::job_shop {
 
-Solution relink(const Shop& shop, const Solution& start, const Solution& guide, double share, Random& random) {
+ShopSolution relink(const Shop& shop, const ShopSolution& start, const ShopSolution& guide, double share,
+                    Random& random) {
     const std::int32_t size = shop.size();
-    Solution child{start.order, start.modes};
+    ShopSolution child{start.order, start.options};
     std::vector<std::int32_t> goals(size);
     for (std::int32_t rank = 0; rank < size; ++rank) goals[guide.order[rank]] = rank;
     // The walk sorts the ranks that the operations have in the guide.
@@ -31,7 +32,7 @@ Solution relink(const Shop& shop, const Solution& start, const Solution& guide, 
     }
     for (std::int32_t& rank : ranks) rank = guide.order[rank];
     for (std::int32_t operation = 0; operation < size; ++operation) {
-        if (random.chance(share)) child.modes[operation] = guide.modes[operation];
+        if (random.chance(share)) child.options[operation] = guide.options[operation];
     }
     return child;
 }

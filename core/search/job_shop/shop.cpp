@@ -22,10 +22,10 @@ std::vector<LeastTimes> least_times(const Shop& shop) {
         for (std::int32_t at = shop.job_starts[job]; at < shop.job_starts[job + 1]; ++at) {
             const ShopOperation& operation = shop.operations[at];
             std::int32_t ready = kLongest;
-            for (const ShopOption& mode : shop.modes_of(operation))
-                ready = std::min(ready, shop.machines[mode.machine].ready);
+            for (const ShopOption& option : shop.options_of(operation))
+                ready = std::min(ready, shop.machines[option.machine].ready);
             times[at] = {std::max({ready, operation.release, end + operation.lag}),
-                         shop.modes[operation.first_mode].duration};
+                         shop.options[operation.first_option].duration};
             end = times[at].head + times[at].duration;
         }
         for (std::int32_t at = shop.job_starts[job + 1] - 1; at > shop.job_starts[job]; --at) {
@@ -82,11 +82,11 @@ std::int32_t preemptive_bound(std::vector<LeastTimes> work) {
 
 }  // namespace
 
-double distance(const Solution& one, const Solution& other) {
+double distance(const ShopSolution& one, const ShopSolution& other) {
     constexpr std::int32_t kChangeOfMachine = 4;
     std::int64_t sum = 0;
-    for (std::size_t at = 0; at < one.modes.size(); ++at) {
-        sum += one.modes[at] == other.modes[at] ? std::abs(one.places[at] - other.places[at]) : kChangeOfMachine;
+    for (std::size_t at = 0; at < one.options.size(); ++at) {
+        sum += one.options[at] == other.options[at] ? std::abs(one.places[at] - other.places[at]) : kChangeOfMachine;
     }
     return static_cast<double>(sum);
 }
@@ -98,7 +98,7 @@ std::int32_t makespan_bound(const Shop& shop) {
     for (std::int32_t at = 0; at < shop.size(); ++at) {
         bound = std::max(bound, times[at].head + times[at].duration + times[at].tail);
         std::vector<std::int32_t> machines;
-        for (const ShopOption& mode : shop.modes_of(shop.operations[at])) machines.push_back(mode.machine);
+        for (const ShopOption& option : shop.options_of(shop.operations[at])) machines.push_back(option.machine);
         std::ranges::sort(machines);
         work_by_machines[machines].push_back(times[at]);
     }

@@ -2,18 +2,20 @@
 
 #include <ranges>
 
+#include "proto/values/invariant.h"
+
 namespace takt::job_shop {
 
 ShopGraph::ShopGraph(const Shop& shop)
     : shop_(shop),
       size_(shop.size()),
-      nodes_(size_ + shop.machine_count() + shop.job_count() + 1),
+      linked_(size_ + shop.machine_count() + shop.job_count() + 1),
       lanes_(shop.machine_count()),
       order_(size_),
-      ranks_(nodes_.size()),
-      ends_(nodes_.size()),
-      tails_(nodes_.size()),
-      is_carried_(nodes_.size()),
+      ranks_(linked_.size()),
+      ends_(linked_.size()),
+      tails_(linked_.size()),
+      is_carried_(linked_.size()),
       carried_(size_ + 1) {
     const std::int32_t first_job = size_ + shop.machine_count();
     const std::int32_t sink = first_job + shop.job_count();
@@ -24,36 +26,36 @@ ShopGraph::ShopGraph(const Shop& shop)
         const bool is_first = at == shop.job_starts[operation.job];
         if (is_first) ends_[first_job + operation.job] = operation.release;
         is_plain &= operation.lag == 0 && operation.release <= ends_[first_job + operation.job];
-        nodes_[at] = {.job_before = is_first ? first_job + operation.job : at - 1,
-                      .job_after = is_last ? sink : at + 1,
-                      .release = operation.release,
-                      .lag_before = operation.lag,
-                      .lag_after = is_last ? 0 : shop.operations[at + 1].lag,
-                      .job = operation.job};
+        linked_[at] = {.job_before = is_first ? first_job + operation.job : at - 1,
+                       .job_after = is_last ? sink : at + 1,
+                       .release = operation.release,
+                       .lag_before = operation.lag,
+                       .lag_after = is_last ? 0 : shop.operations[at + 1].lag,
+                       .job = operation.job};
     }
-    for (const Node& node : std::span(nodes_).first(is_plain ? first_job : 0)) {
-        inward_.push_back({node.job_before});
-        outward_.push_back({node.job_after});
+    for (const LinkedOperation& linked : std::span(linked_).first(is_plain ? first_job : 0)) {
+        inward_.push_back({linked.job_before});
+        outward_.push_back({linked.job_after});
     }
     std::vector<std::int32_t> room(shop.machine_count(), 2);
-    for (const ShopOption& mode : shop.modes) ++room[mode.machine];
+    for (const ShopOption& option : shop.options) ++room[option.machine];
     for (std::int32_t machine = 0; machine < shop.machine_count(); ++machine) {
         lanes_[machine].front = static_cast<std::int32_t>(slots_.size());
         slots_.insert(slots_.end(), room[machine], size_ + machine);
-        nodes_[size_ + machine] = {
+        linked_[size_ + machine] = {
             .row = shop.machines[machine].row, .machine = machine, .slot = lanes_[machine].front};
         ends_[size_ + machine] = shop.machines[machine].ready;
     }
 }
 
-void ShopGraph::load(const Solution& solution) {
+void ShopGraph::load(const ShopSolution& solution) {
     order_ = solution.order;
     for (Lane& lane : lanes_) lane.back = lane.front + 1;
     for (std::int32_t rank = 0; rank < size_; ++rank) {
         const std::int32_t operation = order_[rank];
         ranks_[operation] = rank;
-        set_mode(operation, solution.modes[operation]);
-        const std::int32_t slot = nodes_[operation].slot = lanes_[nodes_[operation].machine].back++;
+        set_option(operation, solution.options[operation]);
+        const std::int32_t slot = linked_[operation].slot = lanes_[linked_[operation].machine].back++;
         slots_[slot] = operation;
         link(slots_[slot - 1], operation);
     }
@@ -64,32 +66,32 @@ void ShopGraph::load(const Solution& solution) {
     retime(0, size_ - 1);
     // In the order of time, neighbours seldom wait for each other, so the processor can retime several at once.
     std::ranges::sort(order_, {}, [&](std::int32_t operation) {
-        return std::int64_t{ends_[operation] - nodes_[operation].duration} * size_ + ranks_[operation];
+        return std::int64_t{ends_[operation] - linked_[operation].duration} * size_ + ranks_[operation];
     });
     for (std::int32_t rank = 0; rank < size_; ++rank) ranks_[order_[rank]] = rank;
 }
 
-void ShopGraph::store(Solution& solution) const {
+void ShopGraph::store(ShopSolution& solution) const {
     solution.order = order_;
-    solution.modes.resize(size_);
+    solution.options.resize(size_);
     solution.places.resize(size_);
     for (std::int32_t operation = 0; operation < size_; ++operation) {
-        const Node& node = nodes_[operation];
-        solution.modes[operation] = node.mode;
-        solution.places[operation] = node.slot - lanes_[node.machine].front - 1;
+        const LinkedOperation& linked = linked_[operation];
+        solution.options[operation] = linked.option;
+        solution.places[operation] = linked.slot - lanes_[linked.machine].front - 1;
     }
     solution.makespan = makespan_;
 }
 
 void ShopGraph::apply(const Move& move) {
     const std::int32_t operation = move.operation;
-    const std::int32_t old_before = nodes_[operation].machine_before;
-    const std::int32_t old_after = nodes_[operation].machine_after;
+    const std::int32_t old_before = linked_[operation].machine_before;
+    const std::int32_t old_after = linked_[operation].machine_after;
     move_slot(move);
     link(old_before, old_after);
     const std::int32_t before = move.after;
-    const std::int32_t after = nodes_[before].machine_after;
-    set_mode(operation, move.mode);
+    const std::int32_t after = linked_[before].machine_after;
+    set_option(operation, move.option);
     link(before, operation);
     link(operation, after);
     if (is_operation(before) && ranks_[before] > ranks_[operation]) {
@@ -99,22 +101,37 @@ void ShopGraph::apply(const Move& move) {
     }
     const std::int32_t rank = ranks_[operation];
     retime(is_operation(old_after) ? std::min(rank, ranks_[old_after]) : rank, std::max(rank, ranks_[old_before]));
+    if constexpr (kCheckedBuild) check_paths();
 }
 
-void ShopGraph::set_mode(std::int32_t operation, std::int32_t mode) {
-    Node& node = nodes_[operation];
-    const ShopOption& chosen = shop_.modes[mode];
-    node.mode = mode;
-    node.machine = chosen.machine;
-    node.duration = chosen.duration;
-    node.row = chosen.row;
-    node.column = chosen.column;
+/// In a graph without cycles, times that agree with all their neighbours' are the longest paths.
+void ShopGraph::check_paths() const {
+    for (std::int32_t at = 0; at < size_; ++at) {
+        const LinkedOperation& linked = linked_[at];
+        for (const std::int32_t before : {linked.job_before, linked.machine_before}) {
+            require_invariant(!is_operation(before) || ranks_[before] < ranks_[at], "a move closes no cycle");
+        }
+        const std::int32_t start = std::max(job_head(linked), ends_[linked.machine_before] + linked.setup_before);
+        const std::int32_t rest = std::max(job_tail(linked), linked.setup_after + tails_[linked.machine_after]);
+        require_invariant(ends_[at] == start + linked.duration && tails_[at] == rest + linked.duration,
+                          "a move retimes all that it reaches");
+    }
+}
+
+void ShopGraph::set_option(std::int32_t operation, std::int32_t option) {
+    LinkedOperation& linked = linked_[operation];
+    const ShopOption& chosen = shop_.options[option];
+    linked.option = option;
+    linked.machine = chosen.machine;
+    linked.duration = chosen.duration;
+    linked.row = chosen.row;
+    linked.column = chosen.column;
     if (!inward_.empty()) inward_[operation].duration = outward_[operation].duration = chosen.duration;
 }
 
 void ShopGraph::link(std::int32_t before, std::int32_t after) {
-    Node& first = nodes_[before];
-    Node& second = nodes_[after];
+    LinkedOperation& first = linked_[before];
+    LinkedOperation& second = linked_[after];
     first.machine_after = after;
     second.machine_before = before;
     first.setup_after = second.setup_before = shop_.setups[first.row + second.column];
@@ -126,13 +143,13 @@ void ShopGraph::link(std::int32_t before, std::int32_t after) {
 void ShopGraph::move_slot(const Move& move) {
     const auto put = [&](std::int32_t slot, std::int32_t operation) {
         slots_[slot] = operation;
-        nodes_[operation].slot = slot;
+        linked_[operation].slot = slot;
     };
-    const Node& node = nodes_[move.operation];
-    const Node& before = nodes_[move.after];
-    std::int32_t hole = node.slot;
-    if (node.machine != before.machine) {
-        Lane& left = lanes_[node.machine];
+    const LinkedOperation& linked = linked_[move.operation];
+    const LinkedOperation& before = linked_[move.after];
+    std::int32_t hole = linked.slot;
+    if (linked.machine != before.machine) {
+        Lane& left = lanes_[linked.machine];
         for (--left.back; hole < left.back; ++hole) put(hole, slots_[hole + 1]);
         slots_[left.back] = slots_[left.front];
         Lane& entered = lanes_[before.machine];
@@ -154,7 +171,8 @@ void ShopGraph::rank_behind(std::int32_t operation, std::int32_t before) {
     for (std::int32_t rank = free + 1; rank <= last; ++rank) {
         // Written to both lists and counted in one, as no branch here could be predicted.
         const std::int32_t other = order_[rank];
-        const std::int32_t follows = is_carried_[nodes_[other].job_before] | is_carried_[nodes_[other].machine_before];
+        const std::int32_t follows =
+            is_carried_[linked_[other].job_before] | is_carried_[linked_[other].machine_before];
         is_carried_[other] = follows;
         carried_[count] = order_[free] = other;
         ranks_[other] = free;
@@ -177,7 +195,7 @@ void ShopGraph::rank_ahead(std::int32_t operation, std::int32_t after) {
     is_carried_[operation] = 1;
     for (std::int32_t rank = free - 1; rank >= first; --rank) {
         const std::int32_t other = order_[rank];
-        const std::int32_t leads = is_carried_[nodes_[other].job_after] | is_carried_[nodes_[other].machine_after];
+        const std::int32_t leads = is_carried_[linked_[other].job_after] | is_carried_[linked_[other].machine_after];
         is_carried_[other] = leads;
         carried_[count] = order_[free] = other;
         ranks_[other] = free;
@@ -196,12 +214,14 @@ void ShopGraph::retime(std::int32_t first_head, std::int32_t last_tail) {
     const auto earlier = std::span(order_).first(last_tail + 1) | std::views::reverse;
     if (inward_.empty()) {
         for (const std::int32_t operation : later) {
-            const Node& node = nodes_[operation];
-            ends_[operation] = std::max(job_head(node), ends_[node.machine_before] + node.setup_before) + node.duration;
+            const LinkedOperation& linked = linked_[operation];
+            ends_[operation] =
+                std::max(job_head(linked), ends_[linked.machine_before] + linked.setup_before) + linked.duration;
         }
         for (const std::int32_t operation : earlier) {
-            const Node& node = nodes_[operation];
-            tails_[operation] = std::max(job_tail(node), node.setup_after + tails_[node.machine_after]) + node.duration;
+            const LinkedOperation& linked = linked_[operation];
+            tails_[operation] =
+                std::max(job_tail(linked), linked.setup_after + tails_[linked.machine_after]) + linked.duration;
         }
     } else {
         for (const std::int32_t operation : later) {

@@ -6,11 +6,8 @@
 namespace takt::job_shop {
 namespace {
 
-bool is_job_shop(const Features& has) {
-    return !(has.alternative_routes || has.attached_setups || has.branches || has.order_precedence || has.calendars ||
-             has.max_waits || has.buffers || has.transfers || has.auxiliaries || has.lines || has.resources ||
-             has.materials || has.minimum_lots || has.pinned_starts || has.deadlines || has.bound_by_history);
-}
+constexpr Features kJobShopFeatures{Feature::kAlternativeMachines, Feature::kWorkWithoutMachine, Feature::kSetups,
+                                    Feature::kMinWaits};
 
 class ShopReader {
 public:
@@ -36,21 +33,21 @@ public:
             }
         }
         shop_.job_starts.push_back(shop_.size());
-        if (open_work_.features().setups && !add_setups()) return std::nullopt;
+        if (open_work_.features().has(Feature::kSetups) && !add_setups()) return std::nullopt;
         if (latest_ready_ + total_time_ >= kLongest) return std::nullopt;
-        Solution start = solution_of(open_work_.open());
+        ShopSolution start = solution_of(open_work_.open());
         return ShopWork{std::move(shop_), std::move(start), std::move(choices_)};
     }
 
 private:
-    [[nodiscard]] Solution solution_of(std::span<const Choice> choices) const {
-        Solution solution{.modes = std::vector<std::int32_t>(shop_.size())};
+    [[nodiscard]] ShopSolution solution_of(std::span<const Choice> choices) const {
+        ShopSolution solution{.options = std::vector<std::int32_t>(shop_.size())};
         for (const Choice& choice : choices) {
             const std::int32_t operation = positions_[choice.operation];
-            std::int32_t mode = shop_.operations[operation].first_mode;
-            while (choices_[mode].option != choice.option) ++mode;
+            std::int32_t option = shop_.operations[operation].first_option;
+            while (choices_[option].option != choice.option) ++option;
             solution.order.push_back(operation);
-            solution.modes[operation] = mode;
+            solution.options[operation] = option;
         }
         return solution;
     }
@@ -59,7 +56,7 @@ private:
     struct SetupClass {
         SetupState state;
         Seconds own = 0;
-        std::vector<std::int32_t> modes;
+        std::vector<std::int32_t> options;
     };
 
     std::int32_t ready_time(Time time) {
@@ -69,13 +66,13 @@ private:
     }
 
     void add_operation(OperationIndex operation, Seconds lag) {
-        const auto first_mode = static_cast<std::int32_t>(choices_.size());
-        for (const OptionIndex option : problem_.operations[operation].options) choices_.push_back({operation, option});
-        const auto choices = std::span(choices_).subspan(first_mode);
+        const auto first_option = static_cast<std::int32_t>(choices_.size());
+        for (const OptionIndex index : problem_.operations[operation].options) choices_.push_back({operation, index});
+        const auto choices = std::span(choices_).subspan(first_option);
         const auto work_of = [&](const Choice& choice) { return problem_.options[choice.option].work; };
         std::ranges::stable_sort(choices, {}, work_of);
         for (const Choice& choice : choices) {
-            shop_.modes.push_back(
+            shop_.options.push_back(
                 {workplace_of(problem_.options[choice.option].machine), static_cast<std::int32_t>(work_of(choice))});
         }
         total_time_ += lag + work_of(choices.back());
@@ -83,8 +80,8 @@ private:
         shop_.operations.push_back({.job = shop_.job_count(),
                                     .release = ready_time(open_work_.ready(operation)),
                                     .lag = static_cast<std::int32_t>(lag),
-                                    .first_mode = first_mode,
-                                    .last_mode = static_cast<std::int32_t>(choices_.size())});
+                                    .first_option = first_option,
+                                    .last_option = static_cast<std::int32_t>(choices_.size())});
     }
 
     /// Work that needs no machine gets one of its own.
@@ -97,30 +94,30 @@ private:
 
     bool add_setups() {
         constexpr std::size_t kMostSetups = 1 << 22;
-        Table<MachineIndex, std::vector<std::int32_t>> modes(problem_.machines.size());
-        for (std::int32_t mode = 0; mode < std::ssize(choices_); ++mode) {
-            if (const MachineIndex machine = problem_.options[choices_[mode].option].machine)
-                modes[machine].push_back(mode);
+        Table<MachineIndex, std::vector<std::int32_t>> options(problem_.machines.size());
+        for (std::int32_t option = 0; option < std::ssize(choices_); ++option) {
+            if (const MachineIndex machine = problem_.options[choices_[option].option].machine)
+                options[machine].push_back(option);
         }
         for (const MachineIndex machine : problem_.machines.indices()) {
-            const std::vector<SetupClass> classes = setup_classes(modes[machine]);
+            const std::vector<SetupClass> classes = setup_classes(options[machine]);
             if (shop_.setups.size() + classes.size() * classes.size() > kMostSetups) return false;
             if (!classes.empty()) add_setup_table(machine, classes);
         }
         return true;
     }
 
-    [[nodiscard]] std::vector<SetupClass> setup_classes(const std::vector<std::int32_t>& modes) const {
-        const auto own_setup = [&](std::int32_t mode) { return problem_.options[choices_[mode].option].setup; };
-        const bool kinds_matter = std::ranges::any_of(modes, own_setup);
+    [[nodiscard]] std::vector<SetupClass> setup_classes(const std::vector<std::int32_t>& options) const {
+        const auto own_setup = [&](std::int32_t option) { return problem_.options[choices_[option].option].setup; };
+        const bool kinds_matter = std::ranges::any_of(options, own_setup);
         std::map<std::tuple<FamilyIndex, KindIndex, Seconds>, std::size_t> known;
         std::vector<SetupClass> classes;
-        for (const std::int32_t mode : modes) {
-            const SetupState state = problem_.operations[choices_[mode].operation].setup_state;
+        for (const std::int32_t option : options) {
+            const SetupState state = problem_.operations[choices_[option].operation].setup_state;
             const auto [entry, is_new] = known.try_emplace(
-                {state.family, kinds_matter ? state.kind : KindIndex(), own_setup(mode)}, classes.size());
-            if (is_new) classes.push_back({state, own_setup(mode)});
-            classes[entry->second].modes.push_back(mode);
+                {state.family, kinds_matter ? state.kind : KindIndex(), own_setup(option)}, classes.size());
+            if (is_new) classes.push_back({state, own_setup(option)});
+            classes[entry->second].options.push_back(option);
         }
         return classes;
     }
@@ -140,14 +137,14 @@ private:
         shop_.machines[workplaces_[machine]].row = add_row(open_work_.history().setup_state(machine));
         for (std::int32_t at = 0; at < std::ssize(classes); ++at) {
             const std::int32_t row = add_row(classes[at].state);
-            for (const std::int32_t mode : classes[at].modes) {
-                shop_.modes[mode].row = row;
-                shop_.modes[mode].column = at + 1;
+            for (const std::int32_t option : classes[at].options) {
+                shop_.options[option].row = row;
+                shop_.options[option].column = at + 1;
             }
         }
         for (std::size_t at = 0; at < classes.size(); ++at) {
-            for (const std::int32_t mode : classes[at].modes) {
-                Seconds& counted = longest_setups_[positions_[choices_[mode].operation]];
+            for (const std::int32_t option : classes[at].options) {
+                Seconds& counted = longest_setups_[positions_[choices_[option].operation]];
                 total_time_ += std::max<Seconds>(0, longest[at] - counted);
                 counted = std::max(counted, longest[at]);
             }
@@ -157,7 +154,7 @@ private:
     const OpenWork& open_work_;
     const Problem& problem_;
     Shop shop_;
-    /// By mode.
+    /// By option.
     std::vector<Choice> choices_;
     Table<OperationIndex, std::int32_t> positions_;
     Table<MachineIndex, std::int32_t> workplaces_;
@@ -170,15 +167,15 @@ private:
 
 }  // namespace
 
-std::vector<Choice> ShopWork::choices_of(const Solution& solution) const {
+std::vector<Choice> ShopWork::choices_of(const ShopSolution& solution) const {
     std::vector<Choice> chosen;
     chosen.reserve(solution.order.size());
-    for (const std::int32_t operation : solution.order) chosen.push_back(choices[solution.modes[operation]]);
+    for (const std::int32_t operation : solution.order) chosen.push_back(choices[solution.options[operation]]);
     return chosen;
 }
 
 std::optional<ShopWork> read_shop(const OpenWork& open_work) {
-    if (!is_job_shop(open_work.features())) return std::nullopt;
+    if (!open_work.features().are_within(kJobShopFeatures)) return std::nullopt;
     return ShopReader(open_work).read();
 }
 

@@ -8,15 +8,15 @@
 
 namespace takt::job_shop {
 
-/// A open work's open work as a shop in elapsed time, and the way back.
+/// The open work as a shop in elapsed time, and the way back.
 struct ShopWork {
     Shop shop;
-    /// The order and modes of the open work's best plan.
-    Solution start;
-    /// By mode.
+    /// The order and options of the open work's best plan.
+    ShopSolution start;
+    /// By option.
     std::vector<Choice> choices;
 
-    [[nodiscard]] std::vector<Choice> choices_of(const Solution& solution) const;
+    [[nodiscard]] std::vector<Choice> choices_of(const ShopSolution& solution) const;
 };
 
 /// None if the work has rules that a shop lacks, or if its times or setup tables are too large.

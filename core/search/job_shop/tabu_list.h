@@ -17,16 +17,16 @@ public:
         : graph_(graph),
           width_(std::min(kMostColumns, static_cast<std::int32_t>(std::bit_ceil<std::uint32_t>(shop.job_count())))),
           pairs_(static_cast<std::size_t>(shop.size()) * width_),
-          modes_(shop.modes.size()) {}
+          options_(shop.options.size()) {}
 
     void clear() {
         std::ranges::fill(pairs_, 0);
-        std::ranges::fill(modes_, 0);
+        std::ranges::fill(options_, 0);
         now_ = 0;
     }
 
     [[nodiscard]] bool forbids(const Move& move) const {
-        if (move.mode != graph_.node(move.operation).mode) return modes_[move.mode] > now_;
+        if (move.option != graph_.linked(move.operation).option) return options_[move.option] > now_;
         return any_reversed(
             move, [&](std::int32_t first, std::int32_t second) { return pairs_[cell(second, first)] > now_; });
     }
@@ -34,8 +34,8 @@ public:
     /// Call it before the graph makes the move.
     void record(const Move& move, std::int32_t tenure) {
         const std::int32_t until = ++now_ + tenure;
-        if (const std::int32_t mode = graph_.node(move.operation).mode; mode != move.mode) {
-            modes_[mode] = until;
+        if (const std::int32_t option = graph_.linked(move.operation).option; option != move.option) {
+            options_[option] = until;
             return;
         }
         any_reversed(move, [&](std::int32_t first, std::int32_t second) {
@@ -49,14 +49,14 @@ private:
     static constexpr std::int32_t kMostColumns = 128;
 
     [[nodiscard]] std::int32_t cell(std::int32_t first, std::int32_t second) const {
-        return first * width_ + (graph_.node(second).job & (width_ - 1));
+        return first * width_ + (graph_.linked(second).job & (width_ - 1));
     }
 
     /// Calls `test` with each pair that a move on one machine reverses, in their present order, until it returns true.
     template <typename Test>
     bool any_reversed(const Move& move, Test test) const {
-        const std::int32_t from = graph_.node(move.operation).slot;
-        const std::int32_t to = graph_.node(move.after).slot;
+        const std::int32_t from = graph_.linked(move.operation).slot;
+        const std::int32_t to = graph_.linked(move.after).slot;
         for (std::int32_t slot = from + 1; slot <= to; ++slot) {
             if (test(move.operation, graph_.in_slot(slot))) return true;
         }
@@ -69,7 +69,7 @@ private:
     const ShopGraph& graph_;
     std::int32_t width_;
     std::vector<std::int32_t> pairs_;
-    std::vector<std::int32_t> modes_;
+    std::vector<std::int32_t> options_;
     std::int32_t now_ = 0;
 };
 

@@ -4,7 +4,7 @@
 
 namespace takt::job_shop {
 
-void TabuSearch::improve(Solution& solution, std::uint64_t work) {
+void TabuSearch::improve(ShopSolution& solution, std::uint64_t work) {
     graph_.load(solution);
     graph_.store(solution);
     tabu_.clear();
@@ -24,7 +24,7 @@ void TabuSearch::improve(Solution& solution, std::uint64_t work) {
 
 /// Short tenures find the best schedules, and a long one now and then breaks the cycles that they allow.
 std::int32_t TabuSearch::tenure_of(const Move& move) {
-    const bool changes_machine = move.mode != graph_.node(move.operation).mode;
+    const bool changes_machine = move.option != graph_.linked(move.operation).option;
     const std::int32_t least = changes_machine ? 6 : 3;
     const bool is_long = random_.below(shop_.is_flexible() ? 10 : 100) == 0;
     return random_.between(least, 2 * least) * (is_long ? 5 : 1);

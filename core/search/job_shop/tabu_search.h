@@ -16,8 +16,8 @@ public:
     TabuSearch(const Shop& shop, std::int32_t bound, Meter& meter, Random& random)
         : shop_(shop), bound_(bound), meter_(meter), random_(random), graph_(shop), tabu_(shop, graph_) {}
 
-    /// Replaces the solution, of which it needs the order and the modes, by the best that so much work finds from it.
-    void improve(Solution& solution, std::uint64_t work);
+    /// Replaces the solution, of which it needs the order and the options, by the best that so much work finds from it.
+    void improve(ShopSolution& solution, std::uint64_t work);
 
 private:
     std::int32_t tenure_of(const Move& move);

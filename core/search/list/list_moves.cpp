@@ -64,8 +64,7 @@ void ListMoves::gather(Choices& list, std::size_t target, Predicate is_moved) {
     list.insert(list.begin() + static_cast<std::ptrdiff_t>(insertion), moved_.begin(), moved_.end());
 }
 
-/// Past a few of the operations on its machine or another. Going forward, it takes along its lot's steps that it
-/// passes.
+/// Past a few operations on its machine or another. Going forward, it takes along its lot's steps that it passes.
 void ListMoves::move_operation(Choices& list) {
     const std::size_t from = any_position(list);
     Choice& choice = list[from];

@@ -4,6 +4,7 @@
 
 #include "core/plan/timed_plan.h"
 #include "core/search/frame/meter.h"
+#include "core/search/frame/prediction.h"
 #include "core/search/frame/thermostat.h"
 #include "core/search/list/idle_time.h"
 #include "core/search/list/list_moves.h"
@@ -109,10 +110,11 @@ private:
         return true;
     }
 
-    /// In a long plan of batches, a closure soon swallows what one move gains, and the makespan shows nothing of it.
-    /// The mean end of the orders does, so the search steers by both.
+    /// In a long plan of batches, the time that one move gains is mostly lost again by waiting for the next shift, so
+    /// the makespan stays the same. The mean end of the orders shows the gain, so the search steers by both.
     [[nodiscard]] double slackness() const {
-        if (problem_.weights.makespan == 0 || !open_work_.features().transfers || waiting_moves_) return 0;
+        if (problem_.weights.makespan == 0 || !open_work_.features().has(Feature::kTransfers) || waiting_moves_)
+            return 0;
         Seconds total = 0;
         for (const OrderIndex order : problem_.orders.indices()) {
             if (timed_.selection()[order]) total += std::max<Seconds>(0, timed_.order_end(order) - problem_.now);
@@ -124,12 +126,23 @@ private:
         energy_ = energy;
         std::swap(current_, candidate);
         current_.choices = timed_.choices();
+        if constexpr (kCheckedBuild) check_current();
         remember_times();
         if (!current_.cost.better_than(best_.cost)) return;
         best_.selection = current_.selection;
         best_.choices = current_.choices;
         best_.cost = current_.cost;
         open_work_.report(best_.cost.objective);
+    }
+
+    /// It was timed only from its first change on.
+    void check_current() const {
+        TimedPlan fresh(problem_);
+        require_invariant(static_cast<bool>(fresh.load(current_)), "a changed list can be timed afresh");
+        const Cost real = open_work_.charged(fresh.cost(), current_.choices);
+        require_invariant(current_.cost.rank() == real.rank(),
+                          "a changed list breaks the same limits when timed afresh");
+        require_prediction(current_.cost.objective, real.objective, "a changed list's objective");
     }
 
     void remember_times() {

@@ -4,7 +4,7 @@
 
 namespace takt {
 
-/// The search that serves every plant: simulated annealing on the plan's list, each change timed by the timed plan.
+/// Simulated annealing on the plan's list. It times each change under all the rules, so it supports every feature.
 bool search_list(OpenWork& open_work, const Budget& budget);
 
 }  // namespace takt

@@ -4,13 +4,6 @@
 
 namespace takt {
 
-bool only_machines_bind(const Features& features) {
-    return !(features.alternative_routes || features.machineless || features.branches || features.order_precedence ||
-             features.calendars || features.min_waits || features.transfers || features.auxiliaries ||
-             features.resources || features.materials || features.minimum_lots || features.pinned_starts ||
-             features.deadlines);
-}
-
 Seconds clock_seconds(const OpenWork& open_work, Seconds elapsed) {
     if (open_work.never_closes()) return elapsed;
     const Problem& problem = open_work.problem();
@@ -29,13 +22,14 @@ Seconds makespan_so_far(const TimedPlan& timed) {
 std::optional<MakespanGoal> MakespanGoal::of(const OpenWork& open_work) {
     const Problem& problem = open_work.problem();
     const Weights& weights = problem.weights;
-    const Features& has = open_work.features();
+    const bool has_setups = open_work.features().has(Feature::kSetups);
+    const bool has_choices = open_work.features().has(Feature::kAlternativeMachines);
     const bool has_due_dates = std::ranges::any_of(open_work.open(), [&](const Choice& choice) {
         return problem.orders[problem.operations[choice.operation].order].due < kNever;
     });
     const double due_weights = weights.tardiness + weights.late_orders + weights.max_lateness + weights.earliness;
     if (weights.makespan <= 0 || weights.flow_time > 0 || weights.cost > 0 || (has_due_dates && due_weights > 0) ||
-        (has.setups && weights.setup_time > 0) || ((has.setups || has.flexible) && weights.machine_time > 0)) {
+        (has_setups && weights.setup_time > 0) || ((has_setups || has_choices) && weights.machine_time > 0)) {
         return std::nullopt;
     }
     return MakespanGoal(open_work);

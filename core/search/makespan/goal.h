@@ -9,11 +9,7 @@ namespace takt {
 /// No sum of a makespan search's times may pass this, so that a few of them can be added up in 32 bits.
 constexpr Seconds kLongestSearchTime = 1 << 28;
 
-/// True if nothing but machines, setups, releases and one shared calendar holds the open work back, leaving aside the
-/// rules of a line: its order, buffers and `max_wait`.
-bool only_machines_bind(const Features& features);
-
-/// From working seconds since now to the clock's, on a plant without Features::calendars.
+/// From working seconds since now to the clock's, on a plant without Feature::kCalendars.
 Seconds clock_seconds(const OpenWork& open_work, Seconds elapsed);
 
 /// An objective in which the order of the open work can change the makespan alone.

@@ -9,25 +9,25 @@
 
 namespace takt::project {
 
-/// Makes activity lists: at random, from two others, and by small changes.
+/// Makes operation lists: at random, from two others, and by small changes.
 class Breeder {
 public:
     Breeder(const Project& project, Random& random);
 
-    /// Activities with a long path ahead of them tend to come first.
-    void sample(Direction direction, ActivityList& list);
+    /// Operations with a long path ahead of them tend to come first.
+    void sample(Direction direction, OperationList& list);
 
     /// Two-point crossover (Hartmann 1998): the mother's list, with a stretch of it filled in the father's order.
-    void cross(const ActivityList& mother, const ActivityList& father, ActivityList& child);
+    void cross(const OperationList& mother, const OperationList& father, OperationList& child);
 
-    /// Moves one activity to any place that its predecessors and successors allow.
-    void shift(Direction direction, ActivityList& list);
+    /// Moves one operation to any place that its predecessors and successors allow.
+    void shift(Direction direction, OperationList& list);
 
 private:
     const Project& project_;
     Random& random_;
-    std::array<ProjectGraph, 2> networks_;
-    /// By direction and activity: the longest path from its start on.
+    std::array<ProjectGraph, 2> graphs_;
+    /// By direction and operation: the longest path from its start on.
     std::array<std::vector<std::int32_t>, 2> paths_;
     std::vector<std::int32_t> marks_;
     std::vector<double> urgencies_;

@@ -26,7 +26,7 @@ public:
     [[nodiscard]] const Population<ProjectTimes>& population() const { return population_; }
 
     /// Small changes to the best list so far, which at first is `start`.
-    void descend(const ActivityList& start, std::uint64_t work) {
+    void descend(const OperationList& start, std::uint64_t work) {
         if (best_.starts.empty()) {
             child_.lists[kForward] = start;
             justify(kForward, kLongest);
@@ -92,7 +92,7 @@ private:
 
 }  // namespace
 
-void evolve(const Project& project, const ActivityList& start, std::int32_t bound, const Budget& budget,
+void evolve(const Project& project, const OperationList& start, std::int32_t bound, const Budget& budget,
             const std::function<void(const ProjectTimes&)>& on_better) {
     std::deque<Island> islands;
     for (unsigned thread = 0; thread < std::max(1U, budget.threads); ++thread)

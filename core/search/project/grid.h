@@ -29,14 +29,14 @@ struct Grid {
         std::array<std::array<std::int8_t, kBlock>, kGroup> room{};
     };
 
-    /// An activity's needs in one group, each four times over to fill a 32-bit lane.
+    /// An operation's needs in one group, each four times over to fill a 32-bit lane.
     using Amounts = std::array<std::uint32_t, kGroup>;
 
-    ProjectGraph network;
+    ProjectGraph graph;
     std::int32_t groups = 0;
     /// By block and group.
     std::vector<Tile> tiles;
-    /// By activity and group.
+    /// By operation and group.
     std::vector<Amounts> amounts;
     /// By duration: shifts that add up to one less, each at most doubling the length of the run of bits tested.
     std::array<std::array<std::uint8_t, 5>, kLongestDuration + 1> shifts{};

@@ -23,9 +23,9 @@ public:
         : grid_(grid), tiles_(grid.tiles.data()), amounts_(grid.amounts.data()), groups_(grid.groups) {}
 
     std::int32_t schedule(std::span<const std::int32_t> list, std::int32_t* ends, std::int32_t wanted) const {
-        ProjectGraph::Pass pass(grid_.network, ends);
-        for (const std::int32_t activity : list) {
-            pass.begin(activity, book(activity, pass.earliest(activity), pass.duration(activity)));
+        ProjectGraph::Pass pass(grid_.graph, ends);
+        for (const std::int32_t operation : list) {
+            pass.begin(operation, book(operation, pass.earliest(operation), pass.duration(operation)));
             if (pass.makespan() > wanted) break;
         }
         return pass.makespan();
@@ -35,9 +35,9 @@ private:
     static constexpr std::uint32_t kBlock = Grid::kBlock;
     using Bytes = hn::CappedTag<std::int8_t, kBlock>;
 
-    HWY_INLINE std::int32_t book(std::int32_t activity, std::int32_t earliest, std::int32_t duration) const {
+    HWY_INLINE std::int32_t book(std::int32_t operation, std::int32_t earliest, std::int32_t duration) const {
         if (duration == 0) return earliest;
-        const Grid::Amounts* amounts = amounts_ + activity * groups();
+        const Grid::Amounts* amounts = amounts_ + operation * groups();
         const std::uint32_t start = first_fit(amounts, earliest, duration);
         const std::uint32_t block = start / kBlock;
         const auto offset = static_cast<std::int32_t>(start % kBlock);
@@ -158,7 +158,7 @@ public:
             }
         }
         for (std::int32_t at = 0; at < project.size(); ++at) {
-            for (const auto [resource, amount] : project.activities[at].needs) {
+            for (const auto [resource, amount] : project.operations[at].needs) {
                 grid_.amounts[at * grid_.groups + resource / Grid::kGroup][resource % Grid::kGroup] =
                     amount * 0x01010101;
             }
@@ -205,9 +205,9 @@ private:
 std::unique_ptr<SerialScheme> make_grid_scheme(const Project& project, Direction direction) {
     constexpr std::int64_t kMostCells = 1 << 20;
     const auto is_large = [](std::int32_t capacity) { return capacity > std::numeric_limits<std::int8_t>::max(); };
-    const auto is_long = [](const Activity& activity) { return activity.duration > Grid::kLongestDuration; };
+    const auto is_long = [](const ProjectOperation& operation) { return operation.duration > Grid::kLongestDuration; };
     if (project.resource_count() > 4 * Grid::kGroup || std::ranges::any_of(project.capacities, is_large) ||
-        std::ranges::any_of(project.activities, is_long) ||
+        std::ranges::any_of(project.operations, is_long) ||
         project.horizon() * (project.resource_count() + 1) > kMostCells) {
         return nullptr;
     }

@@ -10,22 +10,22 @@
 
 namespace takt::project {
 
-/// Turns an activity list into a timetable, and shortens that by pushing every activity as late and as early as it
+/// Turns an operation list into times, and shortens that by pushing every operation as late and as early as it
 /// can go, in turn (Li and Willis 1992; Valls, Ballestín and Quintanilla 2005).
 class Justifier {
 public:
     explicit Justifier(const Project& project);
 
-    /// Begins with `timetable.lists[direction]`, and fills in the rest. Returns false, with the timetable of no use,
+    /// Begins with `times.lists[direction]`, and fills in the rest. Returns false, with the times of no use,
     /// unless that list gives a makespan of `wanted` or less: justifying a poor list pays less than trying another.
-    bool justify(ProjectTimes& timetable, Direction direction, std::int32_t wanted = kLongest);
+    bool justify(ProjectTimes& times, Direction direction, std::int32_t wanted = kLongest);
 
-    /// The activities scheduled since the last call.
+    /// The operations scheduled since the last call.
     std::uint64_t take_work() { return std::exchange(work_, 0); }
 
 private:
-    std::int32_t pass(ProjectTimes& timetable, Direction direction, std::int32_t wanted);
-    void sort_by_falling_end(const ActivityList& list, std::int32_t makespan, ActivityList& sorted);
+    std::int32_t pass(ProjectTimes& times, Direction direction, std::int32_t wanted);
+    void sort_by_falling_end(const OperationList& list, std::int32_t makespan, OperationList& sorted);
 
     const Project& project_;
     std::array<std::unique_ptr<SerialScheme>, 2> schemes_;

@@ -33,9 +33,9 @@ std::int64_t Project::horizon() const {
     std::int64_t settled = 0;
     std::int64_t work = 0;
     for (const FixedLoad& load : fixed_loads) settled = std::max<std::int64_t>(settled, load.end);
-    for (const Activity& activity : activities) {
-        settled = std::max<std::int64_t>(settled, activity.release);
-        work += activity.duration + activity.lag;
+    for (const ProjectOperation& operation : operations) {
+        settled = std::max<std::int64_t>(settled, operation.release);
+        work += operation.duration + operation.lag;
     }
     return settled + work;
 }
@@ -57,10 +57,10 @@ double distance(const ProjectTimes& one, const ProjectTimes& other) {
 
 std::vector<std::int32_t> heads_of(const Project& project) {
     std::vector<std::int32_t> heads;
-    for (const Activity& activity : project.activities) {
-        std::int32_t head = activity.release;
-        for (const std::int32_t earlier : activity.predecessors) {
-            const Activity& predecessor = project.activities[earlier];
+    for (const ProjectOperation& operation : project.operations) {
+        std::int32_t head = operation.release;
+        for (const std::int32_t earlier : operation.predecessors) {
+            const ProjectOperation& predecessor = project.operations[earlier];
             head = std::max(head, heads[earlier] + predecessor.duration + predecessor.lag);
         }
         heads.push_back(head);
@@ -71,9 +71,9 @@ std::vector<std::int32_t> heads_of(const Project& project) {
 std::vector<std::int32_t> tails_of(const Project& project) {
     std::vector<std::int32_t> tails(project.size());
     for (std::int32_t at = project.size() - 1; at >= 0; --at) {
-        const Activity& activity = project.activities[at];
-        for (const std::int32_t earlier : activity.predecessors) {
-            tails[earlier] = std::max(tails[earlier], project.activities[earlier].lag + activity.duration + tails[at]);
+        const ProjectOperation& operation = project.operations[at];
+        for (const std::int32_t earlier : operation.predecessors) {
+            tails[earlier] = std::max(tails[earlier], project.operations[earlier].lag + operation.duration + tails[at]);
         }
     }
     return tails;
@@ -85,10 +85,10 @@ std::int32_t makespan_bound(const Project& project) {
     std::vector<std::vector<Effort>> efforts(project.resource_count());
     std::int32_t bound = 0;
     for (std::int32_t at = 0; at < project.size(); ++at) {
-        const Activity& activity = project.activities[at];
-        bound = std::max(bound, heads[at] + activity.duration + tails[at]);
-        for (const auto [resource, amount] : activity.needs) {
-            efforts[resource].push_back({heads[at], tails[at], std::int64_t{amount} * activity.duration});
+        const ProjectOperation& operation = project.operations[at];
+        bound = std::max(bound, heads[at] + operation.duration + tails[at]);
+        for (const auto [resource, amount] : operation.needs) {
+            efforts[resource].push_back({heads[at], tails[at], std::int64_t{amount} * operation.duration});
         }
     }
     for (std::int32_t resource = 0; resource < project.resource_count(); ++resource) {

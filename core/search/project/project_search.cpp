@@ -13,12 +13,14 @@ bool search_project(OpenWork& open_work, const Budget& budget) {
     if (!goal) return false;
     const std::optional<project::ProjectWork> work = project::read_project(open_work);
     if (!work) return false;
-    project::ActivityList start(work->project.size());
+    project::OperationList start(work->project.size());
     std::iota(start.begin(), start.end(), 0);
     const Seconds bound = makespan_bound(work->project) * work->time_unit;
     return minimize_makespan(open_work, *goal, budget, bound, [&](const Budget& part, Seconds enough) {
         evolve(work->project, start, std::min<Seconds>(enough / work->time_unit, project::kLongest - 1), part,
-               [&](const project::ProjectTimes& timetable) { open_work.offer(work->choices_of(timetable)); });
+               [&](const project::ProjectTimes& times) {
+                   open_work.offer(work->choices_of(times), goal->objective(times.makespan * work->time_unit));
+               });
     });
 }
 

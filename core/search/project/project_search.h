@@ -5,7 +5,7 @@
 
 namespace takt {
 
-/// For the makespan of steps in any network that share resources, each with one way to be done and without setups. A
+/// For the makespan of steps in any network that share resources, each with one option and without setups. A
 /// machine counts as a resource of capacity one.
 bool search_project(OpenWork& open_work, const Budget& budget);
 

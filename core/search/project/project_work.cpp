@@ -5,11 +5,8 @@
 namespace takt::project {
 namespace {
 
-bool is_project(const Features& has) {
-    return !(has.flexible || has.alternative_routes || has.setups || has.calendars || has.max_waits || has.buffers ||
-             has.transfers || has.auxiliaries || has.lines || has.materials || has.minimum_lots || has.pinned_starts ||
-             has.deadlines || has.bound_by_history);
-}
+constexpr Features kProjectFeatures{Feature::kWorkWithoutMachine, Feature::kBranches, Feature::kOrderPrecedence,
+                                    Feature::kMinWaits, Feature::kResources};
 
 class ProjectReader {
 public:
@@ -17,14 +14,14 @@ public:
         : open_work_(open_work),
           problem_(open_work.problem()),
           choices_(open_work.open().begin(), open_work.open().end()),
-          activities_(problem_.operations.size(), -1),
+          operations_(problem_.operations.size(), -1),
           resource_uses_(problem_.resources.size()),
           machine_uses_(problem_.machines.size()) {}
 
     /// False if some use lasts for only part of its step, or the numbers are too large.
     bool read() {
         for (const Choice& choice : choices_) {
-            if (!add_activity(choice)) return false;
+            if (!add_operation(choice)) return false;
         }
         add_order_precedence();
         for (const OperationIndex operation : problem_.facts) {
@@ -49,7 +46,7 @@ private:
     struct Uses {
         struct Open {
             Amount amount = 0;
-            std::int32_t activity = 0;
+            std::int32_t operation = 0;
         };
         struct Fixed {
             Amount amount = 0;
@@ -68,41 +65,42 @@ private:
         return static_cast<std::int32_t>(time);
     }
 
-    bool add_activity(const Choice& choice) {
-        const Operation& operation = problem_.operations[choice.operation];
+    bool add_operation(const Choice& choice) {
+        const Operation& source = problem_.operations[choice.operation];
         const Option& option = problem_.options[choice.option];
-        const std::int32_t number = activities_[choice.operation] = project_.size();
-        Activity activity{short_time(option.work), short_time(open_work_.elapsed(open_work_.ready(choice.operation)))};
-        for (const OperationIndex earlier : operation.predecessors) {
-            if (activities_[earlier] < 0) continue;
-            activity.predecessors.push_back(activities_[earlier]);
-            project_.activities[activities_[earlier]].lag = short_time(problem_.operations[earlier].min_wait);
+        const std::int32_t number = operations_[choice.operation] = project_.size();
+        ProjectOperation operation{short_time(option.work),
+                                   short_time(open_work_.elapsed(open_work_.ready(choice.operation)))};
+        for (const OperationIndex earlier : source.predecessors) {
+            if (operations_[earlier] < 0) continue;
+            operation.predecessors.push_back(operations_[earlier]);
+            project_.operations[operations_[earlier]].lag = short_time(problem_.operations[earlier].min_wait);
         }
-        project_.activities.push_back(std::move(activity));
+        project_.operations.push_back(std::move(operation));
         // A step without work still waits for its turn on a machine, which a resource cannot express.
         if (option.work == 0) return !option.machine;
         if (option.machine) machine_uses_[option.machine].open.push_back({1, number});
-        for (const ResourceUse& use : operation.uses) {
+        for (const ResourceUse& use : source.uses) {
             if (use.phase != Phase::kRun || use.amount == 0) continue;
             if (use.from > 0 || use.to < option.work) return false;
             std::vector<Uses::Open>& uses = resource_uses_[use.resource].open;
-            if (uses.empty() || uses.back().activity != number) uses.push_back({0, number});
+            if (uses.empty() || uses.back().operation != number) uses.push_back({0, number});
             uses.back().amount += use.amount;
         }
         return true;
     }
 
-    /// The first activities of an order follow the last ones of each order that it waits for.
+    /// The first operations of an order follow the last ones of each order that it waits for.
     void add_order_precedence() {
         std::vector<bool> has_successor(choices_.size());
-        for (const Activity& activity : project_.activities) {
-            for (const std::int32_t earlier : activity.predecessors) has_successor[earlier] = true;
+        for (const ProjectOperation& operation : project_.operations) {
+            for (const std::int32_t earlier : operation.predecessors) has_successor[earlier] = true;
         }
         Table<OrderIndex, std::vector<std::int32_t>> lasts(problem_.orders.size());
         for (std::int32_t at = 0; at < project_.size(); ++at) {
             const OrderIndex order = problem_.operations[choices_[at].operation].order;
             if (!has_successor[at]) lasts[order].push_back(at);
-            std::vector<std::int32_t>& predecessors = project_.activities[at].predecessors;
+            std::vector<std::int32_t>& predecessors = project_.operations[at].predecessors;
             if (!predecessors.empty()) continue;
             for (const OrderIndex earlier : problem_.orders[order].after) {
                 predecessors.insert(predecessors.end(), lasts[earlier].begin(), lasts[earlier].end());
@@ -141,7 +139,7 @@ private:
             return Need{resource, static_cast<std::int32_t>(std::min(amount, capacity) / unit)};
         };
         project_.capacities.push_back(need(capacity).amount);
-        for (const Uses::Open& use : uses.open) project_.activities[use.activity].needs.push_back(need(use.amount));
+        for (const Uses::Open& use : uses.open) project_.operations[use.operation].needs.push_back(need(use.amount));
         for (const Uses::Fixed& use : fixed)
             project_.fixed_loads.push_back({need(use.amount), short_time(use.start), short_time(use.end)});
         return true;
@@ -150,7 +148,8 @@ private:
     void coarsen_time() {
         time_unit_ = std::max<Seconds>(1, time_unit_);
         const auto coarsen = [&](auto&... times) { ((times /= static_cast<std::int32_t>(time_unit_)), ...); };
-        for (Activity& activity : project_.activities) coarsen(activity.duration, activity.release, activity.lag);
+        for (ProjectOperation& operation : project_.operations)
+            coarsen(operation.duration, operation.release, operation.lag);
         for (FixedLoad& load : project_.fixed_loads) coarsen(load.start, load.end);
     }
 
@@ -158,7 +157,7 @@ private:
     const Problem& problem_;
     std::vector<Choice> choices_;
     Project project_;
-    Table<OperationIndex, std::int32_t> activities_;
+    Table<OperationIndex, std::int32_t> operations_;
     Table<ResourceIndex, Uses> resource_uses_;
     Table<MachineIndex, Uses> machine_uses_;
     Seconds time_unit_ = 0;
@@ -167,17 +166,18 @@ private:
 
 }  // namespace
 
-std::vector<Choice> ProjectWork::choices_of(const ProjectTimes& timetable) const {
-    ActivityList list = timetable.lists[kForward];
-    std::ranges::stable_sort(list, {}, [&](std::int32_t activity) { return timetable.starts[activity]; });
+std::vector<Choice> ProjectWork::choices_of(const ProjectTimes& times) const {
+    OperationList list = times.lists[kForward];
+    std::ranges::stable_sort(list, {}, [&](std::int32_t operation) { return times.starts[operation]; });
     std::vector<Choice> chosen;
     chosen.reserve(list.size());
-    for (const std::int32_t activity : list) chosen.push_back({choices[activity].operation, choices[activity].option});
+    for (const std::int32_t operation : list)
+        chosen.push_back({choices[operation].operation, choices[operation].option});
     return chosen;
 }
 
 std::optional<ProjectWork> read_project(const OpenWork& open_work) {
-    if (!is_project(open_work.features())) return std::nullopt;
+    if (!open_work.features().are_within(kProjectFeatures)) return std::nullopt;
     ProjectReader reader(open_work);
     if (!reader.read()) return std::nullopt;
     return reader.finish();

@@ -8,16 +8,16 @@
 
 namespace takt::project {
 
-/// A open work's open work as a project, in the coarsest units that lose nothing, and the way back.
+/// The open work as a project, in the coarsest units that lose nothing, and the way back.
 struct ProjectWork {
     Project project;
     /// In seconds of elapsed time.
     Seconds time_unit = 1;
-    /// By activity, in the order of the open work's best plan.
+    /// By operation, in the order of the open work's best plan.
     std::vector<Choice> choices;
 
     /// In the order of their starts, which is also the order on each machine.
-    [[nodiscard]] std::vector<Choice> choices_of(const ProjectTimes& timetable) const;
+    [[nodiscard]] std::vector<Choice> choices_of(const ProjectTimes& times) const;
 };
 
 /// None if the work has rules that a project lacks, or if its numbers are too large.

@@ -8,14 +8,13 @@
 
 namespace takt::project {
 
-/// The serial scheme (Kelley 1963) in one direction: each activity in turn gets the earliest start at which it fits.
+/// The serial scheme (Kelley 1963) in one direction: each operation in turn gets the earliest start at which it fits.
 /// Fixed loads count only going forward, since their place in mirrored time depends on the makespan.
 class SerialScheme {
 public:
     virtual ~SerialScheme() = default;
 
-    /// Gives each activity its end, and returns the makespan. Gives up, and returns more than `wanted`, once that is
-    /// out of reach.
+    /// Gives each operation its end, and returns the makespan. Returns more than `wanted` as soon as that is certain.
     virtual std::int32_t schedule(std::span<const std::int32_t> list, std::span<std::int32_t> ends,
                                   std::int32_t wanted) = 0;
 };

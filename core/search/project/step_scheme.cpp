@@ -9,7 +9,7 @@ class StepScheme final : public SerialScheme {
 public:
     StepScheme(const Project& project, Direction direction)
         : project_(project),
-          network_(project, direction),
+          graph_(project, direction),
           width_(project.resource_count()),
           steps_{{0, 0}, {std::numeric_limits<std::int32_t>::max(), 0}},
           room_(project.capacities) {
@@ -26,10 +26,10 @@ public:
                           std::int32_t wanted) override {
         steps_ = first_steps_;
         std::ranges::copy(first_room_, room_.begin());
-        ProjectGraph::Pass pass(network_, ends.data());
-        for (const std::int32_t activity : list) {
-            pass.begin(activity,
-                       book(project_.activities[activity].needs, pass.earliest(activity), pass.duration(activity)));
+        ProjectGraph::Pass pass(graph_, ends.data());
+        for (const std::int32_t operation : list) {
+            pass.begin(operation,
+                       book(project_.operations[operation].needs, pass.earliest(operation), pass.duration(operation)));
             if (pass.makespan() > wanted) break;
         }
         return pass.makespan();
@@ -80,7 +80,7 @@ private:
     }
 
     const Project& project_;
-    ProjectGraph network_;
+    ProjectGraph graph_;
     std::int32_t width_;
     std::vector<Step> steps_;
     /// What is left of each resource in each step.

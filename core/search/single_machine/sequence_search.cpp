@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "core/search/frame/prediction.h"
+
 namespace takt {
 namespace {
 
@@ -55,7 +57,10 @@ public:
             best_loss_ = -1e-9 - 1e-13 * std::abs(cost_);
             best_move_ = {};
             scan_around(places_[job]);
-            if (best_move_.end > 0) make(best_move_);
+            if (best_move_.end == 0) continue;
+            const double predicted = cost_ + best_loss_;
+            make(best_move_);
+            if constexpr (kCheckedBuild) require_prediction(predicted, machine_.cost(order_), "the cost after a move");
         }
     }
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/construct/shop_shape.h"
+#include "core/search/frame/prediction.h"
 #include "core/search/makespan/goal.h"
 #include "core/search/single_machine/sequence_search.h"
 
@@ -10,11 +11,13 @@ namespace takt {
 namespace {
 
 constexpr std::size_t kMostSingleMachineJobs = 1500;
+/// Limits on waiting and buffers cannot bind, since each operation must end its order.
+constexpr Features kSingleMachineFeatures{Feature::kSetups, Feature::kAttachedSetups, Feature::kMaxWaits,
+                                          Feature::kBuffers};
 
 bool is_single_machine(const OpenWork& open_work) {
     const Problem& problem = open_work.problem();
-    const Features& has = open_work.features();
-    if (!only_machines_bind(has) || has.flexible || has.bound_by_history || has.lines || problem.rewards_waiting() ||
+    if (!open_work.features().are_within(kSingleMachineFeatures) || problem.rewards_waiting() ||
         (problem.weights.cost > 0 && !problem.materials.empty()) || open_work.open().size() > kMostSingleMachineJobs) {
         return false;
     }
@@ -100,16 +103,16 @@ bool search_single_machine(OpenWork& open_work, const Budget& budget) {
     if (!read_links(open_work, single)) return false;
 
     const std::vector<Choice> choices(open_work.open().begin(), open_work.open().end());
-    const auto offer = [&](const PricedOrder& order) {
+    const auto choices_of = [&](const PricedOrder& order) {
         std::vector<Choice> ordered;
         ordered.reserve(choices.size());
         for (const std::int32_t job : order.jobs) ordered.push_back({choices[job].operation, choices[job].option});
-        return open_work.offer(ordered);
+        return ordered;
     };
     PricedOrder start{std::vector<std::int32_t>(choices.size())};
     std::iota(start.jobs.begin(), start.jobs.end(), 0);
     start.cost = single.cost(start.jobs);
-    const double fixed_terms = offer(start).objective - start.cost;
+    const double fixed_terms = open_work.offer(choices_of(start)).objective - start.cost;
     const double bound = single.lower_bound();
     open_work.raise_lower_bound(fixed_terms + bound);
 
@@ -120,7 +123,10 @@ bool search_single_machine(OpenWork& open_work, const Budget& budget) {
         search_sequences(single, bound, meter, random, results[thread],
                          [&](double cost) { open_work.report(fixed_terms + cost); });
     });
-    for (const PricedOrder& result : results) offer(result);
+    for (const PricedOrder& result : results) {
+        const Cost real = open_work.offer(choices_of(result));
+        if constexpr (kCheckedBuild) require_prediction(fixed_terms + result.cost, real.objective, "a sequence's cost");
+    }
     return true;
 }
 
