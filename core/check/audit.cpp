@@ -89,13 +89,27 @@ Audit::Audit(const v1::Scenario& judged_scenario, const v1::Schedule& judged_sch
       now(to_time(scenario.has_now() ? scenario.now() : schedule.now())),
       plant(scenario),
       sequences(scenario.plant().machines_size()) {
+    resolve(elements_of(scenario.orders()));
+}
+
+Audit::Audit(const Excerpt& excerpt)
+    : scenario(excerpt.state),
+      schedule(excerpt.rows),
+      is_excerpt(true),
+      now(to_time(scenario.has_now() ? scenario.now() : schedule.now())),
+      plant(scenario, excerpt.routes),
+      sequences(scenario.plant().machines_size()) {
+    resolve(excerpt.orders);
+}
+
+void Audit::resolve(std::span<const v1::Order* const> judged_orders) {
     // Both vectors are pointed into, so neither may grow past what is reserved.
-    orders.reserve(scenario.orders_size());
+    orders.reserve(judged_orders.size());
     rows.reserve(schedule.operations_size());
-    orders_by_id.reserve(scenario.orders_size());
-    for (const v1::Order& order : scenario.orders()) {
-        orders.push_back({.order = &order, .routes = plant.routes_of(order)});
-        orders_by_id.emplace(order.id(), &orders.back());
+    orders_by_id.reserve(judged_orders.size());
+    for (const v1::Order* order : judged_orders) {
+        if (!orders_by_id.emplace(order->id(), orders.data() + orders.size()).second) continue;
+        orders.push_back({.order = order, .routes = plant.routes_of(*order)});
     }
     for (const v1::Operation& listed : schedule.operations()) {
         Row& row = rows.emplace_back();

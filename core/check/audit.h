@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "core/check/check.h"
@@ -44,6 +45,8 @@ struct Row {
     Seconds transfer_in = 0;
     /// The rows that the lot goes on to. Kept only where they can hold it up: with a transfer or a buffer.
     std::vector<const Row*> next;
+    /// The lot goes on to a row beyond the excerpt.
+    bool next_is_beyond = false;
     bool auxiliary = false;
     bool running = false;
     bool setting_up = false;
@@ -54,6 +57,7 @@ struct Row {
 
     /// The floor has put it on its machine.
     [[nodiscard]] bool is_fact() const { return running || (setting_up && !auxiliary); }
+    [[nodiscard]] bool goes_on() const { return next_is_beyond || !next.empty(); }
     [[nodiscard]] bool has_buffer() const { return machine != nullptr && machine->machine->has_buffer(); }
     [[nodiscard]] const std::string& machine_id() const {
         return (machine != nullptr ? *machine->machine : v1::Machine::default_instance()).id();
@@ -75,7 +79,7 @@ struct WaitingLot {
     const v1::Order* order = nullptr;
     const v1::Progress* fact = nullptr;
     const MachineEntry* machine = nullptr;
-    /// The first row that takes it on.
+    /// The first row that takes it on. Null if that is beyond the excerpt.
     const Row* next = nullptr;
     bool by_transfer = false;
 };
@@ -83,6 +87,7 @@ struct WaitingLot {
 struct Audit {
     /// Resolves the schedule. A row that names nothing known, or has impossible values, is a violation and is left out.
     Audit(const v1::Scenario& judged_scenario, const v1::Schedule& judged_schedule);
+    explicit Audit(const Excerpt& excerpt);
 
     template <typename... Args>
     void flag(int rule, const Row& row, fmt::format_string<const Args&...> format, const Args&... args) {
@@ -97,6 +102,7 @@ struct Audit {
 
     const v1::Scenario& scenario;
     const v1::Schedule& schedule;
+    bool is_excerpt = false;
     Time now;
     PlantIndex plant;
     std::vector<OrderEntry> orders;
@@ -109,12 +115,17 @@ struct Audit {
     std::vector<WaitingLot> waiting_lots;
     /// The row with which each lot ends, and becomes stock.
     std::vector<const Row*> last_rows;
+    /// Of free lots: what is still to be made at each step beyond the excerpt.
+    std::unordered_map<const v1::Step*, double> unlisted;
     double setup_time = 0;
     double cost = 0;
     std::uint32_t missed_pins = 0;
     Seconds exceeded_waits = 0;
 
     std::vector<Violation> violations;
+
+private:
+    void resolve(std::span<const v1::Order* const> judged_orders);
 };
 
 }  // namespace takt::checking

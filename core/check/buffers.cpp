@@ -8,12 +8,12 @@ namespace takt::checking {
 namespace {
 
 /// For each machine, the done lot that may still be in it: the last to end, if nothing has begun there since.
-std::vector<const v1::Progress*> last_done_by_machine(const Audit& audit) {
+std::vector<const v1::Progress*> last_done_by_machine(const Audit& audit, std::span<const v1::Order* const> orders) {
     std::vector<const v1::Progress*> last(audit.sequences.size());
     if (audit.waiting_lots.empty()) return last;
     std::vector<std::pair<Time, Time>> latest(last.size(), {kLongAgo, kLongAgo});
-    for (const v1::Order& order : audit.scenario.orders()) {
-        for (const v1::Progress& fact : order.progress()) {
+    for (const v1::Order* order : orders) {
+        for (const v1::Progress& fact : order->progress()) {
             const MachineEntry* machine = is_done(fact) ? audit.plant.machine(fact.machine()) : nullptr;
             if (machine == nullptr) continue;
             const std::pair times(to_time(fact.end()), to_time(fact.has_start() ? fact.start() : fact.end()));
@@ -32,11 +32,19 @@ std::vector<const v1::Progress*> last_done_by_machine(const Audit& audit) {
 }
 
 void add_waiting_lot(Audit& audit, const WaitingLot& lot, bool in_machine, std::vector<Load>& places) {
+    const std::vector<Row*>& sequence = audit.sequences[lot.machine->position];
+    const auto flag_holding = [&] {
+        audit.flag(12, *sequence.front(), "begins while the machine still holds {}/{}#{}", lot.order->id(),
+                   lot.fact->step(), lot_of(*lot.fact));
+    };
+    if (lot.next == nullptr) {
+        if (in_machine && lot.by_transfer && !sequence.empty()) flag_holding();
+        return;
+    }
     if (!in_machine) {
         if (!lot.by_transfer) places.push_back({{audit.now, lot.next->start}, 1, nullptr});
         return;
     }
-    const std::vector<Row*>& sequence = audit.sequences[lot.machine->position];
     if (sequence.empty()) return;
     const Row& successor = *sequence.front();
     // A lot need not leave a machine to make room for itself.
@@ -44,8 +52,7 @@ void add_waiting_lot(Audit& audit, const WaitingLot& lot, bool in_machine, std::
     if (!lot.by_transfer) {
         places.push_back({{successor.setup_start, lot.next->start}, 1, successor.order});
     } else if (successor.setup_start < lot.next->start) {
-        audit.flag(12, successor, "begins while the machine still holds {}/{}#{}", lot.order->id(), lot.fact->step(),
-                   lot_of(*lot.fact));
+        flag_holding();
     }
 }
 
@@ -55,15 +62,15 @@ void add_listed_lots(Audit& audit, const std::vector<Row*>& sequence, std::vecto
         if (row.next.empty()) continue;
         const Time taken_on = (*std::ranges::min_element(row.next, {}, &Row::start))->start;
         if (row.leave > taken_on) audit.flag(8, row, "starts its next step before it leaves");
-        const bool pushed_out = row.running && index + 1 < sequence.size() && sequence[index + 1]->is_fact();
+        if (row.next_is_beyond) continue;
+        const bool pushed_out =
+            row.running && (index + 1 < sequence.size() ? sequence[index + 1]->is_fact() : audit.is_excerpt);
         places.push_back({{row.leave, taken_on}, 1, pushed_out ? nullptr : row.order});
     }
 }
 
-}  // namespace
-
-void check_buffers(Audit& audit) {
-    const std::vector<const v1::Progress*> last_done = last_done_by_machine(audit);
+void check_places(Audit& audit, std::span<const v1::Order* const> orders) {
+    const std::vector<const v1::Progress*> last_done = last_done_by_machine(audit, orders);
     std::vector<std::vector<Load>> places(audit.sequences.size());
     for (const WaitingLot& lot : audit.waiting_lots) {
         add_waiting_lot(audit, lot, last_done[lot.machine->position] == lot.fact, places[lot.machine->position]);
@@ -77,6 +84,21 @@ void check_buffers(Audit& audit) {
                        machine.id(), format_instant(overload->time), machine.buffer());
         }
     }
+}
+
+}  // namespace
+
+void check_buffers(Audit& audit) {
+    if (audit.is_excerpt) {
+        std::vector<const v1::Order*> orders(audit.orders.size());
+        std::ranges::transform(audit.orders, orders.begin(), &OrderEntry::order);
+        const std::size_t known = audit.violations.size();
+        check_places(audit, orders);
+        if (audit.violations.size() == known) return;
+        // A lot of any other order may have been through the machine since, so a refusal takes the whole order book.
+        audit.violations.resize(known);
+    }
+    check_places(audit, elements_of(audit.scenario.orders()));
 }
 
 }  // namespace takt::checking

@@ -22,4 +22,10 @@ Verdict check(const v1::Scenario& scenario, const v1::Schedule& schedule) {
     return {std::move(audit.violations), checking::figures_of(audit)};
 }
 
+std::vector<Violation> check(const Excerpt& excerpt) {
+    checking::Audit audit(excerpt);
+    checking::check_all(audit);
+    return std::move(audit.violations);
+}
+
 }  // namespace takt

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "core/model/excerpt.h"
 #include "takt/v1/scenario.pb.h"
 #include "takt/v1/schedule.pb.h"
 
@@ -25,5 +26,11 @@ struct Verdict {
 
 /// Judges a schedule against a validated scenario by the twelve rules. Shares no code with timing or search.
 Verdict check(const v1::Scenario& scenario, const v1::Schedule& schedule);
+
+/// Judges the beginning of a plan by the same rules, in time that grows with the excerpt and not with the order book.
+/// Later steps may be missing, but nothing that a row waits for. What depends on rows beyond it gets the benefit of the
+/// doubt, so the beginning of a valid schedule always passes. An order that is being set up counts as holding a
+/// machine. Warnings are not asked for.
+std::vector<Violation> check(const Excerpt& excerpt);
 
 }  // namespace takt

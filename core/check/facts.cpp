@@ -55,7 +55,7 @@ void check_pin(Audit& audit, Row& row, const v1::Pin& pin) {
     row.pinned = row.start == start;
     if (row.start < start) audit.flag(12, row, "starts before its pin at {}", format_instant(start));
     const auto names_order = [&](const std::string& text) { return text.find(row.order->id()) != std::string::npos; };
-    if (row.start > start && std::ranges::none_of(audit.schedule.warnings(), names_order)) {
+    if (row.start > start && !audit.is_excerpt && std::ranges::none_of(audit.schedule.warnings(), names_order)) {
         audit.flag(12, row, "starts after its pin at {}, and no warning says so", format_instant(start));
     }
 }

@@ -17,6 +17,9 @@ public:
         bool moved_on = false;
         /// For a done step, the first row to take the lot on.
         const Row* next = nullptr;
+        bool next_is_beyond = false;
+
+        [[nodiscard]] bool is_missing() const { return row == nullptr && done == nullptr; }
     };
 
     LotTable(std::int64_t lots, int steps) : lots_(lots), steps_(steps), cells_(lots * steps) {}
@@ -31,7 +34,7 @@ private:
     std::vector<Cell> cells_;
 };
 
-/// Whether every operation is either done or listed, and only once.
+/// Whether every operation is done or listed, and only once. An excerpt may leave some out.
 bool fill_table(Audit& audit, const OrderEntry& owner, const RouteEntry& route, LotTable& table) {
     for (const v1::Progress& fact : owner.order->progress()) {
         const int step = route.find(fact.step());
@@ -47,9 +50,16 @@ bool fill_table(Audit& audit, const OrderEntry& owner, const RouteEntry& route, 
     }
     for (std::uint32_t lot = 1; lot <= table.lots(); ++lot) {
         for (int step = 0; step < route.steps().size(); ++step) {
-            if (table.at(lot, step).row != nullptr || table.at(lot, step).done != nullptr) continue;
-            audit.flag(1, *owner.order, "step {} of lot {} is missing", route.steps()[step].id(), lot);
-            return false;
+            if (!table.at(lot, step).is_missing()) continue;
+            if (!audit.is_excerpt) {
+                audit.flag(1, *owner.order, "step {} of lot {} is missing", route.steps()[step].id(), lot);
+                return false;
+            }
+            for (const int position : route.before(step)) {
+                LotTable::Cell& earlier = table.at(lot, position);
+                earlier.next_is_beyond = true;
+                if (earlier.row != nullptr) earlier.row->next_is_beyond = true;
+            }
         }
     }
     return true;
@@ -96,6 +106,7 @@ void check_link(Audit& audit, const v1::Step& step, LotTable::Cell& earlier, Row
         earlier.moved_on = true;
         return;
     }
+    if (earlier.is_missing()) return audit.flag(7, row, "is listed without step {}, which it waits for", step.id());
     if (earlier.row != nullptr && (transfer > 0 || earlier.row->has_buffer())) earlier.row->next.push_back(&row);
     if (earlier.next == nullptr || row.start < earlier.next->start) earlier.next = &row;
 
@@ -122,11 +133,12 @@ void note_waiting_lots(Audit& audit, const OrderEntry& owner, const RouteEntry& 
         }
         for (int step = 0; step < route.steps().size(); ++step) {
             const LotTable::Cell& cell = table.at(lot, step);
-            if (cell.done == nullptr || cell.moved_on || cell.next == nullptr) continue;
+            if (cell.done == nullptr || cell.moved_on || (cell.next == nullptr && !cell.next_is_beyond)) continue;
             const MachineEntry* machine = audit.plant.machine(cell.done->machine());
             const bool by_transfer = to_seconds(route.steps()[step].transfer()) > 0;
             if (machine != nullptr && (by_transfer || machine->machine->has_buffer())) {
-                audit.waiting_lots.push_back({owner.order, cell.done, machine, cell.next, by_transfer});
+                audit.waiting_lots.push_back(
+                    {owner.order, cell.done, machine, cell.next_is_beyond ? nullptr : cell.next, by_transfer});
             }
         }
     }
@@ -137,26 +149,30 @@ void note_ends(Audit& audit, OrderEntry& owner, const RouteEntry& route, LotTabl
     for (const v1::Progress& fact : owner.order->progress()) {
         if (is_done(fact)) end = std::max(end, to_time(fact.end()));
     }
+    bool is_complete = true;
     for (std::uint32_t lot = 1; lot <= table.lots(); ++lot) {
         const Row* last = nullptr;
+        bool has_every_step = true;
         for (int step = 0; step < route.steps().size(); ++step) {
+            has_every_step = has_every_step && !table.at(lot, step).is_missing();
             const Row* row = table.at(lot, step).row;
             if (row != nullptr && (last == nullptr || row->end > last->end)) last = row;
         }
-        if (last == nullptr) continue;
+        is_complete = is_complete && has_every_step;
+        if (last == nullptr || !has_every_step) continue;
         audit.last_rows.push_back(last);
         end = std::max(end, last->end);
     }
-    owner.end = end == kLongAgo ? audit.now : end;
+    if (is_complete) owner.end = end == kLongAgo ? audit.now : end;
 }
 
 }  // namespace
 
 void check_fixed_lots(Audit& audit, OrderEntry& owner, const RouteEntry& route) {
     const std::int64_t lots = lot_count_of(*owner.order, route.route());
-    // Comes first so that the table is never larger than the input.
+    // Comes first so that the table is never larger than the input. Validation bounds that of an excerpt.
     const std::int64_t accounted_for = std::ssize(owner.rows) + owner.order->progress_size();
-    if (lots > accounted_for / std::max(route.steps().size(), 1)) {
+    if (!audit.is_excerpt && lots > accounted_for / std::max(route.steps().size(), 1)) {
         audit.flag(1, *owner.order, "operations are missing: {} lots of {} steps are wanted, and {} rows are listed",
                    lots, route.steps().size(), owner.rows.size());
         return;

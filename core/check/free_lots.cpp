@@ -35,6 +35,7 @@ void check_numbers_and_facts(Audit& audit, const OrderEntry& owner, const RouteE
         if (is_done(fact)) {
             if (row != nullptr) audit.flag(11, *row, "has the number of a lot that is done");
         } else if (row == nullptr) {
+            if (audit.is_excerpt && is_setting_up(fact)) continue;
             audit.flag(12, *owner.order, "lot {} of step {} is under way and is not listed", lot_of(fact), fact.step());
         } else {
             check_under_way(audit, *row, fact);
@@ -48,7 +49,8 @@ void check_numbers_and_facts(Audit& audit, const OrderEntry& owner, const RouteE
     }
 }
 
-void check_total(Audit& audit, const v1::Order& order, const v1::Step& step, const Stage& stage, double wanted) {
+/// Returns whether the step has all its lots.
+bool check_total(Audit& audit, const v1::Order& order, const v1::Step& step, const Stage& stage, double wanted) {
     double begun = stage.taken;
     double total = stage.taken;
     for (const Row* row : stage.rows) {
@@ -59,9 +61,15 @@ void check_total(Audit& audit, const v1::Order& order, const v1::Step& step, con
             audit.flag(11, *row, "has quantity {}, which is not a whole number above zero", row->quantity);
         }
     }
-    if (std::abs(total - std::max(wanted, begun)) >= kTolerance) {
+    const double lacking = std::max(wanted, begun) - total;
+    if (audit.is_excerpt && lacking >= kTolerance) {
+        audit.unlisted[&step] += lacking;
+        return false;
+    }
+    if (std::abs(lacking) >= kTolerance) {
         audit.flag(11, order, "the lots of step {} add up to {}, and {} are wanted", step.id(), total, wanted);
     }
+    return true;
 }
 
 void check_supply(Audit& audit, Stage& supplier, Seconds min_wait, Stage& stage) {
@@ -98,7 +106,7 @@ void check_free_lots(Audit& audit, OrderEntry& owner, const RouteEntry& route) {
     }
     double wanted = quantity_of(*owner.order);
     for (int step = 0; step < route.steps().size(); ++step) {
-        check_total(audit, *owner.order, route.steps()[step], stages[step], wanted);
+        if (!check_total(audit, *owner.order, route.steps()[step], stages[step], wanted)) owner.end.reset();
         wanted -= stages[step].taken - stages[step].good;
         for (const int earlier : route.before(step)) {
             check_supply(audit, stages[earlier], to_seconds(route.steps()[earlier].min_wait()), stages[step]);
@@ -107,7 +115,7 @@ void check_free_lots(Audit& audit, OrderEntry& owner, const RouteEntry& route) {
 }
 
 void check_minimum_lots(Audit& audit) {
-    std::unordered_map<const v1::Step*, double> to_be_made;
+    std::unordered_map<const v1::Step*, double> to_be_made = audit.unlisted;
     for (const Row& row : audit.rows) {
         if (!row.auxiliary && row.route->route().min_lot() > 0) to_be_made[row.step] += row.quantity;
     }
@@ -117,6 +125,7 @@ void check_minimum_lots(Audit& audit) {
             const Row& first = **row;
             double run = 0;
             for (; row != sequence.end() && (*row)->step == first.step; ++row) run += (*row)->quantity;
+            if (audit.is_excerpt && row == sequence.end()) break;
             const double least = std::min(first.route->route().min_lot(), to_be_made[first.step]);
             if (!first.running && run < least - kTolerance) {
                 audit.flag(11, first, "begins a run of {}, and the least is {}", run, least);

@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <set>
 
 #include "core/check/rules.h"
+#include "core/model/defaults.h"
 
 namespace takt::checking {
 namespace {
@@ -48,6 +50,60 @@ void mark_crossed(const Visits& first, const Visits& second, std::vector<bool>& 
     }
 }
 
+/// Whether a lot that is under way has a step to come that can take it back up the line.
+bool may_turn_back(const OrderEntry& owner, const v1::Progress& fact, const v1::Line& line) {
+    const auto place_of = [&](const std::string& id) { return std::ranges::find(line.machines(), id); };
+    const auto places_of = [&](const v1::Option& option) {
+        std::vector places{place_of(option.machine())};
+        for (const v1::Option::Auxiliary& also : option.also()) places.push_back(place_of(also.machine()));
+        std::erase(places, line.machines().end());
+        return places;
+    };
+    for (const RouteEntry& route : owner.routes) {
+        const int position = route.find(fact.step());
+        if (position < 0) continue;
+        auto reached = place_of(fact.machine());
+        if (reached == line.machines().end()) reached = line.machines().begin();
+        for (const v1::Option& option : route.steps()[position].options()) {
+            if (option.machine() != fact.machine()) continue;
+            for (const auto place : places_of(option)) reached = std::max(reached, place);
+        }
+        for (int step = 0; step < route.steps().size(); ++step) {
+            const auto is_reported_done = [&](const v1::Progress& other) {
+                return is_done(other) && lot_of(other) == lot_of(fact) && other.step() == route.steps()[step].id();
+            };
+            for (const v1::Option& option : route.steps()[step].options()) {
+                const auto is_before = [&](auto place) { return place < reached; };
+                if (std::ranges::any_of(places_of(option), is_before) &&
+                    std::ranges::none_of(owner.order->progress(), is_reported_done)) {
+                    return true;
+                }
+            }
+        }
+    }
+    return false;
+}
+
+/// An excerpt may lack the visits that show two lots to have crossed. If any can have, all those under way count so.
+void mark_possibly_crossed(const Audit& audit, const v1::Line& line, const std::vector<Visits>& all,
+                           std::vector<bool>& crossed) {
+    std::set<std::pair<const OrderEntry*, std::uint32_t>> under_way;
+    bool is_possible = false;
+    for (const OrderEntry& owner : audit.orders) {
+        for (const v1::Progress& fact : owner.order->progress()) {
+            if (is_done(fact)) continue;
+            under_way.emplace(&owner, lot_of(fact));
+            is_possible = is_possible || may_turn_back(owner, fact, line);
+        }
+    }
+    if (!is_possible) return;
+    for (const Visits& visits : all) {
+        for (const auto& [lot, row] : visits.in_order) {
+            if (under_way.contains({row->owner, row->lot})) crossed[lot] = true;
+        }
+    }
+}
+
 bool check_same_order(Audit& audit, const Visits& first, const Visits& second, const std::vector<bool>& crossed) {
     int reached = kNoVisit;
     for (const auto& [lot, row] : first.in_order) {
@@ -71,6 +127,7 @@ void check_line(Audit& audit, const v1::Line& line) {
     const std::vector<Visits> all = visits_of(audit, line);
     if (all.empty()) return;
     std::vector<bool> crossed(all.front().place.size());
+    if (audit.is_excerpt) mark_possibly_crossed(audit, line, all, crossed);
     for (auto first = all.begin(); first != all.end(); ++first) {
         for (auto second = first + 1; second != all.end(); ++second) mark_crossed(*first, *second, crossed);
     }

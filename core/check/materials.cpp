@@ -27,16 +27,12 @@ void check_never_short(Audit& audit, const v1::Material& material, std::vector<S
 
 ById<std::vector<StockEntry>> stock_ledgers(const Audit& audit) {
     ById<std::vector<StockEntry>> ledgers;
-    for (const v1::Material& material : audit.scenario.materials()) ledgers.try_emplace(material.id());
-    for (const Row* row : audit.last_rows) {
-        if (auto* ledger = find_in(ledgers, row->order->product())) ledger->push_back({{row->end, row->quantity}});
-    }
+    for (const Row* row : audit.last_rows) ledgers[row->order->product()].push_back({{row->end, row->quantity}});
     for (const Row& row : audit.rows) {
         if (row.auxiliary || row.running) continue;
         for (const v1::Consume& consume : row.step->consumes()) {
-            if (auto* ledger = find_in(ledgers, consume.material())) {
-                ledger->push_back({{row.start, -consume.quantity() - row.quantity * consume.per_unit()}, &row});
-            }
+            const double drawn = consume.quantity() + row.quantity * consume.per_unit();
+            ledgers[consume.material()].push_back({{row.start, -drawn}, &row});
         }
     }
     return ledgers;
@@ -51,6 +47,12 @@ std::vector<StockLevel> stock_levels(const v1::Material& material, Time now, con
 void check_materials(Audit& audit) {
     if (audit.scenario.materials().empty()) return;
     ById<std::vector<StockEntry>> ledgers = stock_ledgers(audit);
+    if (audit.is_excerpt) {
+        for (const v1::Material& material : audit.scenario.materials()) {
+            if (auto* ledger = find_in(ledgers, material.id())) check_never_short(audit, material, *ledger);
+        }
+        return;
+    }
     const Time horizon = stock_horizon(audit.scenario, last_end_of(audit));
     for (const v1::Material& material : audit.scenario.materials()) {
         std::vector<StockEntry>& ledger = ledgers[material.id()];

@@ -44,7 +44,9 @@ const RouteEntry* reported_route(const OrderEntry& owner) {
 
 void check_planned(Audit& audit, OrderEntry& owner) {
     const RouteEntry* route = owner.rows.empty() ? reported_route(owner) : owner.rows.front()->route;
-    if (route == nullptr) {
+    if (route == nullptr && audit.is_excerpt) {
+        check_set_aside(audit, owner);
+    } else if (route == nullptr) {
         audit.flag(1, *owner.order, "is neither planned nor listed as unplanned");
     } else if (std::ranges::any_of(owner.rows, [&](const Row* row) { return row->route != route; })) {
         audit.flag(1, *owner.order, "is not planned on one route");
@@ -89,7 +91,7 @@ void check_orders(Audit& audit) {
         }
     }
     for (const OrderEntry& owner : audit.orders) {
-        if (owner.end && !owner.order->after().empty()) check_after(audit, owner);
+        if ((owner.end || audit.is_excerpt) && !owner.order->after().empty()) check_after(audit, owner);
     }
 }
 

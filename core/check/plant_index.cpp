@@ -34,9 +34,9 @@ RouteEntry::RouteEntry(Routing routing) : routing_(routing), before_(*routing.st
     for (int position = 0; position < steps().size(); ++position) positions_.emplace(steps()[position].id(), position);
 }
 
-PlantIndex::PlantIndex(const v1::Scenario& scenario) {
+PlantIndex::PlantIndex(const v1::Scenario& scenario, std::span<const v1::Route* const> routes) {
     const v1::Plant& plant = scenario.plant();
-    const Zone zone = Zone::named(plant.time_zone()).value_or(Zone());
+    const Zone zone = zone_of(plant);
     for (const v1::Calendar& calendar : plant.calendars()) calendars_.try_emplace(calendar.id(), calendar, zone);
     for (const v1::Changeover& table : plant.changeovers()) changeovers_.try_emplace(table.id(), table);
     for (const v1::Machine& machine : plant.machines()) {
@@ -59,9 +59,8 @@ PlantIndex::PlantIndex(const v1::Scenario& scenario) {
         resources_.emplace(resource.id(), ResourceEntry{&resource, resources_.size(), hours});
         any_resource_calendar_ |= hours != nullptr;
     }
-    routes_.reserve(plant.routes_size());
-    for (const v1::Route& route : plant.routes())
-        routes_[route.product()].emplace_back(Routing{&route, &route.steps()});
+    routes_.reserve(routes.size());
+    for (const v1::Route* route : routes) routes_[route->product()].emplace_back(Routing{route, &route->steps()});
 }
 
 std::span<const RouteEntry> PlantIndex::routes_of(const v1::Order& order) {

@@ -12,6 +12,11 @@
 
 namespace takt::checking {
 
+template <typename Element>
+std::span<const Element* const> elements_of(const google::protobuf::RepeatedPtrField<Element>& field) {
+    return {field.data(), static_cast<std::size_t>(field.size())};
+}
+
 /// Rule 6's look-up in one changeover table.
 class ChangeoverIndex {
 public:
@@ -68,7 +73,9 @@ private:
 /// Finds a scenario's master data by id. Points into the scenario.
 class PlantIndex {
 public:
-    explicit PlantIndex(const v1::Scenario& scenario);
+    explicit PlantIndex(const v1::Scenario& scenario) : PlantIndex(scenario, elements_of(scenario.plant().routes())) {}
+    /// Knows only these routes.
+    PlantIndex(const v1::Scenario& scenario, std::span<const v1::Route* const> routes);
     ~PlantIndex() = default;
     PlantIndex(const PlantIndex&) = delete;
     PlantIndex& operator=(const PlantIndex&) = delete;

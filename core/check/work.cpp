@@ -8,7 +8,7 @@
 namespace takt::checking {
 namespace {
 
-Seconds transfer_out_of(const Row& row) { return row.next.empty() ? 0 : to_seconds(row.step->transfer()); }
+Seconds transfer_out_of(const Row& row) { return row.goes_on() ? to_seconds(row.step->transfer()) : 0; }
 
 bool is_open_throughout(Audit& audit, const MachineEntry* machine, const v1::Step& step, Span span) {
     const Seconds length = span.end - span.start;
@@ -17,9 +17,12 @@ bool is_open_throughout(Audit& audit, const MachineEntry* machine, const v1::Ste
 }
 
 void check_leave(Audit& audit, const Row& row) {
-    const bool may_be_blocked = row.has_buffer() && (row.running || !row.next.empty());
+    const bool may_be_blocked = row.has_buffer() && (row.running || row.goes_on());
     if (transfer_out_of(row) > 0) {
-        if (row.leave != row.next.front()->start) audit.flag(9, row, "must leave as its next step starts");
+        const Time soonest = row.end + to_seconds(row.step->min_wait()) + transfer_out_of(row);
+        if (row.next.empty() ? row.leave < soonest : row.leave != row.next.front()->start) {
+            audit.flag(9, row, "must leave as its next step starts");
+        }
     } else if (row.leave != row.end && !may_be_blocked) {
         audit.flag(8, row, "does not leave when it ends, with nothing to block it");
     }

@@ -40,7 +40,7 @@ void ChainLink::write(v1::Cause& cause) const {
 }
 
 Explainer::Explainer(const PlanRows& plan)
-    : plan_(plan), now_(to_time(plan.schedule().now())), plant_(plan.scenario()) {}
+    : plan_(plan), now_(to_time(plan.schedule().now())), plant_(plan.scenario(), plan.routes()) {}
 
 Explainer::Subject Explainer::subject_of(const v1::Operation& row, const checking::RouteEntry* route) {
     const OrderRows& order = plan_.of_order(row.order());
@@ -120,7 +120,7 @@ Explainer::Arrival Explainer::arrival_of(const Subject& subject) const {
         const v1::Operation* last = plan_.of_order(id).last();
         if (last != nullptr) put_off(to_time(last->end()), {.kind = Cause::EARLIER_ORDER, .order = id});
     }
-    if (const v1::Pin* pin = folding::find_for(order.pins(), row.step(), lot_of(row)); pin != nullptr) {
+    if (const v1::Pin* pin = subject.order->pin(row.step(), lot_of(row)); pin != nullptr) {
         if (pin->has_start()) put_off(to_time(pin->start()), {.kind = Cause::PINNED, .machine = pin->machine()});
     }
     return arrival;
@@ -142,10 +142,8 @@ std::pair<const v1::Operation*, std::uint32_t> Explainer::ahead_of(const Subject
     look_before(subject.row);
     const v1::Option* option = folding::option_on(subject.step(), subject.row->machine());
     if (option == nullptr || option->also().empty()) return ahead;
-    for (const v1::Operation* row : subject.order->rows) {
-        if (row->auxiliary() && row->step() == subject.row->step() && lot_of(*row) == lot_of(*subject.row)) {
-            look_before(row);
-        }
+    for (const v1::Operation* row : subject.order->of_operation(subject.row->step(), lot_of(*subject.row))) {
+        if (row->auxiliary()) look_before(row);
     }
     return ahead;
 }

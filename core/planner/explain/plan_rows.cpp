@@ -3,43 +3,113 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "core/state/lookup.h"
+#include "core/check/plant_index.h"
+#include "core/model/defaults.h"
 
 namespace takt {
+namespace {
 
-const v1::Operation* OrderRows::last() const {
-    const v1::Operation* latest = nullptr;
-    for (const v1::Operation* row : rows) {
-        if (row->auxiliary()) continue;
-        if (latest == nullptr || to_time(row->end()) >= to_time(latest->end())) latest = row;
-    }
-    return latest;
+constexpr auto kLotAndStep = [](const auto* entry) {
+    return std::pair(lot_of(*entry), std::string_view(entry->step()));
+};
+
+template <typename Entry>
+std::vector<const Entry*> sorted_by_operation(std::span<const Entry* const> entries) {
+    std::vector<const Entry*> sorted(entries.begin(), entries.end());
+    std::ranges::stable_sort(sorted, {}, kLotAndStep);
+    return sorted;
 }
+
+/// Those of the entries that may name the operation: all of them, unless they are sorted.
+template <typename Entry>
+std::span<const Entry* const> narrowed_to(const std::string& step, std::uint32_t lot, std::span<const Entry* const> all,
+                                          const std::vector<const Entry*>* sorted) {
+    if (sorted == nullptr) return all;
+    const auto found = std::ranges::equal_range(*sorted, std::pair(lot, std::string_view(step)), {}, kLotAndStep);
+    return {found.begin(), found.end()};
+}
+
+template <typename Entry>
+const Entry* entry_for(const std::string& step, std::uint32_t lot, const google::protobuf::RepeatedPtrField<Entry>& all,
+                       const std::vector<const Entry*>* sorted) {
+    for (const Entry* entry : narrowed_to(step, lot, checking::elements_of(all), sorted)) {
+        if (lot_of(*entry) == lot && entry->step() == step) return entry;
+    }
+    return nullptr;
+}
+
+}  // namespace
 
 const v1::Operation* OrderRows::find(const std::string& step, std::uint32_t lot) const {
     const Id wanted(step);
-    const auto found = std::ranges::find_if(rows, [&](const v1::Operation* row) {
-        return lot_of(*row) == lot && wanted == row->step() && !row->auxiliary();
-    });
-    return found == rows.end() ? nullptr : *found;
+    for (const v1::Operation* row : narrowed_to<v1::Operation>(step, lot, rows, sorted_ ? &sorted_->rows : nullptr)) {
+        if (lot_of(*row) == lot && wanted == row->step() && !row->auxiliary()) return row;
+    }
+    return nullptr;
 }
 
 const v1::Progress* OrderRows::fact(const std::string& step, std::uint32_t lot) const {
-    return order == nullptr ? nullptr : folding::find_for(order->progress(), step, lot);
+    return order == nullptr ? nullptr : entry_for(step, lot, order->progress(), sorted_ ? &sorted_->facts : nullptr);
+}
+
+const v1::Pin* OrderRows::pin(const std::string& step, std::uint32_t lot) const {
+    return order == nullptr ? nullptr : entry_for(step, lot, order->pins(), sorted_ ? &sorted_->pins : nullptr);
+}
+
+OperationRows OrderRows::of_lot(std::uint32_t lot) const {
+    const auto lot_of_row = [](const v1::Operation* row) { return lot_of(*row); };
+    if (sorted_) {
+        const auto found = std::ranges::equal_range(sorted_->rows, lot, {}, lot_of_row);
+        return {found.begin(), found.end()};
+    }
+    OperationRows found;
+    std::ranges::copy_if(rows, std::back_inserter(found),
+                         [&](const v1::Operation* row) { return lot_of(*row) == lot; });
+    return found;
+}
+
+OperationRows OrderRows::of_operation(const std::string& step, std::uint32_t lot) const {
+    OperationRows found;
+    for (const v1::Operation* row : narrowed_to<v1::Operation>(step, lot, rows, sorted_ ? &sorted_->rows : nullptr)) {
+        if (lot_of(*row) == lot && row->step() == step) found.push_back(row);
+    }
+    return found;
+}
+
+void OrderRows::index() {
+    constexpr std::int64_t kMostSearched = 64;
+    const v1::Order& known = order != nullptr ? *order : v1::Order::default_instance();
+    if (std::ssize(rows) + known.progress_size() + known.pins_size() <= kMostSearched) return;
+    sorted_ = std::make_shared<const Sorted>(Sorted{sorted_by_operation<v1::Operation>(rows),
+                                                    sorted_by_operation(checking::elements_of(known.progress())),
+                                                    sorted_by_operation(checking::elements_of(known.pins()))});
 }
 
 PlanRows::PlanRows(const v1::Scenario& scenario, const v1::Schedule& schedule)
-    : scenario_(&scenario), schedule_(&schedule) {
+    : PlanRows(scenario, schedule, checking::elements_of(scenario.orders()),
+               checking::elements_of(scenario.plant().routes())) {}
+
+PlanRows::PlanRows(const Excerpt& excerpt) : PlanRows(excerpt.state, excerpt.rows, excerpt.orders, excerpt.routes) {}
+
+PlanRows::PlanRows(const v1::Scenario& scenario, const v1::Schedule& schedule, std::span<const v1::Order* const> orders,
+                   std::span<const v1::Route* const> routes)
+    : scenario_(&scenario),
+      schedule_(&schedule),
+      known_orders_(orders.begin(), orders.end()),
+      known_routes_(routes.begin(), routes.end()) {
     constexpr std::size_t kUsualRows = 8;
-    orders_.reserve(scenario.orders().size());
-    for (const v1::Order& order : scenario.orders()) orders_[order.id()].order = &order;
+    orders_.reserve(orders.size());
+    for (const v1::Order* order : orders) orders_[order->id()].order = order;
     for (const v1::Unplanned& entry : schedule.unplanned()) orders_[entry.order()].unplanned_reason = &entry.reason();
     for (const v1::Operation& row : schedule.operations()) {
         if (!row.machine().empty()) machines_[row.machine()].push_back(&row);
         OrderRows& order = orders_[row.order()];
         if (order.rows.empty()) order.rows.reserve(kUsualRows);
         order.rows.push_back(&row);
+        if (row.auxiliary()) continue;
+        if (order.last_ == nullptr || to_time(row.end()) >= to_time(order.last_->end())) order.last_ = &row;
     }
+    for (auto order = orders_.begin(); order != orders_.end(); ++order) order.value().index();
 }
 
 const OrderRows& PlanRows::of_order(std::string_view id) const {

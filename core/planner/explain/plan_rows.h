@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/model/by_id.h"
+#include "core/model/excerpt.h"
 #include "proto/values/time.h"
 #include "takt/v1/scenario.pb.h"
 #include "takt/v1/schedule.pb.h"
@@ -22,20 +25,46 @@ struct OrderRows {
     const std::string* unplanned_reason = nullptr;
 
     /// The row that ends last. Null if the plan has no work for the order.
-    [[nodiscard]] const v1::Operation* last() const;
+    [[nodiscard]] const v1::Operation* last() const { return last_; }
     /// The operation's own row, or null.
     [[nodiscard]] const v1::Operation* find(const std::string& step, std::uint32_t lot) const;
     /// What the floor has reported of an operation, or null.
     [[nodiscard]] const v1::Progress* fact(const std::string& step, std::uint32_t lot) const;
+    [[nodiscard]] const v1::Pin* pin(const std::string& step, std::uint32_t lot) const;
+    /// The rows of one lot, or of one of its operations, with the auxiliary ones.
+    [[nodiscard]] OperationRows of_lot(std::uint32_t lot) const;
+    [[nodiscard]] OperationRows of_operation(const std::string& step, std::uint32_t lot) const;
+
+private:
+    friend class PlanRows;
+
+    /// Each by lot and step.
+    struct Sorted {
+        OperationRows rows;
+        std::vector<const v1::Progress*> facts;
+        std::vector<const v1::Pin*> pins;
+    };
+
+    void index();
+
+    const v1::Operation* last_ = nullptr;
+    /// Only for an order too large to search through.
+    std::shared_ptr<const Sorted> sorted_;
 };
 
 /// A schedule's rows by order and by machine. Points into the scenario and the schedule.
 class PlanRows {
 public:
     PlanRows(const v1::Scenario& scenario, const v1::Schedule& schedule);
+    /// Knows only the excerpt's orders and routes.
+    explicit PlanRows(const Excerpt& excerpt);
 
     [[nodiscard]] const v1::Scenario& scenario() const { return *scenario_; }
     [[nodiscard]] const v1::Schedule& schedule() const { return *schedule_; }
+
+    /// Those that it knows.
+    [[nodiscard]] std::span<const v1::Order* const> orders() const { return known_orders_; }
+    [[nodiscard]] std::span<const v1::Route* const> routes() const { return known_routes_; }
 
     /// Empty for an unknown id.
     [[nodiscard]] const OrderRows& of_order(std::string_view id) const;
@@ -44,8 +73,13 @@ public:
     [[nodiscard]] const OperationRows& on_machine(std::string_view id) const;
 
 private:
+    PlanRows(const v1::Scenario& scenario, const v1::Schedule& schedule, std::span<const v1::Order* const> orders,
+             std::span<const v1::Route* const> routes);
+
     const v1::Scenario* scenario_;
     const v1::Schedule* schedule_;
+    std::vector<const v1::Order*> known_orders_;
+    std::vector<const v1::Route*> known_routes_;
     ById<OrderRows> orders_;
     ById<OperationRows> machines_;
     OrderRows no_order_;

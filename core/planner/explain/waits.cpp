@@ -142,7 +142,8 @@ void Explainer::index_ends() {
         Ends& supplies = supplies_[material.id()];
         for (const auto& delivery : material.deliveries()) supplies.emplace_back(to_time(delivery.time()), "");
     }
-    for (const v1::Order& order : plan_.scenario().orders()) {
+    for (const v1::Order* known : plan_.orders()) {
+        const v1::Order& order = *known;
         const OperationRows& rows = plan_.of_order(order.id()).rows;
         const checking::RouteEntry* route = rows.empty() ? nullptr : subject_of(*rows.front(), nullptr).route;
         if (route == nullptr) continue;
