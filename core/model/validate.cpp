@@ -46,15 +46,6 @@ void inspect_orders(Inspector& inspector, const v1::Scenario& scenario, const Pl
 
 }  // namespace
 
-PlantIds::PlantIds(const v1::Plant& plant) {
-    for (const v1::Machine& machine : plant.machines()) machines.insert(machine.id());
-    for (const v1::Resource& resource : plant.resources()) resources.insert(resource.id());
-    for (const v1::Route& route : plant.routes()) {
-        products.insert(route.product());
-        routes_by_product[route.product()].push_back(&route);
-    }
-}
-
 Result<> validate_plant(const v1::Plant& plant) {
     Inspector inspector;
     inspector.within("plant", "", [&] { inspect_plant(inspector, plant); });
@@ -62,16 +53,24 @@ Result<> validate_plant(const v1::Plant& plant) {
 }
 
 Result<> validate_order(const v1::Plant& plant, const v1::Order& order) {
+    return validate_order(PlantIds(plant), order);
+}
+
+Result<> validate_order(const PlantIds& plant, const v1::Order& order) {
     Inspector inspector;
-    inspector.within("order", order.id(), [&] { inspect_order(inspector, order, PlantIds(plant), Orphans::kRefuse); });
+    inspector.within("order", order.id(), [&] { inspect_order(inspector, order, plant, Orphans::kRefuse); });
     return inspector.result();
 }
 
 Result<> validate_downtime(const v1::Plant& plant, const v1::Downtime& downtime) {
+    return validate_downtime(PlantIds(plant), downtime);
+}
+
+Result<> validate_downtime(const PlantIds& plant, const v1::Downtime& downtime) {
     if (downtime.cancelled() && !downtime.id().empty()) return {};
     Inspector inspector;
     inspector.within("downtime", downtime.id(),
-                     [&] { inspect_downtime(inspector, downtime, PlantIds(plant), Orphans::kRefuse); });
+                     [&] { inspect_downtime(inspector, downtime, plant, Orphans::kRefuse); });
     return inspector.result();
 }
 

@@ -10,7 +10,7 @@
 namespace takt {
 namespace {
 
-// As routings_of, without its search through every route of the plant, and with the reason if there is none.
+// As routings_of, with the reason if there is none.
 std::vector<Routing> inspect_routings(Inspector& inspector, const v1::Order& order, const PlantIds& plant,
                                       Orphans orphans) {
     if (!order.steps().empty()) {
@@ -22,21 +22,18 @@ std::vector<Routing> inspect_routings(Inspector& inspector, const v1::Order& ord
         return {{&v1::Route::default_instance(), &order.steps()}};
     }
     inspector.required("product", !order.product().empty(), "a product that has a route, or steps of the order's own");
-    std::vector<Routing> routings;
+    std::vector<Routing> routings = plant.routings_of(order);
+    if (!routings.empty() || orphans == Orphans::kKeep || inspector.failed()) return routings;
     const auto found = plant.routes_by_product.find(order.product());
     if (found == plant.routes_by_product.end()) {
-        if (orphans == Orphans::kRefuse) inspector.reference("product", order.product(), "product", plant.products);
+        inspector.refuse("product", "unknown product {}; {}", quote(order.product()),
+                         plant.suggest_product(order.product()));
         return routings;
     }
-    for (const v1::Route* route : found->second) {
-        if (order.route().empty() || route->id() == order.route()) routings.push_back({route, &route->steps()});
-    }
-    if (routings.empty() && orphans == Orphans::kRefuse) {
-        IdSet known;
-        for (const v1::Route* route : found->second) known.insert(route->id());
-        known.erase("");
-        inspector.reference("route", order.route(), "route", known);
-    }
+    IdSet known;
+    for (const v1::Route* route : found->second) known.insert(route->id());
+    known.erase("");
+    inspector.reference("route", order.route(), "route", known);
     return routings;
 }
 

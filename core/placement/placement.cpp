@@ -222,9 +222,10 @@ std::vector<v1::Event> GuidedPlacement::pins() const {
 
 Result<v1::Scenario> GuidedPlacement::pinned_scenario() const {
     v1::Scenario pinned = scenario_;
+    IndexedState indexed(pinned);
     for (v1::Event& event : pins()) {
         *event.mutable_time() = pinned.now();
-        if (const Result<> folded = fold(pinned, event); !folded) return pass_on(folded);
+        if (const Result<> folded = fold(indexed, event); !folded) return pass_on(folded);
     }
     return pinned;
 }

@@ -6,24 +6,14 @@ namespace takt {
 namespace folding {
 namespace {
 
-template <typename Report>
-const v1::Operation* published_row(const Report& report, const v1::Schedule& published) {
-    for (const v1::Operation& row : published.operations()) {
-        if (row.order() == report.order() && row.step() == report.step() && lot_of(row) == lot_of(report) &&
-            !row.auxiliary()) {
-            return &row;
-        }
-    }
-    return nullptr;
-}
-
 /// Returns the published row, if the report is the first about its operation and agrees with the row's route.
 template <typename Report>
-const v1::Operation* complete_report(Report& report, const v1::Scenario& state, const v1::Schedule& published) {
-    const v1::Order* order = find_by_id(state.orders(), report.order());
-    const v1::Operation* row = published_row(report, published);
-    if (order == nullptr || row == nullptr) return nullptr;
-    const std::vector<Routing> routings = routings_of(state.plant(), *order);
+const v1::Operation* complete_report(Report& report, const IndexedState& state, PublishedRows& published) {
+    const IndexedOrder* order = state.order(report.order());
+    if (order == nullptr) return nullptr;
+    const v1::Operation* row = published.find(report.order(), report.step(), lot_of(report));
+    if (row == nullptr) return nullptr;
+    const std::vector<Routing> routings = state.plant_ids().routings_of(order->order());
     const auto planned = std::ranges::find_if(
         routings, [&](Routing routing) { return routings.size() == 1 || routing.route->id() == row->route(); });
     if (planned == routings.end() || (!report.route().empty() && report.route() != planned->route->id()))
@@ -38,11 +28,11 @@ const v1::Operation* complete_report(Report& report, const v1::Scenario& state, 
         return nullptr;
     if (routings.size() > 1) report.set_route(row->route());
     if (has_free_lots(*planned) && !report.has_quantity()) report.set_quantity(quantity_of(*row));
-    return find_for(order->progress(), report.step(), lot_of(report)) == nullptr ? row : nullptr;
+    return order->fact(report.step(), lot_of(report)) == nullptr ? row : nullptr;
 }
 
-Result<> fold_report(v1::Scenario& state, const v1::Event& event) {
-    const Time now = to_time(state.now());
+Result<> fold_report(IndexedState& state, const v1::Event& event) {
+    const Time now = state.now();
     // A sender's clock may run ahead, but nothing that is reported lies in the future.
     const Time time = event.has_time() ? std::min(to_time(event.time()), now) : now;
     constexpr Seconds kOldestReport = 366 * kDay;
@@ -57,7 +47,7 @@ Result<> fold_report(v1::Scenario& state, const v1::Event& event) {
     return fold_finished(state, event.finished(), time);
 }
 
-Result<> fold_by_kind(v1::Scenario& state, const v1::Event& event) {
+Result<> fold_by_kind(IndexedState& state, const v1::Event& event) {
     switch (event.kind_case()) {
         case v1::Event::kOrder:
             return fold_order(state, event.order());
@@ -86,22 +76,42 @@ Result<> fold_by_kind(v1::Scenario& state, const v1::Event& event) {
         "finished, pin, unpin, material or plant");
 }
 
-/// A count with no time is as of now, and must not move along with it.
-void date_counts(v1::Scenario& state) {
-    for (v1::Order& order : *state.mutable_orders()) {
-        for (v1::Progress& fact : *order.mutable_progress()) {
-            if (is_running(fact) && (fact.has_good() || fact.has_scrap()) && !fact.has_reported()) {
-                *fact.mutable_reported() = state.now();
-            }
-        }
+/// What the passing of time has changed.
+struct TimeStep {
+    Time from = 0;
+    std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> dated_counts;
+    std::vector<SettledDowntime> downtimes;
+};
+
+TimeStep step_to(IndexedState& state, Time now) {
+    TimeStep step{.from = state.now()};
+    // A count with no time is as of now, and must not move along with it.
+    if (state.scenario().has_now()) step.dated_counts = state.undated_counts();
+    for (const auto& [order, fact] : step.dated_counts) {
+        v1::Progress dated = *fact;
+        *dated.mutable_reported() = state.scenario().now();
+        state.put(*order, std::move(dated));
+    }
+    state.set_now(now);
+    step.downtimes = settle_downtimes(state);
+    return step;
+}
+
+void step_back(IndexedState& state, TimeStep step) {
+    unsettle_downtimes(state, std::move(step.downtimes));
+    state.set_now(step.from);
+    for (const auto& [order, fact] : step.dated_counts) {
+        v1::Progress undated = *fact;
+        undated.clear_reported();
+        state.put(*order, std::move(undated));
     }
 }
 
 }  // namespace
 }  // namespace folding
 
-void complete_event(v1::Event& event, const v1::Scenario& state, const v1::Schedule& published) {
-    if (!event.has_time()) *event.mutable_time() = state.now();
+void complete_event(v1::Event& event, const IndexedState& state, PublishedRows& published) {
+    if (!event.has_time()) *event.mutable_time() = state.scenario().now();
     if (event.has_started()) folding::complete_report(*event.mutable_started(), state, published);
     if (event.has_machine_status() && !event.machine_status().order().empty()) {
         folding::complete_report(*event.mutable_machine_status(), state, published);
@@ -109,26 +119,47 @@ void complete_event(v1::Event& event, const v1::Scenario& state, const v1::Sched
     if (event.has_finished()) {
         v1::Finished& finished = *event.mutable_finished();
         const v1::Operation* row = folding::complete_report(finished, state, published);
-        if (row != nullptr && finished.machine().empty() &&
-            folding::find_by_id(state.plant().machines(), row->machine()) != nullptr) {
+        if (row != nullptr && finished.machine().empty() && state.plant_ids().machines.contains(row->machine())) {
             finished.set_machine(row->machine());
         }
     }
 }
 
-Result<> fold(v1::Scenario& state, const v1::Event& event) {
+Result<> fold(IndexedState& state, const v1::Event& event) {
     Result<> folded = folding::fold_by_kind(state, event);
     if (folded) folding::settle_downtimes(state);
     return folded;
 }
 
+void advance(IndexedState& state, Time now) {
+    if (!state.scenario().has_now() || now > state.now()) folding::step_to(state, now);
+}
+
+Result<> fold_at(Time now, IndexedState& state, v1::Event& event, PublishedRows& published) {
+    std::optional<folding::TimeStep> step;
+    if (now > state.now()) step = folding::step_to(state, now);
+    complete_event(event, state, published);
+    Result<> folded = fold(state, event);
+    if (!folded && step) folding::step_back(state, std::move(*step));
+    return folded;
+}
+
+void complete_event(v1::Event& event, const v1::Scenario& state, const v1::Schedule& published) {
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): a const IndexedState only reads.
+    const IndexedState indexed(const_cast<v1::Scenario&>(state));
+    PublishedRows rows(published);
+    complete_event(event, indexed, rows);
+}
+
+Result<> fold(v1::Scenario& state, const v1::Event& event) {
+    IndexedState indexed(state);
+    return fold(indexed, event);
+}
+
 void advance(v1::Scenario& state, Time now) {
-    if (state.has_now()) {
-        if (now <= to_time(state.now())) return;
-        folding::date_counts(state);
-    }
-    *state.mutable_now() = to_timestamp(now);
-    folding::settle_downtimes(state);
+    if (state.has_now() && now <= to_time(state.now())) return;
+    IndexedState indexed(state);
+    advance(indexed, now);
 }
 
 }  // namespace takt

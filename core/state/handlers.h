@@ -6,36 +6,41 @@
 /// One function for each kind of event. Each refuses before it changes anything. `time` is never after `now`.
 namespace takt::folding {
 
-Result<> fold_order(v1::Scenario& state, const v1::Order& incoming);
-Result<> fold_cancellation(v1::Scenario& state, const v1::OrderCancelled& cancelled);
-Result<> fold_pin(v1::Scenario& state, const v1::Pinned& pinned);
-Result<> fold_unpin(v1::Scenario& state, const v1::Pinned& pinned);
+Result<> fold_order(IndexedState& state, const v1::Order& incoming);
+Result<> fold_cancellation(IndexedState& state, const v1::OrderCancelled& cancelled);
+Result<> fold_pin(IndexedState& state, const v1::Pinned& pinned);
+Result<> fold_unpin(IndexedState& state, const v1::Pinned& pinned);
 
-Result<> fold_plant(v1::Scenario& state, const v1::Plant& plant);
-Result<> fold_material(v1::Scenario& state, const v1::Material& material);
+Result<> fold_plant(IndexedState& state, const v1::Plant& plant);
+Result<> fold_material(IndexedState& state, const v1::Material& material);
 
-Result<> fold_status(v1::Scenario& state, const v1::MachineStatus& status, Time time);
-Result<> fold_downtime(v1::Scenario& state, const v1::Downtime& downtime);
+Result<> fold_status(IndexedState& state, const v1::MachineStatus& status, Time time);
+Result<> fold_downtime(IndexedState& state, const v1::Downtime& downtime);
 
-Result<> fold_started(v1::Scenario& state, const v1::Started& started, Time time);
-Result<> fold_progress(v1::Scenario& state, const v1::Progressed& progressed, Time time);
-Result<> fold_finished(v1::Scenario& state, const v1::Finished& finished, Time time);
+Result<> fold_started(IndexedState& state, const v1::Started& started, Time time);
+Result<> fold_progress(IndexedState& state, const v1::Progressed& progressed, Time time);
+Result<> fold_finished(IndexedState& state, const v1::Finished& finished, Time time);
 
 /// Records a machine's state, and ends its breakdown unless that state is DOWN. False if a later one is known.
-bool note_machine_state(v1::Scenario& state, const std::string& machine, v1::MachineState::State reported, Time time);
+bool note_machine_state(IndexedState& state, const std::string& machine, v1::MachineState::State reported, Time time);
+
+/// A downtime as it was before it grew or was dropped.
+struct SettledDowntime {
+    int position = 0;
+    v1::Downtime before;
+    bool is_dropped = false;
+};
 
 /// Lets overdue breakdowns grow, and drops the downtimes that no longer bear on anything.
-void settle_downtimes(v1::Scenario& state);
+std::vector<SettledDowntime> settle_downtimes(IndexedState& state);
+void unsettle_downtimes(IndexedState& state, std::vector<SettledDowntime> settled);
 
 /// Binds the order to the target's route if its product has several, and drops what belongs to the others.
-void fix_route(const v1::Plant& plant, const Target& target);
-
-/// Drops the pins that name no operation and option of the order.
-void drop_stray_pins(const v1::Plant& plant, v1::Order& order);
+void fix_route(IndexedState& state, const Target& target);
 
 /// Refuses a new `plant` or `order` that leaves no place for what `before` is running.
-Result<> require_running_work_kept(std::string_view event, const v1::Plant& old_plant, v1::Order& before,
-                                   const v1::Plant& plant, v1::Order& order);
+Result<> require_running_work_kept(std::string_view event, const PlantIds& old_plant, const IndexedOrder& before,
+                                   const PlantIds& plant, const IndexedOrder& order);
 
 /// Refuses a quantity whose work on `machine` could not be planned, as running work must be.
 Result<> require_plannable_work(std::string_view event, const Target& target, const std::string& machine,

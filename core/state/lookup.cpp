@@ -13,30 +13,30 @@ std::vector<std::string_view> ids_in(const Field& field) {
     return ids;
 }
 
-std::vector<Routing> routings_open_to(const v1::Plant& plant, const v1::Order& order, RouteChoice choice) {
-    if (choice == RouteChoice::kOrders || !order.steps().empty() || std::ranges::any_of(order.progress(), has_begun)) {
-        return routings_of(plant, order);
-    }
+std::vector<Routing> routings_open_to(const PlantIds& plant, const IndexedOrder& owner, RouteChoice choice) {
+    const v1::Order& order = owner.order();
+    if (choice == RouteChoice::kOrders || !order.steps().empty() || owner.has_begun()) return plant.routings_of(order);
     v1::Order unbound;
     unbound.set_product(order.product());
-    return routings_of(plant, unbound);
+    return plant.routings_of(unbound);
 }
 
 /// How well a routing that has the named step matches the rest of what is known. Greater is better.
-auto fit_of(const v1::Order& order, Routing routing, const v1::Step& step, const Naming& naming) {
+auto fit_of(const Target& target, const Naming& naming) {
+    const v1::Order& order = target.order();
     const auto is_on_route = [&](const v1::Progress& fact) {
-        return !has_begun(fact) || find_step(*routing.steps, fact.step()) >= 0;
+        return !has_begun(fact) || find_step(*target.routing.steps, fact.step()) >= 0;
     };
-    return std::tuple(std::ranges::all_of(order.progress(), is_on_route), has_lot(order, routing, naming.lot),
-                      option_on(step, naming.machine) != nullptr, routing.route->id() == order.route());
+    return std::tuple(std::ranges::all_of(order.progress(), is_on_route), has_lot(order, target.routing, naming.lot),
+                      option_on(target.step(), naming.machine) != nullptr, target.routing.route->id() == order.route());
 }
 
-Result<std::vector<Routing>> routings_named(const v1::Plant& plant, const v1::Order& order, const Naming& naming,
+Result<std::vector<Routing>> routings_named(const PlantIds& plant, const IndexedOrder& owner, const Naming& naming,
                                             RouteChoice choice) {
-    std::vector<Routing> routings = routings_open_to(plant, order, choice);
+    std::vector<Routing> routings = routings_open_to(plant, owner, choice);
     if (routings.empty()) {
         return fail("{}.order: {} has no route in this plant; expected an order that can be made", naming.event,
-                    quote(order.id()));
+                    quote(owner.order().id()));
     }
     if (naming.route.empty()) return routings;
     std::vector<std::string_view> known;
@@ -56,14 +56,15 @@ tl::unexpected<Error> unknown_id(std::string_view field, std::string_view kind, 
     return fail("{}: {} is no {}; {}", field, quote(id), kind, suggest(id, known));
 }
 
-Result<v1::Order*> require_order(v1::Scenario& state, std::string_view event, const std::string& id) {
-    if (v1::Order* order = find_by_id(*state.mutable_orders(), id)) return order;
-    return unknown_id(fmt::format("{}.order", event), "order", id, ids_in(state.orders()));
+Result<const IndexedOrder*> require_order(const IndexedState& state, std::string_view event, const std::string& id) {
+    if (const IndexedOrder* order = state.order(id)) return order;
+    if (id.empty()) return unknown_id(fmt::format("{}.order", event), "order", id, {});
+    return fail("{}.order: {} is no order; {}", event, quote(id), state.suggest_order(id));
 }
 
-Result<> require_machine(const v1::Plant& plant, std::string_view event, const std::string& id) {
-    if (find_by_id(plant.machines(), id) != nullptr) return {};
-    return unknown_id(fmt::format("{}.machine", event), "machine", id, ids_in(plant.machines()));
+Result<> require_machine(const IndexedState& state, std::string_view event, const std::string& id) {
+    if (state.plant_ids().machines.contains(id)) return {};
+    return unknown_id(fmt::format("{}.machine", event), "machine", id, ids_in(state.scenario().plant().machines()));
 }
 
 Result<> require_instant(std::string_view field, const google::protobuf::Timestamp& stamp) {
@@ -106,21 +107,18 @@ std::vector<int> ancestors_of(const Steps& steps, int position) {
     return found;
 }
 
-Result<Target> require_target(v1::Scenario& state, const Naming& naming, RouteChoice choice) {
-    const Result<v1::Order*> found = require_order(state, naming.event, naming.order);
+Result<Target> require_target(const IndexedState& state, const Naming& naming, RouteChoice choice) {
+    const Result<const IndexedOrder*> found = require_order(state, naming.event, naming.order);
     if (!found) return pass_on(found);
-    v1::Order& order = **found;
-    const auto routings = routings_named(state.plant(), order, naming, choice);
+    const v1::Order& order = (*found)->order();
+    const auto routings = routings_named(state.plant_ids(), **found, naming, choice);
     if (!routings) return pass_on(routings);
 
     std::optional<Target> best;
     for (const Routing routing : *routings) {
-        const Target target{&order, routing, find_step(*routing.steps, naming.step), naming.lot};
+        const Target target{*found, routing, find_step(*routing.steps, naming.step), naming.lot};
         if (target.position < 0) continue;
-        if (!best ||
-            fit_of(order, routing, target.step(), naming) > fit_of(order, best->routing, best->step(), naming)) {
-            best = target;
-        }
+        if (!best || fit_of(target, naming) > fit_of(*best, naming)) best = target;
     }
     if (!best) {
         return unknown_id(fmt::format("{}.step", naming.event), "step of order " + quote(order.id()), naming.step,
@@ -132,11 +130,11 @@ Result<Target> require_target(v1::Scenario& state, const Naming& naming, RouteCh
         has_free_lots(best->routing) ? "or more" : fmt::format("to {}", lot_count_of(order, *best->routing.route)));
 }
 
-std::optional<Target> target_of(const v1::Plant& plant, v1::Order& order, const v1::Progress& fact) {
+std::optional<Target> target_of(const PlantIds& plant, const IndexedOrder& order, const v1::Progress& fact) {
     std::optional<Target> found;
-    for (const Routing routing : routings_of(plant, order)) {
+    for (const Routing routing : plant.routings_of(order.order())) {
         const Target target{&order, routing, find_step(*routing.steps, fact.step()), lot_of(fact)};
-        if (target.position < 0 || !has_lot(order, routing, target.lot)) continue;
+        if (target.position < 0 || !has_lot(order.order(), routing, target.lot)) continue;
         if (option_on(target.step(), fact.machine()) != nullptr) return target;
         if (!found) found = target;
     }

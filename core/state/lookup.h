@@ -8,6 +8,7 @@
 
 #include "core/model/defaults.h"
 #include "core/model/routing.h"
+#include "core/state/indexed_state.h"
 #include "proto/values/result.h"
 
 /// Finds the things that events name.
@@ -38,8 +39,8 @@ tl::unexpected<Error> unknown_id(std::string_view field, std::string_view kind, 
                                  const std::vector<std::string_view>& known);
 
 /// `event` is the event's kind, with which an error's path begins.
-Result<v1::Order*> require_order(v1::Scenario& state, std::string_view event, const std::string& id);
-Result<> require_machine(const v1::Plant& plant, std::string_view event, const std::string& id);
+Result<const IndexedOrder*> require_order(const IndexedState& state, std::string_view event, const std::string& id);
+Result<> require_machine(const IndexedState& state, std::string_view event, const std::string& id);
 
 /// Refuses an instant that no plan can reach. `field` is its path in the event.
 Result<> require_instant(std::string_view field, const google::protobuf::Timestamp& stamp);
@@ -69,25 +70,27 @@ struct Naming {
 
 /// One operation of an order in the state.
 struct Target {
-    v1::Order* order = nullptr;
+    const IndexedOrder* owner = nullptr;
     Routing routing;
     int position = 0;
     std::uint32_t lot = 1;
 
+    [[nodiscard]] const v1::Order& order() const { return owner->order(); }
     [[nodiscard]] const v1::Step& step() const { return (*routing.steps)[position]; }
     /// What has been reported of it, or null.
-    [[nodiscard]] v1::Progress* fact() const { return find_for(*order->mutable_progress(), step().id(), lot); }
+    [[nodiscard]] const v1::Progress* fact() const { return owner->fact(step().id(), lot); }
+    [[nodiscard]] const v1::Pin* pin() const { return owner->pin(step().id(), lot); }
     [[nodiscard]] Target at(int other_position, std::uint32_t other_lot) const {
-        return {order, routing, other_position, other_lot};
+        return {owner, routing, other_position, other_lot};
     }
 };
 
 /// Until work on an order has begun, the floor may take any route of its product, whichever the order names.
 enum class RouteChoice { kOrders, kFloors };
 
-Result<Target> require_target(v1::Scenario& state, const Naming& naming, RouteChoice choice);
+Result<Target> require_target(const IndexedState& state, const Naming& naming, RouteChoice choice);
 
 /// The operation that a progress entry is about, if the plant still has it.
-std::optional<Target> target_of(const v1::Plant& plant, v1::Order& order, const v1::Progress& fact);
+std::optional<Target> target_of(const PlantIds& plant, const IndexedOrder& order, const v1::Progress& fact);
 
 }  // namespace takt::folding

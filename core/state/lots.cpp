@@ -5,24 +5,23 @@
 namespace takt::folding {
 namespace {
 
-double good_of(const v1::Progress& fact) { return fact.has_good() ? fact.good() : quantity_of(fact); }
-
 template <typename Counts>
 double least_good_of(const Target& target, Counts counts) {
     std::optional<double> least;
-    for (const v1::Progress& fact : target.order->progress()) {
-        if (lot_of(fact) != target.lot || !is_done(fact) || !fact.has_good() || !counts(fact)) continue;
-        least = std::min(least.value_or(fact.good()), fact.good());
+    for (const v1::Progress* fact : target.owner->facts_of(target.lot)) {
+        if (!is_done(*fact) || !fact->has_good() || !counts(*fact)) continue;
+        least = std::min(least.value_or(fact->good()), fact->good());
     }
-    return least ? *least : lot_size_of(*target.order, *target.routing.route, target.lot);
+    return least ? *least : lot_size_of(target.order(), *target.routing.route, target.lot);
 }
 
-/// The done entries that are on the route, of one lot or, given none, of all.
-std::int64_t count_done(const v1::Order& order, Routing routing, std::optional<std::uint32_t> lot) {
-    return std::ranges::count_if(order.progress(), [&](const v1::Progress& fact) {
-        return is_done(fact) && (lot ? lot_of(fact) == *lot : has_lot(order, routing, lot_of(fact))) &&
-               find_step(*routing.steps, fact.step()) >= 0;
-    });
+bool is_lot_done(const Target& target) {
+    // From the back, where a lot that is not done shows it at once.
+    for (int position = target.routing.steps->size() - 1; position >= 0; --position) {
+        const v1::Progress* fact = target.at(position, target.lot).fact();
+        if (fact == nullptr || !is_done(*fact)) return false;
+    }
+    return true;
 }
 
 }  // namespace
@@ -39,59 +38,49 @@ double input_of(const Target& target) {
 }
 
 double unstarted_at(const Target& target) {
-    double wanted = quantity_of(*target.order);
-    for (const v1::Progress& fact : target.order->progress()) {
-        const int position = find_step(*target.routing.steps, fact.step());
-        if (is_done(fact) && position >= 0 && position < target.position) wanted -= quantity_of(fact) - good_of(fact);
+    double wanted = quantity_of(target.order());
+    for (int position = 0; position < target.position; ++position) {
+        wanted -= target.owner->totals_at((*target.routing.steps)[position].id()).lost;
     }
     return std::max(0.0, wanted - begun_at(target));
 }
 
-double begun_at(const Target& target) {
-    double total = 0;
-    for (const v1::Progress& fact : target.order->progress()) {
-        if (has_begun(fact) && fact.step() == target.step().id()) total += quantity_of(fact);
-    }
-    return total;
-}
+double begun_at(const Target& target) { return target.owner->totals_at(target.step().id()).begun; }
 
-double good_at(const Target& target) {
-    double total = 0;
-    for (const v1::Progress& fact : target.order->progress()) {
-        if (is_done(fact) && fact.step() == target.step().id()) total += good_of(fact);
-    }
-    return total;
-}
+double good_at(const Target& target) { return target.owner->totals_at(target.step().id()).good; }
 
 double output_of(const Target& target) {
-    const int steps = target.routing.steps->size();
-    if (has_free_lots(target.routing)) return good_at(target.at(steps - 1, target.lot));
-    if (count_done(*target.order, target.routing, target.lot) < steps) return 0;
-    return least_good_of(target, [](const v1::Progress&) { return true; });
+    if (has_free_lots(target.routing)) return good_at(target.at(target.routing.steps->size() - 1, target.lot));
+    return is_lot_done(target) ? least_good_of(target, [](const v1::Progress&) { return true; }) : 0;
 }
 
-bool is_finished(v1::Order& order, Routing routing) {
-    if (order.progress().empty() || !std::ranges::all_of(order.progress(), is_done)) return false;
-    const int steps = routing.steps->size();
-    if (!has_free_lots(routing)) return count_done(order, routing, {}) / steps >= lot_count_of(order, *routing.route);
-    for (int position = 0; position < steps; ++position) {
-        if (unstarted_at({&order, routing, position}) > 0) return false;
+bool is_finished(const IndexedOrder& order, Routing routing) {
+    if (order.done_count() == 0 || order.done_count() < order.order().progress_size()) return false;
+    if (has_free_lots(routing)) {
+        for (int position = 0; position < routing.steps->size(); ++position) {
+            if (unstarted_at({&order, routing, position}) > 0) return false;
+        }
+        return true;
+    }
+    const std::int64_t lots = lot_count_of(order.order(), *routing.route);
+    for (std::uint32_t lot = 1; lot <= lots; ++lot) {
+        if (!is_lot_done({&order, routing, 0, lot})) return false;
     }
     return true;
 }
 
-void draw_materials(v1::Scenario& state, const Target& target) {
+void draw_materials(IndexedState& state, const Target& target) {
     for (const v1::Consume& consume : target.step().consumes()) {
         add_to_stock(state, consume.material(), -consume.quantity() - consume.per_unit() * input_of(target));
     }
 }
 
-void add_to_stock(v1::Scenario& state, const std::string& material, double quantity) {
-    v1::Material* listed = quantity != 0 ? find_by_id(*state.mutable_materials(), material) : nullptr;
+void add_to_stock(IndexedState& state, const std::string& material, double quantity) {
+    const v1::Material* listed = quantity != 0 ? state.material(material) : nullptr;
     if (listed == nullptr) return;
     // Rounding keeps 0.3 less three times 0.1 at zero.
     constexpr double kPlaces = 1e9;
-    listed->set_stock(std::round((listed->stock() + quantity) * kPlaces) / kPlaces + 0.0);
+    state.set_stock(material, std::round((listed->stock() + quantity) * kPlaces) / kPlaces + 0.0);
 }
 
 }  // namespace takt::folding

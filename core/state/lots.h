@@ -19,10 +19,10 @@ double good_at(const Target& target);
 double output_of(const Target& target);
 
 /// Whether every lot is done at every step.
-bool is_finished(v1::Order& order, Routing routing);
+bool is_finished(const IndexedOrder& order, Routing routing);
 
 /// Takes what the operation consumes out of stock.
-void draw_materials(v1::Scenario& state, const Target& target);
-void add_to_stock(v1::Scenario& state, const std::string& material, double quantity);
+void draw_materials(IndexedState& state, const Target& target);
+void add_to_stock(IndexedState& state, const std::string& material, double quantity);
 
 }  // namespace takt::folding

@@ -6,21 +6,21 @@
 namespace takt::folding {
 namespace {
 
-Seconds breakdown_step(const v1::Scenario& state) {
-    return std::max<Seconds>(default_downtime_of(state.plant().policy()), 1);
+Seconds breakdown_step(const IndexedState& state) {
+    return std::max<Seconds>(default_downtime_of(state.scenario().plant().policy()), 1);
 }
 
-v1::Downtime* breakdown_on(v1::Scenario& state, const std::string& machine) {
-    for (v1::Downtime& downtime : *state.mutable_downtimes()) {
+v1::Downtime* breakdown_on(IndexedState& state, const std::string& machine) {
+    for (v1::Downtime& downtime : state.downtimes()) {
         if (downtime.breakdown() && downtime.machine() == machine) return &downtime;
     }
     return nullptr;
 }
 
-void note_breakdown(v1::Scenario& state, const v1::MachineStatus& status, Time time) {
+void note_breakdown(IndexedState& state, const v1::MachineStatus& status, Time time) {
     v1::Downtime* breakdown = breakdown_on(state, status.machine());
     if (breakdown == nullptr) {
-        breakdown = state.add_downtimes();
+        breakdown = state.downtimes().Add();
         breakdown->set_machine(status.machine());
         breakdown->set_breakdown(true);
         *breakdown->mutable_start() = to_timestamp(time);
@@ -31,7 +31,7 @@ void note_breakdown(v1::Scenario& state, const v1::MachineStatus& status, Time t
     if (!status.reason().empty()) breakdown->set_reason(status.reason());
 }
 
-Result<std::optional<Target>> operation_being_set_up(v1::Scenario& state, const v1::MachineStatus& status) {
+Result<std::optional<Target>> operation_being_set_up(const IndexedState& state, const v1::MachineStatus& status) {
     if (status.state() != v1::MachineState::SETUP || (status.order().empty() && status.step().empty())) {
         return std::nullopt;
     }
@@ -53,19 +53,15 @@ bool is_same_downtime(const v1::Downtime& known, const v1::Downtime& named) {
 }
 
 /// Whether work under way on the machine began before the downtime ended, and so was held up by it.
-bool interrupts_work(const v1::Scenario& state, const v1::Downtime& downtime) {
-    return std::ranges::any_of(state.orders(), [&](const v1::Order& order) {
-        return std::ranges::any_of(order.progress(), [&](const v1::Progress& fact) {
-            return !is_done(fact) && fact.machine() == downtime.machine() &&
-                   to_time(fact.has_start() ? fact.start() : fact.setup_start()) < to_time(downtime.end());
-        });
-    });
+bool interrupts_work(const IndexedState& state, const v1::Downtime& downtime) {
+    const std::multiset<Time>& began = state.work_on(downtime.machine()).under_way_since;
+    return !began.empty() && *began.begin() < to_time(downtime.end());
 }
 
 }  // namespace
 
-bool note_machine_state(v1::Scenario& state, const std::string& machine, v1::MachineState::State reported, Time time) {
-    auto& states = *state.mutable_machine_states();
+bool note_machine_state(IndexedState& state, const std::string& machine, v1::MachineState::State reported, Time time) {
+    auto& states = state.machine_states();
     const auto found = std::ranges::find(states, machine, &v1::MachineState::machine);
     if (found != states.end() && time < to_time(found->time())) return false;
     v1::MachineState& latest = found != states.end() ? *found : *states.Add();
@@ -80,24 +76,40 @@ bool note_machine_state(v1::Scenario& state, const std::string& machine, v1::Mac
     return true;
 }
 
-void settle_downtimes(v1::Scenario& state) {
-    const Time now = to_time(state.now());
-    auto& downtimes = *state.mutable_downtimes();
-    for (int index = downtimes.size() - 1; index >= 0; --index) {
-        v1::Downtime& downtime = downtimes[index];
+std::vector<SettledDowntime> settle_downtimes(IndexedState& state) {
+    const Time now = state.now();
+    std::vector<SettledDowntime> settled;
+    auto& downtimes = state.downtimes();
+    for (int position = downtimes.size() - 1; position >= 0; --position) {
+        v1::Downtime& downtime = downtimes[position];
         const Time end = to_time(downtime.end());
         if (end > now) continue;
         if (downtime.breakdown()) {
+            settled.push_back({position, downtime});
             const Seconds step = breakdown_step(state);
             *downtime.mutable_end() = to_timestamp(end + ((now - end) / step + 1) * step);
         } else if (end <= to_time(downtime.start()) || !interrupts_work(state, downtime)) {
-            downtimes.DeleteSubrange(index, 1);
+            settled.push_back({position, std::move(downtime), true});
+            downtimes.DeleteSubrange(position, 1);
         }
+    }
+    return settled;
+}
+
+void unsettle_downtimes(IndexedState& state, std::vector<SettledDowntime> settled) {
+    auto& downtimes = state.downtimes();
+    for (auto entry = settled.rbegin(); entry != settled.rend(); ++entry) {
+        if (entry->is_dropped) {
+            downtimes.Add();
+            std::rotate(downtimes.pointer_begin() + entry->position, downtimes.pointer_end() - 1,
+                        downtimes.pointer_end());
+        }
+        downtimes[entry->position] = std::move(entry->before);
     }
 }
 
-Result<> fold_status(v1::Scenario& state, const v1::MachineStatus& status, Time time) {
-    if (auto known = require_machine(state.plant(), "machine_status", status.machine()); !known) return known;
+Result<> fold_status(IndexedState& state, const v1::MachineStatus& status, Time time) {
+    if (auto known = require_machine(state, "machine_status", status.machine()); !known) return known;
     if (status.state() == v1::MachineState::UNSPECIFIED || !v1::MachineState::State_IsValid(status.state())) {
         return fail("machine_status.state: missing or unknown; expected RUNNING, IDLE, SETUP or DOWN");
     }
@@ -114,17 +126,16 @@ Result<> fold_status(v1::Scenario& state, const v1::MachineStatus& status, Time 
     return {};
 }
 
-Result<> fold_downtime(v1::Scenario& state, const v1::Downtime& downtime) {
+Result<> fold_downtime(IndexedState& state, const v1::Downtime& downtime) {
     if (!downtime.cancelled()) {
-        if (auto valid = validate_downtime(state.plant(), downtime); !valid) return valid;
+        if (auto valid = validate_downtime(state.plant_ids(), downtime); !valid) return valid;
     } else if (downtime.id().empty()) {
-        if (auto known = require_machine(state.plant(), "downtime", downtime.machine()); !known) return known;
+        if (auto known = require_machine(state, "downtime", downtime.machine()); !known) return known;
         if (!downtime.has_start()) return fail("downtime.id: missing; expected an id, or the machine and the start");
     }
-    erase_where(*state.mutable_downtimes(),
-                [&](const v1::Downtime& known) { return is_same_downtime(known, downtime); });
+    erase_where(state.downtimes(), [&](const v1::Downtime& known) { return is_same_downtime(known, downtime); });
     if (downtime.cancelled()) return {};
-    v1::Downtime& added = *state.add_downtimes();
+    v1::Downtime& added = *state.downtimes().Add();
     added = downtime;
     added.set_breakdown(false);
     return {};

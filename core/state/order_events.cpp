@@ -15,63 +15,63 @@ void clamp_to(Time now, v1::Progress& fact) {
 }
 
 /// Puts what is `known` first, and keeps of `entries` those about other operations.
-template <typename Field>
-void keep_known(const Field& known, Field& entries) {
+template <typename Field, typename IsKnown>
+void keep_known(const Field& known, Field& entries, IsKnown is_known) {
     Field all = known;
     for (const auto& entry : entries) {
-        if (find_for(known, entry.step(), lot_of(entry)) == nullptr) *all.Add() = entry;
+        if (!is_known(entry.step(), lot_of(entry))) *all.Add() = entry;
     }
     entries.Swap(&all);
 }
 
-void carry_over(const v1::Order& before, v1::Order& order) {
+void carry_over(const IndexedOrder& known, v1::Order& order) {
+    const v1::Order& before = known.order();
     const bool same_routes = order.steps().empty() && order.product() == before.product();
     if (same_routes && order.route().empty() && !before.progress().empty()) order.set_route(before.route());
-    keep_known(before.progress(), *order.mutable_progress());
-    keep_known(before.pins(), *order.mutable_pins());
+    keep_known(before.progress(), *order.mutable_progress(),
+               [&](const std::string& step, std::uint32_t lot) { return known.fact(step, lot) != nullptr; });
+    keep_known(before.pins(), *order.mutable_pins(),
+               [&](const std::string& step, std::uint32_t lot) { return known.pin(step, lot) != nullptr; });
 }
 
-void erase_pin(v1::Order& order, const v1::Pinned& pinned) {
-    erase_where(*order.mutable_pins(),
-                [&](const v1::Pin& pin) { return pin.step() == pinned.step() && lot_of(pin) == lot_of(pinned); });
+/// Drops the pins that name no operation and option of the order.
+void drop_stray_pins(IndexedState& state, const IndexedOrder& owner) {
+    const v1::Order& order = owner.order();
+    const std::vector<Routing> routings = state.plant_ids().routings_of(order);
+    for (int index = order.pins_size() - 1; index >= 0; --index) {
+        const v1::Pin& pin = order.pins(index);
+        const auto fits = [&](Routing routing) {
+            const v1::Step* step = find_by_id(*routing.steps, pin.step());
+            return step != nullptr && has_lot(order, routing, lot_of(pin)) &&
+                   option_on(*step, pin.machine()) != nullptr;
+        };
+        if (std::ranges::none_of(routings, fits)) state.erase(owner, pin);
+    }
 }
 
 }  // namespace
 
-void fix_route(const v1::Plant& plant, const Target& target) {
-    v1::Order& order = *target.order;
+void fix_route(IndexedState& state, const Target& target) {
+    const v1::Order& order = target.order();
     if (order.route() == target.routing.route->id()) return;
-    if (order.route().empty() && routings_of(plant, order).size() == 1) return;
-    order.set_route(target.routing.route->id());
-    erase_where(*order.mutable_progress(), is_setting_up);
-    drop_stray_pins(plant, order);
+    if (order.route().empty() && state.plant_ids().routings_of(order).size() == 1) return;
+    state.set_route(*target.owner, target.routing.route->id());
+    for (const v1::Progress* setup : target.owner->setups()) state.erase(*target.owner, *setup);
+    drop_stray_pins(state, *target.owner);
 }
 
-void drop_stray_pins(const v1::Plant& plant, v1::Order& order) {
-    const std::vector<Routing> routings = routings_of(plant, order);
-    erase_where(*order.mutable_pins(), [&](const v1::Pin& pin) {
-        return std::ranges::none_of(routings, [&](Routing routing) {
-            const v1::Step* step = find_by_id(*routing.steps, pin.step());
-            return step != nullptr && has_lot(order, routing, lot_of(pin)) &&
-                   option_on(*step, pin.machine()) != nullptr;
-        });
-    });
-}
-
-Result<> require_running_work_kept(std::string_view event, const v1::Plant& old_plant, v1::Order& before,
-                                   const v1::Plant& plant, v1::Order& order) {
-    for (const v1::Progress& fact : order.progress()) {
-        if (!is_running(fact)) continue;
+Result<> require_running_work_kept(std::string_view event, const PlantIds& old_plant, const IndexedOrder& before,
+                                   const PlantIds& plant, const IndexedOrder& order) {
+    for (const v1::Progress* running : order.running()) {
+        const v1::Progress& fact = *running;
         const auto refuse = [&](std::string_view what) {
             return fail(
                 "{}: removes {}, but step {} of order {} is running on {} with lot {}; expected it to stay "
                 "until that work is finished",
-                event, what, quote(fact.step()), quote(order.id()),
+                event, what, quote(fact.step()), quote(order.order().id()),
                 fact.machine().empty() ? "no machine" : quote(fact.machine()), lot_of(fact));
         };
-        if (!fact.machine().empty() && find_by_id(plant.machines(), fact.machine()) == nullptr) {
-            return refuse("a machine");
-        }
+        if (!fact.machine().empty() && !plant.machines.contains(fact.machine())) return refuse("a machine");
         const std::optional<Target> target = target_of(plant, order, fact);
         if (!target) return refuse("a route, step or lot");
         const std::optional<Target> was = target_of(old_plant, before, fact);
@@ -85,31 +85,32 @@ Result<> require_running_work_kept(std::string_view event, const v1::Plant& old_
     return {};
 }
 
-Result<> fold_order(v1::Scenario& state, const v1::Order& incoming) {
-    if (auto valid = validate_order(state.plant(), incoming); !valid) return valid;
+Result<> fold_order(IndexedState& state, const v1::Order& incoming) {
+    const PlantIds& plant = state.plant_ids();
+    if (auto valid = validate_order(plant, incoming); !valid) return valid;
     v1::Order order = incoming;
-    for (v1::Progress& fact : *order.mutable_progress()) clamp_to(to_time(state.now()), fact);
-    v1::Order* before = find_by_id(*state.mutable_orders(), order.id());
+    for (v1::Progress& fact : *order.mutable_progress()) clamp_to(state.now(), fact);
+    const IndexedOrder* before = state.order(order.id());
     if (before != nullptr) carry_over(*before, order);
-    if (auto kept = require_running_work_kept("order", state.plant(), before != nullptr ? *before : order,
-                                              state.plant(), order);
+    const IndexedOrder trial(order);
+    if (auto kept = require_running_work_kept("order", plant, before != nullptr ? *before : trial, plant, trial);
         !kept) {
         return kept;
     }
-    drop_stray_pins(state.plant(), order);
-    review_setups(state.plant(), order);
-    *(before != nullptr ? before : state.add_orders()) = std::move(order);
+    const IndexedOrder& entered = state.put(std::move(order));
+    drop_stray_pins(state, entered);
+    review_setups(state, entered);
     return {};
 }
 
-Result<> fold_cancellation(v1::Scenario& state, const v1::OrderCancelled& cancelled) {
-    if (auto found = require_order(state, "order_cancelled", cancelled.order()); !found) return pass_on(found);
-    auto& orders = *state.mutable_orders();
-    orders.erase(std::ranges::find(orders, cancelled.order(), &v1::Order::id));
+Result<> fold_cancellation(IndexedState& state, const v1::OrderCancelled& cancelled) {
+    const Result<const IndexedOrder*> order = require_order(state, "order_cancelled", cancelled.order());
+    if (!order) return pass_on(order);
+    state.erase(**order);
     return {};
 }
 
-Result<> fold_pin(v1::Scenario& state, const v1::Pinned& pinned) {
+Result<> fold_pin(IndexedState& state, const v1::Pinned& pinned) {
     const Result<Target> target = require_target(
         state, {"pin", pinned.order(), "", pinned.step(), lot_of(pinned), pinned.machine()}, RouteChoice::kOrders);
     if (!target) return pass_on(target);
@@ -123,24 +124,25 @@ Result<> fold_pin(v1::Scenario& state, const v1::Pinned& pinned) {
                     quote(pinned.order()));
     }
     if (auto valid = require_instant("pin.start", pinned.start()); !valid) return valid;
-    erase_pin(*target->order, pinned);
-    v1::Pin& pin = *target->order->add_pins();
+    v1::Pin pin;
     pin.set_step(pinned.step());
     pin.set_lot(target->lot);
     pin.set_machine(pinned.machine());
     if (pinned.has_start()) *pin.mutable_start() = to_timestamp(to_time(pinned.start()));
+    state.put(*target->owner, std::move(pin));
     return {};
 }
 
-Result<> fold_unpin(v1::Scenario& state, const v1::Pinned& pinned) {
-    const Result<v1::Order*> order = require_order(state, "unpin", pinned.order());
+Result<> fold_unpin(IndexedState& state, const v1::Pinned& pinned) {
+    const Result<const IndexedOrder*> order = require_order(state, "unpin", pinned.order());
     if (!order) return pass_on(order);
     // A pin that a new plant has left without its step must still be removable.
-    if (find_for((*order)->pins(), pinned.step(), lot_of(pinned)) == nullptr) {
-        const Naming naming{"unpin", pinned.order(), "", pinned.step(), lot_of(pinned)};
-        if (auto target = require_target(state, naming, RouteChoice::kOrders); !target) return pass_on(target);
+    if (const v1::Pin* pin = (*order)->pin(pinned.step(), lot_of(pinned))) {
+        state.erase(**order, *pin);
+        return {};
     }
-    erase_pin(**order, pinned);
+    const Naming naming{"unpin", pinned.order(), "", pinned.step(), lot_of(pinned)};
+    if (auto target = require_target(state, naming, RouteChoice::kOrders); !target) return pass_on(target);
     return {};
 }
 

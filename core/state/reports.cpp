@@ -31,14 +31,14 @@ Result<> require_startable(std::string_view event, const Target& target, std::op
     }
     if (unstarted_at(target) > 0) return {};
     return fail("{}.lot: {} would be a new lot, but all of order {} has begun step {}; expected a lot that has begun",
-                event, target.lot, quote(target.order->id()), quote(target.step().id()));
+                event, target.lot, quote(target.order().id()), quote(target.step().id()));
 }
 
 template <typename Report>
 Result<> require_counts(std::string_view event, const Report& report, const Target& target, double size) {
     // A lot may yield more than was ordered, but a count far beyond it is a slip that later steps would inherit.
     constexpr double kMostYield = 10;
-    const double ordered = lot_size_of(*target.order, *target.routing.route, target.lot);
+    const double ordered = lot_size_of(target.order(), *target.routing.route, target.lot);
     const double most = std::min(kMostYield * ordered, limits::kLargestNumber);
     for (const auto& [field, count] : {std::pair("good", report.good()), std::pair("scrap", report.scrap())}) {
         if (auto counted = require_count(event, field, count, target); !counted) return counted;
@@ -50,69 +50,70 @@ Result<> require_counts(std::string_view event, const Report& report, const Targ
 }
 
 /// Makes the entry of an operation that had not begun, and draws its materials.
-v1::Progress& open_entry(v1::Scenario& state, const Target& target, const std::string& machine, double size,
-                         Time time) {
-    v1::Progress& fact = target.fact() != nullptr ? *target.fact() : *target.order->add_progress();
+void open_entry(IndexedState& state, const Target& target, const std::string& machine, double size, Time time) {
+    v1::Progress fact = target.fact() != nullptr ? *target.fact() : v1::Progress();
     if (fact.machine() != machine || to_time(fact.setup_start()) > time) fact.clear_setup_start();
     fact.set_step(target.step().id());
     fact.set_lot(target.lot);
     fact.set_machine(machine);
     if (has_free_lots(target.routing)) fact.set_quantity(size);
     *fact.mutable_start() = to_timestamp(time);
+    state.put(*target.owner, std::move(fact));
     draw_materials(state, target);
-    erase_where(*target.order->mutable_pins(),
-                [&](const v1::Pin& pin) { return pin.step() == fact.step() && lot_of(pin) == target.lot; });
-    return fact;
+    if (const v1::Pin* pin = target.pin()) state.erase(*target.owner, *pin);
 }
 
 /// Ends an operation whose own report is missing. A count so far says nothing about its yield, but its scrap does.
-void close_unreported(const Target& target, Time time) {
-    v1::Progress& fact = *target.fact();
+void close_unreported(IndexedState& state, const Target& target, Time time) {
+    v1::Progress fact = *target.fact();
     if (fact.has_good() || fact.has_scrap()) fact.set_good(std::max(fact.good(), input_of(target) - fact.scrap()));
     *fact.mutable_end() = to_timestamp(std::max(time, to_time(fact.start())));
+    state.put(*target.owner, std::move(fact));
 }
 
 /// A skipped operation is done at that time, with no machine and no start.
-void skip(v1::Scenario& state, const Target& target, double size, Time time) {
-    v1::Progress& fact = open_entry(state, target, "", size, time);
+void skip(IndexedState& state, const Target& target, double size, Time time) {
+    open_entry(state, target, "", size, time);
+    v1::Progress fact = *target.fact();
     fact.clear_setup_start();
     fact.clear_start();
     *fact.mutable_end() = to_timestamp(time);
+    state.put(*target.owner, std::move(fact));
 }
 
-void skip_fixed_steps(v1::Scenario& state, const Target& target, Time time) {
+void skip_fixed_steps(IndexedState& state, const Target& target, Time time) {
     for (const int position : ancestors_of(*target.routing.steps, target.position)) {
         const Target earlier = target.at(position, target.lot);
         if (!is_begun(earlier)) skip(state, earlier, 0, time);
-        if (!is_done(*earlier.fact())) close_unreported(earlier, time);
+        if (!is_done(*earlier.fact())) close_unreported(state, earlier, time);
     }
 }
 
 /// Each earlier step must have given what the next has taken: first from its running lots, then from a new one.
-void skip_free_steps(v1::Scenario& state, const Target& target, Time time) {
+void skip_free_steps(IndexedState& state, const Target& target, Time time) {
     for (int position = target.position - 1; position >= 0; --position) {
         Target earlier = target.at(position, 1);
         const double taken = begun_at(target.at(position + 1, 1));
-        for (const v1::Progress& fact : target.order->progress()) {
-            if (is_running(fact) && fact.step() == earlier.step().id() && good_at(earlier) < taken) {
-                close_unreported(earlier.at(position, lot_of(fact)), time);
-            }
+        while (good_at(earlier) < taken) {
+            const v1::Progress* running = target.owner->first_running_at(earlier.step().id());
+            if (running == nullptr) break;
+            close_unreported(state, earlier.at(position, lot_of(*running)), time);
         }
         const double missing = std::min(taken - good_at(earlier), unstarted_at(earlier));
         if (missing <= 0) continue;
-        while (is_begun(earlier)) ++earlier.lot;
+        earlier.lot = target.owner->first_lot_not_begun(earlier.step().id());
         skip(state, earlier, missing, time);
     }
 }
 
-void begin_work(v1::Scenario& state, const Target& target, const std::string& machine, double size, Time time) {
-    fix_route(state.plant(), target);
+void begin_work(IndexedState& state, const Target& target, const std::string& machine, double size, Time time) {
+    fix_route(state, target);
     if (!has_free_lots(target.routing)) skip_fixed_steps(state, target, time);
     open_entry(state, target, machine, size, time);
     if (has_free_lots(target.routing)) skip_free_steps(state, target, time);
 }
 
-void occupy_machines(v1::Scenario& state, const Target& target, Time time) {
+void occupy_machines(IndexedState& state, const Target& target, Time time) {
     const std::vector<std::string> held = machines_held(target.step(), target.fact()->machine());
     drop_setups_on(state, held);
     for (const std::string& machine : held) note_machine_state(state, machine, v1::MachineState::RUNNING, time);
@@ -123,24 +124,26 @@ void occupy_machines(v1::Scenario& state, const Target& target, Time time) {
 std::optional<std::string> certain_machine(const Target& target) {
     if (const v1::Progress* fact = target.fact()) return fact->machine();
     if (target.step().options_size() == 1) return target.step().options(0).machine();
-    const v1::Pin* pin = find_for(target.order->pins(), target.step().id(), target.lot);
+    const v1::Pin* pin = target.pin();
     if (pin != nullptr && option_on(target.step(), pin->machine()) != nullptr) return pin->machine();
     return std::nullopt;
 }
 
 /// A start that arrives after the end fills in what the end had to assume.
-void note_late_start(v1::Scenario& state, const Target& target, const std::string& machine, Time time) {
-    v1::Progress& fact = *target.fact();
+void note_late_start(IndexedState& state, const Target& target, const std::string& machine, Time time) {
+    v1::Progress fact = *target.fact();
     const Time end = to_time(fact.end());
     if (time > end || (fact.has_start() && to_time(fact.start()) < end)) return;
     if (fact.machine() != machine || to_time(fact.setup_start()) > time) fact.clear_setup_start();
     fact.set_machine(machine);
     *fact.mutable_start() = to_timestamp(time);
+    state.put(*target.owner, std::move(fact));
     note_set_up_for(state, target);
 }
 
-void note_end(const Target& target, const v1::Finished& finished, Time time) {
-    v1::Progress& fact = *target.fact();
+/// The target's entry, with what the report says of its end.
+v1::Progress ended(const Target& target, const v1::Finished& finished, Time time) {
+    v1::Progress fact = *target.fact();
     const bool was_done = is_done(fact);
     const bool is_latest_count = !was_done || !fact.has_reported() || time >= to_time(fact.reported());
     if (is_latest_count && (finished.has_good() || finished.has_scrap() || !was_done)) {
@@ -148,10 +151,11 @@ void note_end(const Target& target, const v1::Finished& finished, Time time) {
         fact.set_good(finished.has_good() ? finished.good() : std::max(0.0, input_of(target) - fact.scrap()));
         *fact.mutable_reported() = to_timestamp(time);
     }
-    if (was_done && time >= to_time(fact.end())) return;
+    if (was_done && time >= to_time(fact.end())) return fact;
     *fact.mutable_end() = to_timestamp(time);
     if (to_time(fact.start()) > time) *fact.mutable_start() = to_timestamp(time);
     if (to_time(fact.setup_start()) > time) fact.clear_setup_start();
+    return fact;
 }
 
 }  // namespace
@@ -171,17 +175,17 @@ Result<> require_plannable_work(std::string_view event, const Target& target, co
     if (option == nullptr || decimal::work(option->time(), quantity, option->time_per_unit()) <= limits::kLongestSpan)
         return {};
     return fail("{}: a quantity of {} would keep step {} of order {} running for over ten years; expected less work",
-                event, quantity, quote(target.step().id()), quote(target.order->id()));
+                event, quantity, quote(target.step().id()), quote(target.order().id()));
 }
 
-Result<> fold_started(v1::Scenario& state, const v1::Started& started, Time time) {
+Result<> fold_started(IndexedState& state, const v1::Started& started, Time time) {
     const std::string& machine = started.machine();
     const Result<Target> target =
         require_target(state, {"started", started.order(), started.route(), started.step(), lot_of(started), machine},
                        RouteChoice::kFloors);
     if (!target) return pass_on(target);
     if (!machine.empty() || option_on(target->step(), "") == nullptr) {
-        if (auto known = require_machine(state.plant(), "started", machine); !known) return known;
+        if (auto known = require_machine(state, "started", machine); !known) return known;
     }
     if (auto possible = require_startable("started", *target, stated_quantity(started)); !possible) return possible;
     const double size = size_at_start(*target, stated_quantity(started));
@@ -189,7 +193,7 @@ Result<> fold_started(v1::Scenario& state, const v1::Started& started, Time time
 
     if (!is_begun(*target)) {
         begin_work(state, *target, machine, size, time);
-    } else if (v1::Progress& fact = *target->fact(); is_done(fact)) {
+    } else if (v1::Progress fact = *target->fact(); is_done(fact)) {
         note_late_start(state, *target, machine, time);
         return {};
     } else if (const bool moved = fact.machine() != machine; moved == (time >= to_time(fact.start()))) {
@@ -197,15 +201,16 @@ Result<> fold_started(v1::Scenario& state, const v1::Started& started, Time time
         fact.clear_setup_start();
         fact.set_machine(machine);
         *fact.mutable_start() = to_timestamp(time);
+        state.put(*target->owner, std::move(fact));
     } else if (moved) {
         return {};
     }
     occupy_machines(state, *target, time);
-    review_setups(state.plant(), *target->order);
+    review_setups(state, *target->owner);
     return {};
 }
 
-Result<> fold_progress(v1::Scenario& state, const v1::Progressed& progressed, Time time) {
+Result<> fold_progress(IndexedState& state, const v1::Progressed& progressed, Time time) {
     const Result<Target> target = require_target(
         state, {"progress", progressed.order(), "", progressed.step(), lot_of(progressed)}, RouteChoice::kOrders);
     if (!target) return pass_on(target);
@@ -217,30 +222,31 @@ Result<> fold_progress(v1::Scenario& state, const v1::Progressed& progressed, Ti
     if (!is_begun(*target)) {
         const std::optional<std::string> machine = certain_machine(*target);
         const bool is_sized = target->fact() != nullptr || !has_free_lots(target->routing);
-        if (!machine || !is_sized || size <= 0 || routings_of(state.plant(), *target->order).size() != 1) {
+        if (!machine || !is_sized || size <= 0 || state.plant_ids().routings_of(target->order()).size() != 1) {
             return fail("progress.step: {} of order {} has not begun; expected a started event first",
                         quote(progressed.step()), quote(progressed.order()));
         }
         if (auto plannable = require_plannable_work("progress", *target, *machine, size); !plannable) return plannable;
         begin_work(state, *target, *machine, size, time);
         occupy_machines(state, *target, time);
-        review_setups(state.plant(), *target->order);
+        review_setups(state, *target->owner);
     }
-    v1::Progress& fact = *target->fact();
+    v1::Progress fact = *target->fact();
     if (is_done(fact) || (fact.has_reported() && time < to_time(fact.reported()))) return {};
     if (progressed.has_good()) fact.set_good(progressed.good());
     if (progressed.has_scrap()) fact.set_scrap(progressed.scrap());
     *fact.mutable_reported() = to_timestamp(std::max(time, to_time(fact.start())));
+    state.put(*target->owner, std::move(fact));
     return {};
 }
 
-Result<> fold_finished(v1::Scenario& state, const v1::Finished& finished, Time time) {
+Result<> fold_finished(IndexedState& state, const v1::Finished& finished, Time time) {
     const Result<Target> target = require_target(
         state, {"finished", finished.order(), finished.route(), finished.step(), lot_of(finished), finished.machine()},
         RouteChoice::kFloors);
     if (!target) return pass_on(target);
     if (!finished.machine().empty()) {
-        if (auto known = require_machine(state.plant(), "finished", finished.machine()); !known) return known;
+        if (auto known = require_machine(state, "finished", finished.machine()); !known) return known;
     }
     if (auto possible = require_startable("finished", *target, stated_quantity(finished)); !possible) return possible;
     const double size = size_at_start(*target, stated_quantity(finished));
@@ -249,13 +255,13 @@ Result<> fold_finished(v1::Scenario& state, const v1::Finished& finished, Time t
     const double stocked = output_of(*target);
     const std::string machine = finished.machine().empty() ? certain_machine(*target).value_or("") : finished.machine();
     if (!is_begun(*target)) begin_work(state, *target, machine, size, time);
-    v1::Progress& fact = *target->fact();
-    const bool is_news = !is_done(fact) || fact.machine().empty();
+    const bool is_news = !is_done(*target->fact()) || target->fact()->machine().empty();
+    v1::Progress fact = ended(*target, finished, time);
     if (is_news) fact.set_machine(machine);
-    note_end(*target, finished, time);
+    state.put(*target->owner, std::move(fact));
     if (is_news) note_set_up_for(state, *target);
-    add_to_stock(state, target->order->product(), output_of(*target) - stocked);
-    review_setups(state.plant(), *target->order);
+    add_to_stock(state, target->order().product(), output_of(*target) - stocked);
+    review_setups(state, *target->owner);
     return {};
 }
 

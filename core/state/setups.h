@@ -9,16 +9,16 @@
 namespace takt::folding {
 
 /// Records that the target is being set up, in place of any other setup on the machines that it takes.
-void begin_setup(v1::Scenario& state, const Target& target, const std::string& machine, std::optional<double> quantity,
+void begin_setup(IndexedState& state, const Target& target, const std::string& machine, std::optional<double> quantity,
                  Time time);
 
 /// Drops the setups under way that take any of these machines.
-void drop_setups_on(v1::Scenario& state, const std::vector<std::string>& machines);
+void drop_setups_on(IndexedState& state, const std::vector<std::string>& machines);
 
 /// Drops the order's setups that it can no longer have, and cuts those of free lots down to what is left.
-void review_setups(const v1::Plant& plant, v1::Order& order);
+void review_setups(IndexedState& state, const IndexedOrder& order);
 
 /// Sets the machines of an operation that has begun up for it, unless other work has been there since.
-void note_set_up_for(v1::Scenario& state, const Target& target);
+void note_set_up_for(IndexedState& state, const Target& target);
 
 }  // namespace takt::folding

@@ -42,9 +42,10 @@ Result<ExitStatus> run_net(const NetArguments& arguments) {
     Result<Netting> netting = net(scenario);
     if (!netting) return fail_in_file(arguments.source.path, netting.error());
     const std::string table = format_netting(scenario, *netting);
+    IndexedState indexed(scenario);
     for (v1::Event& event : netting->events) {
         *event.mutable_time() = scenario.now();
-        if (const Result<> folded = fold(scenario, event); !folded)
+        if (const Result<> folded = fold(indexed, event); !folded)
             return fail_in_file(arguments.source.path, folded.error());
     }
     for (const std::string& warning : netting->warnings) fmt::print(stderr, "warning: {}\n", printable(warning));

@@ -11,25 +11,12 @@
 namespace takt {
 namespace {
 
-std::int64_t open_operations_of(const v1::Plant& plant, const v1::Order& order) {
-    std::int64_t operations = 0;
-    for (const Routing& routing : routings_of(plant, order)) {
-        const std::int64_t lots = std::min(lot_count_of(order, *routing.route), limits::kOperations);
-        operations = std::max(operations, lots * routing.steps->size());
-    }
-    return std::max<std::int64_t>(0, operations - std::ranges::count_if(order.progress(), is_done));
+std::int64_t open_operations_under(const PlantIds& plant, const v1::Order& order) {
+    return open_operations_of(plant, order, std::ranges::count_if(order.progress(), is_done));
 }
 
-std::int64_t open_operations_in(const v1::Scenario& state, const v1::Plant& plant) {
-    std::int64_t operations = 0;
-    for (const v1::Order& order : state.orders()) operations += open_operations_of(plant, order);
-    return operations;
-}
-
-template <typename Items>
-Result<> require_room(std::string_view kind, const Items& items, const std::string& id, int most) {
-    const auto is_replaced = [&](const auto& item) { return !id.empty() && item.id() == id; };
-    if (items.size() < most || std::ranges::any_of(items, is_replaced)) return {};
+Result<> require_room(std::string_view kind, const std::string& id, bool replaces, int count, int most) {
+    if (count < most || replaces) return {};
     return fail("{0}: {1} would be one {0} too many; expected at most {2} in the daemon at once", kind, quote(id),
                 most);
 }
@@ -41,39 +28,45 @@ Result<> require_plannable(std::string_view field, std::int64_t before, std::int
                 Admission::kOpenOperations);
 }
 
+Result<> admit_order(const IndexedState& state, const v1::Order& order) {
+    const IndexedOrder* replaced = state.order(order.id());
+    Result<> room =
+        require_room("order", order.id(), replaced != nullptr, state.scenario().orders_size(), Admission::kOrders);
+    if (!room || quantity_of(order) <= 0 || quantity_of(order) > limits::kLargestNumber) return room;
+    const PlantIds& plant = state.plant_ids();
+    std::int64_t after = state.open_operations() + open_operations_under(plant, order);
+    if (replaced != nullptr) after -= open_operations_of(plant, replaced->order(), replaced->done_count());
+    Result<> fits = require_plannable("order", state.open_operations(), after);
+    return fits || !validate_order(plant, order) ? Result<>() : fits;
+}
+
+Result<> admit_downtime(const v1::Scenario& state, const v1::Downtime& downtime) {
+    if (downtime.cancelled() || state.downtimes_size() < Admission::kDowntimes) return {};
+    const bool replaces =
+        !downtime.id().empty() && std::ranges::count(state.downtimes(), downtime.id(), &v1::Downtime::id) > 0;
+    return require_room("downtime", downtime.id(), replaces, state.downtimes_size(), Admission::kDowntimes);
+}
+
+Result<> admit_plant(const IndexedState& state, const v1::Plant& plant) {
+    if (!validate_plant(plant)) return {};
+    const PlantIds ids(plant);
+    std::int64_t after = 0;
+    for (const v1::Order& order : state.scenario().orders()) after += open_operations_under(ids, order);
+    return require_plannable("plant", state.open_operations(), after);
+}
+
 }  // namespace
 
-Result<> Admission::admit(const v1::Scenario& state, const v1::Event& event) {
+Result<> Admission::admit(const IndexedState& state, const v1::Event& event) {
     if (event.id().size() > limits::kIdBytes) {
         return fail("id: {} bytes is too long; expected at most {}", event.id().size(), limits::kIdBytes);
     }
     if (event.has_order()) return admit_order(state, event.order());
-    if (event.has_material()) return require_room("material", state.materials(), event.material().id(), kMaterials);
-    if (event.has_downtime() && !event.downtime().cancelled()) {
-        return require_room("downtime", state.downtimes(), event.downtime().id(), kDowntimes);
-    }
-    if (!event.has_plant() || !validate_plant(event.plant())) return {};
-    forget();
-    return require_plannable("plant", open_operations_in(state, state.plant()),
-                             open_operations_in(state, event.plant()));
-}
-
-Result<> Admission::admit_order(const v1::Scenario& state, const v1::Order& order) {
-    if (Result<> room = require_room("order", state.orders(), order.id(), kOrders); !room) return room;
-    if (quantity_of(order) <= 0 || quantity_of(order) > limits::kLargestNumber) return {};
-    const std::int64_t added = open_operations_of(state.plant(), order);
-    if (most_operations_ && *most_operations_ + added <= kOpenOperations) {
-        *most_operations_ += added;
-        return {};
-    }
-    if (!validate_order(state.plant(), order)) return {};
-    const std::int64_t before = open_operations_in(state, state.plant());
-    const auto replaced = std::ranges::find(state.orders(), order.id(), &v1::Order::id);
-    const std::int64_t after =
-        before + added - (replaced == state.orders().end() ? 0 : open_operations_of(state.plant(), *replaced));
-    Result<> fits = require_plannable("order", before, after);
-    most_operations_ = fits ? std::max(before, after) : before;
-    return fits;
+    if (event.has_downtime()) return admit_downtime(state.scenario(), event.downtime());
+    if (event.has_plant()) return admit_plant(state, event.plant());
+    if (!event.has_material()) return {};
+    const std::string& id = event.material().id();
+    return require_room("material", id, state.material(id) != nullptr, state.scenario().materials_size(), kMaterials);
 }
 
 }  // namespace takt

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
+#include "core/state/indexed_state.h"
 #include "proto/values/result.h"
 #include "takt/v1/event.pb.h"
-#include "takt/v1/scenario.pb.h"
 
 namespace takt {
 
@@ -19,16 +18,7 @@ public:
     static constexpr int kDowntimes = 10'000;
 
     /// Before the event is folded. One that is invalid passes, since the fold has a better word for it.
-    Result<> admit(const v1::Scenario& state, const v1::Event& event);
-
-    /// The state has changed by other means than admitted events.
-    void forget() { most_operations_.reset(); }
-
-private:
-    Result<> admit_order(const v1::Scenario& state, const v1::Order& order);
-
-    /// No fewer than the state has. Counting them for every order would cost more than folding it.
-    std::optional<std::int64_t> most_operations_;
+    static Result<> admit(const IndexedState& state, const v1::Event& event);
 };
 
 }  // namespace takt

@@ -20,10 +20,10 @@ constexpr Seconds kLongestLeap = 366 * kDay;
 
 Result<> Ledger::restore(v1::Scenario snapshot, std::uint64_t sequence, const std::vector<JournalEntry>& journal) {
     state_ = std::move(snapshot);
+    indexed_.reindex();
     if (Result<> replayed = replay(journal); !replayed) return replayed;
     snapshot_sequence_ = sequence;
     sequence_ = sequence + journal.size();
-    admission_.forget();
     events_since_snapshot_ = journal.size();
     committed_now_ = accepted_now_ = to_time(state_.now());
     rebase();
@@ -70,11 +70,9 @@ Result<> Ledger::accept(v1::Event event, const v1::Schedule& published, std::opt
                     format_instant(now), format_instant(accepted_now_));
     }
 
-    if (to_time(state_.now()) > now) rewind();
-    if (Result<> admitted = admission_.admit(state_, event); !admitted) return admitted;
-    if (to_time(state_.now()) < now) advance(state_, now);
-    complete_event(event, state_, published);
-    if (Result<> folded = fold(state_, event); !folded) return folded;
+    if (Result<> admitted = Admission::admit(indexed_, event); !admitted) return admitted;
+    if (!published_ || !published_->is_of(published)) published_.emplace(published);
+    if (Result<> folded = fold_at(now, indexed_, event, *published_); !folded) return folded;
 
     accepted_now_ = now;
     const std::uint64_t sequence = sequence_ + pending_.entries.size() + 1;
@@ -86,6 +84,7 @@ Result<> Ledger::accept(v1::Event event, const v1::Schedule& published, std::opt
 Result<> Ledger::commit(std::uint64_t reserved_version, std::optional<v1::Plant> loaded_plant) {
     Commit batch = std::exchange(pending_, {});
     pending_ids_.clear();
+    published_.reset();
     batch.reserved_version = reserved_version;
     batch.loaded_plant = std::move(loaded_plant);
     Result<> stored = batch.entries.empty() ? Result<>() : store_.commit(batch);
@@ -99,13 +98,13 @@ Result<> Ledger::commit(std::uint64_t reserved_version, std::optional<v1::Plant>
         committed_now_ = accepted_now_;
     }
     accepted_now_ = committed_now_;
-    if (!stored || to_time(state_.now()) > committed_now_) rewind();
+    if (!stored) rewind();
     return stored;
 }
 
 void Ledger::pass_time(Time now) {
     if (now <= committed_now_) return;
-    advance(state_, now);
+    advance(indexed_, now);
     committed_now_ = accepted_now_ = now;
 }
 
@@ -122,22 +121,18 @@ Result<> Ledger::save_snapshot() {
 
 Result<> Ledger::replay(const std::vector<JournalEntry>& entries) {
     for (const JournalEntry& entry : entries) {
-        if (Result<> folded = fold_again(state_, entry); !folded) return folded;
+        if (Result<> folded = fold_again(indexed_, entry); !folded) return folded;
     }
     return {};
 }
 
 void Ledger::rewind() {
-    const auto replay_again = [this](const std::vector<JournalEntry>& entries) {
-        // These were all folded before, from the same state.
-        if (const Result<> replayed = replay(entries); !replayed) throw std::logic_error(replayed.error().message);
-    };
     state_ = base_;
-    admission_.forget();
-    replay_again(recent_);
+    indexed_.reindex();
+    // These were all folded before, from the same state.
+    if (const Result<> replayed = replay(recent_); !replayed) throw std::logic_error(replayed.error().message);
     if (!recent_.empty()) rebase();
-    replay_again(pending_.entries);
-    if (to_time(state_.now()) < accepted_now_) advance(state_, accepted_now_);
+    if (indexed_.now() < committed_now_) advance(indexed_, committed_now_);
 }
 
 void Ledger::rebase() {

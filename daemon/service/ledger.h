@@ -6,6 +6,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "core/state/indexed_state.h"
+#include "core/state/published_rows.h"
 #include "daemon/service/admission.h"
 #include "proto/json/events.h"
 #include "storage/database/store.h"
@@ -24,6 +26,10 @@ public:
     /// Between `take` and `commit` this includes what is not yet stored.
     [[nodiscard]] const v1::Scenario& state() const { return state_; }
 
+    /// All that has changed in `state()` since the last call. It is whole at the first call, and after a restore, a
+    /// failed commit or a `plant` event.
+    Change take_change() { return indexed_.take_change(); }
+
     /// The last event stored.
     [[nodiscard]] std::uint64_t sequence() const { return sequence_; }
 
@@ -32,7 +38,7 @@ public:
     [[nodiscard]] const std::vector<JournalEntry>& pending_events() const { return pending_.entries; }
 
     /// Folds an event into the batch under way, at `wall_time` or else at its own time. From the batch's first
-    /// accepted event on, the answers hold only if `commit` succeeds.
+    /// accepted event on, the answers hold only if `commit` succeeds. `published` must not change within a batch.
     v1::Ack take(IncomingEvent incoming, const v1::Schedule& published, std::optional<Time> wall_time);
 
     /// Stores the batch. On failure, or if it accepted nothing, the state is as it was before the batch.
@@ -50,12 +56,13 @@ private:
     Result<> accept(v1::Event event, const v1::Schedule& published, std::optional<Time> wall_time);
     Result<std::optional<std::uint64_t>> find(const std::string& id);
     Result<> replay(const std::vector<JournalEntry>& entries);
-    /// Rebuilds the state from the stored and pending events, at `accepted_now_`.
+    /// Rebuilds the state from the stored events, at `committed_now_`.
     void rewind();
     void rebase();
 
     Store& store_;
     v1::Scenario state_;
+    IndexedState indexed_{state_};
     std::uint64_t sequence_ = 0;
 
     /// `base_` with `recent_` folded in is the stored state.
@@ -64,12 +71,11 @@ private:
 
     Commit pending_;
     std::unordered_map<std::string, std::uint64_t> pending_ids_;
+    std::optional<PublishedRows> published_;
 
-    /// The time before the batch, and after its last accepted event. A rejected one may have moved `state_` further.
+    /// The time before the batch, and after its last accepted event.
     Time committed_now_ = 0;
     Time accepted_now_ = 0;
-
-    Admission admission_;
 
     std::uint64_t snapshot_sequence_ = 0;
     /// Since the last attempt, so that a failing disk is not tried after every batch.

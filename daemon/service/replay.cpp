@@ -13,10 +13,11 @@ Result<Replayed> replay_from(Past& past, const Checkpoint& start, ReplayEnd end,
     // Only a first state that was made on a wrong clock is later than these.
     *state->mutable_now() = to_timestamp(std::min({to_time(state->now()), start.now, latest}));
     Replayed replayed{.state = std::move(*state), .sequence = start.sequence};
+    IndexedState indexed(replayed.state);
     Result<> folded;
     const Result<> read = past.read_events_after(start.sequence, [&](const JournalEntry& entry) {
         if (entry.folded_at > end.moment || entry.sequence > end.sequence) return false;
-        folded = fold_again(replayed.state, entry, latest);
+        folded = fold_again(indexed, entry, latest);
         replayed.sequence = entry.sequence;
         return folded.has_value();
     });
@@ -27,7 +28,7 @@ Result<Replayed> replay_from(Past& past, const Checkpoint& start, ReplayEnd end,
 
 }  // namespace
 
-Result<> fold_again(v1::Scenario& state, const JournalEntry& entry, Time latest) {
+Result<> fold_again(IndexedState& state, const JournalEntry& entry, Time latest) {
     advance(state, std::min(entry.folded_at, latest));
     if (const Result<> folded = fold(state, entry.event); !folded) {
         return fail("event {} of the journal cannot be replayed: {}", entry.sequence, folded.error().message);

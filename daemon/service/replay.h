@@ -3,12 +3,13 @@
 #include <cstdint>
 #include <limits>
 
+#include "core/state/indexed_state.h"
 #include "storage/database/history.h"
 
 namespace takt {
 
 /// Folds an event of the journal again, at the time at which it was first folded, or at `latest` if that is earlier.
-Result<> fold_again(v1::Scenario& state, const JournalEntry& entry, Time latest = kNever);
+Result<> fold_again(IndexedState& state, const JournalEntry& entry, Time latest = kNever);
 
 /// A replay stops at whichever comes first.
 struct ReplayEnd {

@@ -1,7 +1,5 @@
 #include "daemon/service/sheet_import.h"
 
-#include <unordered_set>
-
 #include "core/model/validate.h"
 #include "core/state/fold.h"
 
@@ -59,13 +57,12 @@ std::vector<v1::Event> apply_import(v1::Scenario& scenario, sheets::Import& impo
             return {};
         }
     }
-    std::unordered_set<std::string> known;
-    for (const v1::Order& order : scenario.orders()) known.insert(order.id());
+    IndexedState indexed(scenario);
     for (const sheets::ImportedOrder& imported : import.orders) {
         *events.emplace_back().mutable_order() = imported.order;
-        if (!known.contains(imported.order.id())) {
-            *scenario.add_orders() = imported.order;
-        } else if (const Result<> folded = fold(scenario, events.back()); !folded) {
+        if (indexed.order(imported.order.id()) == nullptr) {
+            indexed.put(imported.order);
+        } else if (const Result<> folded = fold(indexed, events.back()); !folded) {
             report_order_error(import, imported, folded.error().message);
         }
     }

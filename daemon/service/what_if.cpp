@@ -17,16 +17,16 @@ constexpr int kMostExplainedChanges = 50;
 Zone zone_of_state(const v1::Scenario& state) { return Zone::named(state.plant().time_zone()).value_or(Zone()); }
 
 /// Folds an event as the ledger would: at the wall clock's time, or else at its own.
-Result<> suppose(v1::Scenario& state, v1::Event event, const Snapshot& snapshot) {
+Result<> suppose(IndexedState& indexed, v1::Event event, const Snapshot& snapshot, PublishedRows& published) {
+    const v1::Scenario& state = indexed.scenario();
     if (event.has_plant() && event.plant().id() != state.plant().id()) {
         return fail("plant.id: {} is another plant; expected {}", quote(event.plant().id()), quote(state.plant().id()));
     }
     if (event.has_time()) {
         if (Result<> valid = folding::require_instant("time", event.time()); !valid) return valid;
     }
-    advance(state, snapshot.wall_time.value_or(to_time(event.has_time() ? event.time() : state.now())));
-    complete_event(event, state, *snapshot.plan);
-    return fold(state, event);
+    const Time now = snapshot.wall_time.value_or(to_time(event.has_time() ? event.time() : state.now()));
+    return fold_at(now, indexed, event, published);
 }
 
 /// The plan that the service would publish for this state.
@@ -130,11 +130,13 @@ std::vector<v1::OrderChange> order_changes(const Floor& before, const Floor& aft
 
 Result<v1::WhatIf> what_if(const Snapshot& snapshot, std::string_view events, Planner& planner) {
     v1::Scenario state = *snapshot.state;
-    advance(state, snapshot.wall_time.value_or(kLongAgo));
+    IndexedState indexed(state);
+    PublishedRows published(*snapshot.plan);
+    advance(indexed, snapshot.wall_time.value_or(kLongAgo));
     IncomingEvents incoming = read_json_events(events, zone_of_state(state));
     for (std::size_t index = 0; index < incoming.events.size(); ++index) {
         Result<v1::Event>& event = incoming.events[index].event;
-        const Result<> folded = event ? suppose(state, std::move(*event), snapshot) : pass_on(event);
+        const Result<> folded = event ? suppose(indexed, std::move(*event), snapshot, published) : pass_on(event);
         if (folded) continue;
         return incoming.events.size() > 1 ? fail("event {}: {}", index + 1, folded.error().message) : pass_on(folded);
     }
@@ -171,8 +173,9 @@ Result<v1::PinVerdict> check_pin(const Snapshot& snapshot, std::string_view pin,
     v1::Event event;
     if (const Result<> read = read_json(pin, *event.mutable_pin(), zone_of_state(state)); !read) return pass_on(read);
     const v1::Pinned& pinned = event.pin();
+    IndexedState indexed(state);
     const Result<folding::Target> target =
-        folding::require_target(state, {"pin", pinned.order(), "", pinned.step(), lot_of(pinned), pinned.machine()},
+        folding::require_target(indexed, {"pin", pinned.order(), "", pinned.step(), lot_of(pinned), pinned.machine()},
                                 folding::RouteChoice::kOrders);
     if (!target) return pass_on(target);
     if (const v1::Progress* fact = target->fact(); fact != nullptr && folding::has_begun(*fact)) {
@@ -182,7 +185,8 @@ Result<v1::PinVerdict> check_pin(const Snapshot& snapshot, std::string_view pin,
         return refuse_pin(v1::PinVerdict::NO_OPTION, 3,
                           fmt::format("{} is no option of step {}", pinned.machine(), pinned.step()));
     }
-    if (const Result<> folded = suppose(state, event, snapshot); !folded) return pass_on(folded);
+    PublishedRows published(*snapshot.plan);
+    if (const Result<> folded = suppose(indexed, event, snapshot, published); !folded) return pass_on(folded);
     const Result<v1::Schedule> plan = next_plan(state, snapshot, planner);
     if (!plan) return pass_on(plan);
     return judge_pinned_plan(PlanRows(state, *plan), pinned);

@@ -138,7 +138,7 @@ std::string to_lower(std::string_view text) {
     return lower;
 }
 
-std::string suggest(std::string_view unknown, const std::vector<std::string_view>& known) {
+std::string suggest(std::string_view unknown, const std::vector<std::string_view>& known, std::size_t others) {
     if (known.empty()) return "there are none";
     const std::string typed = to_lower(unknown.substr(0, kLongestQuote));
     std::string_view nearest;
@@ -160,9 +160,10 @@ std::string suggest(std::string_view unknown, const std::vector<std::string_view
     for (std::size_t i = 0; i < std::min(known.size(), kMostNamesListed); ++i) {
         list += (i == 0 ? "" : ", ") + quote(known[i]);
     }
-    if (known.size() > kMostNamesListed) list += fmt::format(" and {} more", known.size() - kMostNamesListed);
-    return known.size() == 1 ? "expected " + list
-                             : fmt::format("expected one of {} (the nearest is {})", list, quote(nearest));
+    const std::size_t unlisted = others + known.size() - std::min(known.size(), kMostNamesListed);
+    if (unlisted > 0) list += fmt::format(" and {} more", unlisted);
+    return known.size() + others == 1 ? "expected " + list
+                                      : fmt::format("expected one of {} (the nearest is {})", list, quote(nearest));
 }
 
 }  // namespace takt

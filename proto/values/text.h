@@ -26,6 +26,7 @@ std::string_view trim(std::string_view text);
 std::string to_lower(std::string_view text);
 
 /// The end of an error about an unknown name: `did you mean "due"?` if one is near, else `expected one of "a", "b"`.
-std::string suggest(std::string_view unknown, const std::vector<std::string_view>& known);
+/// `others` counts further names, which are too unlike it to be compared.
+std::string suggest(std::string_view unknown, const std::vector<std::string_view>& known, std::size_t others = 0);
 
 }  // namespace takt

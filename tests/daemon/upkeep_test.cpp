@@ -128,27 +128,27 @@ TEST_F(Upkeep, AStartOnAFullDiskServesListsThatReflectEveryEvent) {
 TEST(Admission, BoundsTheOpenWorkOfAllOrdersTogether) {
     v1::Scenario state = rig_scenario(R"("orders": [])");
     state.mutable_plant()->mutable_routes(0)->set_batch_size(1);
-    Admission admission;
+    IndexedState indexed(state);
     const auto offer = [&](int number, double quantity) {
         v1::Event event;
         event.mutable_order()->set_id(std::to_string(number));
         event.mutable_order()->set_product("shaft");
         event.mutable_order()->set_quantity(quantity);
-        const Result<> admitted = admission.admit(state, event);
-        if (admitted && number == state.orders_size()) *state.add_orders() = event.order();
+        const Result<> admitted = Admission::admit(indexed, event);
+        if (admitted && number == state.orders_size()) indexed.put(event.order());
         return admitted ? "" : admitted.error().message;
     };
     for (int number = 0; number < 5; ++number) EXPECT_EQ(offer(number, 10'000), "");
     EXPECT_EQ(offer(5, 1),
               "order: brings the open work to 100002 operations; expected at most 100000 in the daemon at once");
     EXPECT_EQ(offer(4, 10'000), "");
-    state.mutable_orders()->RemoveLast();
+    indexed.erase(*indexed.order("4"));
     EXPECT_EQ(offer(4, 1), "");
 
     v1::Event smaller_batches;
     *smaller_batches.mutable_plant() = state.plant();
     smaller_batches.mutable_plant()->mutable_routes(0)->set_batch_size(0.5);
-    EXPECT_FALSE(admission.admit(state, smaller_batches));
+    EXPECT_FALSE(Admission::admit(indexed, smaller_batches));
 }
 
 }  // namespace

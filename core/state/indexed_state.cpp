@@ -1,0 +1,226 @@
+#include "core/state/indexed_state.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/state/lookup.h"
+
+namespace takt {
+namespace {
+
+template <typename Value>
+void tally_in(std::multiset<Value>& values, const Value& value, int sign) {
+    if (sign > 0) {
+        values.insert(value);
+    } else {
+        values.erase(values.find(value));
+    }
+}
+
+std::int64_t open_operations_of(const PlantIds& plant, const IndexedOrder& order) {
+    return open_operations_of(plant, order.order(), order.done_count());
+}
+
+}  // namespace
+
+std::pair<Time, Time> recency_of(const v1::Progress& fact) {
+    return {is_done(fact) ? to_time(fact.end()) : kNever, to_time(fact.start())};
+}
+
+std::int64_t open_operations_of(const PlantIds& plant, const v1::Order& order, std::int64_t done) {
+    std::int64_t operations = 0;
+    for (const Routing& routing : plant.routings_of(order)) {
+        const std::int64_t lots = std::min(lot_count_of(order, *routing.route), limits::kOperations);
+        operations = std::max(operations, lots * routing.steps->size());
+    }
+    return std::max<std::int64_t>(0, operations - done);
+}
+
+void IndexedState::reindex() {
+    touched_ = {.whole = true};
+    plant_ids_.emplace(scenario_.plant());
+    machine_positions_.clear();
+    for (int position = 0; const v1::Machine& machine : scenario_.plant().machines()) {
+        machine_positions_.emplace(machine.id(), position++);
+    }
+    material_positions_.clear();
+    for (int position = 0; const v1::Material& material : scenario_.materials()) {
+        material_positions_.emplace(material.id(), position++);
+    }
+    orders_.clear();
+    order_ids_.reset();
+    work_.clear();
+    undated_counts_.clear();
+    open_operations_ = 0;
+    orders_.reserve(scenario_.orders_size());
+    for (v1::Order& order : *scenario_.mutable_orders()) tally(add_slot(order).indexed, 1);
+}
+
+Change IndexedState::take_change() {
+    Touched touched = std::exchange(touched_, {});
+    if (touched.whole) return {.whole = scenario_};
+    Change change{.removed_orders = std::move(touched.removed_orders)};
+    v1::Scenario& parts = change.parts;
+    for (const auto& [serial, order] : touched.orders) *parts.add_orders() = *order;
+    for (const int position : touched.materials) *parts.add_materials() = scenario_.materials(position);
+    for (const int position : touched.machines) {
+        *parts.mutable_plant()->add_machines() = scenario_.plant().machines(position);
+    }
+    *parts.mutable_now() = scenario_.now();
+    *parts.mutable_downtimes() = scenario_.downtimes();
+    *parts.mutable_machine_states() = scenario_.machine_states();
+    return change;
+}
+
+const IndexedOrder* IndexedState::order(const std::string& id) const {
+    const auto found = orders_.find(id);
+    return found == orders_.end() ? nullptr : &found->second.indexed;
+}
+
+const v1::Material* IndexedState::material(const std::string& id) const {
+    const auto found = material_positions_.find(id);
+    return found == material_positions_.end() ? nullptr : &scenario_.materials(found->second);
+}
+
+const IndexedState::MachineWork& IndexedState::work_on(const std::string& machine) const {
+    static const MachineWork none;
+    const auto found = work_.find(machine);
+    return found == work_.end() ? none : found->second;
+}
+
+std::string IndexedState::suggest_order(const std::string& unknown) const {
+    if (!order_ids_) {
+        order_ids_.emplace();
+        for (const v1::Order& order : scenario_.orders()) order_ids_->add(order.id());
+    }
+    return order_ids_->suggest(unknown);
+}
+
+std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> IndexedState::undated_counts() const {
+    std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> counts;
+    counts.reserve(undated_counts_.size());
+    for (const auto& [fact, order] : undated_counts_) counts.emplace_back(order, fact);
+    return counts;
+}
+
+v1::Plant IndexedState::replace_plant(v1::Plant plant) {
+    scenario_.mutable_plant()->Swap(&plant);
+    reindex();
+    return plant;
+}
+
+void IndexedState::set_up_for(const std::string& machine, const v1::SetupState& tooling) {
+    const auto found = machine_positions_.find(machine);
+    if (found == machine_positions_.end()) return;
+    *scenario_.mutable_plant()->mutable_machines(found->second)->mutable_set_up_for() = tooling;
+    touched_.machines.insert(found->second);
+}
+
+void IndexedState::put(v1::Material material) {
+    const auto [known, is_new] = material_positions_.try_emplace(material.id(), scenario_.materials_size());
+    *(is_new ? scenario_.add_materials() : scenario_.mutable_materials(known->second)) = std::move(material);
+    touched_.materials.insert(known->second);
+}
+
+void IndexedState::set_stock(const std::string& material, double stock) {
+    const int position = material_positions_.at(material);
+    scenario_.mutable_materials(position)->set_stock(stock);
+    touched_.materials.insert(position);
+}
+
+const IndexedOrder& IndexedState::put(v1::Order order) {
+    const auto known = orders_.find(order.id());
+    if (known == orders_.end()) {
+        const IndexedOrder& added = add_slot(*scenario_.add_orders() = std::move(order)).indexed;
+        tally(added, 1);
+        return touch(added);
+    }
+    IndexedOrder& indexed = touch(known->second.indexed);
+    tally(indexed, -1);
+    indexed = IndexedOrder(*indexed.order_ = std::move(order));
+    tally(indexed, 1);
+    return indexed;
+}
+
+void IndexedState::erase(const IndexedOrder& order) {
+    const std::string id = order.order().id();
+    tally(order, -1);
+    auto& book = *scenario_.mutable_orders();
+    const auto serial_of = [&](const v1::Order& listed) { return orders_.at(listed.id()).serial; };
+    const std::uint64_t serial = serial_of(order.order());
+    book.erase(std::ranges::lower_bound(book, serial, {}, serial_of));
+    orders_.erase(id);
+    if (order_ids_) order_ids_->remove(id);
+    touched_.orders.erase(serial);
+    // Where nobody takes the changes, this list must not grow for ever.
+    if (!touched_.whole) touched_.removed_orders.push_back(id);
+}
+
+void IndexedState::set_route(const IndexedOrder& order, const std::string& route) {
+    tally(order, -1);
+    touch(order).order_->set_route(route);
+    tally(order, 1);
+}
+
+void IndexedState::put(const IndexedOrder& order, v1::Progress fact) {
+    open_operations_ -= open_operations_of(plant_ids(), order);
+    if (const v1::Progress* known = order.fact(fact.step(), lot_of(fact))) tally(order, *known, -1);
+    tally(order, touch(order).put(std::move(fact)), 1);
+    open_operations_ += open_operations_of(plant_ids(), order);
+}
+
+void IndexedState::erase(const IndexedOrder& order, const v1::Progress& fact) {
+    open_operations_ -= open_operations_of(plant_ids(), order);
+    tally(order, fact, -1);
+    touch(order).erase_fact({lot_of(fact), fact.step()});
+    open_operations_ += open_operations_of(plant_ids(), order);
+}
+
+void IndexedState::put(const IndexedOrder& order, v1::Pin pin) { touch(order).put(std::move(pin)); }
+
+void IndexedState::erase(const IndexedOrder& order, const v1::Pin& pin) {
+    touch(order).erase_pin({lot_of(pin), pin.step()});
+}
+
+IndexedState::OrderSlot& IndexedState::add_slot(v1::Order& order) {
+    if (order_ids_) order_ids_->add(order.id());
+    return orders_.emplace(order.id(), OrderSlot{IndexedOrder(order), next_serial_++}).first->second;
+}
+
+IndexedOrder& IndexedState::touch(const IndexedOrder& order) {
+    OrderSlot& slot = orders_.at(order.order().id());
+    touched_.orders.emplace(slot.serial, &order.order());
+    return slot.indexed;
+}
+
+void IndexedState::tally(const IndexedOrder& order, int sign) {
+    open_operations_ += sign * open_operations_of(plant_ids(), order);
+    for (const v1::Progress& fact : order.order().progress()) tally(order, fact, sign);
+}
+
+void IndexedState::tally(const IndexedOrder& order, const v1::Progress& fact, int sign) {
+    MachineWork& own = work_[fact.machine()];
+    if (folding::has_begun(fact)) tally_in(own.visits, recency_of(fact), sign);
+    if (is_done(fact)) return;
+    tally_in(own.under_way_since, to_time(fact.has_start() ? fact.start() : fact.setup_start()), sign);
+
+    const std::optional<folding::Target> target = folding::target_of(plant_ids(), order, fact);
+    const v1::Step& step = target ? target->step() : v1::Step::default_instance();
+    for (const std::string& machine : folding::machines_held(step, fact.machine())) {
+        MachineWork& held = work_[machine];
+        if (is_running(fact)) {
+            held.running += sign;
+        } else if (sign > 0) {
+            held.setups.emplace_back(&order, &fact);
+        } else {
+            std::erase(held.setups, std::pair(&order, &fact));
+        }
+    }
+    if (sign < 0) {
+        undated_counts_.erase(&fact);
+    } else if (is_running(fact) && (fact.has_good() || fact.has_scrap()) && !fact.has_reported()) {
+        undated_counts_.emplace(&fact, &order);
+    }
+}
+
+}  // namespace takt

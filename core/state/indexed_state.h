@@ -1,0 +1,126 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "core/model/change.h"
+#include "core/model/plant_ids.h"
+#include "core/state/indexed_order.h"
+
+namespace takt {
+
+/// A scenario with the indexes that let an event be folded in time that does not grow with the order book, and with a
+/// record of what was touched. While it lives, the scenario is changed through it alone, or `reindex` is called.
+class IndexedState {
+public:
+    /// What the progress entries of all orders say of one machine.
+    struct MachineWork {
+        /// The `recency_of` each operation that has begun on it.
+        std::multiset<std::pair<Time, Time>> visits;
+        /// When each operation that is under way on it began.
+        std::multiset<Time> under_way_since;
+        /// These two include the operations that hold it through `also`.
+        int running = 0;
+        std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> setups;
+    };
+
+    explicit IndexedState(v1::Scenario& scenario) : scenario_(scenario) { reindex(); }
+    ~IndexedState() = default;
+    IndexedState(const IndexedState&) = delete;
+    IndexedState& operator=(const IndexedState&) = delete;
+    IndexedState(IndexedState&&) = delete;
+    IndexedState& operator=(IndexedState&&) = delete;
+
+    /// After the scenario was replaced. The next change is whole.
+    void reindex();
+
+    /// All that has changed since the last call. The first is whole.
+    Change take_change();
+
+    [[nodiscard]] const v1::Scenario& scenario() const { return scenario_; }
+    [[nodiscard]] Time now() const { return to_time(scenario_.now()); }
+    [[nodiscard]] const PlantIds& plant_ids() const { return *plant_ids_; }
+
+    /// Null for an unknown id.
+    [[nodiscard]] const IndexedOrder* order(const std::string& id) const;
+    [[nodiscard]] const v1::Material* material(const std::string& id) const;
+    [[nodiscard]] const MachineWork& work_on(const std::string& machine) const;
+
+    /// The end of an error about an unknown order.
+    [[nodiscard]] std::string suggest_order(const std::string& unknown) const;
+
+    /// The sum of `open_operations_of` each order.
+    [[nodiscard]] std::int64_t open_operations() const { return open_operations_; }
+
+    /// Running work that has a count, and no time for it.
+    [[nodiscard]] std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> undated_counts() const;
+
+    void set_now(Time now) { *scenario_.mutable_now() = to_timestamp(now); }
+    /// Returns the old plant. Every IndexedOrder is made anew.
+    v1::Plant replace_plant(v1::Plant plant);
+    void set_up_for(const std::string& machine, const v1::SetupState& tooling);
+    void put(v1::Material material);
+    void set_stock(const std::string& material, double stock);
+
+    /// In place of the order with its id, or else at the end of the book.
+    const IndexedOrder& put(v1::Order order);
+    void erase(const IndexedOrder& order);
+    void set_route(const IndexedOrder& order, const std::string& route);
+    /// In place of the operation's entry, which keeps its address.
+    void put(const IndexedOrder& order, v1::Progress fact);
+    void erase(const IndexedOrder& order, const v1::Progress& fact);
+    void put(const IndexedOrder& order, v1::Pin pin);
+    void erase(const IndexedOrder& order, const v1::Pin& pin);
+
+    /// Every change holds these two in full.
+    auto& downtimes() { return *scenario_.mutable_downtimes(); }
+    auto& machine_states() { return *scenario_.mutable_machine_states(); }
+
+private:
+    struct OrderSlot {
+        IndexedOrder indexed;
+        /// Rises along the order book.
+        std::uint64_t serial = 0;
+    };
+
+    OrderSlot& add_slot(v1::Order& order);
+    IndexedOrder& touch(const IndexedOrder& order);
+    /// `sign` is 1 for what comes, and -1 for what goes.
+    void tally(const IndexedOrder& order, int sign);
+    void tally(const IndexedOrder& order, const v1::Progress& fact, int sign);
+
+    v1::Scenario& scenario_;
+    std::optional<PlantIds> plant_ids_;
+    std::unordered_map<std::string, OrderSlot> orders_;
+    std::uint64_t next_serial_ = 0;
+    std::unordered_map<std::string, int> material_positions_;
+    std::unordered_map<std::string, int> machine_positions_;
+    std::unordered_map<std::string, MachineWork> work_;
+    std::map<const v1::Progress*, const IndexedOrder*> undated_counts_;
+    std::int64_t open_operations_ = 0;
+    /// Filled at the first unknown order.
+    mutable std::optional<Suggester> order_ids_;
+
+    struct Touched {
+        bool whole = false;
+        std::vector<std::string> removed_orders;
+        /// By serial.
+        std::map<std::uint64_t, const v1::Order*> orders;
+        std::set<int> materials;
+        std::set<int> machines;
+    };
+    Touched touched_;
+};
+
+/// Orders the visits to a machine: running work is later than any that is done.
+std::pair<Time, Time> recency_of(const v1::Progress& fact);
+
+/// Lots times steps on the order's longest route, less the `done` ones.
+std::int64_t open_operations_of(const PlantIds& plant, const v1::Order& order, std::int64_t done);
+
+}  // namespace takt
