@@ -1,6 +1,7 @@
 #include <chrono>
 
 #include "core/batch/projection.h"
+#include "core/model/defaults.h"
 #include "core/placement/placement.h"
 #include "core/state/fold.h"
 #include "daemon/http/routes.h"
@@ -22,7 +23,7 @@ v1::Scenario state_to_place_in(const Snapshot& snapshot) {
 HttpResponse answer_placement(const Snapshot& snapshot, const std::string& body) {
     const v1::Scenario state = state_to_place_in(snapshot);
     v1::PlacementRequest request;
-    const Result<> read = read_json(body, request, Zone::named(state.plant().time_zone()).value_or(Zone()));
+    const Result<> read = read_json(body, request, zone_of(state.plant()));
     if (!read) return error_response(400, read.error().message);
     if (request.choices_size() > kMostPlacementChoices) {
         return error_response(400, fmt::format("choices: {} are too many; expected at most {}", request.choices_size(),

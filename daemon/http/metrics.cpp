@@ -7,6 +7,9 @@
 namespace takt {
 namespace {
 
+/// Bounds the memory while no plan comes.
+constexpr std::size_t kMostTimedPayloads = 100'000;
+
 /// Collects metrics in the text format of Prometheus.
 struct Exposition {
     std::string text;
@@ -72,21 +75,29 @@ std::string LatencyHistogram::samples(std::string_view name) const {
 
 void Metrics::handle_measured(std::vector<Submission> batch) {
     using Clock = std::chrono::steady_clock;
-    std::vector<Clock::time_point> awaiting_plan;
     for (Submission& submission : batch) {
         submission.answer = [&, arrived = submission.arrived,
                              answer = std::move(submission.answer)](const Reply& reply) {
             answer(reply);
             ack_latency_.observe(Clock::now() - arrived);
-            const auto& acks = reply.batch.acks();
-            for (const v1::Ack& ack : acks) ++acks_[ack.status()];
-            if (std::ranges::count(acks, v1::Ack::ACCEPTED, &v1::Ack::status) > 0) awaiting_plan.push_back(arrived);
+            std::uint64_t sequence = 0;
+            for (const v1::Ack& ack : reply.batch.acks()) {
+                ++acks_[ack.status()];
+                if (ack.status() == v1::Ack::ACCEPTED) sequence = ack.sequence();
+            }
+            if (sequence > 0 && awaiting_plan_.size() < kMostTimedPayloads)
+                awaiting_plan_.push_back({arrived, sequence});
         };
     }
-    const std::uint64_t version = service_.plan()->version();
     service_.handle(batch);
-    if (service_.plan()->version() == version) return;
-    for (const Clock::time_point arrived : awaiting_plan) dispatch_latency_.observe(Clock::now() - arrived);
+}
+
+void Metrics::note_plan() {
+    const auto now = std::chrono::steady_clock::now();
+    while (!awaiting_plan_.empty() && awaiting_plan_.front().sequence <= service_.plan()->sequence()) {
+        dispatch_latency_.observe(now - awaiting_plan_.front().arrived);
+        awaiting_plan_.pop_front();
+    }
 }
 
 std::string Metrics::report() const {
@@ -95,6 +106,10 @@ std::string Metrics::report() const {
     out.family("info", "gauge", "The plant that this daemon plans.");
     out.labelled("info", "plant", service_.state().plant().id(), 1);
     out.single("healthy", "Whether events can be stored and planned.", health.online() ? 1 : 0);
+    out.single("faults_total", "Faults in Takt: plans that the checker refused, and exceptions.",
+               service_.fault_count());
+    out.single("planning_seconds", "For how long the plan under way has been in the making.",
+               std::chrono::duration<double>(service_.planning_time()).count());
     out.single("start_time_seconds", "When the daemon started.", std::chrono::system_clock::to_time_t(started_));
     out.single("last_reload_successful", "Whether the last reload took effect.", reload_succeeded_ ? 1 : 0);
     if (const v1::Health::Broker broker = gateway_.broker_state(); broker != v1::Health::NONE) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <deque>
 #include <string>
 #include <string_view>
 
@@ -36,12 +37,21 @@ public:
     /// Has the service handle a batch, and counts and times what comes of it.
     void handle_measured(std::vector<Submission> batch);
 
+    /// Times the payloads that the published plan has come to reflect.
+    void note_plan();
+
     void note_reload(bool succeeded) { reload_succeeded_ = succeeded; }
 
     /// In the text format of Prometheus.
     [[nodiscard]] std::string report() const;
 
 private:
+    struct StoredPayload {
+        std::chrono::steady_clock::time_point arrived;
+        /// Of its last event.
+        std::uint64_t sequence = 0;
+    };
+
     Service& service_;
     Inbox& inbox_;
     const MqttGateway& gateway_;
@@ -50,6 +60,7 @@ private:
     std::array<std::uint64_t, v1::Ack::Status_ARRAYSIZE> acks_{};
     LatencyHistogram ack_latency_;
     LatencyHistogram dispatch_latency_;
+    std::deque<StoredPayload> awaiting_plan_;
     bool reload_succeeded_ = true;
 };
 

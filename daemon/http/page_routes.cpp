@@ -61,7 +61,7 @@ void Routes::get_board(HttpRequest& /*request*/, const Responder& responder) {
 }
 
 void Routes::get_feed(HttpRequest& /*request*/, const Responder& responder) {
-    loop_.post([this, responder] {
+    answer_from_plan(responder, [this, responder] {
         responder.send_built([items = service_.event_feed().items()] {
             v1::Feed feed;
             for (const std::shared_ptr<const v1::FeedItem>& item : items) *feed.add_items() = *item;
@@ -71,7 +71,7 @@ void Routes::get_feed(HttpRequest& /*request*/, const Responder& responder) {
 }
 
 void Routes::get_history(HttpRequest& /*request*/, const Responder& responder) {
-    loop_.post([this, responder] {
+    answer_from_plan(responder, [this, responder] {
         responder.send_built(
             [history = service_.event_feed().history()] { return HttpResponse{.body = to_json(history)}; });
     });
@@ -102,9 +102,10 @@ void Routes::post_decision(HttpRequest& request, const Responder& responder) {
         return;
     }
     loop_.post([this, responder, decision] {
-        const Result<> decided = service_.decide(decision);
-        responder.send(decided ? HttpResponse{.body = to_json(service_.summary())}
-                               : error_response(409, decided.error().message));
+        service_.decide(decision, [this, responder](const Result<>& decided) {
+            responder.send(decided ? HttpResponse{.body = to_json(service_.summary())}
+                                   : error_response(409, decided.error().message));
+        });
     });
 }
 

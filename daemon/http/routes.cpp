@@ -85,13 +85,26 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         error_response(404, fmt::format("no route {}; {}", quote(request.path), suggest(request.path, paths))));
 }
 
+void Routes::answer_from_plan(const Responder& responder, std::function<void()> answer) {
+    loop_.post([this, responder, reply = std::move(answer)]() mutable {
+        service_.when_published_or_overdue([this, responder, send = std::move(reply)] {
+            if (!service_.has_started()) {
+                responder.send(error_response(503, "the first plan is being made; try again shortly"));
+            } else {
+                send();
+            }
+        });
+    });
+}
+
 void Routes::answer_slowly(Worker& worker, const Responder& responder, SlowAnswer answer) {
-    loop_.post([this, &worker, responder, build = std::move(answer)] {
+    answer_from_plan(responder, [this, &worker, responder, build = std::move(answer)] {
         const bool is_queued = worker.post([responder, build, snapshot = service_.snapshot()](Planner& planner) {
             try {
                 responder.send(build(snapshot, planner));
             } catch (const std::exception& error) {
                 responder.send(error_response(500, error.what()));
+                throw;
             }
         });
         if (!is_queued) responder.send(error_response(503, "too many requests are waiting; try again shortly"));
@@ -116,7 +129,7 @@ void Routes::post_events(HttpRequest& request, const Responder& responder) {
 }
 
 void Routes::get_schedule(HttpRequest& /*request*/, const Responder& responder) {
-    loop_.post([this, responder] { send_as_json(responder, service_.plan()); });
+    answer_from_plan(responder, [this, responder] { send_as_json(responder, service_.plan()); });
 }
 
 void Routes::get_scenario(HttpRequest& /*request*/, const Responder& responder) {
@@ -125,13 +138,13 @@ void Routes::get_scenario(HttpRequest& /*request*/, const Responder& responder) 
 
 void Routes::get_dispatch_list(HttpRequest& request, const Responder& responder) {
     const std::string encoded = request.path.substr(kDispatchPath.size());
-    loop_.post([this, responder, machine = percent_decode(encoded).value_or(encoded)] {
-        if (const v1::DispatchList* list = service_.views().find_list(machine)) {
-            send_as_json(responder, std::make_shared<v1::DispatchList>(*list));
+    answer_from_plan(responder, [this, responder, machine = percent_decode(encoded).value_or(encoded)] {
+        if (const auto list = service_.lists().find(machine); list != service_.lists().end()) {
+            send_as_json(responder, list->second);
             return;
         }
         std::vector<std::string_view> machines;
-        for (const v1::Machine& known : service_.state().plant().machines()) machines.emplace_back(known.id());
+        for (const auto& [known, list] : service_.lists()) machines.emplace_back(known);
         responder.send(
             error_response(404, fmt::format("no machine {}; {}", quote(machine), suggest(machine, machines))));
     });

@@ -19,8 +19,15 @@ HttpResponse error_response(int status, const std::string& error);
 /// The HTTP API. Requests come on the server's thread, and read the service only from tasks on the loop.
 class Routes {
 public:
-    Routes(EventLoop& loop, Inbox& inbox, Service& service, const MqttGateway& gateway, const Metrics& metrics)
-        : loop_(loop), inbox_(inbox), service_(service), gateway_(gateway), metrics_(metrics) {}
+    Routes(EventLoop& loop, Inbox& inbox, Service& service, const MqttGateway& gateway, const Metrics& metrics,
+           const FaultReporter& report)
+        : loop_(loop),
+          inbox_(inbox),
+          service_(service),
+          gateway_(gateway),
+          metrics_(metrics),
+          drawing_(report),
+          planning_(report) {}
 
     void handle(HttpRequest request, const Responder& responder);
 
@@ -29,6 +36,10 @@ public:
 
 private:
     using SlowAnswer = std::function<HttpResponse(const Snapshot&, Planner&)>;
+
+    /// Runs `answer` on the loop once the plan reflects the events stored so far, or has taken too long to. The answer
+    /// is 503 if there is no plan at all by then.
+    void answer_from_plan(const Responder& responder, std::function<void()> answer);
 
     /// Answers from a worker's thread, so that no event waits. While the worker's queue is full the answer is 503.
     void answer_slowly(Worker& worker, const Responder& responder, SlowAnswer answer);

@@ -1,5 +1,6 @@
 #include "daemon/http/server.h"
 
+#include <atomic>
 #include <charconv>
 #include <restinio/http_server.hpp>
 #include <restinio/tls.hpp>
@@ -46,6 +47,10 @@ void write_response(restinio::request_t& request, HttpResponse response) {
     builder.set_content_length(response.body.size());
     if (request.header().method() != restinio::http_method_head()) builder.set_body(std::move(response.body));
     builder.done();
+}
+
+HttpResponse failure_response() {
+    return {.status = 500, .body = R"({"error":"a fault in Takt; see the daemon's log"})"};
 }
 
 class ChunkedOutlet final : public Outlet {
@@ -99,6 +104,8 @@ struct Responder::Exchange {
     /// A responder may be dropped after the server, and its connection must not outlive the context.
     std::shared_ptr<asio::io_context> context;
     restinio::request_handle_t request;
+    FaultReporter report;
+    std::atomic<bool> is_answered = false;
 };
 
 void Responder::send(HttpResponse response) const {
@@ -106,12 +113,17 @@ void Responder::send(HttpResponse response) const {
 }
 
 void Responder::send_built(std::function<HttpResponse()> build) const {
-    asio::post(*exchange_->context, [request = std::move(exchange_->request), make = std::move(build)] {
-        write_response(*request, make());
-    });
+    if (exchange_->is_answered.exchange(true)) return;
+    asio::post(*exchange_->context,
+               [request = std::move(exchange_->request), report = exchange_->report, make = std::move(build)] {
+                   HttpResponse response = failure_response();
+                   run_guarded("a request", report, [&] { response = make(); });
+                   write_response(*request, std::move(response));
+               });
 }
 
 std::unique_ptr<Outlet> Responder::open_stream(const std::string& content_type) const {
+    exchange_->is_answered = true;
     return std::make_unique<ChunkedOutlet>(exchange_->context, *std::exchange(exchange_->request, nullptr),
                                            content_type);
 }
@@ -122,6 +134,7 @@ struct HttpServer::Parts {
     /// Owns the listener, whose type depends on TLS.
     std::function<void()> close_listener;
     std::string url;
+    FaultReporter report;
     std::thread thread;
 
     /// Throws std::system_error.
@@ -171,7 +184,11 @@ void HttpServer::Parts::listen(restinio::server_settings_t<Traits> settings, con
         .acceptor_post_bind_hook(
             [this](asio::ip::tcp::acceptor& bound) { url = url_of(bound.local_endpoint(), tls != nullptr); })
         .request_handler([this, handle = std::move(handler)](const restinio::request_handle_t& request) {
-            handle(plain_request(*request), Responder(std::make_shared<Responder::Exchange>(context, request)));
+            const auto exchange = std::make_shared<Responder::Exchange>(context, request, report);
+            const Responder responder(exchange);
+            if (!run_guarded("a request", report, [&] { handle(plain_request(*request), responder); })) {
+                responder.send(failure_response());
+            }
             return restinio::request_accepted();
         });
     auto listener =
@@ -181,8 +198,9 @@ void HttpServer::Parts::listen(restinio::server_settings_t<Traits> settings, con
 }
 
 Result<std::unique_ptr<HttpServer>> HttpServer::start(const HttpAddress& address, std::size_t body_limit,
-                                                      HttpHandler handler) {
+                                                      HttpHandler handler, FaultReporter report) {
     auto parts = std::make_unique<Parts>();
+    parts->report = std::move(report);
     try {
         if (address.tls.key_file.empty()) {
             parts->listen<HttpTraits>({}, address, body_limit, std::move(handler));
@@ -199,7 +217,10 @@ Result<std::unique_ptr<HttpServer>> HttpServer::start(const HttpAddress& address
         return fail("cannot serve HTTP on {}:{}: {}; choose another address with --http", address.host, address.port,
                     error.code().message());
     }
-    parts->thread = std::thread([&context = *parts->context] { context.run(); });
+    parts->thread = std::thread([&context = *parts->context, &hear = parts->report] {
+        while (!run_guarded("serving HTTP", hear, [&] { context.run(); })) {
+        }
+    });
     return std::unique_ptr<HttpServer>(new HttpServer(std::move(parts)));
 }
 

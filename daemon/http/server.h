@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "daemon/mqtt/credentials.h"
+#include "daemon/service/faults.h"
 
 /// HTTP in plain types, so that only one source file has to compile the library behind them.
 namespace takt {
@@ -61,7 +62,7 @@ public:
     virtual void write(const std::vector<std::shared_ptr<std::string>>& pieces, std::function<void(bool)> written) = 0;
 };
 
-/// The way back to one client. Any thread may use it, once, for as long as the server lives.
+/// The way back to one client. Any thread may use it for as long as the server lives. Only the first answer counts.
 class Responder {
 public:
     struct Exchange;
@@ -86,9 +87,10 @@ using HttpHandler = std::function<void(HttpRequest, const Responder&)>;
 class HttpServer {
 public:
     /// A body somewhat over `body_limit` still reaches the handler, which can say what is wrong. One of twice that size
-    /// ends its connection.
+    /// ends its connection. `report` hears of each exception on the server's thread, which then serves on. A request
+    /// that it interrupts is answered with 500.
     static Result<std::unique_ptr<HttpServer>> start(const HttpAddress& address, std::size_t body_limit,
-                                                     HttpHandler handler);
+                                                     HttpHandler handler, FaultReporter report);
     ~HttpServer();
     HttpServer(const HttpServer&) = delete;
     HttpServer& operator=(const HttpServer&) = delete;

@@ -31,6 +31,7 @@ v1::MachineCondition condition_of(const v1::Scenario& state, const std::string& 
 
 std::vector<Bulletin> StreamUpdates::collect(bool heartbeat) {
     std::vector<Bulletin> news;
+    if (!service_.has_started()) return news;
     const bool is_new_plan = std::exchange(plan_version_, service_.plan()->version()) != service_.plan()->version();
     if (is_new_plan) add_plant(news);
     if (is_new_plan || heartbeat) news.push_back({.kind = "clock", .message = shared_message(service_.heartbeat())});
@@ -62,7 +63,7 @@ void StreamUpdates::add_plant(std::vector<Bulletin>& news) {
 }
 
 void StreamUpdates::add_machines(std::vector<Bulletin>& news) {
-    const DispatchLists& lists = service_.views().lists();
+    const DispatchLists& lists = service_.lists();
     for (const auto& [machine, list] : lists) {
         MachineNews& told = machines_[machine];
         v1::MachineCondition condition = condition_of(service_.state(), machine);

@@ -3,6 +3,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "daemon/service/faults.h"
+
 namespace takt {
 namespace {
 
@@ -19,7 +21,8 @@ void yield_to_events() {
     setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + kBackgroundNiceness);
 }
 
-Worker::Worker() : thread_([this](const std::stop_token& stop) { work(stop); }) {}
+Worker::Worker(FaultReporter report)
+    : report_(std::move(report)), thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
 bool Worker::post(Task task) {
     const std::scoped_lock lock(mutex_);
@@ -38,7 +41,9 @@ void Worker::work(const std::stop_token& stop) {
         const Task task = std::move(tasks_.front());
         tasks_.pop_front();
         lock.unlock();
-        task(planner_);
+        const bool has_returned = run_guarded("a request", report_, [&] { task(planner_); });
+        report_refused_plans(planner_, report_);
+        if (!has_returned) planner_ = Planner();
     }
 }
 

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "core/planner/planner.h"
+#include "daemon/service/ports.h"
 
 namespace takt {
 
@@ -17,10 +18,11 @@ void yield_to_events();
 /// Destroying it waits for the task under way, and drops the others.
 class Worker {
 public:
-    /// Gets the worker's own planner. Must not throw.
+    /// Gets the worker's own planner.
     using Task = std::function<void(Planner&)>;
 
-    Worker();
+    /// `report` hears of a task that throws, and of the plans that the checker refuses.
+    explicit Worker(FaultReporter report);
 
     /// From any thread. False, and the task is dropped, if too many are waiting.
     [[nodiscard]] bool post(Task task);
@@ -28,6 +30,7 @@ public:
 private:
     void work(const std::stop_token& stop);
 
+    FaultReporter report_;
     Planner planner_;
     std::mutex mutex_;
     std::condition_variable_any task_arrived_;

@@ -40,6 +40,7 @@ Result<> MqttGateway::connect(Service& service) {
     if (settings_.broker.address.empty()) return {};
     const std::string& plant = service_->state().plant().id();
     const Topics topics(settings_.prefix, plant);
+    const std::scoped_lock lock(client_mutex_);
     channels_ = {{topics, Encoding::kJson, true}, {topics.binary(), Encoding::kBinary, settings_.protobuf}};
     settings_.client_id = settings_.client_id_for(plant);
 
@@ -57,6 +58,7 @@ Result<> MqttGateway::connect(Service& service) {
     options.on_ready = [this] {
         loop_.post([this] {
             log(LogLevel::kInfo, "connected to the broker at {}", settings_.broker.address);
+            has_dropped_ = true;
             connected_ = true;
             connected_at_ = std::chrono::steady_clock::now();
             publish_everything();
@@ -85,7 +87,7 @@ Result<> MqttGateway::connect(Service& service) {
 void MqttGateway::note_loss() {
     constexpr std::chrono::seconds kShortLife{3};
     constexpr int kTellingCount = 3;
-    if (!std::exchange(connected_, false)) return;
+    if (!connected_.exchange(false)) return;
     short_connections_ = std::chrono::steady_clock::now() - connected_at_ < kShortLife ? short_connections_ + 1 : 0;
     if (short_connections_ != kTellingCount) return;
     log(LogLevel::kWarning, "the broker keeps ending the connection; is another daemon there as {}?",
@@ -96,6 +98,7 @@ void MqttGateway::disconnect() {
     has_dropped_ = false;
     publish_status(false);
     connected_ = false;
+    const std::scoped_lock lock(client_mutex_);
     client_.reset();
     binary_will_client_.reset();
 }
@@ -155,23 +158,33 @@ void MqttGateway::clear_if_stale(const std::string& topic) {
         }
         const std::optional<std::string> machine = channel.topics.machine_in(topic);
         const std::optional<std::string> order = channel.topics.order_in(topic);
-        const bool is_gone = (machine && service_->views().find_list(*machine) == nullptr) ||
-                             (order && !service_->views().has_order(*order));
-        const bool is_switched_off = !channel.is_published && (machine || order || topic == channel.topics.plan());
-        if (is_gone || is_switched_off) {
-            const Turn turn = machine ? Turn::kAtOnce : Turn::kWhenFree;
-            client_->publish({.topic = topic, .retained = true, .turn = turn});
+        const Turn turn = machine ? Turn::kAtOnce : Turn::kWhenFree;
+        if (!channel.is_published) {
+            if (machine || order || topic == channel.topics.plan()) clear_topic(topic, turn);
+        } else if (machine || order) {
+            service_->read_views([=, this](const Views& views) {
+                if (machine ? !views.lists().contains(*machine) : !views.has_order(*order)) clear_topic(topic, turn);
+            });
         }
     }
 }
 
+void MqttGateway::clear_topic(const std::string& topic, Turn turn) {
+    const std::scoped_lock lock(client_mutex_);
+    if (client_) client_->publish({.topic = topic, .retained = true, .turn = turn});
+}
+
 void MqttGateway::publish_everything() {
-    has_dropped_ = false;
-    service_->republish();
-    publish_status(true);
+    if (!service_->has_started() || std::exchange(is_republishing_, true)) return;
+    service_->republish([this] { has_dropped_ = false; });
+    service_->when_published([this] {
+        is_republishing_ = false;
+        publish_status(true);
+    });
 }
 
 void MqttGateway::publish_status(bool online) {
+    if (online && is_republishing_) return;
     const v1::Status status = status_message(online);
     retain(&Topics::status, &status, Turn::kLast);
 }
@@ -197,6 +210,7 @@ void MqttGateway::clear_order(const std::string& order) {
 
 void MqttGateway::retain(const std::function<std::string(const Topics&)>& topic,
                          const google::protobuf::Message* message, Turn turn) {
+    const std::scoped_lock lock(client_mutex_);
     // After one message is dropped, those that follow would tell of a plan whose lists are not all out.
     if (!client_ || (message != nullptr && (!connected_ || has_dropped_))) return;
     for (const Channel& channel : channels_) {

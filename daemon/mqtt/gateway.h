@@ -3,6 +3,7 @@
 #include <atomic>
 #include <chrono>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -30,7 +31,7 @@ struct MqttSettings {
 
 /// The service's side of the broker. What is published while there is no connection is dropped: each connect publishes
 /// everything again, and clears what the broker still retains of machines and orders that are gone.
-/// All calls come from the loop's thread.
+/// The Publisher's calls come from the loop or the planning thread, and all others from the loop.
 class MqttGateway final : public Publisher {
 public:
     /// `on_list` hears of each dispatch list that is sent.
@@ -67,6 +68,7 @@ private:
     /// Two daemons with one client id throw each other off the broker for ever, and neither is told why.
     void note_loss();
     void clear_if_stale(const std::string& topic);
+    void clear_topic(const std::string& topic, Turn turn);
     void publish_everything();
     void publish_status(bool online);
     /// Null clears the topic.
@@ -79,14 +81,18 @@ private:
     std::function<void()> on_list_;
     Service* service_ = nullptr;
     std::vector<Channel> channels_;
-    bool connected_ = false;
+    std::atomic<bool> connected_ = false;
     std::chrono::steady_clock::time_point connected_at_;
     int short_connections_ = 0;
-    bool has_dropped_ = false;
+    /// Until everything is published again, nothing else is.
+    std::atomic<bool> has_dropped_ = true;
+    bool is_republishing_ = false;
     /// One refusal waits for the loop at a time, or they would be a second queue with no bound.
     std::atomic<bool> is_refusing_ = false;
     /// A connection has one will, so `pb/status` needs a second connection to carry its own.
     std::unique_ptr<MqttClient> binary_will_client_;
+    /// The loop takes it to replace `client_` or `channels_`, and the planning thread to use them.
+    std::mutex client_mutex_;
     std::unique_ptr<MqttClient> client_;
 };
 

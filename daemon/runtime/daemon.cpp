@@ -3,12 +3,14 @@
 #include <systemd/sd-daemon.h>
 
 #include <csignal>
+#include <cstdlib>
 
 #include "core/model/validate.h"
 #include "daemon/http/routes.h"
 #include "daemon/http/stream_updates.h"
 #include "daemon/loop/event_loop.h"
 #include "daemon/loop/inbox.h"
+#include "daemon/loop/planning_thread.h"
 #include "proto/values/text.h"
 #include "storage/database/database.h"
 #include "storage/files/file.h"
@@ -21,8 +23,14 @@ constexpr std::chrono::milliseconds kTickPause{500};
 constexpr std::chrono::seconds kHeartbeatPause{2};
 constexpr std::chrono::milliseconds kWhileEventIsPlanned{50};
 constexpr std::chrono::milliseconds kWhileListTravels{5};
+/// At a stop. With the broker's farewells it stays below the watchdog's usual 30 s.
+constexpr std::chrono::seconds kLongestWaitForLastPlan{10};
 
 Time read_wall_clock() { return std::chrono::system_clock::to_time_t(std::chrono::system_clock::now()); }
+
+std::chrono::milliseconds read_uptime() {
+    return std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::steady_clock::now().time_since_epoch());
+}
 
 /// Joins the service to the real world. The members' order matters: each thread ends before what it uses.
 class Daemon {
@@ -32,20 +40,22 @@ public:
           read_settings_(std::move(read_settings)),
           loop_(loop),
           inbox_([this] { loop_.post([this] { handle_queued(); }); }),
-          gateway_(settings.mqtt, loop, inbox_, [this] { note_list(); }),
+          gateway_(settings.mqtt, loop, inbox_, [this] { search_.stand_back(kWhileListTravels); }),
           service_(store, gateway_, service_options()),
           stream_updates_(service_),
           tags_(
               service_, [this](std::vector<Submission> batch) { handle(std::move(batch)); },
               settings.clock == ClockKind::kWall),
           metrics_(service_, inbox_, gateway_, tags_),
-          routes_(loop, inbox_, service_, gateway_, metrics_),
-          search_(settings.optimizer, [this](std::optional<v1::Schedule> found) {
-              loop_.post([this, candidate = std::move(found)] {
-                  service_.finish_search(candidate);
-                  announce();
-              });
-          }) {}
+          routes_(loop, inbox_, service_, gateway_, metrics_, fault_reporter()),
+          search_(
+              settings.optimizer,
+              [this](std::optional<v1::Schedule> found) {
+                  loop_.post(
+                      [this, candidate = std::move(found)]() mutable { service_.finish_search(std::move(candidate)); });
+              },
+              fault_reporter()),
+          planning_(loop) {}
 
     Result<> start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
         Result<Access> access = Access::load(settings_.http_access);
@@ -54,15 +64,13 @@ public:
         // Requests wait for the loop, so none is answered before the service has started.
         Result<std::unique_ptr<HttpServer>> server = HttpServer::start(
             settings_.http, kLargestPayload,
-            [this](HttpRequest request, const Responder& responder) { serve(std::move(request), responder); });
+            [this](HttpRequest request, const Responder& responder) { serve(std::move(request), responder); },
+            fault_reporter());
         if (!server) return pass_on(server);
         server_ = std::move(*server);
         if (Result<> started = service_.start(std::move(stored), plant_file); !started) return started;
+        service_.when_published([this] { report_readiness(); });
 
-        const v1::Scenario& state = service_.state();
-        log(LogLevel::kInfo, "plant {}: {} machines, {} orders; plan {} reflects event {}", quote(state.plant().id()),
-            state.plant().machines_size(), state.orders_size(), service_.plan()->version(),
-            service_.plan()->sequence());
         log(LogLevel::kInfo, "listening on {}", server_->url());
         if (!is_loopback(settings_.http) && settings_.http.tls.key_file.empty()) {
             log(LogLevel::kWarning, "HTTP has no TLS, so tokens cross the network readable; see http.certificate_file");
@@ -76,22 +84,20 @@ public:
             gateway_.tick();
             announce();
             tags_.tick();
+            if (!service_.has_started()) sd_notify(0, "EXTEND_TIMEOUT_USEC=30000000");
         });
         loop_.on_hangup([this] {
-            sd_notify(0, "RELOADING=1");
+            if (service_.has_started()) sd_notify(0, "RELOADING=1");
             const Result<> reloaded = reload();
             metrics_.note_reload(reloaded.has_value());
             if (!reloaded) log(LogLevel::kError, "not reloaded: {}", reloaded.error().message);
-            sd_notify(0, "READY=1");
+            if (service_.has_started()) sd_notify(0, "READY=1");
         });
         loop_.repeat(kHeartbeatPause, [this] { announce(true); });
-        announce();
         // The loop itself feeds the watchdog, so that a stuck loop gets the daemon restarted.
         if (std::uint64_t microseconds = 0; sd_watchdog_enabled(0, &microseconds) > 0) {
             loop_.repeat(std::chrono::microseconds(microseconds / 3), [] { sd_notify(0, "WATCHDOG=1"); });
         }
-        log(LogLevel::kInfo, "online");
-        sd_notify(0, "READY=1");
         loop_.run();
 
         log(LogLevel::kInfo, "stopping");
@@ -99,20 +105,51 @@ public:
         // The broker counts what is queued here as delivered, and would not send it again.
         finish_queued_events();
         tags_.disconnect();
+        const bool has_planned = planning_.drain(kLongestWaitForLastPlan);
         gateway_.disconnect();
         finish_queued_events();
         service_.stop();
+        if (has_planned && planning_.drain(kLongestWaitForLastPlan)) return;
+        // A thread cannot be stopped from outside. Every event is stored, and the next start plans again.
+        log(LogLevel::kWarning, "stopped without waiting for the plan under way");
+        std::_Exit(0);
     }
 
 private:
     ServiceOptions service_options() {
         ServiceOptions options{.late_after = settings_.late_after, .method = settings_.method};
+        options.uptime = read_uptime;
+        options.run_job = [this](std::function<void()> work, std::function<void()> finish) {
+            planning_.run(std::move(work), [this, take_in = std::move(finish)] { finish_job(take_in); });
+        };
         options.netting = settings_.netting;
         options.keep = settings_.keep;
         options.approval = settings_.approval;
         if (settings_.clock == ClockKind::kWall) options.clock = read_wall_clock;
         if (settings_.optimizer.enabled) options.optimizer = [this](SearchJob job) { search_.start(std::move(job)); };
         return options;
+    }
+
+    FaultReporter fault_reporter() {
+        return
+            [this](std::string fault) { loop_.post([this, text = std::move(fault)] { service_.report_fault(text); }); };
+    }
+
+    void report_readiness() {
+        const v1::Scenario& state = service_.state();
+        log(LogLevel::kInfo, "plant {}: {} machines, {} orders; plan {} reflects event {}", quote(state.plant().id()),
+            state.plant().machines_size(), state.orders_size(), service_.plan()->version(),
+            service_.plan()->sequence());
+        log(LogLevel::kInfo, "online");
+        sd_notify(0, "READY=1");
+        gateway_.tick();
+    }
+
+    void finish_job(const std::function<void()>& take_in) {
+        take_in();
+        if (!service_.is_plan_behind()) search_.stand_back({});
+        metrics_.note_plan();
+        announce();
     }
 
     /// Hands the streams what is new.
@@ -130,16 +167,10 @@ private:
 
     void handle_queued() {
         // In a flood there is always an event, and the optimizer would never get its turn.
-        if (!is_behind_) search_.stand_back(kWhileEventIsPlanned);
-        const std::uint64_t lists_before = lists_sent_;
+        if (!is_behind_ && !service_.is_plan_behind()) search_.stand_back(kWhileEventIsPlanned);
         handle(inbox_.take_batch());
-        if (lists_sent_ == lists_before) search_.stand_back({});
+        if (!service_.is_plan_behind()) search_.stand_back({});
         is_behind_ = inbox_.size() > 0;
-    }
-
-    void note_list() {
-        ++lists_sent_;
-        search_.stand_back(kWhileListTravels);
     }
 
     /// On the server's thread.
@@ -196,7 +227,6 @@ private:
     EventLoop& loop_;
     /// More events came while the last batch was handled.
     bool is_behind_ = false;
-    std::uint64_t lists_sent_ = 0;
     Inbox inbox_;
     MqttGateway gateway_;
     Service service_;
@@ -207,6 +237,7 @@ private:
     Access access_;
     Routes routes_;
     SearchThread search_;
+    PlanningThread planning_;
     std::unique_ptr<HttpServer> server_;
 };
 

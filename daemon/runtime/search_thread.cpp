@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "daemon/loop/worker.h"
+#include "daemon/service/faults.h"
 #include "daemon/service/log.h"
 #include "daemon/solver/cbc_process.h"
 
@@ -19,9 +20,11 @@ mip::Solver logging_solver() {
 
 }  // namespace
 
-SearchThread::SearchThread(OptimizerSettings settings, Listener listener)
+SearchThread::SearchThread(OptimizerSettings settings, Listener listener, FaultReporter report, Round round)
     : settings_(settings),
       listener_(std::move(listener)),
+      report_(std::move(report)),
+      round_(std::move(round)),
       planner_(logging_solver()),
       thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
@@ -33,6 +36,11 @@ void SearchThread::start(SearchJob job) {
 
 void SearchThread::stand_back(std::chrono::milliseconds pause) {
     resume_at_ = std::chrono::steady_clock::now() + pause;
+}
+
+std::optional<v1::Schedule> SearchThread::improve(Planner& planner, const SearchJob& job, const Budget& budget,
+                                                  const v1::Schedule& earlier) {
+    return planner.improve(*job.state, *job.plan, budget, earlier);
 }
 
 void SearchThread::work(const std::stop_token& stop) {
@@ -57,12 +65,13 @@ std::optional<v1::Schedule> SearchThread::run_round(const SearchJob& job, const 
     };
     const Budget budget{.time_used = time_used, .stop = stop, .threads = settings_.threads, .seed = job.seed};
     const std::shared_ptr<const v1::Schedule> earlier = std::exchange(last_plan_, job.plan);
-    try {
-        return planner_.improve(job.scenario, *job.plan, budget, earlier ? *earlier : *job.plan);
-    } catch (const std::exception& error) {
-        log(LogLevel::kError, "a round of the optimizer failed: {}", error.what());
-        return std::nullopt;
-    }
+    std::optional<v1::Schedule> found;
+    const bool has_returned = run_guarded("a round of the optimizer", report_, [&] {
+        found = round_(planner_, job, budget, earlier ? *earlier : *job.plan);
+    });
+    report_refused_plans(planner_, report_);
+    if (!has_returned) planner_ = Planner(logging_solver());
+    return found;
 }
 
 }  // namespace takt

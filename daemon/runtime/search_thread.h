@@ -26,7 +26,12 @@ public:
     /// Hears each round's result, on the search thread.
     using Listener = std::function<void(std::optional<v1::Schedule>)>;
 
-    SearchThread(OptimizerSettings settings, Listener listener);
+    /// Searches from the job's plan. `earlier` is that of the round before.
+    using Round = std::function<std::optional<v1::Schedule>(Planner&, const SearchJob&, const Budget&,
+                                                            const v1::Schedule& earlier)>;
+
+    /// A round that throws is reported, and answered with no plan.
+    SearchThread(OptimizerSettings settings, Listener listener, FaultReporter report, Round round = improve);
 
     void start(SearchJob job);
 
@@ -35,11 +40,15 @@ public:
     void stand_back(std::chrono::milliseconds pause);
 
 private:
+    static std::optional<v1::Schedule> improve(Planner& planner, const SearchJob& job, const Budget& budget,
+                                               const v1::Schedule& earlier);
     void work(const std::stop_token& stop);
     std::optional<v1::Schedule> run_round(const SearchJob& job, const std::stop_token& stop);
 
     OptimizerSettings settings_;
     Listener listener_;
+    FaultReporter report_;
+    Round round_;
     Planner planner_;
     std::shared_ptr<const v1::Schedule> last_plan_;
     std::atomic<std::chrono::steady_clock::time_point> resume_at_;

@@ -1,5 +1,6 @@
 #include "daemon/service/approval.h"
 
+#include "core/check/rank.h"
 #include "daemon/service/what_if.h"
 
 namespace takt {
@@ -10,26 +11,18 @@ constexpr double kClearlyBetter = 1.25;
 constexpr Seconds kQuietAfterRefusal = kHour;
 constexpr std::size_t kChangesAtEachEnd = 10;
 
-double gain_of(const v1::Kpis& before, const v1::Kpis& after) {
-    // These outrank the objective.
-    constexpr double kPerUnplannedOrder = 1e12;
-    constexpr double kPerSecondPastDeadline = 1e3;
-    return kPerUnplannedOrder * (static_cast<double>(before.unplanned()) - after.unplanned()) +
-           kPerSecondPastDeadline * (before.past_deadline() - after.past_deadline()) + before.objective() -
-           after.objective();
-}
-
 }  // namespace
 
-std::optional<v1::Schedule> Approval::filter(const v1::Scenario& state, const v1::Schedule& published,
+std::optional<v1::Schedule> Approval::filter(LivePlan& live, const v1::Schedule& published,
                                              std::optional<v1::Schedule> improved) {
     if (!settings_.enabled) return improved;
+    const v1::Scenario& state = live.state();
     if (improved && count_moved({state, published}, {state, *improved}) <= settings_.above) return improved;
-    review(state, published);
+    review(live, published);
     if (!improved) return std::nullopt;
     double to_beat = to_time(state.now()) < quiet_until_ ? refused_gain_ : 0;
-    if (waiting_) to_beat = gain_of(published.kpis(), waiting_->kpis());
-    if (gain_of(published.kpis(), improved->kpis()) > kClearlyBetter * to_beat) {
+    if (waiting_) to_beat = gain(published.kpis(), waiting_->kpis());
+    if (gain(published.kpis(), improved->kpis()) > kClearlyBetter * to_beat) {
         // Ids follow the plan's version, so that one from before a restart names no other proposal after it.
         constexpr std::uint64_t kIdsPerVersion = 1000;
         id_ = std::max(id_ + 1, published.version() * kIdsPerVersion);
@@ -38,23 +31,23 @@ std::optional<v1::Schedule> Approval::filter(const v1::Scenario& state, const v1
     return std::nullopt;
 }
 
-void Approval::review(const v1::Scenario& state, const v1::Schedule& published) {
+void Approval::review(LivePlan& live, const v1::Schedule& published) {
     if (!waiting_ || reviewed_version_ == published.version()) return;
-    if (std::optional<v1::Schedule> carried = planner_.adopt(state, published, *waiting_)) {
-        propose(state, published, std::move(*carried));
+    if (std::optional<v1::Schedule> carried = live.adopt(*waiting_)) {
+        propose(live.state(), published, std::move(*carried));
     } else {
         withdraw();
     }
 }
 
 void Approval::propose(const v1::Scenario& state, const v1::Schedule& published, v1::Schedule improved) {
-    const Floor before(state, published);
-    const Floor after(state, waiting_.emplace(std::move(improved)));
+    const PlanRows before(state, published);
+    const PlanRows after(state, waiting_.emplace(std::move(improved)));
     v1::Proposal proposal;
     proposal.set_id(id_);
     *proposal.mutable_before() = published.kpis();
-    *proposal.mutable_after() = after.rows().schedule().kpis();
-    proposal.set_moved(count_moved(before.rows(), after.rows()));
+    *proposal.mutable_after() = after.schedule().kpis();
+    proposal.set_moved(count_moved(before, after));
     const std::vector<v1::OrderChange> changes = order_changes(before, after);
     for (std::size_t at = 0; at < changes.size(); ++at) {
         if (at < kChangesAtEachEnd || at + kChangesAtEachEnd >= changes.size()) *proposal.add_changes() = changes[at];
@@ -68,16 +61,15 @@ void Approval::withdraw() {
     proposal_ = std::make_shared<const v1::Proposal>();
 }
 
-Result<std::optional<v1::Schedule>> Approval::decide(const v1::Scenario& state, const v1::Schedule& published,
-                                                     const v1::Decision& decision) {
+Result<std::optional<v1::Schedule>> Approval::decide(LivePlan& live, const v1::Decision& decision) {
     if (!waiting_) return fail("id: proposal {} no longer waits, and no other does", decision.id());
     if (decision.id() != id_) return fail("id: proposal {} no longer waits; expected {}", decision.id(), id_);
     std::optional<v1::Schedule> approved;
     if (decision.approve()) {
-        approved = planner_.adopt(state, published, *waiting_);
+        approved = live.adopt(*waiting_);
     } else {
-        refused_gain_ = gain_of(proposal_->before(), proposal_->after());
-        quiet_until_ = to_time(state.now()) + kQuietAfterRefusal;
+        refused_gain_ = gain(proposal_->before(), proposal_->after());
+        quiet_until_ = to_time(live.state().now()) + kQuietAfterRefusal;
     }
     withdraw();
     if (decision.approve() && !approved)

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/planner/planner.h"
+#include "core/planner/live_plan.h"
 #include "proto/values/time.h"
 #include "takt/v1/board.pb.h"
 
@@ -20,26 +20,25 @@ struct ApprovalSettings {
 /// long as it fits the floor and nothing clearly better turns up, so that the planner approves what they have read.
 class Approval {
 public:
-    Approval(ApprovalSettings settings, Planner& planner) : settings_(settings), planner_(planner) {}
+    explicit Approval(ApprovalSettings settings) : settings_(settings) {}
 
     /// Takes a round's result, already carried over to the state. Gives it back if it may go out at once.
-    std::optional<v1::Schedule> filter(const v1::Scenario& state, const v1::Schedule& published,
+    std::optional<v1::Schedule> filter(LivePlan& live, const v1::Schedule& published,
                                        std::optional<v1::Schedule> improved);
 
     /// Ends the waiting proposal, and gives the plan to publish if it is approved and still fits.
-    Result<std::optional<v1::Schedule>> decide(const v1::Scenario& state, const v1::Schedule& published,
-                                               const v1::Decision& decision);
+    Result<std::optional<v1::Schedule>> decide(LivePlan& live, const v1::Decision& decision);
+
+    void withdraw();
 
     /// Empty while none waits. It is replaced when it changes, so any thread can read it.
     [[nodiscard]] const std::shared_ptr<const v1::Proposal>& proposal() const { return proposal_; }
 
 private:
-    void review(const v1::Scenario& state, const v1::Schedule& published);
+    void review(LivePlan& live, const v1::Schedule& published);
     void propose(const v1::Scenario& state, const v1::Schedule& published, v1::Schedule improved);
-    void withdraw();
 
     ApprovalSettings settings_;
-    Planner& planner_;
     std::optional<v1::Schedule> waiting_;
     std::shared_ptr<const v1::Proposal> proposal_ = std::make_shared<const v1::Proposal>();
     std::uint64_t id_ = 0;

@@ -5,7 +5,8 @@
 
 #include "core/check/profile.h"
 #include "core/model/defaults.h"
-#include "daemon/service/floor.h"
+#include "core/model/routing.h"
+#include "daemon/service/order_status_builder.h"
 
 namespace takt {
 namespace {
@@ -13,12 +14,12 @@ namespace {
 /// The chart shows closed time this far past the plan, where a planner may want to drop work.
 constexpr Seconds kShownPastPlan = 14 * kDay;
 
-void write_lane(const v1::Machine& machine, const Floor& floor, checking::PlantIndex& plant, checking::Span period,
+void write_lane(const v1::Machine& machine, const PlanRows& rows, checking::PlantIndex& plant, checking::Span period,
                 v1::BoardView::MachineLane& lane) {
     lane.set_id(machine.id());
     lane.set_name(machine.name());
     lane.set_calendar(machine.calendar());
-    for (const v1::Downtime& downtime : floor.rows().scenario().downtimes()) {
+    for (const v1::Downtime& downtime : rows.scenario().downtimes()) {
         if (downtime.machine() == machine.id()) *lane.add_downtimes() = downtime;
     }
     const checking::MachineEntry* entry = plant.machine(machine.id());
@@ -40,7 +41,7 @@ void write_lane(const v1::Machine& machine, const Floor& floor, checking::PlantI
             checking::length_of(plant.working_time(entry, v1::Step::default_instance(), v1::Use::RUN, span)));
     };
     lane.set_open(open_within(period.start, period.end));
-    for (const v1::Operation* row : floor.rows().on_machine(machine.id())) {
+    for (const v1::Operation* row : rows.on_machine(machine.id())) {
         lane.set_setup(lane.setup() + open_within(to_time(row->setup_start()), to_time(row->setup_end())));
         lane.set_work(lane.work() + open_within(to_time(row->start()), to_time(row->end())));
     }
@@ -62,9 +63,10 @@ void write_steps(const v1::Plant& plant, const OrderRows& order, v1::BoardView::
     }
 }
 
-void write_order_line(const v1::Order& order, Floor& floor, v1::BoardView::OrderLine& line) {
-    *line.mutable_status() = floor.status_of(order);
-    const Chain chain = floor.explain(*line.mutable_status());
+void write_order_line(const v1::Order& order, const PlanRows& rows, OrderStatusBuilder& statuses,
+                      v1::BoardView::OrderLine& line) {
+    *line.mutable_status() = statuses.status_of(order);
+    const Chain chain = statuses.explain(*line.mutable_status());
     for (const ChainLink& link : chain) link.write(*line.add_why());
     for (const ChainLink& wait : main_waits_of(chain)) wait.write(*line.add_waits());
     line.set_product(order.product());
@@ -73,7 +75,7 @@ void write_order_line(const v1::Order& order, Floor& floor, v1::BoardView::Order
     for (const v1::Progress& fact : order.progress()) {
         if (is_running(fact)) *line.add_running() = fact;
     }
-    write_steps(floor.rows().scenario().plant(), floor.rows().of_order(order.id()), line);
+    write_steps(rows.scenario().plant(), rows.of_order(order.id()), line);
 }
 
 void write_curve(const std::string& id, const Profile::Curve& levels, double limit, v1::BoardView::Curve& curve) {
@@ -91,13 +93,14 @@ v1::BoardView board_view(const v1::Scenario& state, const v1::Schedule& plan) {
     v1::BoardView view;
     *view.mutable_schedule() = plan;
     view.mutable_frozen_until()->set_seconds(to_time(plan.now()) + frozen_of(state.plant().policy()));
-    Floor floor(state, plan);
+    const PlanRows rows(state, plan);
+    OrderStatusBuilder statuses(rows);
     const Profile profile = profile_of(state, plan);
     checking::PlantIndex plant(state);
     for (const v1::Machine& machine : state.plant().machines()) {
-        write_lane(machine, floor, plant, profile.period, *view.add_machines());
+        write_lane(machine, rows, plant, profile.period, *view.add_machines());
     }
-    for (const v1::Order& order : state.orders()) write_order_line(order, floor, *view.add_orders());
+    for (const v1::Order& order : state.orders()) write_order_line(order, rows, statuses, *view.add_orders());
     for (int index = 0; index < std::ssize(profile.resources); ++index) {
         const v1::Resource& resource = state.plant().resources(index);
         write_curve(resource.id(), profile.resources[index], resource.capacity(), *view.add_resources());

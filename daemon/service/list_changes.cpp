@@ -33,7 +33,15 @@ bool is_shift(const v1::ListChange& change) {
 }  // namespace
 
 ListChanges::ListChanges(const DispatchLists& before, const PlanRows& plan, const ReplanCauses& causes)
-    : before_(before), plan_(plan), wording_(plan.scenario()), now_(to_time(plan.scenario().now())) {
+    : ListChanges(before, plan, causes, {}) {}
+
+ListChanges::ListChanges(const DispatchLists& before, const PlanRows& excerpt, const ReplanCauses& causes,
+                         OrderFinder find_order)
+    : before_(before),
+      plan_(excerpt),
+      find_order_(std::move(find_order)),
+      wording_(plan_.scenario()),
+      now_(to_time(plan_.scenario().now())) {
     constexpr std::size_t kMostCauses = 64;
     for (const bool routine : {false, true}) {
         for (const auto& [event, cause] : causes) {
@@ -42,12 +50,13 @@ ListChanges::ListChanges(const DispatchLists& before, const PlanRows& plan, cons
     }
 }
 
-void ListChanges::mark(v1::DispatchList& list) const {
+bool ListChanges::mark(v1::DispatchList& list) const {
     const auto earlier = before_.find(list.machine());
-    if (earlier == before_.end() || causes_.empty()) return;
+    if (earlier == before_.end() || causes_.empty()) return true;
     mark_entries(*earlier->second, list);
-    mark_departures(*earlier->second, list);
+    if (!mark_departures(*earlier->second, list)) return false;
     keep_recent(*earlier->second, list);
+    return true;
 }
 
 void ListChanges::mark_entries(const v1::DispatchList& earlier, v1::DispatchList& list) const {
@@ -58,8 +67,7 @@ void ListChanges::mark_entries(const v1::DispatchList& earlier, v1::DispatchList
         if (places.back() >= 0) ranks.push_back(places.back());
     }
     const std::vector<bool> kept = kept_in_place(ranks);
-    const bool was_full =
-        std::cmp_greater_equal(earlier.entries_size(), dispatch_length_of(plan_.scenario().plant().policy()));
+    const bool was_full = is_full(earlier);
     std::size_t met = 0;
     for (int position = 0; position < list.entries_size(); ++position) {
         const v1::DispatchEntry& entry = list.entries(position);
@@ -84,7 +92,7 @@ void ListChanges::mark_entries(const v1::DispatchList& earlier, v1::DispatchList
     }
 }
 
-void ListChanges::mark_departures(const v1::DispatchList& earlier, v1::DispatchList& list) const {
+bool ListChanges::mark_departures(const v1::DispatchList& earlier, v1::DispatchList& list) const {
     bool stays_behind = false;
     for (int position = earlier.entries_size() - 1; position >= 0; --position) {
         const v1::DispatchEntry& entry = earlier.entries(position);
@@ -92,23 +100,29 @@ void ListChanges::mark_departures(const v1::DispatchList& earlier, v1::DispatchL
             stays_behind = true;
             continue;
         }
-        const OrderRows& order = plan_.of_order(entry.order());
+        OrderRows left_out;
+        const OrderRows& order = order_with_id(entry.order(), left_out);
         const v1::Progress* fact = order.fact(entry.step(), lot_of(entry));
         if (entry.auxiliary() || (fact != nullptr && is_done(*fact))) continue;
         const v1::Operation* row = order.find(entry.step(), lot_of(entry));
-        if (row == nullptr || row->machine() != list.machine()) {
+        const bool is_open = order.order != nullptr && !order.order->hold() && order.unplanned_reason == nullptr;
+        if (row == nullptr && find_order_ && is_open) {
+            if (stays_behind || !is_full(list)) return false;
+        } else if (row == nullptr || row->machine() != list.machine()) {
             add(list, v1::ListChange::REMOVED, entry, row == nullptr ? "" : row->machine());
         } else if (stays_behind) {
             add(list, v1::ListChange::MOVED_DOWN, entry);
         }
     }
+    return true;
 }
 
 void ListChanges::keep_recent(const v1::DispatchList& earlier, v1::DispatchList& list) const {
     const std::int64_t most = 2 * std::int64_t{dispatch_length_of(plan_.scenario().plant().policy())};
     for (const v1::ListChange& change : earlier.changes()) {
         if (to_time(change.time()) + kChangeLifetime <= now_ || list.changes_size() >= most) continue;
-        if (plan_.of_order(change.order()).fact(change.step(), lot_of(change)) != nullptr) continue;
+        OrderRows left_out;
+        if (order_with_id(change.order(), left_out).fact(change.step(), lot_of(change)) != nullptr) continue;
         if (is_shift(change) && position_in(list.entries(), change) < 0) continue;
         const int newer = position_in(list.changes(), change);
         if (newer < 0) {
@@ -154,6 +168,17 @@ std::string ListChanges::earlier_machine_of(const v1::DispatchEntry& entry) cons
         if (position >= 0 && !list->entries(position).auxiliary()) return machine;
     }
     return "";
+}
+
+const OrderRows& ListChanges::order_with_id(const std::string& id, OrderRows& left_out) const {
+    const OrderRows& known = plan_.of_order(id);
+    if (known.order != nullptr || !find_order_) return known;
+    left_out.order = find_order_(id);
+    return left_out;
+}
+
+bool ListChanges::is_full(const v1::DispatchList& list) const {
+    return std::cmp_greater_equal(list.entries_size(), dispatch_length_of(plan_.scenario().plant().policy()));
 }
 
 }  // namespace takt

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -17,15 +18,24 @@ using DispatchLists = std::map<std::string, std::shared_ptr<const v1::DispatchLi
 /// Tells operators what has moved in their lists, and why.
 class ListChanges {
 public:
+    /// Gives an order of the state, or null.
+    using OrderFinder = std::function<const v1::Order*(const std::string& id)>;
+
     /// `before` are the lists as last published, and `causes` what has happened since.
     ListChanges(const DispatchLists& before, const PlanRows& plan, const ReplanCauses& causes);
+    /// For the rows of an excerpt. `find_order` gives the orders that it leaves out.
+    ListChanges(const DispatchLists& before, const PlanRows& excerpt, const ReplanCauses& causes,
+                OrderFinder find_order);
 
     /// Gives a list, which has its entries and its version, the new changes and the earlier ones that still hold.
-    void mark(v1::DispatchList& list) const;
+    ///
+    /// An excerpt may not show where an operation has gone. One that has left the end of a full list is taken to have
+    /// slipped out of view, which needs no mark. For any other the result is false: the list must wait for the plan.
+    bool mark(v1::DispatchList& list) const;
 
 private:
     void mark_entries(const v1::DispatchList& earlier, v1::DispatchList& list) const;
-    void mark_departures(const v1::DispatchList& earlier, v1::DispatchList& list) const;
+    bool mark_departures(const v1::DispatchList& earlier, v1::DispatchList& list) const;
     void keep_recent(const v1::DispatchList& earlier, v1::DispatchList& list) const;
     /// `other_machine` is where the entry came from or went to.
     v1::ListChange& add(v1::DispatchList& list, v1::ListChange::Kind kind, const v1::DispatchEntry& entry,
@@ -34,10 +44,16 @@ private:
     /// The other machine whose list had the entry. Empty if none did.
     [[nodiscard]] std::string earlier_machine_of(const v1::DispatchEntry& entry) const;
 
+    /// For an order that an excerpt leaves out it fills in `left_out`, which has no rows, and gives that.
+    const OrderRows& order_with_id(const std::string& id, OrderRows& left_out) const;
+    [[nodiscard]] bool is_full(const v1::DispatchList& list) const;
+
     const DispatchLists& before_;
     const PlanRows& plan_;
     /// Those that may be named, which in a flood of events are not all.
     std::vector<const v1::Cause*> causes_;
+    /// Empty for a whole plan.
+    OrderFinder find_order_;
     Wording wording_;
     Time now_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -7,6 +8,7 @@
 #include <string>
 
 #include "core/planner/planner.h"
+#include "daemon/service/deferred_state.h"
 #include "proto/values/time.h"
 #include "takt/v1/dispatch.pb.h"
 #include "takt/v1/scenario.pb.h"
@@ -18,7 +20,22 @@ namespace takt {
 /// Empty when only the events' times move `now`.
 using WallClock = std::function<Time()>;
 
+/// Time that only runs forward, whatever the wall clock does.
+using Uptime = std::function<std::chrono::milliseconds()>;
+
+/// Runs `work` on the planning thread, and afterwards `finish` on the service's. No other job starts before that.
+using JobRunner = std::function<void(std::function<void()> work, std::function<void()> finish)>;
+
+inline void run_at_once(const std::function<void()>& work, const std::function<void()>& finish) {
+    work();
+    finish();
+}
+
+/// Hears of a fault in Takt itself, such as an exception or a plan that the checker refused. Any thread may call it.
+using FaultReporter = std::function<void(std::string)>;
+
 /// Keeps the latest of each message for whoever looks. One that may have lost any asks the service to republish.
+/// The summary comes from the service's thread and all else from the planning thread, never both at once.
 class Publisher {
 public:
     Publisher() = default;
@@ -35,9 +52,9 @@ public:
     virtual void clear_order(const std::string& order) = 0;
 };
 
-/// The state and the published plan at one moment. Neither changes, so any thread can read them.
+/// The published plan, and the state that it was made for. Neither changes, so any thread can read them.
 struct Snapshot {
-    std::shared_ptr<const v1::Scenario> state;
+    DeferredState state;
     std::shared_ptr<const v1::Schedule> plan;
     /// The time on the wall clock, which may be later than the state's `now`. Empty when events move `now`.
     std::optional<Time> wall_time;
@@ -47,7 +64,7 @@ struct Snapshot {
 
 /// One round of search. It shares nothing that changes, so any thread can work on it.
 struct SearchJob {
-    v1::Scenario scenario;
+    DeferredState state;
     std::shared_ptr<const v1::Schedule> plan;
     std::uint64_t seed = 0;
     /// In standard rounds.

@@ -24,6 +24,17 @@ ReplanCauses causes_of_time(const std::vector<std::string>& grown, const v1::Sce
     return causes;
 }
 
+std::vector<std::string> machines_named_by(const ReplanCauses& causes) {
+    std::vector<std::string> machines;
+    ById<bool> is_named;
+    for (const auto& [event, cause] : causes) {
+        if (!cause.machine().empty() && is_named.emplace(cause.machine(), true).second) {
+            machines.push_back(cause.machine());
+        }
+    }
+    return machines;
+}
+
 bool is_routine(const v1::Cause& cause) {
     const v1::Cause::Kind kind = cause.kind();
     return kind == v1::Cause::SETUP_BEGUN || kind == v1::Cause::STARTED || kind == v1::Cause::COUNTED ||

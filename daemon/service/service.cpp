@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "core/check/check.h"
+#include "core/model/defaults.h"
 #include "core/state/fold.h"
+#include "daemon/service/faults.h"
 #include "daemon/service/log.h"
 #include "daemon/service/netting.h"
 #include "proto/values/text.h"
@@ -53,16 +56,6 @@ bool is_floor_report(const v1::Event& event) {
     return event.has_started() || event.has_progress() || event.has_finished() || event.has_machine_status();
 }
 
-/// A stored event that made the planner throw would otherwise end every start of the daemon.
-template <typename Plan>
-Result<v1::Schedule> catching(const Plan& plan) {
-    try {
-        return plan();
-    } catch (const std::exception& error) {
-        return fail("{}", error.what());
-    }
-}
-
 }  // namespace
 
 Service::Service(Store& store, Publisher& publisher, ServiceOptions options)
@@ -71,10 +64,7 @@ Service::Service(Store& store, Publisher& publisher, ServiceOptions options)
       options_(std::move(options)),
       ledger_(store),
       timekeeper_(store.history(), ledger_, options_.clock, options_.keep),
-      views_(publisher),
-      method_(options_.method),
-      approval_(options_.approval, planner_),
-      plan_(std::make_shared<const v1::Schedule>()) {}
+      replanner_(store, publisher, options_.method, options_.approval, options_.late_after) {}
 
 Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
     if (!stored.snapshot) {
@@ -90,51 +80,63 @@ Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& p
     if (!step) return step;
 
     tick();
-    search();
+    when_published([this] { has_started_ = true; });
     return {};
 }
 
 Result<> Service::resume_plan(StoredState& stored) {
-    if (stored.plan) {
-        plan_ = std::make_shared<const v1::Schedule>(std::move(*stored.plan));
-        ledger_.pass_time(to_time(plan_->now()));
-    }
-    reserved_version_ = std::max(stored.reserved_version, plan_->version());
+    const auto plan = std::make_shared<const v1::Schedule>(std::move(stored.plan).value_or(v1::Schedule()));
+    ledger_.pass_time(to_time(plan->now()));
+    highest_version_ = std::max(stored.reserved_version, plan->version());
+    const bool is_latest =
+        plan->version() > 0 && plan->version() == highest_version_ && plan->sequence() == ledger_.sequence();
+    const bool is_refused = is_latest && !passes_checker(*plan);
+    replanner_.start_from(plan, !is_refused);
+    if (!is_refused) published_.plan = plan;
     // The stored plan may stem from another method.
-    const bool is_current = stored.plan && plan_->version() == reserved_version_ && !method_.is_in_force();
-    // A later plan may have gone out unsaved, so every list takes a version above it. The first of those is never
-    // reserved: it is for a start that cannot write, which makes the same plan each time.
-    if (!is_current && reserved_version_ > 0) ++reserved_version_;
+    const bool is_current = is_latest && !is_refused && !replanner_.follows_named_method();
+    // A later plan may have gone out unsaved, under the reserved version or the next, so every list takes one above
+    // these. The first of those is never reserved: it is for a start that cannot write, which makes the same plan each
+    // time.
+    if (!is_current && highest_version_ > 0) highest_version_ += 2;
     if (Result<> started = timekeeper_.start(); !started) return started;
-    if (watch_clock()) return {};
-    if (is_current) {
-        update_views({}, stored.list_versions);
-        publish_summary();
-        return {};
+    const bool is_set_back = watch_clock();
+    if (is_current && !is_set_back) {
+        repair_ = {.stored_lists = std::move(stored.list_versions)};
+        repair_version_ = highest_version_;
+    } else if (Result<> slid = is_set_back ? Result<>() : slide(); !slid) {
+        if (highest_version_ == 0) return slid;
+        repair_.emplace();
+        repair_version_ = highest_version_;
     }
-    if (Result<> slid = slide(); !slid) {
-        if (reserved_version_ == 0) return slid;
-        replan({});
-    }
-    if (!planning_problem_.empty()) update_views({});
+    // No later event may join this repair, whose version may be in use already.
+    start_job();
     return {};
+}
+
+bool Service::passes_checker(const v1::Schedule& stored) {
+    const FaultReporter report = [this](const std::string& fault) { report_fault(fault); };
+    std::vector<Violation> violations;
+    if (!run_guarded("checking the stored plan", report, [&] { violations = check(state(), stored).violations; })) {
+        return false;
+    }
+    if (!violations.empty()) report(fmt::format("the checker refuses the stored plan: {}", violations.front().message));
+    return violations.empty();
 }
 
 Result<bool> Service::apply_plant_file(const v1::Plant& plant) {
     if (plant.SerializeAsString() == loaded_plant_) return true;
     v1::Event event;
     *event.mutable_plant() = plant;
-    const v1::Ack ack = ledger_.take({.event = std::move(event)}, *plan_, wall_time());
-    if (Result<> stored = commit(plant); !stored) return pass_on(stored);
+    const v1::Ack ack = ledger_.take({.event = std::move(event)}, *plan(), wall_time());
+    if (Result<> stored = commit(causes_of(v1::Cause::PLANT_CHANGED), plant); !stored) return pass_on(stored);
     if (ack.status() != v1::Ack::ACCEPTED) {
         log(LogLevel::kError, "the plant file has changed, but the stored plant stays in use: {}", ack.error());
         return false;
     }
     log(LogLevel::kInfo, "the plant file has changed; applied as event {}", ack.sequence());
     loaded_plant_ = plant.SerializeAsString();
-    replan(causes_of(v1::Cause::PLANT_CHANGED));
-    pace_.wake();
-    search();
+    start_job();
     return true;
 }
 
@@ -144,17 +146,14 @@ void Service::handle(const std::vector<Submission>& batch) {
     std::vector<Reply> replies;
     replies.reserve(batch.size());
     for (const Submission& submission : batch) replies.push_back(take(submission));
-    if (options_.netting) net_after_materials(ledger_, *plan_);
-    const ReplanCauses causes = causes_of(ledger_.pending_events(), state());
-    if (const Result<> stored = commit(); !stored) withdraw_acks(replies, sequence_before, stored.error().message);
+    if (options_.netting) net_after_materials(ledger_, *plan());
+    if (const Result<> stored = commit(causes_of(ledger_.pending_events(), state())); !stored) {
+        withdraw_acks(replies, sequence_before, stored.error().message);
+    }
     for (std::size_t index = 0; index < batch.size(); ++index) batch[index].answer(replies[index]);
 
-    if (ledger_.sequence() > sequence_before) {
-        replan(causes);
-        if (ledger_.is_snapshot_due()) note_write(ledger_.save_snapshot());
-        pace_.wake();
-        search();
-    }
+    start_job();
+    if (ledger_.is_snapshot_due()) note_write(ledger_.save_snapshot());
     log_rejections(replies);
     event_feed_.note_rejections(replies, wall_time().value_or(to_time(state().now())));
 }
@@ -163,10 +162,9 @@ Reply Service::take(const Submission& submission) {
     if (submission.payload.size() > kLargestPayload) {
         return refusal(v1::Ack::REJECTED, fmt::format("the payload is larger than {} MiB", kLargestPayload >> 20));
     }
-    IncomingEvents incoming =
-        submission.encoding == Encoding::kBinary
-            ? read_binary_events(submission.payload)
-            : read_json_events(submission.payload, Zone::named(state().plant().time_zone()).value_or(Zone()));
+    IncomingEvents incoming = submission.encoding == Encoding::kBinary
+                                  ? read_binary_events(submission.payload)
+                                  : read_json_events(submission.payload, zone_of(state().plant()));
     Reply reply{.is_array = incoming.is_array};
     for (IncomingEvent& event : incoming.events) {
         if (submission.floor_only && event.event && !is_floor_report(*event.event)) {
@@ -174,127 +172,47 @@ Reply Service::take(const Submission& submission) {
                 "this sender may only report from the floor; expected started, progress, finished or machine_status");
         }
         const Time own_time = event.event && event.event->has_time() ? to_time(event.event->time()) : kNever;
-        v1::Ack& ack = *reply.batch.add_acks() = ledger_.take(std::move(event), *plan_, wall_time());
+        v1::Ack& ack = *reply.batch.add_acks() = ledger_.take(std::move(event), *plan(), wall_time());
         // The sender's clock may be the right one, and nobody resends what has been rejected.
         if (ack.status() == v1::Ack::REJECTED && timekeeper_.may_yet_be_true(own_time)) ack.set_status(v1::Ack::RETRY);
     }
     return reply;
 }
 
-Result<> Service::commit(std::optional<v1::Plant> loaded_plant) {
+Result<> Service::commit(ReplanCauses causes, std::optional<v1::Plant> loaded_plant) {
     const bool writes = ledger_.has_pending_events();
-    Result<> stored = ledger_.commit(reserved_version_ + 1, std::move(loaded_plant));
+    Result<> stored = ledger_.commit(next_version(), std::move(loaded_plant));
     if (!writes) return stored;
-    if (stored) ++reserved_version_;
+    if (stored) ask_for_repair(std::move(causes)).wakes_optimizer = true;
     return note_write(std::move(stored));
 }
 
-Result<> Service::reserve_version() {
-    Result<> reserved = note_write(store_.commit({.reserved_version = reserved_version_ + 1}));
-    if (reserved) ++reserved_version_;
-    return reserved;
-}
-
-void Service::tick() {
-    if (!storage_problem_.empty()) save_plan();
-    watch_clock();
-    if (wall_time().value_or(kLongAgo) >= stale_at_ && slide()) search();
-    prune();
-}
-
-Result<> Service::slide() {
-    if (Result<> reserved = reserve_version(); !reserved) return reserved;
-    const Time now = wall_time().value_or(kLongAgo);
-    std::vector<std::string> still_down;
-    for (const v1::Downtime& downtime : state().downtimes()) {
-        if (downtime.breakdown() && to_time(downtime.end()) <= now) still_down.push_back(downtime.machine());
-    }
-    ledger_.pass_time(now);
-    replan(causes_of_time(still_down, state()));
-    return {};
-}
-
-void Service::replan(const ReplanCauses& causes) {
-    const bool first = plan_->version() == 0;
-    const auto solve = [&] { return planner_.solve(state()); };
-    Result<v1::Schedule> planned = catching([&]() -> Result<v1::Schedule> {
-        if (std::optional<v1::Schedule> named = method_.replan(planner_, state(), *plan_)) return std::move(*named);
-        return first ? solve() : planner_.repair(state(), *plan_, plans_.take());
-    });
-    if (!planned && !first) {
-        log(LogLevel::kError, "cannot repair the plan, so planning afresh: {}", planned.error().message);
-        planned = catching(solve);
-    }
-    if (planned) {
-        publish(std::move(*planned), causes);
-        return;
-    }
-    planning_problem_ = fmt::format("cannot plan: {}", planned.error().message);
-    log(LogLevel::kError, "{}; plan {} stays published", planning_problem_, plan_->version());
-    stale_at_ = to_time(state().now()) + options_.late_after;
-}
-
-void Service::publish(v1::Schedule plan, const ReplanCauses& causes) {
-    if (!method_.misfit().empty()) plan.add_warnings(method_.misfit());
-    plan.set_version(reserved_version_);
-    plan.set_sequence(ledger_.sequence());
-    const auto replaced = std::exchange(plan_, plans_.share(std::move(plan)));
-    planning_problem_.clear();
-    update_views(causes);
-    save_plan();
-    publish_summary();
-    const auto is_new = [&](const auto& list) { return list.second.version == plan_->version(); };
-    event_feed_.note_plan(causes, *replaced, *plan_, std::ranges::count_if(views_.list_versions(), is_new));
-    log(LogLevel::kDebug, "plan {} reflects event {}: {} operations, {} orders unplanned, objective {:.3f}",
-        plan_->version(), plan_->sequence(), plan_->operations_size(), plan_->unplanned_size(),
-        plan_->kpis().objective());
-}
-
-void Service::update_views(const ReplanCauses& causes, const ListVersions& earlier) {
-    Floor floor(state(), *plan_);
-    const Time entry_changes_at = views_.update_lists(floor, causes, earlier);
-    // A plan that lags says nothing true about the orders.
-    if (!planning_problem_.empty()) return;
-    views_.update_orders(floor);
-    stale_at_ = std::max(to_time(state().now()) + 1, std::min(entry_changes_at, floor.overdue_at(options_.late_after)));
-}
-
-void Service::publish_summary() {
-    const v1::PlanSummary figures = summary();
-    publisher_.publish_summary(figures);
-    event_feed_.note_figures(figures);
-}
-
-void Service::save_plan() { note_write(store_.save_plan(*plan_, views_.list_versions())); }
-
-void Service::republish() {
-    views_.republish();
-    publish_summary();
+void Service::report_fault(const std::string& fault) {
+    log(LogLevel::kError, "a fault in Takt: {}", fault);
+    ++fault_count_;
+    last_fault_ = fault;
+    last_fault_at_ = options_.uptime();
 }
 
 void Service::stop() {
-    if (!storage_problem_.empty()) save_plan();
+    if (!storage_problem_.empty()) chores_.saves_plan = true;
+    start_job();
     note_write(ledger_.save_snapshot());
 }
 
 Snapshot Service::snapshot() const {
-    std::shared_ptr<const v1::Scenario> copy = shared_state_.lock();
-    if (!copy || shared_sequence_ != ledger_.sequence() || to_time(copy->now()) != to_time(state().now())) {
-        shared_state_ = copy = std::make_shared<const v1::Scenario>(state());
-        shared_sequence_ = ledger_.sequence();
-    }
-    return {.state = std::move(copy),
-            .plan = plan_,
+    return {.state = published_.state,
+            .plan = plan(),
             .wall_time = wall_time(),
-            .method = method_.is_in_force() ? std::optional(options_.method) : std::nullopt};
+            .method = published_.follows_named_method ? std::optional(options_.method) : std::nullopt};
 }
 
 v1::PlanSummary Service::summary() const {
     v1::PlanSummary summary;
-    summary.set_version(plan_->version());
-    summary.set_sequence(plan_->sequence());
-    *summary.mutable_now() = plan_->now();
-    *summary.mutable_kpis() = plan_->kpis();
+    summary.set_version(plan()->version());
+    summary.set_sequence(plan()->sequence());
+    *summary.mutable_now() = plan()->now();
+    *summary.mutable_kpis() = plan()->kpis();
     return summary;
 }
 
@@ -302,17 +220,29 @@ v1::Heartbeat Service::heartbeat() const {
     v1::Heartbeat beat;
     beat.mutable_now()->set_seconds(std::max(to_time(state().now()), wall_time().value_or(kLongAgo)));
     beat.set_wall(wall_time().has_value());
-    beat.set_problem(health().problem());
+    beat.set_problem(problem());
     return beat;
 }
 
 v1::Health Service::health() const {
     v1::Health health;
-    health.set_problem(storage_problem_.empty() ? planning_problem_ : storage_problem_);
+    health.set_problem(problem());
     health.set_online(health.problem().empty());
-    health.set_version(plan_->version());
+    if (health.online() && fault_count_ > 0 && options_.uptime() - last_fault_at_ < kFaultShownFor) {
+        health.set_problem(fmt::format("a fault in Takt: {}", last_fault_));
+    }
+    health.set_version(plan()->version());
     health.set_sequence(ledger_.sequence());
     return health;
+}
+
+std::string Service::problem() const {
+    if (!storage_problem_.empty()) return storage_problem_;
+    if (planning_time() >= kLongestPlanning) {
+        return fmt::format("the plan has been in the making for {} s",
+                           std::chrono::duration_cast<std::chrono::seconds>(planning_time()).count());
+    }
+    return has_started_ ? published_.problem : "the first plan is being made";
 }
 
 Result<> Service::note_write(Result<> written) {
@@ -326,7 +256,5 @@ Result<> Service::note_write(Result<> written) {
     storage_problem_ = problem;
     return fail("{}", problem);
 }
-
-std::optional<Time> Service::wall_time() const { return timekeeper_.read(); }
 
 }  // namespace takt

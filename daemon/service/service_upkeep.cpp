@@ -1,68 +1,66 @@
-// The part of the Service that acts on what its Timekeeper finds.
+// The part of the Service that acts on the passing of time, and on what its Timekeeper finds.
+#include <unordered_set>
+
 #include "daemon/service/log.h"
 #include "daemon/service/service.h"
 
 namespace takt {
-namespace {
 
-/// For each hour. It keeps the first pruning of a long past from holding up events.
-constexpr std::size_t kOrdersPrunedAtOnce = 2000;
-
-/// A repair then keeps the floor's sequences, without taking the leap for idle time that was planned.
-v1::Schedule moved_back(v1::Schedule plan, Seconds distance) {
-    plan.mutable_now()->set_seconds(to_time(plan.now()) - distance);
-    for (v1::Operation& row : *plan.mutable_operations()) {
-        for (google::protobuf::Timestamp* stamp : {row.mutable_setup_start(), row.mutable_setup_end(),
-                                                   row.mutable_start(), row.mutable_end(), row.mutable_leave()}) {
-            stamp->set_seconds(to_time(*stamp) - distance);
-        }
-    }
-    return plan;
+void Service::tick() {
+    if (!storage_problem_.empty()) chores_.saves_plan = true;
+    watch_clock();
+    if (!is_plan_behind() && wall_time().value_or(kLongAgo) >= published_.stale_at) slide();
+    if (storage_problem_.empty()) prune_events();
+    start_job();
+    release_waiters();
 }
-
-std::vector<std::string> orders_done_before(const v1::Scenario& state, const v1::Schedule& plan, Time cutoff) {
-    std::vector<std::string> ids;
-    Floor floor(state, plan);
-    for (const v1::Order& order : state.orders()) {
-        const v1::OrderStatus status = floor.status_of(order);
-        const bool is_done = status.state() == v1::OrderStatus::DONE && status.has_expected_end();
-        if (is_done && to_time(status.expected_end()) < cutoff) ids.push_back(order.id());
-        if (ids.size() == kOrdersPrunedAtOnce) break;
-    }
-    return ids;
-}
-
-}  // namespace
 
 bool Service::watch_clock() {
-    const Result<Seconds> set_back = timekeeper_.watch(reserved_version_ + 1);
+    const Result<Seconds> set_back = timekeeper_.watch(next_version());
     if (!set_back) note_write(pass_on(set_back));
     if (set_back.value_or(0) == 0) return false;
-    ++reserved_version_;
-    const Seconds lead = std::max<Seconds>(0, to_time(plan_->now()) - to_time(state().now()));
-    plan_ = std::make_shared<const v1::Schedule>(moved_back(*plan_, lead));
-    replan(causes_of_time({}, state()));
-    pace_.wake();
-    search();
+    Repair& repair = ask_for_repair(causes_of_time({}, state()));
+    repair.is_set_back = repair.wakes_optimizer = true;
+    chores_.finished_cutoff.reset();
     return true;
 }
 
-void Service::prune() {
-    if (!storage_problem_.empty()) return;
+Result<> Service::slide() {
+    if (Result<> reserved = reserve(next_version()); !reserved) return reserved;
+    const Time now = wall_time().value_or(kLongAgo);
+    std::vector<std::string> still_down;
+    for (const v1::Downtime& downtime : state().downtimes()) {
+        if (downtime.breakdown() && to_time(downtime.end()) <= now) still_down.push_back(downtime.machine());
+    }
+    ledger_.pass_time(now);
+    ask_for_repair(causes_of_time(still_down, state()));
+    return {};
+}
+
+void Service::prune_events() {
     if (Result<> pruned = timekeeper_.prune_events(); !pruned) note_write(std::move(pruned));
-    const std::optional<Time> cutoff = timekeeper_.take_finished_cutoff();
-    // A plan that lags would make open orders look done.
-    if (!cutoff || !planning_problem_.empty()) return;
-    const std::vector<std::string> old = orders_done_before(state(), *plan_, *cutoff);
+    if (const std::optional<Time> cutoff = timekeeper_.take_finished_cutoff()) chores_.finished_cutoff = cutoff;
+}
+
+void Service::prune_orders(std::vector<std::string> finished, Time cutoff) {
+    // An event that the plan does not yet reflect may have opened an order again.
+    if (repair_ && !finished.empty()) {
+        if (repair_->is_set_back || repair_->causes.size() == kMostReplanCauses) return;
+        std::unordered_set<std::string_view> touched;
+        for (const auto& [event, cause] : repair_->causes) {
+            if (cause.kind() == v1::Cause::PLANT_CHANGED) return;
+            touched.insert(cause.order());
+        }
+        std::erase_if(finished, [&](const std::string& id) { return touched.contains(id); });
+    }
     // As events, so that the journal still replays to the state.
-    for (const std::string& id : old) {
+    for (const std::string& id : finished) {
         v1::Event event;
         event.mutable_order_cancelled()->set_order(id);
-        ledger_.take({.event = std::move(event)}, *plan_, wall_time());
+        ledger_.take({.event = std::move(event)}, *plan(), wall_time());
     }
-    if (old.empty() || !commit()) return;
-    log(LogLevel::kInfo, "pruned {} orders that finished before {}", old.size(), format_instant(*cutoff));
-    replan(causes_of_time({}, state()));
+    if (finished.empty() || !commit(causes_of_time({}, state()))) return;
+    log(LogLevel::kInfo, "pruned {} orders that finished before {}", finished.size(), format_instant(cutoff));
 }
 
 }  // namespace takt

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <functional>
 
-#include "core/state/lookup.h"
+#include "daemon/service/order_status_builder.h"
 
 namespace takt {
 namespace {
@@ -29,15 +29,17 @@ bool differs_materially(const v1::OrderStatus& sent, const v1::OrderStatus& curr
            std::abs(to_time(sent.expected_end()) - to_time(current.expected_end())) >= kMaterialShift;
 }
 
-/// Whoever has just pressed a button is looking at that machine's list.
-std::vector<std::reference_wrapper<const v1::Machine>> concerned_first(const v1::Plant& plant,
-                                                                       const ReplanCauses& causes) {
-    ById<bool> concerned;
-    for (const ReplanCause& replan_cause : causes) concerned[replan_cause.cause.machine()] = true;
-    std::vector<std::reference_wrapper<const v1::Machine>> machines(plant.machines().begin(), plant.machines().end());
+/// The machines that the events name come first.
+std::vector<const v1::Machine*> in_sending_order(std::vector<const v1::Machine*> machines, const ReplanCauses& causes) {
+    ById<bool> is_named;
+    for (const auto& [event, cause] : causes) is_named[cause.machine()] = true;
     std::ranges::stable_partition(machines,
-                                  [&](const v1::Machine& machine) { return concerned.contains(machine.id()); });
+                                  [&](const v1::Machine* machine) { return is_named.contains(machine->id()); });
     return machines;
+}
+
+std::vector<const v1::Machine*> all_machines(const v1::Plant& plant) {
+    return {plant.machines().pointer_begin(), plant.machines().pointer_end()};
 }
 
 std::string serialized_changes(const v1::DispatchList& list) {
@@ -48,57 +50,131 @@ std::string serialized_changes(const v1::DispatchList& list) {
 
 }  // namespace
 
-Time Views::update_lists(Floor& floor, const ReplanCauses& causes, const ListVersions& earlier) {
-    const v1::Plant& plant = floor.rows().scenario().plant();
-    const v1::Schedule& plan = floor.rows().schedule();
-    const DispatchLists before = lists_;
-    const ListChanges changes(before, floor.rows(), causes);
-    Time next_change = kNever;
-    for (const v1::Machine& machine : concerned_first(plant, causes)) {
-        const std::shared_ptr<v1::DispatchList> list = new_list();
-        next_change = std::min(next_change, floor.write_list(machine, *list));
-        std::string contents = list->SerializeAsString();
-        std::string& published = contents_[machine.id()];
-        if (contents == published) continue;
-        published = std::move(contents);
+void Views::begin_plan(std::uint64_t version, std::uint64_t sequence, const ReplanCauses& causes) {
+    first_version_ = version_ = version;
+    sequence_ = sequence;
+    causes_ = &causes;
+    lists_before_ = lists_;
+    sent_early_.clear();
+}
 
-        const auto known = earlier.find(machine.id());
-        list->set_version(known == earlier.end() ? plan.version() : known->second.version);
-        list->set_sequence(known == earlier.end() ? plan.sequence() : known->second.sequence);
-        if (known != earlier.end()) list->MergeFromString(known->second.changes);
-        changes.mark(*list);
-        publisher_.publish_list(*list);
-        versions_[machine.id()] = {list->version(), list->sequence(), serialized_changes(*list)};
-        lists_[machine.id()] = list;
+void Views::send_early_lists(const Excerpt& excerpt) {
+    const PlanRows rows(excerpt);
+    DispatchListBuilder builder(rows);
+    const ListChanges changes(lists_before_, rows, *causes_,
+                              [&](const std::string& id) { return find_order(excerpt.state, id); });
+    for (const v1::Machine* machine : in_sending_order(excerpt.machines, *causes_)) {
+        if (sent_early_.contains(machine->id())) continue;
+        Draft draft = draft_list(builder, *machine);
+        if (draft.contents == contents_[machine->id()]) continue;
+        stamp(*draft.list);
+        if (!changes.mark(*draft.list)) continue;
+        send(std::move(draft));
+        sent_early_.insert(machine->id());
     }
-    if (std::ssize(lists_) == plant.machines_size()) return next_change;
-    for (const auto& [machine, list] : before) {
-        if (folding::find_by_id(plant.machines(), machine) != nullptr) continue;
-        publisher_.clear_list(machine);
-        lists_.erase(machine);
-        versions_.erase(machine);
-        contents_.erase(machine);
+}
+
+Time Views::update_lists(const PlanRows& rows, const ListVersions& stored) {
+    DispatchListBuilder builder(rows);
+    const ListChanges changes(lists_before_, rows, *causes_);
+    Time next_change = correct_early_lists(builder, rows, changes);
+    for (const v1::Machine* machine : in_sending_order(all_machines(rows.scenario().plant()), *causes_)) {
+        if (sent_early_.contains(machine->id())) continue;
+        Draft draft = draft_list(builder, *machine);
+        next_change = std::min(next_change, draft.next_change);
+        if (draft.contents == contents_[machine->id()]) continue;
+        stamp(*draft.list);
+        if (const auto known = stored.find(machine->id()); known != stored.end()) {
+            draft.list->set_version(known->second.version);
+            draft.list->set_sequence(known->second.sequence);
+            draft.list->MergeFromString(known->second.changes);
+        }
+        changes.mark(*draft.list);
+        send(std::move(draft));
+    }
+    clear_removed_machines(rows.scenario().plant());
+    lists_before_.clear();
+    return next_change;
+}
+
+Time Views::correct_early_lists(DispatchListBuilder& builder, const PlanRows& rows, const ListChanges& changes) {
+    Time next_change = kNever;
+    for (const v1::Machine& machine : rows.scenario().plant().machines()) {
+        if (!sent_early_.contains(machine.id())) continue;
+        Draft draft = draft_list(builder, machine);
+        next_change = std::min(next_change, draft.next_change);
+        draft.list->set_version(first_version_);
+        changes.mark(*draft.list);
+        if (draft.contents == contents_[machine.id()] &&
+            serialized_changes(*draft.list) == versions_[machine.id()].changes) {
+            continue;
+        }
+        // One version never names two contents.
+        version_ = first_version_ + 1;
+        draft.list->clear_changes();
+        stamp(*draft.list);
+        changes.mark(*draft.list);
+        send(std::move(draft));
     }
     return next_change;
 }
 
-void Views::update_orders(Floor& floor) {
-    const auto& orders = floor.rows().scenario().orders();
-    for (const v1::Order& order : orders) {
-        v1::OrderStatus current = floor.status_of(order);
+Views::Draft Views::draft_list(DispatchListBuilder& builder, const v1::Machine& machine) {
+    Draft draft{.list = new_list()};
+    draft.next_change = builder.write_list(machine, *draft.list);
+    draft.contents = draft.list->SerializeAsString();
+    return draft;
+}
+
+void Views::stamp(v1::DispatchList& list) const {
+    list.set_version(version_);
+    list.set_sequence(sequence_);
+}
+
+void Views::send(Draft draft) {
+    const v1::DispatchList& list = *draft.list;
+    publisher_.publish_list(list);
+    contents_[list.machine()] = std::move(draft.contents);
+    versions_[list.machine()] = {list.version(), list.sequence(), serialized_changes(list)};
+    lists_[list.machine()] = draft.list;
+}
+
+void Views::clear_removed_machines(const v1::Plant& plant) {
+    if (std::ssize(lists_) == plant.machines_size()) return;
+    ById<bool> exists;
+    for (const v1::Machine& machine : plant.machines()) exists[machine.id()] = true;
+    std::erase_if(lists_, [&](const auto& list) {
+        if (exists.contains(list.first)) return false;
+        publisher_.clear_list(list.first);
+        versions_.erase(list.first);
+        contents_.erase(list.first);
+        return true;
+    });
+}
+
+void Views::update_orders(const PlanRows& rows) {
+    OrderStatusBuilder builder(rows);
+    const auto& orders = rows.scenario().orders();
+    for (int position = 0; position < orders.size(); ++position) {
+        const v1::Order& order = orders[position];
+        v1::OrderStatus current = builder.status_of(order);
         SentStatus& sent = orders_[order.id()];
-        const std::size_t rows = floor.rows().of_order(order.id()).rows.size();
+        sent.position = position;
+        const std::size_t row_count = rows.of_order(order.id()).rows.size();
         const bool differs = differs_materially(sent.status, current) || sent.plain_reason != current.reason();
-        if (std::exchange(sent.rows, rows) == rows && !differs) continue;
-        sent.plain_reason = current.reason();
-        floor.explain(current);
-        if (!differs && current.reason() == sent.status.reason()) continue;
-        sent.status = std::move(current);
-        publisher_.publish_order(sent.status);
+        if (sent.rows == row_count && !differs) continue;
+        std::string plain_reason = current.reason();
+        builder.explain(current);
+        if (differs || current.reason() != sent.status.reason()) {
+            publisher_.publish_order(current);
+            sent.status = std::move(current);
+        }
+        sent.plain_reason = std::move(plain_reason);
+        sent.rows = row_count;
     }
     if (std::ssize(orders_) == orders.size()) return;
     std::erase_if(orders_, [&](const auto& sent) {
-        const bool gone = floor.rows().of_order(sent.first).order == nullptr;
+        const bool gone = rows.of_order(sent.first).order == nullptr;
         if (gone) publisher_.clear_order(sent.first);
         return gone;
     });
@@ -109,9 +185,18 @@ void Views::republish() const {
     for (const auto& [order, sent] : orders_) publisher_.publish_order(sent.status);
 }
 
-const v1::DispatchList* Views::find_list(const std::string& machine) const {
-    const auto found = lists_.find(machine);
-    return found == lists_.end() ? nullptr : found->second.get();
+std::uint32_t Views::changed_lists() const {
+    return std::ranges::count_if(versions_, [&](const auto& list) { return list.second.version >= first_version_; });
+}
+
+const v1::Order* Views::find_order(const v1::Scenario& state, const std::string& id) const {
+    const auto sent = orders_.find(id);
+    if (sent == orders_.end()) return nullptr;
+    // An order keeps its place in the book, or moves up when others leave.
+    for (int position = std::min(sent->second.position, state.orders_size() - 1); position >= 0; --position) {
+        if (state.orders(position).id() == id) return &state.orders(position);
+    }
+    return nullptr;
 }
 
 }  // namespace takt

@@ -2,8 +2,11 @@
 
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
+#include <vector>
 
-#include "daemon/service/floor.h"
+#include "core/model/excerpt.h"
+#include "daemon/service/dispatch_list_builder.h"
 #include "daemon/service/list_changes.h"
 #include "daemon/service/ports.h"
 #include "storage/database/store.h"
@@ -11,24 +14,37 @@
 namespace takt {
 
 /// The dispatch lists and order statuses as last published. Each update sends only what differs from them.
+///
+/// For each plan, `begin_plan` comes first, then any number of excerpts, then `update_lists` and `update_orders`.
 class Views {
 public:
     explicit Views(Publisher& publisher) : publisher_(publisher) {}
 
-    /// A list that changes takes the plan's version and is marked with what moved. After a restart it takes the version
-    /// and the marks that it has in `earlier`. Returns when time alone will next change the state of an entry.
-    Time update_lists(Floor& floor, const ReplanCauses& causes, const ListVersions& earlier);
+    /// The lists that change will bear this version and sequence, and marks that name these causes, which must outlive
+    /// the updates.
+    void begin_plan(std::uint64_t version, std::uint64_t sequence, const ReplanCauses& causes);
+
+    /// Sends the lists that the excerpt covers, in time that does not grow with the order book.
+    void send_early_lists(const Excerpt& excerpt);
+
+    /// Sends the lists that still differ. After a restart they take the versions and the marks that they have in
+    /// `stored`. Returns when time alone will next change the state of an entry.
+    Time update_lists(const PlanRows& rows, const ListVersions& stored = {});
 
     /// Only an order that has moved, or has a step less to go, has its reason worked out again.
-    void update_orders(Floor& floor);
+    void update_orders(const PlanRows& rows);
+
+    /// The version given to `begin_plan`, or the next one if a list that went out early had to be corrected.
+    [[nodiscard]] std::uint64_t version() const { return version_; }
 
     void republish() const;
 
     /// A list that changes is replaced, so any thread can read these.
     [[nodiscard]] const DispatchLists& lists() const { return lists_; }
-    [[nodiscard]] const v1::DispatchList* find_list(const std::string& machine) const;
     [[nodiscard]] bool has_order(const std::string& order) const { return orders_.contains(order); }
     [[nodiscard]] const ListVersions& list_versions() const { return versions_; }
+    /// How many lists this plan has changed.
+    [[nodiscard]] std::uint32_t changed_lists() const;
 
 private:
     struct SentStatus {
@@ -36,14 +52,39 @@ private:
         /// The reason without its chain.
         std::string plain_reason;
         std::size_t rows = 0;
+        /// In the order book.
+        int position = 0;
     };
+    /// A list that is written, and not yet sent.
+    struct Draft {
+        std::shared_ptr<v1::DispatchList> list;
+        /// Its entries, serialized for comparing.
+        std::string contents;
+        Time next_change = kNever;
+    };
+
+    static Draft draft_list(DispatchListBuilder& builder, const v1::Machine& machine);
+    void stamp(v1::DispatchList& list) const;
+    void send(Draft draft);
+    /// Sends those of the early lists again that the whole plan shows otherwise.
+    Time correct_early_lists(DispatchListBuilder& builder, const PlanRows& rows, const ListChanges& changes);
+    void clear_removed_machines(const v1::Plant& plant);
+    [[nodiscard]] const v1::Order* find_order(const v1::Scenario& state, const std::string& id) const;
 
     Publisher& publisher_;
     DispatchLists lists_;
     ListVersions versions_;
-    /// Each list's entries, serialized for comparing.
     std::unordered_map<std::string, std::string> contents_;
     std::unordered_map<std::string, SentStatus> orders_;
+
+    // Of the plan under way.
+    std::uint64_t first_version_ = 0;
+    std::uint64_t version_ = 0;
+    std::uint64_t sequence_ = 0;
+    const ReplanCauses* causes_ = nullptr;
+    DispatchLists lists_before_;
+    /// The machines whose lists have gone out from an excerpt.
+    std::unordered_set<std::string> sent_early_;
 };
 
 }  // namespace takt

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "core/model/defaults.h"
 #include "core/state/fold.h"
 #include "core/state/lookup.h"
+#include "daemon/service/order_status_builder.h"
 #include "proto/json/events.h"
 #include "proto/json/json.h"
 #include "proto/values/text.h"
@@ -13,8 +15,6 @@ namespace {
 
 /// Chains are long, and nobody reads more of them than this.
 constexpr int kMostExplainedChanges = 50;
-
-Zone zone_of_state(const v1::Scenario& state) { return Zone::named(state.plant().time_zone()).value_or(Zone()); }
 
 /// Folds an event as the ledger would: at the wall clock's time, or else at its own.
 Result<> suppose(IndexedState& indexed, v1::Event event, const Snapshot& snapshot, PublishedRows& published) {
@@ -104,14 +104,16 @@ v1::PinVerdict judge_pinned_plan(const PlanRows& plan, const v1::Pinned& pin) {
 
 }  // namespace
 
-std::vector<v1::OrderChange> order_changes(const Floor& before, const Floor& after) {
+std::vector<v1::OrderChange> order_changes(const PlanRows& before, const PlanRows& after) {
+    const OrderStatusBuilder statuses_before(before);
+    const OrderStatusBuilder statuses_after(after);
     std::vector<v1::OrderChange> changes;
-    for (const v1::Order& order : after.rows().scenario().orders()) {
+    for (const v1::Order& order : after.scenario().orders()) {
         v1::OrderChange change;
         change.set_order(order.id());
-        const v1::OrderStatus& status = *change.mutable_after() = after.status_of(order);
-        if (const v1::Order* was = before.rows().of_order(order.id()).order) {
-            const v1::OrderStatus& earlier = *change.mutable_before() = before.status_of(*was);
+        const v1::OrderStatus& status = *change.mutable_after() = statuses_after.status_of(order);
+        if (const v1::Order* was = before.of_order(order.id()).order) {
+            const v1::OrderStatus& earlier = *change.mutable_before() = statuses_before.status_of(*was);
             if (earlier.state() == status.state() && to_time(earlier.due()) == to_time(status.due()) &&
                 to_time(earlier.expected_end()) == to_time(status.expected_end())) {
                 continue;
@@ -119,10 +121,10 @@ std::vector<v1::OrderChange> order_changes(const Floor& before, const Floor& aft
         }
         changes.push_back(std::move(change));
     }
-    for (const v1::Order& order : before.rows().scenario().orders()) {
-        if (after.rows().of_order(order.id()).order != nullptr) continue;
+    for (const v1::Order& order : before.scenario().orders()) {
+        if (after.of_order(order.id()).order != nullptr) continue;
         changes.emplace_back().set_order(order.id());
-        *changes.back().mutable_before() = before.status_of(order);
+        *changes.back().mutable_before() = statuses_before.status_of(order);
     }
     std::ranges::stable_sort(changes, {}, rank_of_change);
     return changes;
@@ -133,7 +135,7 @@ Result<v1::WhatIf> what_if(const Snapshot& snapshot, std::string_view events, Pl
     IndexedState indexed(state);
     PublishedRows published(*snapshot.plan);
     advance(indexed, snapshot.wall_time.value_or(kLongAgo));
-    IncomingEvents incoming = read_json_events(events, zone_of_state(state));
+    IncomingEvents incoming = read_json_events(events, zone_of(state.plant()));
     for (std::size_t index = 0; index < incoming.events.size(); ++index) {
         Result<v1::Event>& event = incoming.events[index].event;
         const Result<> folded = event ? suppose(indexed, std::move(*event), snapshot, published) : pass_on(event);
@@ -154,12 +156,13 @@ Result<v1::WhatIf> what_if(const Snapshot& snapshot, std::string_view events, Pl
     answer.mutable_schedule()->set_version(snapshot.plan->version());
     answer.mutable_schedule()->set_sequence(snapshot.plan->sequence());
     *answer.mutable_before() = baseline->kpis();
-    const Floor before(untouched, *baseline);
-    Floor after(state, answer.schedule());
-    answer.set_moved(count_moved(before.rows(), after.rows()));
+    const PlanRows before(untouched, *baseline);
+    const PlanRows after(state, answer.schedule());
+    OrderStatusBuilder statuses(after);
+    answer.set_moved(count_moved(before, after));
     for (v1::OrderChange& change : order_changes(before, after)) {
         if (change.has_after() && answer.changes_size() < kMostExplainedChanges) {
-            for (const ChainLink& wait : main_waits_of(after.explain(*change.mutable_after()))) {
+            for (const ChainLink& wait : main_waits_of(statuses.explain(*change.mutable_after()))) {
                 wait.write(*change.add_waits());
             }
         }
@@ -171,7 +174,7 @@ Result<v1::WhatIf> what_if(const Snapshot& snapshot, std::string_view events, Pl
 Result<v1::PinVerdict> check_pin(const Snapshot& snapshot, std::string_view pin, Planner& planner) {
     v1::Scenario state = *snapshot.state;
     v1::Event event;
-    if (const Result<> read = read_json(pin, *event.mutable_pin(), zone_of_state(state)); !read) return pass_on(read);
+    if (const Result<> read = read_json(pin, *event.mutable_pin(), zone_of(state.plant())); !read) return pass_on(read);
     const v1::Pinned& pinned = event.pin();
     IndexedState indexed(state);
     const Result<folding::Target> target =

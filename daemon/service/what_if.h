@@ -3,8 +3,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/planner/explain/plan_rows.h"
 #include "core/planner/planner.h"
-#include "daemon/service/floor.h"
 #include "daemon/service/ports.h"
 #include "takt/v1/board.pb.h"
 
@@ -19,6 +19,6 @@ Result<v1::WhatIf> what_if(const Snapshot& snapshot, std::string_view events, Pl
 Result<v1::PinVerdict> check_pin(const Snapshot& snapshot, std::string_view pin, Planner& planner);
 
 /// The orders that are new or gone, or whose state or end differs. The new come first, then those that lose most.
-std::vector<v1::OrderChange> order_changes(const Floor& before, const Floor& after);
+std::vector<v1::OrderChange> order_changes(const PlanRows& before, const PlanRows& after);
 
 }  // namespace takt

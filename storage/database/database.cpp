@@ -15,6 +15,7 @@
 #include <sqlite3.h>
 
 #include <functional>
+#include <mutex>
 
 #include "storage/database/directory_lock.h"
 #include "storage/database/rows.h"
@@ -80,6 +81,7 @@ public:
     }
 
     Result<std::optional<std::uint64_t>> find_event(const std::string& id) override {
+        const std::scoped_lock lock(mutex_);
         Result<std::optional<std::uint64_t>> found;
         if (!find_event_) return found;
         try {
@@ -121,8 +123,14 @@ public:
     }
 
     Result<> save_plan(const v1::Schedule& plan, const ListVersions& lists) override {
-        const auto put_plan = [&] {
-            put_singleton("REPLACE INTO plan VALUES (1, ?, ?)", plan);
+        // Ahead of the transaction, for which events wait.
+        const PackedMessage packed = pack_message(plan);
+        // Synced, or the next event's commit would have to write the plan out before its ack.
+        return write([&] {
+            if (plan.version() < version_after_set_back_) return;
+            SQLite::Statement replace(database_, "REPLACE INTO plan VALUES (1, ?, ?)");
+            bind_packed(replace, 1, packed);
+            replace.exec();
             database_.exec("DELETE FROM dispatch_lists");
             SQLite::Statement insert(database_, "INSERT INTO dispatch_lists VALUES (?, ?, ?, ?)");
             for (const auto& [machine, list] : lists) {
@@ -133,8 +141,7 @@ public:
                 insert.exec();
                 insert.reset();
             }
-        };
-        return write(put_plan, Durability::kSurvivesCrash);
+        });
     }
 
     History* history() override { return this; }
@@ -160,7 +167,8 @@ public:
 
     Result<> set_back(const Checkpoint& before, const v1::Scenario& state, std::uint64_t sequence,
                       std::uint64_t reserved_version) override {
-        return write([&] {
+        const std::scoped_lock lock(mutex_);
+        const Result<> written = write([&] {
             database_.exec(
                 fmt::format("UPDATE events SET folded_at = min(folded_at, {0}) WHERE sequence > {1};"
                             "UPDATE checkpoints SET now = min(now, {0}), resumed_at = {0} WHERE number = {2};"
@@ -169,6 +177,7 @@ public:
             put_snapshot(state, sequence);
             reserve_version(reserved_version);
         });
+        return written.map([&] { version_after_set_back_ = reserved_version; });
     }
 
     Result<bool> prune(const Checkpoint& oldest) override {
@@ -202,6 +211,7 @@ private:
 
     template <typename Value>
     Result<Value> read(const std::function<Result<Value>()>& query) {
+        const std::scoped_lock lock(mutex_);
         try {
             return query();
         } catch (const SQLite::Exception& error) {
@@ -210,6 +220,7 @@ private:
     }
 
     Result<> write(const std::function<void()>& statements, Durability durability = Durability::kSurvivesPowerLoss) {
+        const std::scoped_lock lock(mutex_);
         if (!damage_.empty()) return fail("{}", damage_);
         try {
             database_.exec(durability == Durability::kSurvivesPowerLoss ? "PRAGMA synchronous = FULL"
@@ -282,10 +293,14 @@ private:
     }
 
     DirectoryLock lock_;
+    /// A reader of the journal may call the store again.
+    std::recursive_mutex mutex_;
     SQLite::Database database_;
     /// Prepared once, because every event needs it.
     std::optional<SQLite::Statement> find_event_;
     bool is_loaded_ = false;
+    /// A plan with a lower version lies in a time that never was.
+    std::uint64_t version_after_set_back_ = 0;
     /// Empty until damage is found.
     std::string damage_;
 };

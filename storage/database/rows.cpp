@@ -20,10 +20,21 @@ void bind_counter(SQLite::Statement& statement, int index, std::uint64_t counter
 
 std::uint64_t counter_in(const SQLite::Column& column) { return static_cast<std::uint64_t>(column.getInt64()); }
 
+PackedMessage pack_message(const google::protobuf::Message& message) {
+    std::string bytes = message.SerializeAsString();
+    return {checksum_of(bytes.data(), bytes.size()), std::move(bytes)};
+}
+
+void bind_packed(SQLite::Statement& statement, int index, const PackedMessage& packed) {
+    statement.bind(index, packed.checksum);
+    statement.bindNoCopy(index + 1, static_cast<const void*>(packed.bytes.data()),
+                         static_cast<int>(packed.bytes.size()));
+}
+
 void bind_message(SQLite::Statement& statement, int index, const google::protobuf::Message& message) {
-    const std::string bytes = message.SerializeAsString();
-    statement.bind(index, checksum_of(bytes.data(), bytes.size()));
-    statement.bind(index + 1, static_cast<const void*>(bytes.data()), static_cast<int>(bytes.size()));
+    const PackedMessage packed = pack_message(message);
+    statement.bind(index, packed.checksum);
+    statement.bind(index + 1, static_cast<const void*>(packed.bytes.data()), static_cast<int>(packed.bytes.size()));
 }
 
 void parse_message(const SQLite::Statement& statement, int index, google::protobuf::Message& message) {

@@ -14,6 +14,15 @@ inline constexpr int kBusyTimeoutMilliseconds = 250;
 void bind_counter(SQLite::Statement& statement, int index, std::uint64_t counter);
 std::uint64_t counter_in(const SQLite::Column& column);
 
+/// A message as it is stored.
+struct PackedMessage {
+    std::int64_t checksum = 0;
+    std::string bytes;
+};
+PackedMessage pack_message(const google::protobuf::Message& message);
+/// `packed` must outlive the statement's run.
+void bind_packed(SQLite::Statement& statement, int index, const PackedMessage& packed);
+
 /// A message takes two columns from `index` on: its CRC-32 and its bytes. SQLite itself checks only its own structure.
 void bind_message(SQLite::Statement& statement, int index, const google::protobuf::Message& message);
 void parse_message(const SQLite::Statement& statement, int index, google::protobuf::Message& message);

@@ -44,14 +44,14 @@ struct StoredState {
     std::vector<JournalEntry> journal;
     std::optional<v1::Schedule> plan;
     ListVersions list_versions;
-    /// No plan with a higher version was ever published.
+    /// Nothing was ever published with a version more than one above this.
     std::uint64_t reserved_version = 0;
     /// As the plant file had it when it was last loaded.
     v1::Plant loaded_plant;
 };
 
-/// The daemon's memory across restarts. Each write happens wholly or not at all and, unless it says otherwise,
-/// survives a loss of power once it has returned.
+/// The daemon's memory across restarts. Each write happens wholly or not at all, and survives a loss of power once it
+/// has returned. The loop and the planning thread may call it at the same time.
 class Store {
 public:
     Store() = default;
@@ -74,7 +74,7 @@ public:
     /// Shortens the next replay. `state` reflects the events up to `sequence`.
     virtual Result<> save_snapshot(const v1::Scenario& state, std::uint64_t sequence) = 0;
 
-    /// Replaces the published plan without waiting for the disk: a loss of power may bring the one before back.
+    /// Replaces the published plan, unless a leap of the clock has been taken back since its version was reserved.
     virtual Result<> save_plan(const v1::Schedule& plan, const ListVersions& lists) = 0;
 
     /// Null for a store that keeps no more than a restart needs.

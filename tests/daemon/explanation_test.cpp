@@ -205,7 +205,9 @@ protected:
         v1::Decision decision;
         decision.set_id(id);
         decision.set_approve(approve);
-        return service_->decide(decision);
+        Result<> decided = fail("no answer");
+        service_->decide(decision, [&](const Result<>& answer) { decided = answer; });
+        return decided;
     }
 };
 

@@ -33,6 +33,7 @@ inline v1::Scenario rig_scenario(const std::string& rest) {
 
 struct RetainedTopics final : Publisher {
     void publish_list(const v1::DispatchList& list) override {
+        if (throws) throw std::runtime_error("out of order");
         EXPECT_GE(list.version(), lists[list.machine()].version());
         lists[list.machine()] = list;
         sent.push_back("dispatch/" + list.machine());
@@ -53,6 +54,7 @@ struct RetainedTopics final : Publisher {
     std::map<std::string, v1::OrderStatus> orders;
     v1::PlanSummary summary;
     std::vector<std::string> sent;
+    bool throws = false;
 };
 
 struct FaultyStore final : Store {
@@ -61,6 +63,7 @@ struct FaultyStore final : Store {
     Result<> initialize(const v1::Scenario& state) override { return real->initialize(state); }
     Result<> commit(const Commit& commit) override {
         ++commits;
+        if (throws) throw std::runtime_error("out of order");
         return is_full ? fail("disk full") : real->commit(commit);
     }
     Result<> save_snapshot(const v1::Scenario& state, std::uint64_t sequence) override {
@@ -74,6 +77,7 @@ struct FaultyStore final : Store {
     std::unique_ptr<Store> real;
     bool is_full = false;
     bool loses_plans = false;
+    bool throws = false;
     int commits = 0;
 };
 
@@ -85,15 +89,26 @@ protected:
         service_.reset();
         store_.real.reset();
         jobs_.clear();
+        planning_.clear();
         store_.real = open_database(directory_.path()).value();
         ServiceOptions options{.optimizer = [this](SearchJob job) { jobs_.push_back(std::move(job)); }};
         options.method.method = method_;
         options.approval = approval_;
         options.keep = keep_;
+        options.uptime = [this] { return uptime_; };
+        options.run_job = [this](const std::function<void()>& work, const std::function<void()>& finish) {
+            planning_.emplace_back([=] { run_at_once(work, finish); });
+            if (!holds_planning_) finish_planning_job();
+        };
         if (has_wall_clock_) options.clock = [this] { return now_; };
         service_ = std::make_unique<Service>(store_, topics_, options);
         const Result<> started = service_->start(store_.load().value(), plant_file);
         ASSERT_TRUE(started) << started.error().message;
+    }
+
+    void finish_planning_job() {
+        ASSERT_EQ(planning_.size(), 1);
+        std::exchange(planning_, {}).front()();
     }
 
     void start_with_two_orders() {
@@ -155,6 +170,10 @@ protected:
     FaultyStore store_;
     RetainedTopics topics_;
     std::deque<SearchJob> jobs_;
+    /// Leaves each job of the planning thread to `finish_planning_job`.
+    bool holds_planning_ = false;
+    std::vector<std::function<void()>> planning_;
+    std::chrono::milliseconds uptime_{};
     bool has_wall_clock_ = true;
     std::string method_ = "auto";
     ApprovalSettings approval_;

@@ -107,7 +107,7 @@ TEST_F(Restart, OutnumbersPlansThatWentOutButWereNotSaved) {
     ASSERT_EQ(topics_.lists["saw"].version(), 3);
     store_.loses_plans = false;
     start();
-    EXPECT_EQ(topics_.lists["saw"].version(), 5);
+    EXPECT_EQ(topics_.lists["saw"].version(), 6);
     EXPECT_EQ(topics_.summary.sequence(), 2);
 }
 
@@ -177,7 +177,7 @@ TEST_F(Search, AdoptsAGainOverTheEventsThatCameMeanwhileAndKeepsItOverARestart) 
     };
     start(rig_scenario(R"("orders": [)" + order("A", "2027-01-04 14:00") + "," + order("B", "2027-01-09") + "]"));
     // A candidate with B first, for a state in which B has become the urgent one.
-    v1::Scenario swapped = jobs_.front().scenario;
+    v1::Scenario swapped = *jobs_.front().state;
     swapped.mutable_orders(0)->mutable_due()->Swap(swapped.mutable_orders(1)->mutable_due());
     const v1::Schedule candidate = Planner().solve(swapped).value();
     for (const v1::Order& changed : swapped.orders()) accept(R"({"order": )" + to_json(changed) + "}");

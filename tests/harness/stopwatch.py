@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from pathlib import Path
 
 from harness.broker import Broker
@@ -18,6 +19,20 @@ from harness.client import Client, Message
 from harness.daemon import Daemon
 from harness.process import BUILD, Json, Process, Record
 from harness.works import event_stream
+
+
+FOLLOWED_TOPICS = ("status", "acks", "dispatch/+", "plan")
+
+
+@dataclass
+class EventTimes:
+    """Seconds from the sending of an event."""
+
+    ack: float
+    # None if the event changed no list.
+    first_list: float | None
+    last_list: float | None
+    plan: float
 
 
 def spread(seconds: list[float], baseline: float) -> str:
@@ -39,9 +54,7 @@ class Ear(Process):
     def __init__(self, port: int, root: str, messages: Record[Message]) -> None:
         self._root, self._messages = root + "/", messages
         self._clock_offset = time.time() - time.perf_counter()
-        filters = [
-            word for topic in ("ear", "status", "acks", "dispatch/+", "plan") for word in ("-t", f"{root}/{topic}")
-        ]
+        filters = [word for topic in ("ear", *FOLLOWED_TOPICS) for word in ("-t", f"{root}/{topic}")]
         super().__init__(
             ["mosquitto_sub", "-h", "127.0.0.1", "-p", port, "-q", 1, "--nodelay", "-F", r"%U\t%t\t%p", *filters]
         )
@@ -55,7 +68,10 @@ class Ear(Process):
 class Stopwatch:
     """All times are in seconds. `cleanup` ends the processes and removes their files."""
 
-    def __init__(self, scenario: Json, cleanup: ExitStack, clock: str = "events", optimize: bool = True) -> None:
+    def __init__(
+        self, scenario: Json, cleanup: ExitStack, clock: str = "events", optimize: bool = True, in_python: bool = False
+    ) -> None:
+        """With `in_python`, the Python client receives the lists itself, in place of mosquitto_sub."""
         self.scenario = scenario
         self.folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(dir=BUILD)))
         broker = Broker(self.folder)
@@ -64,8 +80,10 @@ class Stopwatch:
         cleanup.callback(self.daemon.close)
         broker.start()
         root = f"takt/{scenario['plant']['id']}"
-        self.client = Client(broker.port, root, filters=())
+        self.client = Client(broker.port, root, filters=FOLLOWED_TOPICS if in_python else ())
         cleanup.callback(self.client.close)
+        if in_python:
+            return
         self.client.publish("ear", "true", retain=True)
         cleanup.callback(Ear(broker.port, root, self.client.messages).kill)
         self.client.wait_for("ear")
@@ -100,14 +118,12 @@ class Stopwatch:
         self.client.wait_for("plan", since=since)
         return time.perf_counter() - began
 
-    def time_events(self, count: int) -> tuple[list[float], list[float], list[float]]:
-        """Sends events one at a time. Gives the times to their acks, to the lists that change, and to the plans."""
+    def time_events(self, count: int) -> list[EventTimes]:
+        """Sends events one at a time, each when the plan for the one before has come."""
         events = event_stream(self.scenario, self.client, random.Random(2))
-        timings = [self.time_event(next(events)) for _ in range(count)]
-        to_lists = [time for _, time, _ in timings if time is not None]
-        return [time for time, _, _ in timings], to_lists, [time for _, _, time in timings]
+        return [self.time_event(next(events)) for _ in range(count)]
 
-    def time_event(self, event: Json) -> tuple[float, float | None, float]:
+    def time_event(self, event: Json) -> EventTimes:
         messages, since, payload = self.client.messages, self.client.mark(), json.dumps(event)
         began = time.perf_counter()
         self.client.publish("events", payload)
@@ -116,18 +132,24 @@ class Stopwatch:
             sys.exit(f"{payload} was answered with {ack.json}")
         plan = messages.wait_for(lambda m: m.topic == "plan" and m.json["sequence"] >= ack.json["sequence"], since)
         lists = [m for m in messages.items[since:] if m.topic.startswith("dispatch/") and m.arrived <= plan.arrived]
-        # An improvement may have gone out while the event waited.
-        lists = [m for m in lists if m.json["version"] == plan.json["version"]]
-        return ack.arrived - began, lists[-1].arrived - began if lists else None, plan.arrived - began
+        # An improvement may have gone out while the event waited. An early list may be a version behind its plan.
+        delays = [m.arrived - began for m in lists if m.json["sequence"] >= ack.json["sequence"]]
+        return EventTimes(ack.arrived - began, min(delays, default=None), max(delays, default=None), plan.arrived - began)
 
     def peak_megabytes(self) -> float:
         (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.daemon.process.pid}/status").read_text())
         return int(kibibytes) * 1024 / 1e6
 
-    def loop_cpu(self) -> float:
-        """Of the main thread, which runs the event loop."""
+    def thread_cpu(self) -> tuple[float, float]:
+        """Of the event loop, which is the main thread, and of the planning thread."""
         pid = self.daemon.process.pid
-        return int(Path(f"/proc/{pid}/task/{pid}/schedstat").read_text().split()[0]) / 1e9
+        threads = Path(f"/proc/{pid}/task")
+        planning = [thread for thread in threads.iterdir() if (thread / "comm").read_text() == "planning\n"]
+
+        def seconds(thread: Path) -> float:
+            return int((thread / "schedstat").read_text().split()[0]) / 1e9
+
+        return seconds(threads / str(pid)), sum(map(seconds, planning))
 
     def cpu(self) -> float:
         """Of all threads, past and present."""

@@ -5,7 +5,7 @@
 #include "core/check/objective_value.h"
 #include "core/state/fold.h"
 #include "daemon/cli/offline/next_jobs.h"
-#include "daemon/service/floor.h"
+#include "daemon/service/dispatch_list_builder.h"
 #include "daemon/simulator/simulated_floor.h"
 
 namespace takt::simulation {
@@ -71,10 +71,11 @@ private:
 
     void publish(v1::Schedule plan) {
         plan_ = std::move(plan);
-        takt::Floor view(state_, plan_);
+        const PlanRows rows(state_, plan_);
+        DispatchListBuilder builder(rows);
         for (const v1::Machine& machine : state_.plant().machines()) {
             v1::DispatchList list;
-            view.write_list(machine, list);
+            builder.write_list(machine, list);
             next_jobs_.see(list);
             floor_.follow(std::move(list));
         }

@@ -32,10 +32,10 @@ public:
         seen_summary_ = summary_ = summary;
     }
     void clear_list(const std::string& machine) override {
-        if (gets_through()) lists_.erase(machine);
+        if (reaches_broker()) lists_.erase(machine);
     }
     void clear_order(const std::string& order) override {
-        if (gets_through()) orders_.erase(order);
+        if (reaches_broker()) orders_.erase(order);
     }
 
     [[nodiscard]] bool is_connected() const { return is_connected_; }
@@ -51,9 +51,12 @@ public:
     /// As the gateway does it.
     void connect(Service& service) {
         is_connected_ = true;
-        std::erase_if(lists_, [&](const auto& list) { return service.views().find_list(list.first) == nullptr; });
-        std::erase_if(orders_, [&](const std::string& order) { return !service.views().has_order(order); });
-        service.republish();
+        is_in_step_ = false;
+        service.read_views([this](const Views& views) {
+            std::erase_if(lists_, [&](const auto& list) { return !views.lists().contains(list.first); });
+            std::erase_if(orders_, [&](const std::string& order) { return !views.has_order(order); });
+        });
+        service.republish([this] { is_in_step_ = true; });
     }
 
     void require_to_show(const v1::Scenario& state, const v1::Schedule& plan) const {
@@ -88,13 +91,17 @@ private:
         return bytes;
     }
 
-    bool gets_through() {
+    bool reaches_broker() {
         if (is_connected_) fuse_.burn();
         return is_connected_;
     }
 
+    /// After a connect only the clearing of topics goes out, until everything is published again.
+    bool gets_through() { return is_in_step_ && reaches_broker(); }
+
     Fuse& fuse_;
     bool is_connected_ = false;
+    bool is_in_step_ = false;
     std::map<std::string, v1::DispatchList> lists_;
     std::set<std::string> orders_;
     v1::PlanSummary summary_;

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <array>
+#include <deque>
 
 #include "core/check/check.h"
 #include "daemon/service/log.h"
@@ -46,6 +47,7 @@ public:
                 deliver();
                 if (dice_.percent(15)) finish_round();
                 if (dice_.percent(3)) stop_and_start();
+                dice_.percent(50) ? finish_planning() : let_planning_go_on();
             } catch (const Crash&) {
                 count("crash");
                 start(dice_.percent(40));
@@ -70,10 +72,14 @@ private:
         broker_.disconnect();
         service_.reset();
         job_.reset();
+        planning_.clear();
         if (after_power_loss) count("power loss");
         disk_.reopen(after_power_loss);
         ServiceOptions options{.optimizer = [this](SearchJob job) { job_ = std::move(job); },
                                .late_after = 15 * kMinute};
+        options.run_job = [this](std::function<void()> work, std::function<void()> finish) {
+            planning_ = {std::move(work), std::move(finish)};
+        };
         if (has_wall_clock_) {
             options.clock = [this] { return true_time_ + clock_error_; };
             options.keep = kShortMemory;
@@ -88,7 +94,23 @@ private:
     void stop_and_start() {
         count("clean restart");
         service_->stop();
+        finish_planning();
         start(false);
+    }
+
+    void take_planning_step() {
+        const std::function<void()> step = std::move(planning_.front());
+        planning_.pop_front();
+        step();
+    }
+
+    /// The planning thread is sometimes quick, and sometimes falls several events behind.
+    void let_planning_go_on() {
+        while (!planning_.empty() && dice_.percent(50)) take_planning_step();
+    }
+
+    void finish_planning() {
+        while (!planning_.empty()) take_planning_step();
     }
 
     void change_the_weather() {
@@ -114,6 +136,7 @@ private:
         while (true_time_ < until) {
             true_time_ = std::min(until, true_time_ + Timekeeper::kLeap);
             service_->tick();
+            let_planning_go_on();
         }
         event.mutable_time()->set_seconds(dice_.percent(3) ? true_time_ + 5 * 365 * kDay : true_time_);
         if (dice_.percent(10)) event.clear_time();
@@ -136,7 +159,9 @@ private:
                 submit(batch, sent[index]);
             }
         }
+        if (!batch.empty() && !planning_.empty()) ++tally_["events during planning"];
         service_->handle(batch);
+        let_planning_go_on();
     }
 
     void submit(std::vector<Submission>& batch, const std::string& payload) {
@@ -161,7 +186,7 @@ private:
     void finish_round() {
         const std::optional<SearchJob> job = std::exchange(job_, std::nullopt);
         if (!job) return;
-        const auto found = Planner().improve(job->scenario, *job->plan, {.work = kWorkPerRound, .seed = job->seed});
+        const auto found = Planner().improve(*job->state, *job->plan, {.work = kWorkPerRound, .seed = job->seed});
         if (found) count("better plan found");
         service_->finish_search(found);
     }
@@ -178,8 +203,15 @@ private:
         const v1::Scenario& state = service_->state();
         const v1::Schedule& plan = *service_->plan();
         require_state(state, "the state");
+        require(service_->fault_count() == 0, "there is no fault: " + service_->health().problem());
+        if (!service_->has_started()) return;
+        const Snapshot snapshot = service_->snapshot();
+        for (const Violation& broken : check(*snapshot.state, plan).violations) {
+            require(false, "a valid plan: " + broken.message);
+        }
+        if (!planning_.empty()) return;
         require(plan.sequence() == disk_.record.journal.size(), "the plan reflects every stored event");
-        for (const Violation& broken : check(state, plan).violations) require(false, "a valid plan: " + broken.message);
+        require_state(*snapshot.state, "the plan's state");
         if (broker_.is_connected()) broker_.require_to_show(state, plan);
     }
 
@@ -188,9 +220,11 @@ private:
         note("-- healing");
         disk_.is_full = false;
         clock_error_ = 0;
+        finish_planning();
         service_->tick();
         broker_.connect(*service_);
         for (int attempt = 0; attempt < 50 && !unanswered_.empty(); ++attempt) deliver();
+        finish_planning();
         inspect();
         require(unanswered_.empty(), "every event gets a final answer");
         require(service_->health().online(), "the daemon recovers by itself");
@@ -219,6 +253,8 @@ private:
     Disk disk_{directory_.path(), fuse_};
     Broker broker_{fuse_};
     std::optional<SearchJob> job_;
+    /// What is left of the job under way: its work, and its return to the loop.
+    std::deque<std::function<void()>> planning_;
     std::unique_ptr<Service> service_;
 
     std::map<std::string, std::string> unanswered_;
@@ -245,8 +281,9 @@ TEST(Simulation, NothingIsLostWhateverFails) {
     for (std::uint64_t seed = first; seed <= last; ++seed) simulate(seed, tally);
     for (const auto& [what, times] : tally) fmt::print("{:>8} {}\n", times, what);
     if (last - first < 100) return;
-    for (const char* what : {"ACCEPTED", "DUPLICATE", "REJECTED", "RETRY", "crash", "power loss", "broker lost",
-                             "better plan found", "leap undone", "events pruned", "orders pruned"}) {
+    for (const char* what :
+         {"ACCEPTED", "DUPLICATE", "REJECTED", "RETRY", "crash", "power loss", "broker lost", "better plan found",
+          "leap undone", "events pruned", "orders pruned", "events during planning"}) {
         EXPECT_GT(tally[what], 0) << what;
     }
 }

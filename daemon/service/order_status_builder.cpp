@@ -1,4 +1,4 @@
-#include "daemon/service/floor.h"
+#include "daemon/service/order_status_builder.h"
 
 #include <fmt/core.h>
 
@@ -6,6 +6,7 @@
 #include <map>
 
 #include "core/model/defaults.h"
+#include "core/model/routing.h"
 #include "proto/values/decimal.h"
 
 namespace takt {
@@ -38,17 +39,12 @@ double shortfall_of(const v1::Plant& plant, const v1::Order& order) {
 
 }  // namespace
 
-Floor::Floor(const v1::Scenario& state, const v1::Schedule& plan) : state_(state), rows_(state, plan), wording_(state) {
-    for (const v1::Route& route : state.plant().routes()) routes_[route.product()].push_back(&route);
-    for (const v1::Material& material : state.materials()) materials_[material.id()] = &material;
-}
-
-v1::OrderStatus Floor::status_of(const v1::Order& order) const {
-    const OrderRows& outlook = rows_.of_order(order.id());
+v1::OrderStatus OrderStatusBuilder::status_of(const v1::Order& order) const {
+    const OrderRows& planned = rows_.of_order(order.id());
     v1::OrderStatus status;
     status.set_order(order.id());
     if (order.has_due()) *status.mutable_due() = order.due();
-    if (const double shortfall = shortfall_of(state_.plant(), order); shortfall > 0) {
+    if (const double shortfall = shortfall_of(rows_.scenario().plant(), order); shortfall > 0) {
         status.set_shortfall(shortfall);
         status.set_reason(fmt::format("short by {:.12g} of {:.12g} after scrap", shortfall, quantity_of(order)));
     }
@@ -56,12 +52,12 @@ v1::OrderStatus Floor::status_of(const v1::Order& order) const {
         status.set_state(v1::OrderStatus::HELD);
         return status;
     }
-    if (outlook.unplanned_reason != nullptr) {
+    if (planned.unplanned_reason != nullptr) {
         status.set_state(v1::OrderStatus::UNPLANNED);
-        status.set_reason(*outlook.unplanned_reason);
+        status.set_reason(*planned.unplanned_reason);
         return status;
     }
-    const v1::Operation* last = outlook.last();
+    const v1::Operation* last = planned.last();
     Time end = last == nullptr ? kLongAgo : to_time(last->end());
     status.set_state(v1::OrderStatus::PLANNED);
     for (const v1::Progress& fact : order.progress()) {
@@ -75,7 +71,7 @@ v1::OrderStatus Floor::status_of(const v1::Order& order) const {
     return status;
 }
 
-Chain Floor::explain(v1::OrderStatus& status) {
+Chain OrderStatusBuilder::explain(v1::OrderStatus& status) {
     if (status.state() != v1::OrderStatus::PLANNED && status.state() != v1::OrderStatus::RUNNING) return {};
     Explainer& explainer = explainer_ ? *explainer_ : explainer_.emplace(rows_);
     Chain chain = explainer.chain_of(status.order());
@@ -83,25 +79,6 @@ Chain Floor::explain(v1::OrderStatus& status) {
     if (waits.empty() && status.late_by().seconds() > 0) waits = "its own work takes longer than is left";
     if (!waits.empty()) status.set_reason(status.reason().empty() ? waits : status.reason() + "; " + waits);
     return chain;
-}
-
-Time Floor::overdue_at(Seconds late_after) const {
-    Time expected_report = kNever;
-    for (const v1::Operation& operation : rows_.schedule().operations()) {
-        if (to_time(operation.setup_start()) >= expected_report) continue;
-        const v1::Progress* fact = rows_.of_order(operation.order()).fact(operation.step(), lot_of(operation));
-        Time expected = to_time(operation.setup_start());
-        if (fact != nullptr) expected = to_time(is_setting_up(*fact) ? operation.start() : operation.end());
-        // A row that is already over, such as an auxiliary machine's, is waiting for nothing.
-        if (expected >= to_time(rows_.schedule().now())) expected_report = std::min(expected_report, expected);
-    }
-    Time overdue = expected_report + late_after;
-    for (const v1::Downtime& downtime : state_.downtimes()) {
-        if (downtime.breakdown() && to_time(downtime.end()) >= to_time(state_.now())) {
-            overdue = std::min(overdue, to_time(downtime.end()));
-        }
-    }
-    return overdue;
 }
 
 }  // namespace takt

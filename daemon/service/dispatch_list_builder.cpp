@@ -1,10 +1,10 @@
-// The part of the Floor that writes dispatch lists.
+#include "daemon/service/dispatch_list_builder.h"
+
 #include <algorithm>
 #include <map>
 #include <utility>
 
 #include "core/model/defaults.h"
-#include "daemon/service/floor.h"
 
 namespace takt {
 namespace {
@@ -46,8 +46,9 @@ Time free_lot_done_at(const OrderRows& order, const v1::Step& before, const v1::
 const v1::Operation* row_holding_parts(const OrderRows& order, const v1::Step* before, const v1::Operation& operation,
                                        bool has_free_lots) {
     const v1::Operation* first = nullptr;
-    for (const v1::Operation* row : order.rows) {
-        if (row == &operation || row->auxiliary() || (!has_free_lots && lot_of(*row) != lot_of(operation))) continue;
+    const OperationRows of_lot = has_free_lots ? OperationRows() : order.of_lot(lot_of(operation));
+    for (const v1::Operation* row : has_free_lots ? order.rows : of_lot) {
+        if (row == &operation || row->auxiliary()) continue;
         if (before != nullptr && row->step() != before->id()) continue;
         if (first == nullptr || to_time(row->start()) < to_time(first->start())) first = row;
     }
@@ -72,7 +73,11 @@ void copy_operation(const v1::Operation& operation, v1::DispatchEntry& entry) {
 
 }  // namespace
 
-Time Floor::write_list(const v1::Machine& machine, v1::DispatchList& list) {
+DispatchListBuilder::DispatchListBuilder(const PlanRows& rows) : state_(rows.scenario()), rows_(rows) {
+    for (const v1::Route* route : rows.routes()) routes_[route->product()].push_back(route);
+}
+
+Time DispatchListBuilder::write_list(const v1::Machine& machine, v1::DispatchList& list) {
     list.set_machine(machine.id());
     Time next_change = kNever;
     const std::string* family = &machine.set_up_for().family();
@@ -100,7 +105,7 @@ Time Floor::write_list(const v1::Machine& machine, v1::DispatchList& list) {
     return next_change;
 }
 
-Floor::Place Floor::place_of(const v1::Operation& operation) {
+DispatchListBuilder::Place DispatchListBuilder::place_of(const v1::Operation& operation) {
     Place place{&rows_.of_order(operation.order())};
     const v1::Order* order = place.order->order;
     if (order == nullptr) return place;
@@ -117,7 +122,8 @@ Floor::Place Floor::place_of(const v1::Operation& operation) {
     return place;
 }
 
-Time Floor::write_readiness(const Place& place, const v1::Operation& operation, v1::DispatchEntry& entry) const {
+Time DispatchListBuilder::write_readiness(const Place& place, const v1::Operation& operation,
+                                          v1::DispatchEntry& entry) {
     if (const v1::Progress* fact = place.order->fact(operation.step(), lot_of(operation))) {
         if (fact->has_good()) entry.set_good(fact->good());
         if (fact->has_scrap()) entry.set_scrap(fact->scrap());
@@ -148,7 +154,7 @@ Time Floor::write_readiness(const Place& place, const v1::Operation& operation, 
     return wait.until;
 }
 
-ChainLink Floor::parts_wait(const Place& place, const v1::Operation& operation) {
+ChainLink DispatchListBuilder::parts_wait(const Place& place, const v1::Operation& operation) {
     const Steps& steps = *place.routing.steps;
     const bool is_free = place.routing.route->has_min_lot();
     const bool is_chain = std::ranges::all_of(steps, [](const v1::Step& step) { return step.after().empty(); });
@@ -172,7 +178,10 @@ ChainLink Floor::parts_wait(const Place& place, const v1::Operation& operation) 
     return wait;
 }
 
-ChainLink Floor::material_wait(const v1::Step& step, double quantity) const {
+ChainLink DispatchListBuilder::material_wait(const v1::Step& step, double quantity) {
+    if (materials_.empty() && !step.consumes().empty()) {
+        for (const v1::Material& material : state_.materials()) materials_[material.id()] = &material;
+    }
     ChainLink wait{.kind = v1::Cause::MATERIAL, .until = kLongAgo};
     for (const v1::Consume& consume : step.consumes()) {
         const auto found = materials_.find(consume.material());
