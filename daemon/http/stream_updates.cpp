@@ -15,16 +15,18 @@ std::shared_ptr<const Message> shared_message(Message message) {
     return std::make_shared<const Message>(std::move(message));
 }
 
-v1::MachineCondition condition_of(const v1::Scenario& state, const std::string& machine) {
-    v1::MachineCondition condition;
-    condition.set_machine(machine);
+/// For each machine its breakdown, or else the downtime that it is in or comes to next.
+ById<const v1::Downtime*> foremost_downtimes(const v1::Scenario& state) {
+    ById<const v1::Downtime*> foremost;
     for (const v1::Downtime& downtime : state.downtimes()) {
-        if (downtime.machine() != machine || to_time(downtime.end()) <= to_time(state.now())) continue;
-        const v1::Downtime& chosen = condition.downtime();
-        const bool comes_first = downtime.breakdown() || to_time(downtime.start()) < to_time(chosen.start());
-        if (!condition.has_downtime() || (comes_first && !chosen.breakdown())) *condition.mutable_downtime() = downtime;
+        if (to_time(downtime.end()) <= to_time(state.now())) continue;
+        const v1::Downtime*& chosen = foremost[downtime.machine()];
+        if (chosen == nullptr ||
+            (!chosen->breakdown() && (downtime.breakdown() || to_time(downtime.start()) < to_time(chosen->start())))) {
+            chosen = &downtime;
+        }
     }
-    return condition;
+    return foremost;
 }
 
 }  // namespace
@@ -36,13 +38,23 @@ std::vector<Bulletin> StreamUpdates::collect(bool heartbeat) {
     if (is_new_plan) add_plant(news);
     if (is_new_plan || heartbeat) news.push_back({.kind = "clock", .message = shared_message(service_.heartbeat())});
     if (is_new_plan) {
-        add_machines(news);
+        add_machines(service_.lists(), news);
         news.push_back({.kind = "plan", .message = shared_message(service_.summary())});
     }
     if (std::exchange(proposal_, service_.proposal()) != service_.proposal()) {
         news.push_back({.kind = "proposal", .message = proposal_});
     }
     add_feed(news);
+    return news;
+}
+
+std::vector<Bulletin> StreamUpdates::collect_lists(const DispatchLists& lists) {
+    std::vector<Bulletin> news;
+    if (!service_.has_started()) return news;
+    // A page reads a list by the plant's time zone and the clock.
+    add_plant(news);
+    news.push_back({.kind = "clock", .message = shared_message(service_.heartbeat())});
+    add_machines(lists, news);
     return news;
 }
 
@@ -62,11 +74,14 @@ void StreamUpdates::add_plant(std::vector<Bulletin>& news) {
     }
 }
 
-void StreamUpdates::add_machines(std::vector<Bulletin>& news) {
-    const DispatchLists& lists = service_.lists();
+void StreamUpdates::add_machines(const DispatchLists& lists, std::vector<Bulletin>& news) {
+    const ById<const v1::Downtime*> downtimes = foremost_downtimes(service_.state());
     for (const auto& [machine, list] : lists) {
         MachineNews& told = machines_[machine];
-        v1::MachineCondition condition = condition_of(service_.state(), machine);
+        v1::MachineCondition condition;
+        condition.set_machine(machine);
+        if (const auto found = downtimes.find(machine); found != downtimes.end())
+            *condition.mutable_downtime() = *found->second;
         if (const std::string bytes = condition.SerializeAsString(); std::exchange(told.condition, bytes) != bytes) {
             news.push_back({.kind = "machine", .machine = machine, .message = shared_message(std::move(condition))});
         }

@@ -17,9 +17,12 @@ public:
     /// What has changed since the last call, and with `heartbeat` the time even if it has not.
     std::vector<Bulletin> collect(bool heartbeat);
 
+    /// The same for lists whose plan is not yet published.
+    std::vector<Bulletin> collect_lists(const DispatchLists& lists);
+
 private:
     void add_plant(std::vector<Bulletin>& news);
-    void add_machines(std::vector<Bulletin>& news);
+    void add_machines(const DispatchLists& lists, std::vector<Bulletin>& news);
     void add_feed(std::vector<Bulletin>& news);
 
     struct MachineNews {

@@ -42,6 +42,13 @@ EventLoop::~EventLoop() = default;
 
 void EventLoop::post(std::function<void()> task) { asio::post(parts_->context, std::move(task)); }
 
+void EventLoop::post_after(std::chrono::microseconds pause, std::function<void()> task) {
+    const auto timer = std::make_shared<asio::steady_timer>(parts_->context, pause);
+    timer->async_wait([timer, run = std::move(task)](const asio::error_code& cancelled) {
+        if (!cancelled) run();
+    });
+}
+
 void EventLoop::repeat(std::chrono::microseconds pause, std::function<void()> task) {
     parts_->repeated.push_back({asio::steady_timer(parts_->context), pause, std::move(task)});
     parts_->repeated.back().schedule();

@@ -20,6 +20,9 @@ public:
     /// From any thread. A task that is still waiting when `run` ends never runs.
     void post(std::function<void()> task);
 
+    /// Runs the task once, after the pause.
+    void post_after(std::chrono::microseconds pause, std::function<void()> task);
+
     /// Runs the task each time that `pause` has passed since it last ended.
     void repeat(std::chrono::microseconds pause, std::function<void()> task);
 

@@ -6,8 +6,11 @@
 
 namespace takt {
 
-PlanningThread::PlanningThread(EventLoop& loop)
-    : loop_(loop), thread_([this](const std::stop_token& stop) { serve(stop); }) {
+PlanningThread::PlanningThread(EventLoop& loop, void (*prepare)())
+    : loop_(loop), thread_([this, prepare](const std::stop_token& stop) {
+          prepare();
+          serve(stop);
+      }) {
     pthread_setname_np(thread_.native_handle(), "planning");
 }
 

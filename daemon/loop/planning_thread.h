@@ -14,7 +14,8 @@ namespace takt {
 /// loop's thread. Destroying it waits for the job under way.
 class PlanningThread {
 public:
-    explicit PlanningThread(EventLoop& loop);
+    /// `prepare` runs first, on the new thread.
+    PlanningThread(EventLoop& loop, void (*prepare)());
 
     /// Runs `work`, which must not throw, on this thread, and then `finish` on the loop.
     void run(std::function<void()> work, std::function<void()> finish);

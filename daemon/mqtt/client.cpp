@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <condition_variable>
+#include <cstdlib>
 #include <mutex>
 #include <random>
 #include <thread>
@@ -261,6 +262,8 @@ Result<std::unique_ptr<MqttClient>> MqttClient::start(MqttOptions options) {
     }
     try {
         auto connection = std::make_unique<Connection>(std::move(options), address);
+        // By default Paho records each of its own calls, under a lock, for a trace that nobody reads.
+        if (std::getenv("MQTT_C_CLIENT_TRACE") == nullptr) MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_ERROR);
         connection->open();
         return std::unique_ptr<MqttClient>(new MqttClient(std::move(connection)));
     } catch (const mqtt::exception& error) {

@@ -11,6 +11,7 @@
 #include "daemon/loop/event_loop.h"
 #include "daemon/loop/inbox.h"
 #include "daemon/loop/planning_thread.h"
+#include "daemon/runtime/heap.h"
 #include "proto/values/text.h"
 #include "storage/database/database.h"
 #include "storage/files/file.h"
@@ -23,6 +24,9 @@ constexpr std::chrono::milliseconds kTickPause{500};
 constexpr std::chrono::seconds kHeartbeatPause{2};
 constexpr std::chrono::milliseconds kWhileEventIsPlanned{50};
 constexpr std::chrono::milliseconds kWhileListTravels{5};
+/// Events come in bursts, and one that arrives while a round's result is taken up has to wait for that.
+constexpr std::chrono::milliseconds kLull{20};
+constexpr std::chrono::seconds kLongestWaitForLull{2};
 /// At a stop. With the broker's farewells it stays below the watchdog's usual 30 s.
 constexpr std::chrono::seconds kLongestWaitForLastPlan{10};
 
@@ -51,11 +55,13 @@ public:
           search_(
               settings.optimizer,
               [this](std::optional<v1::Schedule> found) {
-                  loop_.post(
-                      [this, candidate = std::move(found)]() mutable { service_.finish_search(std::move(candidate)); });
+                  loop_.post([this, candidate = std::move(found)]() mutable {
+                      candidate_ = std::move(candidate);
+                      hand_in_round(read_uptime() + kLongestWaitForLull);
+                  });
               },
               fault_reporter()),
-          planning_(loop) {}
+          planning_(loop, use_huge_pages) {}
 
     Result<> start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
         Result<Access> access = Access::load(settings_.http_access);
@@ -122,6 +128,9 @@ private:
         options.run_job = [this](std::function<void()> work, std::function<void()> finish) {
             planning_.run(std::move(work), [this, take_in = std::move(finish)] { finish_job(take_in); });
         };
+        options.on_lists = [this](const DispatchLists& sent) {
+            loop_.post([this, lists = sent] { broadcast(stream_updates_.collect_lists(lists)); });
+        };
         options.netting = settings_.netting;
         options.keep = settings_.keep;
         options.approval = settings_.approval;
@@ -145,7 +154,18 @@ private:
         gateway_.tick();
     }
 
+    void hand_in_round(std::chrono::milliseconds deadline) {
+        const std::chrono::milliseconds now = read_uptime();
+        const bool is_lull = !service_.is_plan_behind() && now - last_repair_at_ >= kLull;
+        if (!candidate_ || is_lull || now >= deadline) {
+            service_.finish_search(std::exchange(candidate_, std::nullopt));
+        } else {
+            loop_.post_after(kLull, [this, deadline] { hand_in_round(deadline); });
+        }
+    }
+
     void finish_job(const std::function<void()>& take_in) {
+        if (service_.is_plan_behind()) last_repair_at_ = read_uptime();
         take_in();
         if (!service_.is_plan_behind()) search_.stand_back({});
         metrics_.note_plan();
@@ -153,8 +173,9 @@ private:
     }
 
     /// Hands the streams what is new.
-    void announce(bool heartbeat = false) {
-        std::vector<Bulletin> news = stream_updates_.collect(heartbeat);
+    void announce(bool heartbeat = false) { broadcast(stream_updates_.collect(heartbeat)); }
+
+    void broadcast(std::vector<Bulletin> news) {
         if (news.empty()) return;
         server_->post(
             [this, bulletins = std::move(news)]() mutable { routes_.streams().broadcast(std::move(bulletins)); });
@@ -227,6 +248,9 @@ private:
     EventLoop& loop_;
     /// More events came while the last batch was handled.
     bool is_behind_ = false;
+    std::chrono::milliseconds last_repair_at_{};
+    /// The result of a round of search, while it waits for a lull in the events.
+    std::optional<v1::Schedule> candidate_;
     Inbox inbox_;
     MqttGateway gateway_;
     Service service_;

@@ -66,9 +66,13 @@ void append_faults(std::vector<std::string> more, std::vector<std::string>& faul
 
 }  // namespace
 
-Replanner::Replanner(Store& store, Publisher& publisher, SolveOptions method, ApprovalSettings approval,
-                     Seconds late_after)
-    : store_(store), late_after_(late_after), views_(publisher), method_(std::move(method)), approval_(approval) {}
+Replanner::Replanner(Store& store, Publisher& publisher, ListsListener on_lists, SolveOptions method,
+                     ApprovalSettings approval, Seconds late_after)
+    : store_(store),
+      late_after_(late_after),
+      views_(publisher, std::move(on_lists)),
+      method_(std::move(method)),
+      approval_(approval) {}
 
 void Replanner::start_from(std::shared_ptr<const v1::Schedule> stored, bool fit_to_serve) {
     basis_ = std::move(stored);

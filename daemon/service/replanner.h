@@ -15,7 +15,8 @@ namespace takt {
 class Replanner {
 public:
     /// `late_after` is how overdue a start or an end may be before the plan is stale.
-    Replanner(Store& store, Publisher& publisher, SolveOptions method, ApprovalSettings approval, Seconds late_after);
+    Replanner(Store& store, Publisher& publisher, ListsListener on_lists, SolveOptions method,
+              ApprovalSettings approval, Seconds late_after);
 
     /// Before the first job, whose change must hold the whole state. A plan that is not `fit_to_serve` only guides the
     /// first repair.

@@ -64,7 +64,7 @@ Service::Service(Store& store, Publisher& publisher, ServiceOptions options)
       options_(std::move(options)),
       ledger_(store),
       timekeeper_(store.history(), ledger_, options_.clock, options_.keep),
-      replanner_(store, publisher, options_.method, options_.approval, options_.late_after) {}
+      replanner_(store, publisher, options_.on_lists, options_.method, options_.approval, options_.late_after) {}
 
 Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& plant_file) {
     if (!stored.snapshot) {

@@ -29,6 +29,7 @@ struct ServiceOptions {
     Uptime uptime = [] { return std::chrono::milliseconds(); };
     JobRunner run_job = run_at_once;
     Optimizer optimizer;
+    ListsListener on_lists;
     /// How overdue a start or an end may be before the plan slides.
     Seconds late_after = kDefaultLateAfter;
     SolveOptions method;

@@ -72,6 +72,7 @@ void Views::send_early_lists(const Excerpt& excerpt) {
         send(std::move(draft));
         sent_early_.insert(machine->id());
     }
+    if (on_lists_ && !sent_early_.empty()) on_lists_(lists_);
 }
 
 Time Views::update_lists(const PlanRows& rows, const ListVersions& stored) {
@@ -93,6 +94,7 @@ Time Views::update_lists(const PlanRows& rows, const ListVersions& stored) {
         send(std::move(draft));
     }
     clear_removed_machines(rows.scenario().plant());
+    if (on_lists_ && changed_lists() > 0) on_lists_(lists_);
     lists_before_.clear();
     return next_change;
 }

@@ -13,12 +13,16 @@
 
 namespace takt {
 
+/// Hears all lists, on the planning thread, each time that some have gone out ahead of their plan. May be empty.
+using ListsListener = std::function<void(const DispatchLists&)>;
+
 /// The dispatch lists and order statuses as last published. Each update sends only what differs from them.
 ///
 /// For each plan, `begin_plan` comes first, then any number of excerpts, then `update_lists` and `update_orders`.
 class Views {
 public:
-    explicit Views(Publisher& publisher) : publisher_(publisher) {}
+    explicit Views(Publisher& publisher, ListsListener on_lists = {})
+        : publisher_(publisher), on_lists_(std::move(on_lists)) {}
 
     /// The lists that change will bear this version and sequence, and marks that name these causes, which must outlive
     /// the updates.
@@ -72,6 +76,7 @@ private:
     [[nodiscard]] const v1::Order* find_order(const v1::Scenario& state, const std::string& id) const;
 
     Publisher& publisher_;
+    ListsListener on_lists_;
     DispatchLists lists_;
     ListVersions versions_;
     std::unordered_map<std::string, std::string> contents_;

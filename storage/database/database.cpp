@@ -33,6 +33,12 @@ tl::unexpected<Error> refuse_database(const std::string& file, std::string_view 
     return fail("{}: cannot use the database: {}. It has been left untouched", file, cause);
 }
 
+/// Ready to run again, however its last run ended.
+SQLite::Statement& reused(std::optional<SQLite::Statement>& prepared) {
+    prepared.value().tryReset();
+    return *prepared;
+}
+
 class Database final : public Store, public History {
 public:
     Database(DirectoryLock lock, const std::string& file)
@@ -63,6 +69,8 @@ public:
         database_.exec("PRAGMA secure_delete = OFF");
         migrate_database(database_);
         find_event_.emplace(database_, "SELECT sequence FROM events WHERE id = ?");
+        insert_event_.emplace(database_, "INSERT INTO events VALUES (?, nullif(?, ''), ?, ?, ?)");
+        reserve_version_.emplace(database_, "UPDATE counters SET reserved_version = max(reserved_version, ?)");
         return {};
     }
 
@@ -104,14 +112,13 @@ public:
 
     Result<> commit(const Commit& commit) override {
         return write([&] {
-            SQLite::Statement insert(database_, "INSERT INTO events VALUES (?, nullif(?, ''), ?, ?, ?)");
             for (const JournalEntry& entry : commit.entries) {
+                SQLite::Statement& insert = reused(insert_event_);
                 bind_counter(insert, 1, entry.sequence);
                 insert.bind(2, entry.event.id());
                 insert.bind(3, entry.folded_at);
                 bind_message(insert, 4, entry.event);
                 insert.exec();
-                insert.reset();
             }
             reserve_version(commit.reserved_version);
             if (commit.loaded_plant) put_singleton("REPLACE INTO plant_file VALUES (1, ?, ?)", *commit.loaded_plant);
@@ -223,8 +230,11 @@ private:
         const std::scoped_lock lock(mutex_);
         if (!damage_.empty()) return fail("{}", damage_);
         try {
-            database_.exec(durability == Durability::kSurvivesPowerLoss ? "PRAGMA synchronous = FULL"
-                                                                        : "PRAGMA synchronous = NORMAL");
+            if (durability != durability_) {
+                database_.exec(durability == Durability::kSurvivesPowerLoss ? "PRAGMA synchronous = FULL"
+                                                                            : "PRAGMA synchronous = NORMAL");
+                durability_ = durability;
+            }
             SQLite::Transaction transaction(database_, SQLite::TransactionBehavior::IMMEDIATE);
             statements();
             transaction.commit();
@@ -259,7 +269,7 @@ private:
     }
 
     void reserve_version(std::uint64_t version) {
-        SQLite::Statement update(database_, "UPDATE counters SET reserved_version = max(reserved_version, ?)");
+        SQLite::Statement& update = reused(reserve_version_);
         bind_counter(update, 1, version);
         update.exec();
     }
@@ -296,8 +306,11 @@ private:
     /// A reader of the journal may call the store again.
     std::recursive_mutex mutex_;
     SQLite::Database database_;
-    /// Prepared once, because every event needs it.
+    /// Prepared once, because every event needs them.
     std::optional<SQLite::Statement> find_event_;
+    std::optional<SQLite::Statement> insert_event_;
+    std::optional<SQLite::Statement> reserve_version_;
+    Durability durability_ = Durability::kSurvivesPowerLoss;
     bool is_loaded_ = false;
     /// A plan with a lower version lies in a time that never was.
     std::uint64_t version_after_set_back_ = 0;

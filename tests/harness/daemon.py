@@ -27,10 +27,14 @@ class Daemon:
         if broker:
             self.command += ["--broker", broker.address]
 
-    def start(self, env: Mapping[str, str] | None = None) -> None:
-        """Returns once HTTP is served. The broker may not be connected yet."""
+    def launch(self, env: Mapping[str, str] | None = None) -> None:
+        """Returns once HTTP is served."""
         self.process = Process(self.command, env=env)
         self.http_port = int(self.process.wait_for(r"listening on https?://127\.0\.0\.1:(\d+)")[1])
+
+    def start(self, env: Mapping[str, str] | None = None) -> None:
+        """Returns once there is a plan. The broker may not be connected yet."""
+        self.launch(env)
         self.process.wait_for(r"\bonline\b")
 
     def close(self) -> None:

@@ -1,6 +1,8 @@
 // Preloaded into a daemon, this gives it the faults that a test cannot cause without being root. The files in the
 // folder $TAKT_FAULTS say which: while "read-only" exists no write to a disk succeeds, the size of "clock-ahead" is the
 // number of days by which the wall clock is ahead, and "broken-pipe" is used up by failing one write to the broker.
+// While "slow-plan" exists, the planning thread stands still just before it saves a plan.
+#include <dlfcn.h>
 #include <pthread.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -29,11 +31,15 @@ off_t size_of_fault(const char* name) {
     return exists ? status.st_size : -1;
 }
 
+std::string name_of_thread() {
+    std::array<char, 16> name{};
+    pthread_getname_np(pthread_self(), name.data(), name.size());
+    return name.data();
+}
+
 /// As when the broker dies, and the thread that sends is the first to find out.
 bool breaks_pipe() {
-    std::array<char, 16> thread{};
-    pthread_getname_np(pthread_self(), thread.data(), thread.size());
-    if (std::string(thread.data()) != "MQTTAsync_send") return false;
+    if (name_of_thread() != "MQTTAsync_send") return false;
     if (unlink(path_of_fault("broken-pipe").c_str()) != 0) return false;
     errno = EPIPE;
     return true;
@@ -54,6 +60,12 @@ extern "C" ssize_t write(int descriptor, const void* bytes, size_t size) {
 
 extern "C" ssize_t writev(int descriptor, const iovec* parts, int count) {
     return breaks_pipe() ? -1 : syscall(SYS_writev, descriptor, parts, count);
+}
+
+extern "C" unsigned long crc32_z(unsigned long seed, const unsigned char* bytes, size_t size) {
+    constexpr useconds_t kPause = 10'000;
+    while (name_of_thread() == "planning" && size_of_fault("slow-plan") >= 0) usleep(kPause);
+    return reinterpret_cast<decltype(&crc32_z)>(dlsym(RTLD_NEXT, "crc32_z"))(seed, bytes, size);
 }
 
 extern "C" int clock_gettime(clockid_t clock, timespec* time) noexcept {

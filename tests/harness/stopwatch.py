@@ -134,7 +134,9 @@ class Stopwatch:
         lists = [m for m in messages.items[since:] if m.topic.startswith("dispatch/") and m.arrived <= plan.arrived]
         # An improvement may have gone out while the event waited. An early list may be a version behind its plan.
         delays = [m.arrived - began for m in lists if m.json["sequence"] >= ack.json["sequence"]]
-        return EventTimes(ack.arrived - began, min(delays, default=None), max(delays, default=None), plan.arrived - began)
+        return EventTimes(
+            ack.arrived - began, min(delays, default=None), max(delays, default=None), plan.arrived - began
+        )
 
     def peak_megabytes(self) -> float:
         (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.daemon.process.pid}/status").read_text())

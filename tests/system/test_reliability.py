@@ -1,6 +1,7 @@
 """Kills, bad disks, bad clocks, backups and replays, with the real programs."""
 
 import json
+import socket
 import sqlite3
 import threading
 from datetime import datetime, timedelta, timezone
@@ -12,7 +13,7 @@ from harness.campaign import run_campaign
 from harness.certificates import Authority
 from harness.client import Client
 from harness.plants import at, instant, order_ids, queue, shafts, small_shop
-from harness.process import BUILD, run
+from harness.process import BUILD, PATIENCE_SECONDS, run
 
 
 def new_order(name, **fields):
@@ -291,3 +292,35 @@ def test_the_settings_prune_finished_orders_and_old_events(open_site, takt):
     site.start()
     assert queue(site.client.latest("dispatch/saw")) == [("C", "cut")]
     assert json.loads(takt("replay", site.daemon.state).stdout) == site.daemon.scenario()
+
+
+def test_acks_http_and_the_watchdog_go_on_while_a_plan_is_held_up(make_daemon, broker, connect, faults, tmp_path):
+    folder, env = faults
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind(str(tmp_path / "notify"))
+        manager.settimeout(PATIENCE_SECONDS)
+        notices = iter(lambda: manager.recv(4096).decode(), None)
+        (folder / "slow-plan").touch()
+        daemon, client = make_daemon(small_shop(), broker), connect()
+        daemon.launch({**env, "NOTIFY_SOCKET": str(tmp_path / "notify"), "WATCHDOG_USEC": "3000000"})
+        daemon.process.wait_for("connected to the broker")
+
+        assert client.send({"order": shafts("A")})["status"] == "ACCEPTED"
+        assert daemon.post({"order": shafts("B")})[1]["status"] == "ACCEPTED"
+        status, health = daemon.request("GET", "/healthz")
+        assert (status, health["problem"], health["sequence"]) == (503, "the first plan is being made", 2)
+        assert daemon.request("GET", "/api/v1/schedule")[0] == 503
+        assert {next(notices).partition("=")[0] for _ in range(6)} == {"EXTEND_TIMEOUT_USEC", "WATCHDOG"}
+        assert client.heard("status") == []
+
+        (folder / "slow-plan").unlink()
+        assert "READY=1" in notices
+        client.wait_until_online()
+        assert daemon.schedule()["sequence"] == 2
+
+    (folder / "slow-plan").touch()
+    assert client.send({"order": shafts("C")})["status"] == "ACCEPTED"
+    client.wait_for("dispatch/saw", lambda sent: len(sent["entries"]) == 3)
+    assert daemon.schedule()["sequence"] == 2, "a request that has waited long enough gets the last plan"
+    (folder / "slow-plan").unlink()
+    assert daemon.schedule()["sequence"] == 3
