@@ -27,7 +27,7 @@ const RouteEntry* route_named(const OrderEntry& owner, const std::string& id) {
 
 bool is_reported_running(const v1::Order& order, const v1::Operation& listed) {
     return std::ranges::any_of(order.progress(), [&](const v1::Progress& fact) {
-        return is_running(fact) && fact.step() == listed.step() && lot_of(fact) == lot_of(listed) &&
+        return lot_of(fact) == lot_of(listed) && is_running(fact) && fact.step() == listed.step() &&
                fact.machine() == listed.machine();
     });
 }
@@ -121,7 +121,11 @@ void Audit::resolve(std::span<const v1::Order* const> judged_orders) {
             continue;
         }
         if (row.machine != nullptr) sequences[row.machine->position].push_back(&row);
+        has_auxiliaries = has_auxiliaries || row.auxiliary || !row.option->also().empty();
         if (row.auxiliary) continue;
+        has_free_lots = has_free_lots || row.route->route().min_lot() > 0;
+        last_end = std::max(last_end, row.end);
+        if (row.machine != nullptr) work_on_machines += static_cast<double>(row.work);
         if (row.owner->rows.empty()) row.owner->rows.reserve(row.route->steps().size());
         row.owner->rows.push_back(&row);
     }

@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "core/check/check.h"
@@ -111,6 +112,13 @@ struct Audit {
     /// By the machine's position, in running order.
     std::vector<std::vector<Row*>> sequences;
 
+    // Noted while the rows are read, because each pass over them counts.
+    bool has_auxiliaries = false;
+    bool has_free_lots = false;
+    /// Of the last operation, or now.
+    Time last_end = now;
+    double work_on_machines = 0;
+
     // Found by one group of rules for a later one.
     std::vector<WaitingLot> waiting_lots;
     /// The row with which each lot ends, and becomes stock.
@@ -121,6 +129,9 @@ struct Audit {
     double cost = 0;
     std::uint32_t missed_pins = 0;
     Seconds exceeded_waits = 0;
+
+    /// What the warnings have in quotes. Filled at the first missed pin.
+    std::optional<std::unordered_set<std::string_view>> quoted_in_warnings;
 
     std::vector<Violation> violations;
 

@@ -27,6 +27,22 @@ void check_remaining_work(Audit& audit, const Row& row, const v1::Progress& fact
     }
 }
 
+/// Ids usually stand in quotes, and those are found without reading every warning for every pin.
+bool is_warned_of(Audit& audit, const std::string& order) {
+    const auto& warnings = audit.schedule.warnings();
+    if (!audit.quoted_in_warnings) {
+        audit.quoted_in_warnings.emplace();
+        for (std::string_view rest : warnings) {
+            for (std::size_t quote = rest.find('"'); quote != std::string_view::npos; quote = rest.find('"')) {
+                audit.quoted_in_warnings->insert(rest.substr(0, quote));
+                rest.remove_prefix(quote + 1);
+            }
+        }
+    }
+    const auto names_order = [&](const std::string& text) { return text.find(order) != std::string::npos; };
+    return audit.quoted_in_warnings->contains(order) || std::ranges::any_of(warnings, names_order);
+}
+
 }  // namespace
 
 void check_under_way(Audit& audit, Row& row, const v1::Progress& fact) {
@@ -54,8 +70,7 @@ void check_pin(Audit& audit, Row& row, const v1::Pin& pin) {
     const Time start = to_time(pin.start());
     row.pinned = row.start == start;
     if (row.start < start) audit.flag(12, row, "starts before its pin at {}", format_instant(start));
-    const auto names_order = [&](const std::string& text) { return text.find(row.order->id()) != std::string::npos; };
-    if (row.start > start && !audit.is_excerpt && std::ranges::none_of(audit.schedule.warnings(), names_order)) {
+    if (row.start > start && !audit.is_excerpt && !is_warned_of(audit, row.order->id())) {
         audit.flag(12, row, "starts after its pin at {}, and no warning says so", format_instant(start));
     }
 }

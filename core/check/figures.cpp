@@ -52,24 +52,12 @@ double discounted_completion_of(const Audit& audit) {
 
 }  // namespace
 
-Time last_end_of(const Audit& audit) {
-    Time last = audit.now;
-    for (const Row& row : audit.rows) {
-        if (!row.auxiliary) last = std::max(last, row.end);
-    }
-    return last;
-}
-
 v1::Kpis figures_of(const Audit& audit) {
     v1::Kpis kpis;
     set_order_figures(audit, kpis);
-    double work = 0;
-    for (const Row& row : audit.rows) {
-        if (row.machine != nullptr) work += static_cast<double>(row.work);
-    }
-    kpis.set_makespan(static_cast<double>(last_end_of(audit) - audit.now));
+    kpis.set_makespan(static_cast<double>(audit.last_end - audit.now));
     kpis.set_setup_time(audit.setup_time);
-    kpis.set_machine_time(audit.setup_time + work);
+    kpis.set_machine_time(audit.setup_time + audit.work_on_machines);
     kpis.set_cost(audit.cost);
     kpis.set_missed_pins(audit.missed_pins);
     kpis.set_exceeded_waits(static_cast<double>(audit.exceeded_waits));

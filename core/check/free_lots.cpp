@@ -115,11 +115,11 @@ void check_free_lots(Audit& audit, OrderEntry& owner, const RouteEntry& route) {
 }
 
 void check_minimum_lots(Audit& audit) {
+    if (!audit.has_free_lots) return;
     std::unordered_map<const v1::Step*, double> to_be_made = audit.unlisted;
     for (const Row& row : audit.rows) {
         if (!row.auxiliary && row.route->route().min_lot() > 0) to_be_made[row.step] += row.quantity;
     }
-    if (to_be_made.empty()) return;
     for (const std::vector<Row*>& sequence : audit.sequences) {
         for (auto row = sequence.begin(); row != sequence.end();) {
             const Row& first = **row;

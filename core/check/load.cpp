@@ -18,16 +18,16 @@ struct LoadEdge {
 
 // A radix sort, because comparing would be the largest single cost of a check.
 void sort_by_time(std::vector<LoadEdge>& edges) {
-    constexpr int kDigitBits = 8;
+    constexpr int kDigitBits = 11;
     constexpr Time kDigitMask = (1 << kDigitBits) - 1;
     const auto [first, last] = std::ranges::minmax(edges, {}, &LoadEdge::time);
     const Time origin = first.time;
     std::vector<LoadEdge> sorted(edges.size());
     for (int shift = 0; (last.time - origin) >> shift > 0; shift += kDigitBits) {
         const auto digit = [&](const LoadEdge& edge) { return ((edge.time - origin) >> shift) & kDigitMask; };
-        std::array<std::size_t, kDigitMask + 1> places{};
+        std::array<std::uint32_t, kDigitMask + 1> places{};
         for (const LoadEdge& edge : edges) ++places[digit(edge)];
-        std::exclusive_scan(places.begin(), places.end(), places.begin(), std::size_t{0});
+        std::exclusive_scan(places.begin(), places.end(), places.begin(), std::uint32_t{0});
         for (const LoadEdge& edge : edges) sorted[places[digit(edge)]++] = edge;
         edges.swap(sorted);
     }

@@ -53,7 +53,7 @@ void check_materials(Audit& audit) {
         }
         return;
     }
-    const Time horizon = stock_horizon(audit.scenario, last_end_of(audit));
+    const Time horizon = stock_horizon(audit.scenario, audit.last_end);
     for (const v1::Material& material : audit.scenario.materials()) {
         std::vector<StockEntry>& ledger = ledgers[material.id()];
         if (material.holding_cost() != 0 || material.shortage_cost() != 0) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "core/check/rules.h"
 #include "core/model/defaults.h"
@@ -13,14 +14,15 @@ bool can_be_listed(const Audit& audit, const OrderEntry& owner, const v1::Progre
 }
 
 void check_set_aside(Audit& audit, const OrderEntry& owner) {
+    std::map<std::pair<std::uint32_t, std::string_view>, Row*> rows;
+    for (Row* row : owner.rows) rows.emplace(std::pair(row->lot, std::string_view(row->step->id())), row);
     for (const v1::Progress& fact : owner.order->progress()) {
         if (!is_running(fact) || !can_be_listed(audit, owner, fact)) continue;
-        const auto found = std::ranges::find_if(
-            owner.rows, [&](const Row* row) { return row->lot == lot_of(fact) && row->step->id() == fact.step(); });
-        if (found == owner.rows.end()) {
+        const auto found = rows.find({lot_of(fact), fact.step()});
+        if (found == rows.end()) {
             audit.flag(1, *owner.order, "its running step {} is not listed", fact.step());
         } else {
-            check_under_way(audit, **found, fact);
+            check_under_way(audit, *found->second, fact);
         }
     }
     for (const Row* row : owner.rows) {

@@ -87,8 +87,10 @@ const Spans& PlantIndex::working_time(const MachineEntry* machine, const v1::Ste
                                       Span span) {
     open_.clear();
     if (span.start >= span.end) return open_;
-    if (machine == nullptr) {
+    if (machine == nullptr || (machine->down.empty() && machine->hours == nullptr)) {
         open_.push_back(span);
+    } else if (machine->down.empty()) {
+        machine->hours->append_within(span, open_);
     } else {
         append_outside(span, machine->down, open_);
         keep_open(machine->hours);

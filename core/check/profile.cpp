@@ -35,8 +35,9 @@ Time ready_time_of(const Audit& audit, const Row& row, const std::vector<const R
             ready = std::max(ready, (*earlier)->end.value_or(ready));
     }
     for (const int position : row.route->before(row.position)) {
-        const auto earlier = std::ranges::find(lot, position, &Row::position);
-        if (earlier != lot.end()) ready = std::max(ready, (*earlier)->end + to_seconds((*earlier)->step->min_wait()));
+        const auto earlier = std::ranges::lower_bound(lot, position, {}, &Row::position);
+        if (earlier == lot.end() || (*earlier)->position != position) continue;
+        ready = std::max(ready, (*earlier)->end + to_seconds((*earlier)->step->min_wait()));
     }
     return std::min(ready, row.start - row.transfer_in);
 }
@@ -53,7 +54,7 @@ std::vector<Profile::Operation> profile_operations(const Audit& audit) {
         std::unordered_map<std::uint32_t, std::vector<const Row*>> lots;
         for (const Row* row : owner.rows) lots[row->route->route().min_lot() > 0 ? 0 : row->lot].push_back(row);
         for (auto& [number, lot] : lots) {
-            std::ranges::sort(lot, {}, &Row::end);
+            std::ranges::sort(lot, {}, [](const Row* row) { return std::pair(row->position, row->end); });
             for (const Row* row : lot) operations[row - audit.rows.data()].ready = ready_time_of(audit, *row, lot);
         }
     }

@@ -53,10 +53,11 @@ void add_use(Audit& audit, const Row& row, const v1::Use& use, std::vector<Load>
 std::vector<std::vector<Load>> resource_loads(Audit& audit) {
     std::vector<std::vector<Load>> loads(audit.scenario.plant().resources_size());
     if (loads.empty()) return loads;
+    const ResourceEntry* used = nullptr;
     for (const Row& row : audit.rows) {
         if (row.auxiliary || row.mistimed) continue;
         for (const v1::Use& use : row.step->uses()) {
-            const ResourceEntry* used = audit.plant.resource(use.resource());
+            if (used == nullptr || used->resource->id() != use.resource()) used = audit.plant.resource(use.resource());
             if (used != nullptr) add_use(audit, row, use, loads[used->position]);
         }
     }

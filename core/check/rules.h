@@ -53,7 +53,5 @@ ById<std::vector<StockEntry>> stock_ledgers(const Audit& audit);
 std::vector<StockLevel> stock_levels(const v1::Material& material, Time now, const std::vector<StockEntry>& ledger);
 
 v1::Kpis figures_of(const Audit& audit);
-/// The end of the last operation, or now.
-Time last_end_of(const Audit& audit);
 
 }  // namespace takt::checking

@@ -75,6 +75,7 @@ void check_work(Audit& audit) {
 }
 
 void check_auxiliaries(Audit& audit) {
+    if (!audit.has_auxiliaries) return;
     // Positions rather than pointers, so that violations come out in the same order on every run.
     using Key = std::tuple<std::ptrdiff_t, int, std::uint32_t, std::string_view>;
     const auto key_of = [&](const Row& row, std::string_view machine) {

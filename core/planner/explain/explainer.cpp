@@ -9,17 +9,6 @@ namespace {
 
 using v1::Cause;
 
-/// A free lot needs no one row of the step before, so it is taken to wait for the last that ends in time for it.
-const v1::Operation* last_feeder(const OrderRows& order, const v1::Step& before, const v1::Operation& row) {
-    const v1::Operation* feeder = nullptr;
-    for (const v1::Operation* other : order.rows) {
-        if (other->auxiliary() || other->step() != before.id()) continue;
-        if (to_time(other->end()) + to_seconds(before.min_wait()) > to_time(row.start())) continue;
-        if (feeder == nullptr || to_time(other->end()) > to_time(feeder->end())) feeder = other;
-    }
-    return feeder;
-}
-
 bool has_started(const OrderRows& order, const v1::Operation& row) {
     const v1::Progress* fact = order.fact(row.step(), lot_of(row));
     return fact != nullptr && fact->has_start();
@@ -40,7 +29,18 @@ void ChainLink::write(v1::Cause& cause) const {
 }
 
 Explainer::Explainer(const PlanRows& plan)
-    : plan_(plan), now_(to_time(plan.schedule().now())), plant_(plan.scenario(), plan.routes()) {}
+    : plan_(plan), now_(to_time(plan.schedule().now())), plant_(plan.scenario(), plan.routes()) {
+    for (const v1::Downtime& downtime : plan.scenario().downtimes())
+        downtimes_[downtime.machine()].push_back({&downtime});
+    for (auto machine = downtimes_.begin(); machine != downtimes_.end(); ++machine) {
+        std::ranges::stable_sort(machine.value(), {}, [](const Stop& stop) { return to_time(stop.downtime->start()); });
+        for (Time covered = kLongAgo; Stop & stop : machine.value()) {
+            const Time start = std::max(covered, to_time(stop.downtime->start()));
+            covered = std::max(start, to_time(stop.downtime->end()));
+            stop.own = {start, covered};
+        }
+    }
+}
 
 Explainer::Subject Explainer::subject_of(const v1::Operation& row, const checking::RouteEntry* route) {
     const OrderRows& order = plan_.of_order(row.order());
@@ -91,7 +91,21 @@ Chain Explainer::chain_of(std::string_view order) {
     return chain;
 }
 
-Explainer::Arrival Explainer::arrival_of(const Subject& subject) const {
+/// A free lot needs no one row of the step before, so it is taken to wait for the last that ends in time for it.
+const v1::Operation* Explainer::last_feeder(const OrderRows& order, const v1::Step& before, const v1::Operation& row) {
+    const auto end_of = [](const v1::Operation* lot) { return to_time(lot->end()); };
+    const auto [entry, is_new] = lots_by_end_.try_emplace({&order, &before});
+    OperationRows& lots = entry->second;
+    if (is_new) {
+        std::ranges::copy_if(order.rows, std::back_inserter(lots),
+                             [&](const v1::Operation* lot) { return !lot->auxiliary() && lot->step() == before.id(); });
+        std::ranges::stable_sort(lots, {}, end_of);
+    }
+    const auto late = std::ranges::upper_bound(lots, to_time(row.start()) - to_seconds(before.min_wait()), {}, end_of);
+    return late == lots.begin() ? nullptr : *std::ranges::lower_bound(lots, end_of(*(late - 1)), {}, end_of);
+}
+
+Explainer::Arrival Explainer::arrival_of(const Subject& subject) {
     const v1::Order& order = *subject.order->order;
     const v1::Operation& row = *subject.row;
     Arrival arrival{.time = now_};

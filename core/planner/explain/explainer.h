@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "core/check/plant_index.h"
@@ -56,7 +57,8 @@ private:
     };
 
     Subject subject_of(const v1::Operation& row, const checking::RouteEntry* route);
-    Arrival arrival_of(const Subject& subject) const;
+    Arrival arrival_of(const Subject& subject);
+    const v1::Operation* last_feeder(const OrderRows& order, const v1::Step& before, const v1::Operation& row);
     /// The row that the operation's machines run before it, whichever leaves last, and how many leave after `from`.
     std::pair<const v1::Operation*, std::uint32_t> ahead_of(const Subject& subject, Time from) const;
     /// Adds the links for the time from `from` to the operation's start, latest first.
@@ -73,6 +75,15 @@ private:
     const PlanRows& plan_;
     Time now_;
     checking::PlantIndex plant_;
+    /// Downtimes may overlap, and their common time belongs to the one that began first.
+    struct Stop {
+        const v1::Downtime* downtime = nullptr;
+        checking::Span own;
+    };
+    /// By machine, in order of time.
+    ById<std::vector<Stop>> downtimes_;
+    /// The free lots of an order's step.
+    std::map<std::pair<const OrderRows*, const v1::Step*>, OperationRows> lots_by_end_;
     /// Filled on first use, and sorted by time: when materials arrive, and when resources come free and from whom.
     using Ends = std::vector<std::pair<Time, std::string_view>>;
     ById<Ends> supplies_;

@@ -61,23 +61,18 @@ void Explainer::add_waits(const Subject& subject, Time from, const ChainLink& la
 }
 
 void Explainer::add_downtimes(const Subject& subject, checking::Span span, Chain& chain) const {
-    if (subject.machine == nullptr || subject.machine->down.empty()) return;
-    // Downtimes may overlap, and their common time counts once.
-    checking::Spans counted;
-    for (const v1::Downtime& downtime : plan_.scenario().downtimes()) {
-        const Time end = to_time(downtime.end());
-        const checking::Span within{std::max(span.start, to_time(downtime.start())), std::min(span.end, end)};
-        if (within.start >= within.end || downtime.machine() != subject.row->machine()) continue;
-        const Seconds earlier = checking::length_of(counted);
-        counted.push_back(within);
-        counted = checking::merged(std::move(counted));
-        const Seconds overlap = checking::length_of(counted) - earlier;
-        if (overlap == 0) continue;
+    const std::vector<Stop>* stops = find_in(downtimes_, subject.row->machine());
+    if (stops == nullptr) return;
+    auto stop = std::ranges::lower_bound(*stops, span.end, {}, [](const Stop& listed) { return listed.own.start; });
+    while (stop != stops->begin() && (--stop)->own.end > span.start) {
+        const Seconds overlap = std::min(span.end, stop->own.end) - std::max(span.start, stop->own.start);
+        if (overlap <= 0) continue;
+        const v1::Downtime& downtime = *stop->downtime;
         chain.push_back({.kind = downtime.breakdown() ? v1::Cause::BREAKDOWN : v1::Cause::DOWNTIME,
                          .duration = overlap,
                          .machine = downtime.machine(),
                          .note = downtime.reason(),
-                         .until = end});
+                         .until = to_time(downtime.end())});
     }
 }
 

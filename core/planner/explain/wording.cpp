@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/model/defaults.h"
+
 namespace takt {
 namespace {
 
@@ -99,7 +101,7 @@ Chain main_waits_of(const Chain& chain) {
 }
 
 Wording::Wording(const v1::Scenario& scenario)
-    : zone_(Zone::named(scenario.plant().time_zone()).value_or(Zone())), today_(zone_.local(to_time(scenario.now()))) {}
+    : zone_(zone_of(scenario.plant())), today_(zone_.local(to_time(scenario.now()))) {}
 
 std::string Wording::moment(Time time) const {
     return zone_.format(time, cctz::civil_day(zone_.local(time)) == today_ ? "%H:%M" : "%Y-%m-%d %H:%M");
