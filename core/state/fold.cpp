@@ -1,6 +1,7 @@
 #include "core/state/fold.h"
 
 #include "core/state/handlers.h"
+#include "core/state/setups.h"
 
 namespace takt {
 namespace folding {
@@ -31,6 +32,12 @@ const v1::Operation* complete_report(Report& report, const IndexedState& state, 
     return order->fact(report.step(), lot_of(report)) == nullptr ? row : nullptr;
 }
 
+bool may_need_reconciling(const v1::Event& event, const IndexedState& state) {
+    if (state.has_setups() || event.has_plant() || !event.machine_status().order().empty()) return true;
+    const IndexedOrder* replaced = event.has_order() ? state.order(event.order().id()) : nullptr;
+    return !event.order().progress().empty() || (replaced != nullptr && replaced->has_begun());
+}
+
 Result<> fold_report(IndexedState& state, const v1::Event& event) {
     const Time now = state.now();
     // A sender's clock may run ahead, but nothing that is reported lies in the future.
@@ -50,7 +57,7 @@ Result<> fold_report(IndexedState& state, const v1::Event& event) {
 Result<> fold_by_kind(IndexedState& state, const v1::Event& event) {
     switch (event.kind_case()) {
         case v1::Event::kOrder:
-            return fold_order(state, event.order());
+            return fold_order(state, event.order(), event.reconcile());
         case v1::Event::kOrderCancelled:
             return fold_cancellation(state, event.order_cancelled());
         case v1::Event::kDowntime:
@@ -62,7 +69,7 @@ Result<> fold_by_kind(IndexedState& state, const v1::Event& event) {
         case v1::Event::kMaterial:
             return fold_material(state, event.material());
         case v1::Event::kPlant:
-            return fold_plant(state, event.plant());
+            return fold_plant(state, event.plant(), event.reconcile());
         case v1::Event::kMachineStatus:
         case v1::Event::kStarted:
         case v1::Event::kProgress:
@@ -79,7 +86,7 @@ Result<> fold_by_kind(IndexedState& state, const v1::Event& event) {
 /// What the passing of time has changed.
 struct TimeStep {
     Time from = 0;
-    std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> dated_counts;
+    std::vector<IndexedState::Entry> dated_counts;
     std::vector<SettledDowntime> downtimes;
 };
 
@@ -112,6 +119,7 @@ void step_back(IndexedState& state, TimeStep step) {
 
 void complete_event(v1::Event& event, const IndexedState& state, PublishedRows& published) {
     if (!event.has_time()) *event.mutable_time() = state.scenario().now();
+    event.set_reconcile(folding::may_need_reconciling(event, state));
     if (event.has_started()) folding::complete_report(*event.mutable_started(), state, published);
     if (event.has_machine_status() && !event.machine_status().order().empty()) {
         folding::complete_report(*event.mutable_machine_status(), state, published);
@@ -127,7 +135,9 @@ void complete_event(v1::Event& event, const IndexedState& state, PublishedRows& 
 
 Result<> fold(IndexedState& state, const v1::Event& event) {
     Result<> folded = folding::fold_by_kind(state, event);
-    if (folded) folding::settle_downtimes(state);
+    if (!folded) return folded;
+    if (event.reconcile()) folding::drop_stuck_setups(state);
+    folding::settle_downtimes(state);
     return folded;
 }
 

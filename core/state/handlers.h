@@ -1,17 +1,19 @@
 #pragma once
 
+#include <set>
+
 #include "core/state/lookup.h"
 #include "takt/v1/event.pb.h"
 
 /// One function for each kind of event. Each refuses before it changes anything. `time` is never after `now`.
 namespace takt::folding {
 
-Result<> fold_order(IndexedState& state, const v1::Order& incoming);
+Result<> fold_order(IndexedState& state, const v1::Order& incoming, bool reconcile);
 Result<> fold_cancellation(IndexedState& state, const v1::OrderCancelled& cancelled);
 Result<> fold_pin(IndexedState& state, const v1::Pinned& pinned);
 Result<> fold_unpin(IndexedState& state, const v1::Pinned& pinned);
 
-Result<> fold_plant(IndexedState& state, const v1::Plant& plant);
+Result<> fold_plant(IndexedState& state, const v1::Plant& plant, bool reconcile);
 Result<> fold_material(IndexedState& state, const v1::Material& material);
 
 Result<> fold_status(IndexedState& state, const v1::MachineStatus& status, Time time);
@@ -37,6 +39,12 @@ void unsettle_downtimes(IndexedState& state, std::vector<SettledDowntime> settle
 
 /// Binds the order to the target's route if its product has several, and drops what belongs to the others.
 void fix_route(IndexedState& state, const Target& target);
+
+/// The ids of the steps on the order's routes.
+std::set<std::string> step_ids_of(const PlantIds& plant, const v1::Order& order);
+
+/// A step that is none of `former_steps` counts as skipped for each fixed lot that is already past it.
+void skip_inserted_steps(IndexedState& state, const IndexedOrder& order, const std::set<std::string>& former_steps);
 
 /// Refuses a new `plant` or `order` that leaves no place for what `before` is running.
 Result<> require_running_work_kept(std::string_view event, const PlantIds& old_plant, const IndexedOrder& before,

@@ -1,6 +1,7 @@
 #include "core/state/indexed_state.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "core/state/lookup.h"
@@ -8,13 +9,28 @@
 namespace takt {
 namespace {
 
-template <typename Value>
-void tally_in(std::multiset<Value>& values, const Value& value, int sign) {
+template <typename Set>
+void tally_in(Set& values, const typename Set::value_type& value, int sign) {
     if (sign > 0) {
         values.insert(value);
     } else {
         values.erase(values.find(value));
     }
+}
+
+std::vector<IndexedState::Entry> sorted_by_name(std::vector<IndexedState::Entry> entries) {
+    std::ranges::sort(entries, {}, [](const IndexedState::Entry& entry) {
+        return std::tuple<const std::string&, std::uint32_t, const std::string&>(
+            entry.first->order().id(), lot_of(*entry.second), entry.second->step());
+    });
+    return entries;
+}
+
+std::vector<IndexedState::Entry> entries_of(const std::map<const v1::Progress*, const IndexedOrder*>& facts) {
+    std::vector<IndexedState::Entry> entries;
+    entries.reserve(facts.size());
+    for (const auto& [fact, order] : facts) entries.emplace_back(order, fact);
+    return sorted_by_name(std::move(entries));
 }
 
 std::int64_t open_operations_of(const PlantIds& plant, const IndexedOrder& order) {
@@ -36,6 +52,18 @@ std::int64_t open_operations_of(const PlantIds& plant, const v1::Order& order, s
     return std::max<std::int64_t>(0, operations - done);
 }
 
+std::vector<IndexedState::Entry> IndexedState::MachineWork::last_in_it() const {
+    std::vector<Entry> entries = setups;
+    for (auto visit = visits.rbegin(); visit != visits.rend(); ++visit) {
+        if (visit->first.first != visits.rbegin()->first.first) break;
+        // So many at one instant say nothing of which is in the machine.
+        constexpr std::size_t kMostAtOnce = 64;
+        if (entries.size() == setups.size() + kMostAtOnce) return sorted_by_name(setups);
+        entries.push_back(visit->second);
+    }
+    return sorted_by_name(std::move(entries));
+}
+
 void IndexedState::reindex() {
     touched_ = {.whole = true};
     plant_ids_.emplace(scenario_.plant());
@@ -51,6 +79,7 @@ void IndexedState::reindex() {
     order_ids_.reset();
     work_.clear();
     undated_counts_.clear();
+    setups_.clear();
     open_operations_ = 0;
     orders_.reserve(scenario_.orders_size());
     for (v1::Order& order : *scenario_.mutable_orders()) tally(add_slot(order).indexed, 1);
@@ -96,12 +125,14 @@ std::string IndexedState::suggest_order(const std::string& unknown) const {
     return order_ids_->suggest(unknown);
 }
 
-std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> IndexedState::undated_counts() const {
-    std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> counts;
-    counts.reserve(undated_counts_.size());
-    for (const auto& [fact, order] : undated_counts_) counts.emplace_back(order, fact);
-    return counts;
+bool IndexedState::has_buffer(const std::string& machine) const {
+    const auto found = machine_positions_.find(machine);
+    return found != machine_positions_.end() && scenario_.plant().machines(found->second).has_buffer();
 }
+
+std::vector<IndexedState::Entry> IndexedState::undated_counts() const { return entries_of(undated_counts_); }
+
+std::vector<IndexedState::Entry> IndexedState::setups() const { return entries_of(setups_); }
 
 v1::Plant IndexedState::replace_plant(v1::Plant plant) {
     scenario_.mutable_plant()->Swap(&plant);
@@ -200,7 +231,7 @@ void IndexedState::tally(const IndexedOrder& order, int sign) {
 
 void IndexedState::tally(const IndexedOrder& order, const v1::Progress& fact, int sign) {
     MachineWork& own = work_[fact.machine()];
-    if (folding::has_begun(fact)) tally_in(own.visits, recency_of(fact), sign);
+    if (folding::has_begun(fact)) tally_in(own.visits, {recency_of(fact), {&order, &fact}}, sign);
     if (is_done(fact)) return;
     tally_in(own.under_way_since, to_time(fact.has_start() ? fact.start() : fact.setup_start()), sign);
 
@@ -218,7 +249,10 @@ void IndexedState::tally(const IndexedOrder& order, const v1::Progress& fact, in
     }
     if (sign < 0) {
         undated_counts_.erase(&fact);
-    } else if (is_running(fact) && (fact.has_good() || fact.has_scrap()) && !fact.has_reported()) {
+        setups_.erase(&fact);
+    } else if (!is_running(fact)) {
+        setups_.emplace(&fact, &order);
+    } else if ((fact.has_good() || fact.has_scrap()) && !fact.has_reported()) {
         undated_counts_.emplace(&fact, &order);
     }
 }

@@ -18,15 +18,21 @@ namespace takt {
 /// record of what was touched. While it lives, the scenario is changed through it alone, or `reindex` is called.
 class IndexedState {
 public:
+    /// A progress entry with its order.
+    using Entry = std::pair<const IndexedOrder*, const v1::Progress*>;
+
     /// What the progress entries of all orders say of one machine.
     struct MachineWork {
-        /// The `recency_of` each operation that has begun on it.
-        std::multiset<std::pair<Time, Time>> visits;
+        /// The operations that have begun on it, by `recency_of`.
+        std::set<std::pair<std::pair<Time, Time>, Entry>> visits;
         /// When each operation that is under way on it began.
         std::multiset<Time> under_way_since;
         /// These two include the operations that hold it through `also`.
         int running = 0;
-        std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> setups;
+        std::vector<Entry> setups;
+
+        /// Its setups, and its running work or else what it finished last. In an order that a restart repeats.
+        [[nodiscard]] std::vector<Entry> last_in_it() const;
     };
 
     explicit IndexedState(v1::Scenario& scenario) : scenario_(scenario) { reindex(); }
@@ -49,7 +55,9 @@ public:
     /// Null for an unknown id.
     [[nodiscard]] const IndexedOrder* order(const std::string& id) const;
     [[nodiscard]] const v1::Material* material(const std::string& id) const;
+
     [[nodiscard]] const MachineWork& work_on(const std::string& machine) const;
+    [[nodiscard]] bool has_buffer(const std::string& machine) const;
 
     /// The end of an error about an unknown order.
     [[nodiscard]] std::string suggest_order(const std::string& unknown) const;
@@ -58,7 +66,10 @@ public:
     [[nodiscard]] std::int64_t open_operations() const { return open_operations_; }
 
     /// Running work that has a count, and no time for it.
-    [[nodiscard]] std::vector<std::pair<const IndexedOrder*, const v1::Progress*>> undated_counts() const;
+    [[nodiscard]] std::vector<Entry> undated_counts() const;
+    /// Those under way, in an order that a restart repeats.
+    [[nodiscard]] std::vector<Entry> setups() const;
+    [[nodiscard]] bool has_setups() const { return !setups_.empty(); }
 
     void set_now(Time now) { *scenario_.mutable_now() = to_timestamp(now); }
     /// Returns the old plant. Every IndexedOrder is made anew.
@@ -102,6 +113,7 @@ private:
     std::unordered_map<std::string, int> machine_positions_;
     std::unordered_map<std::string, MachineWork> work_;
     std::map<const v1::Progress*, const IndexedOrder*> undated_counts_;
+    std::map<const v1::Progress*, const IndexedOrder*> setups_;
     std::int64_t open_operations_ = 0;
     /// Filled at the first unknown order.
     mutable std::optional<Suggester> order_ids_;

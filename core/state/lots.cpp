@@ -69,6 +69,11 @@ bool is_finished(const IndexedOrder& order, Routing routing) {
     return true;
 }
 
+bool is_finished_in(const PlantIds& plant, const IndexedOrder& order) {
+    return std::ranges::any_of(plant.routings_of(order.order()),
+                               [&](Routing routing) { return is_finished(order, routing); });
+}
+
 void draw_materials(IndexedState& state, const Target& target) {
     for (const v1::Consume& consume : target.step().consumes()) {
         add_to_stock(state, consume.material(), -consume.quantity() - consume.per_unit() * input_of(target));

@@ -20,6 +20,8 @@ double output_of(const Target& target);
 
 /// Whether every lot is done at every step.
 bool is_finished(const IndexedOrder& order, Routing routing);
+/// On any of its routes.
+bool is_finished_in(const PlantIds& plant, const IndexedOrder& order);
 
 /// Takes what the operation consumes out of stock.
 void draw_materials(IndexedState& state, const Target& target);

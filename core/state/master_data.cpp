@@ -6,11 +6,6 @@
 namespace takt::folding {
 namespace {
 
-bool is_finished_in(const PlantIds& plant, const IndexedOrder& order) {
-    return std::ranges::any_of(plant.routings_of(order.order()),
-                               [&](Routing routing) { return is_finished(order, routing); });
-}
-
 /// An order that began on its product's only route stays on it when the product gains another.
 void stay_on_route(IndexedState& state, const PlantIds& old_plant, const IndexedOrder& owner) {
     const v1::Order& order = owner.order();
@@ -32,20 +27,24 @@ Result<> validate_orders_under(const v1::Plant& plant, const v1::Scenario& scena
     return validate_scenario(trial, Orphans::kKeep);
 }
 
-void review_orders(IndexedState& state, const PlantIds& old_plant) {
+void review_orders(IndexedState& state, const PlantIds& old_plant, bool reconcile) {
     for (int index = state.scenario().orders_size() - 1; index >= 0; --index) {
         const IndexedOrder& order = *state.order(state.scenario().orders(index).id());
         const bool was_finished = is_finished_in(old_plant, order);
         stay_on_route(state, old_plant, order);
         review_setups(state, order);
         // A new route must not bring work that has been shipped back onto the floor.
-        if (was_finished && !is_finished_in(state.plant_ids(), order)) state.erase(order);
+        if (was_finished && !is_finished_in(state.plant_ids(), order)) {
+            state.erase(order);
+        } else if (reconcile && order.has_begun()) {
+            skip_inserted_steps(state, order, step_ids_of(old_plant, order.order()));
+        }
     }
 }
 
 }  // namespace
 
-Result<> fold_plant(IndexedState& state, const v1::Plant& plant) {
+Result<> fold_plant(IndexedState& state, const v1::Plant& plant, bool reconcile) {
     if (auto valid = validate_plant(plant); !valid) return valid;
     const PlantIds ids(plant);
     for (const v1::Order& listed : state.scenario().orders()) {
@@ -60,7 +59,7 @@ Result<> fold_plant(IndexedState& state, const v1::Plant& plant) {
     const auto is_gone = [&](const auto& entry) { return !ids.machines.contains(entry.machine()); };
     erase_where(state.downtimes(), is_gone);
     erase_where(state.machine_states(), is_gone);
-    review_orders(state, PlantIds(old_plant));
+    review_orders(state, PlantIds(old_plant), reconcile);
     return {};
 }
 

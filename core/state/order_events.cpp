@@ -60,6 +60,34 @@ void fix_route(IndexedState& state, const Target& target) {
     drop_stray_pins(state, *target.owner);
 }
 
+std::set<std::string> step_ids_of(const PlantIds& plant, const v1::Order& order) {
+    std::set<std::string> ids;
+    for (const Routing routing : plant.routings_of(order)) {
+        for (const v1::Step& step : *routing.steps) ids.insert(step.id());
+    }
+    return ids;
+}
+
+void skip_inserted_steps(IndexedState& state, const IndexedOrder& order, const std::set<std::string>& former_steps) {
+    if (former_steps.empty() || std::ranges::includes(former_steps, step_ids_of(state.plant_ids(), order.order())))
+        return;
+    for (int index = 0, reported = order.order().progress_size(); index < reported; ++index) {
+        const v1::Progress& fact = order.order().progress(index);
+        const std::optional<Target> target = target_of(state.plant_ids(), order, fact);
+        if (!has_begun(fact) || !target || has_free_lots(target->routing)) continue;
+        for (const int position : ancestors_of(*target->routing.steps, target->position)) {
+            const Target earlier = target->at(position, target->lot);
+            if (former_steps.contains(earlier.step().id()) || earlier.fact() != nullptr) continue;
+            v1::Progress skipped;
+            skipped.set_step(earlier.step().id());
+            skipped.set_lot(earlier.lot);
+            *skipped.mutable_end() = fact.has_start() ? fact.start() : fact.end();
+            state.put(order, std::move(skipped));
+            if (const v1::Pin* pin = earlier.pin()) state.erase(order, *pin);
+        }
+    }
+}
+
 Result<> require_running_work_kept(std::string_view event, const PlantIds& old_plant, const IndexedOrder& before,
                                    const PlantIds& plant, const IndexedOrder& order) {
     for (const v1::Progress* running : order.running()) {
@@ -85,7 +113,7 @@ Result<> require_running_work_kept(std::string_view event, const PlantIds& old_p
     return {};
 }
 
-Result<> fold_order(IndexedState& state, const v1::Order& incoming) {
+Result<> fold_order(IndexedState& state, const v1::Order& incoming, bool reconcile) {
     const PlantIds& plant = state.plant_ids();
     if (auto valid = validate_order(plant, incoming); !valid) return valid;
     v1::Order order = incoming;
@@ -97,7 +125,11 @@ Result<> fold_order(IndexedState& state, const v1::Order& incoming) {
         !kept) {
         return kept;
     }
+    const bool is_under_way = reconcile && before != nullptr && before->has_begun() && !is_finished_in(plant, *before);
+    const std::set<std::string> former_steps =
+        is_under_way ? step_ids_of(plant, before->order()) : std::set<std::string>();
     const IndexedOrder& entered = state.put(std::move(order));
+    skip_inserted_steps(state, entered, former_steps);
     drop_stray_pins(state, entered);
     review_setups(state, entered);
     return {};

@@ -104,7 +104,7 @@ void note_set_up_for(IndexedState& state, const Target& target) {
     tooling.set_step(target.step().id());
     for (const std::string& machine : machines_held(target.step(), fact.machine())) {
         const auto& visits = state.work_on(machine).visits;
-        if (visits.empty() || *visits.rbegin() <= recency_of(fact)) state.set_up_for(machine, tooling);
+        if (visits.empty() || visits.rbegin()->first <= recency_of(fact)) state.set_up_for(machine, tooling);
     }
 }
 

@@ -15,6 +15,9 @@ void begin_setup(IndexedState& state, const Target& target, const std::string& m
 /// Drops the setups under way that take any of these machines.
 void drop_setups_on(IndexedState& state, const std::vector<std::string>& machines);
 
+/// Drops the setups that keep a machine from work which they wait for.
+void drop_stuck_setups(IndexedState& state);
+
 /// Drops the order's setups that it can no longer have, and cuts those of free lots down to what is left.
 void review_setups(IndexedState& state, const IndexedOrder& order);
 

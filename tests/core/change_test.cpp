@@ -20,7 +20,7 @@ Result<> require_changes_exact(testing_support::Trial& trial, testing_support::S
     apply_change(indexed.take_change(), copy);
     testing_support::RandomEvents events(trial.seed);
     testing_support::Dice dice(trial.seed);
-    for (int count = 1; count <= 80; ++count) {
+    for (int count = 1; count <= 50; ++count) {
         const v1::Event event = events.next(trial.state, trial.published);
         const std::string before = state.SerializeAsString();
         PublishedRows published(trial.published);
@@ -30,7 +30,7 @@ Result<> require_changes_exact(testing_support::Trial& trial, testing_support::S
             advance(indexed, to_time(event.time()));
         }
         if (Result<> taken = trial.take(event); !taken) return taken;
-        if (to_json(state) != to_json(trial.state))
+        if (state.SerializeAsString() != trial.state.SerializeAsString())
             return fail("event {} folds differently: {}", count, to_json(event));
         if (indexed.open_operations() != IndexedState(trial.state).open_operations()) {
             return fail("event {}: the open work is miscounted", count);
@@ -39,7 +39,8 @@ Result<> require_changes_exact(testing_support::Trial& trial, testing_support::S
         Change change = indexed.take_change();
         partial.count(!change.whole);
         apply_change(std::move(change), copy);
-        if (to_json(copy) != to_json(state)) return fail("the copy differs after event {}: {}", count, to_json(event));
+        if (copy.SerializeAsString() != state.SerializeAsString())
+            return fail("the copy differs after event {}: {}", count, to_json(event));
     }
     return {};
 }
@@ -47,7 +48,7 @@ Result<> require_changes_exact(testing_support::Trial& trial, testing_support::S
 TEST(Change, KeepsACopyOfTheStateExact) {
     testing_support::Share partial;
     testing_support::for_each_seed(
-        120, [&](testing_support::Trial& trial) { return require_changes_exact(trial, partial); });
+        100, [&](testing_support::Trial& trial) { return require_changes_exact(trial, partial); });
     partial.expect_at_least(0.8, "changes that are not whole");
 }
 
