@@ -25,6 +25,9 @@ target_link_libraries(bench_hybrid_shops PRIVATE takt_core takt_command)
 add_executable(bench_mip_windows bench/mip_windows.cpp)
 target_link_libraries(bench_mip_windows PRIVATE takt_solver)
 
+add_executable(bench_stops bench/stops.cpp)
+target_link_libraries(bench_stops PRIVATE takt_core takt_storage takt_command)
+
 add_executable(bench_year bench/year.cpp)
 target_link_libraries(bench_year PRIVATE takt_service takt_command)
 

@@ -5,8 +5,9 @@
 #include <map>
 
 #include "core/batch/needs.h"
-#include "core/plan/slot.h"
-#include "core/plan/stock_book.h"
+#include "core/rules/calendars/slot.h"
+#include "core/rules/resources/resource_book.h"
+#include "core/rules/stock/stock_book.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -52,10 +53,12 @@ Time earliest_open_start(const Problem& problem, const ResourceBook& idle, const
     for (const OptionIndex index : operation.options) {
         const Option& option = problem.options[index];
         const std::vector<AuxiliaryRequest> also(option.also.size(), {.free = from});
-        Obstacle obstacle = Obstacle::kNone;
         const SlotRequest request{
             .operation = &operation, .option = &option, .ready = from, .free = from, .also = also};
-        earliest = std::min(earliest, earliest_slot(problem, idle, request, obstacle).start);
+        const auto next_start = [&](const Stretch& stretch) {
+            return idle.next_start(operation, stretch, request.firmness);
+        };
+        earliest = std::min(earliest, earliest_slot(problem, request, next_start).start);
     }
     return earliest < kNever ? earliest : from;
 }

@@ -219,8 +219,8 @@ Booking Bookings::slot(OperationIndex operation, OptionIndex option, Time from, 
     }
     also_.resize(request.option->also.size(), {.free = problem_.now});
     request.also = also_;
-    Obstacle obstacle = Obstacle::kNone;
-    return {option, earliest_slot(problem_, resources_, request, obstacle), request.setup};
+    const auto next_start = [&](const Stretch& stretch) { return resources_.next_start(asking, stretch, firmness); };
+    return {option, earliest_slot(problem_, request, next_start), request.setup};
 }
 
 Booking Bookings::earliest(OperationIndex operation, OptionIndex option, Time from, Firmness firmness) const {

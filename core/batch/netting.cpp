@@ -8,7 +8,7 @@
 #include "core/batch/batch_dates.h"
 #include "core/batch/batch_mix.h"
 #include "core/batch/needs.h"
-#include "core/model/compile.h"
+#include "core/compile/compile.h"
 #include "proto/values/text.h"
 
 namespace takt {

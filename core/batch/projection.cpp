@@ -5,7 +5,7 @@
 
 #include "core/batch/batches.h"
 #include "core/batch/needs.h"
-#include "core/model/compile.h"
+#include "core/compile/compile.h"
 #include "core/plan/read_plan.h"
 
 namespace takt {

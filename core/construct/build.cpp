@@ -11,9 +11,7 @@ namespace {
 /// From the most faithful to the safest.
 enum class Manner : std::uint8_t { kAsAsked, kWholeLots, kOrderByOrder };
 
-bool is_deadlock(const Outcome& outcome) {
-    return !outcome.is_final() && outcome.obstacle != Obstacle::kMaterial && outcome.obstacle != Obstacle::kPredecessor;
-}
+bool is_deadlock(const Outcome& outcome) { return outcome.is(Obstacle::Kind::kInTheWay); }
 
 /// Of the stuck units, those whose orders should give way: the impossible ones, else one of a deadlock, else the rest.
 std::vector<Outcome> blame(const Problem& problem, std::vector<Outcome> stuck, const OrderFlags& fresh) {
@@ -23,7 +21,7 @@ std::vector<Outcome> blame(const Problem& problem, std::vector<Outcome> stuck, c
         return stuck;
     }
     if (std::ranges::none_of(stuck, is_deadlock)) {
-        const auto lacks_material = [](const Outcome& outcome) { return outcome.obstacle == Obstacle::kMaterial; };
+        const auto lacks_material = [](const Outcome& outcome) { return outcome.is(Obstacle::Kind::kShortage); };
         if (std::ranges::none_of(stuck, lacks_material)) return {stuck.back()};
         std::erase_if(stuck, std::not_fn(lacks_material));
         return stuck;
@@ -73,9 +71,8 @@ public:
         Manner manner = Manner::kAsAsked;
         for (std::vector<Outcome> stuck = attempt(manner); !stuck.empty(); stuck = attempt(manner)) {
             const std::vector<Outcome> victims = blame(problem_, std::move(stuck), fresh_);
-            const bool may_help = !std::ranges::all_of(victims, [](const Outcome& victim) {
-                return victim.obstacle == Obstacle::kCapacity || victim.obstacle == Obstacle::kNoWorkingTime;
-            });
+            const bool may_help = !std::ranges::all_of(
+                victims, [](const Outcome& victim) { return victim.is(Obstacle::Kind::kImpossible); });
             const bool all_fresh = std::ranges::all_of(victims, [&](const Outcome& victim) {
                 return fresh_[problem_.operations[victim.choice.operation].order] != 0;
             });

@@ -1,5 +1,8 @@
 #include "core/construct/pass.h"
 
+#include "core/rules/minimum_lots/minimum_lots.h"
+#include "core/rules/precedence/precedence.h"
+
 namespace takt {
 
 Wishes::Wishes(const Problem& problem, std::span<const Choice> list) {
@@ -16,46 +19,32 @@ Wishes::Wishes(const Problem& problem, std::span<const Choice> list) {
     }
 }
 
-void Pass::guard(const PinGuard& guard) {
-    const Problem& problem = timed_.problem();
-    guard_ = &guard;
-    guarded_machines_.assign(problem.machines.size());
-    guarded_operations_.assign(problem.operations.size());
-    for (const Choice& choice : guard.skeleton) {
-        guarded_operations_[choice.operation] = 1;
-        problem.for_each_machine(problem.options[choice.option],
-                                 [&](MachineIndex machine) { guarded_machines_[machine] = 1; });
-    }
-}
-
 std::vector<Outcome> Pass::run(Picker& picker) {
     count_predecessors(picker);
     do {
         while (const UnitIndex unit = picker.take()) {
             const std::uint64_t openings = timed_.openings();
-            const Outcome outcome = place_unit(units_.operations(unit));
-            if (!outcome) {
-                parked_.push_back({unit, outcome});
+            const std::span<const OperationIndex> operations = units_.operations(unit);
+            if (const Outcome outcome = place_unit(operations); !outcome) {
+                parked_.add(unit, outcome);
                 continue;
             }
-            release_successors(units_.operations(unit), picker);
-            if (parked_.empty() || (timed_.openings() == openings && !is_guarded(units_.operations(unit).front())))
-                continue;
-            std::erase_if(parked_, [&](const Parked& parked) {
-                if (!parked.outcome.is_final()) picker.offer(parked.unit);
-                return !parked.outcome.is_final();
-            });
+            release_successors(operations, picker);
+            parked_.wake_after(operations, timed_.openings() != openings, picker);
+            if (guard_ == nullptr) continue;
+            for (const OperationIndex operation : operations) {
+                if (guard_->leads_to_pin(operation)) parked_.wake_behind(operation, picker);
+            }
         }
-    } while (place_a_single_step(picker));
+    } while (parked_.wake_overlooked(picker) || place_a_single_step(picker));
 
     std::vector<Outcome> stuck;
-    stuck.reserve(parked_.size());
-    for (const Parked& parked : parked_) stuck.push_back(parked.outcome);
+    for (const ParkedUnits::Entry& parked : parked_.all()) stuck.push_back(parked.outcome);
     if (const Outcome run = timed_.unfinished_run(); !run && stuck.empty()) stuck.push_back(run);
     // Bundles that wait for each other are never even tried.
     for (const UnitIndex unit : units_.indices()) {
         if (!stuck.empty() || waiting_[unit] == 0) continue;
-        stuck.push_back({.obstacle = Obstacle::kPredecessor, .choice = {units_.operations(unit).front()}});
+        stuck.push_back({.obstacle = &kEarlierWorkOpen, .choice = {units_.operations(unit).front()}});
     }
     return stuck;
 }
@@ -83,14 +72,16 @@ void Pass::release_successors(std::span<const OperationIndex> placed, Picker& pi
 }
 
 bool Pass::place_a_single_step(Picker& picker) {
-    if (std::ranges::any_of(parked_, [](const Parked& parked) { return parked.outcome.is_final(); })) return false;
-    std::ranges::stable_partition(parked_, [&](const Parked& parked) { return units_.is_under_way(parked.unit); });
-    for (const Parked& parked : parked_) {
+    std::vector<ParkedUnits::Entry> stuck = parked_.all();
+    if (std::ranges::any_of(stuck, &Outcome::is_final, &ParkedUnits::Entry::outcome)) return false;
+    std::ranges::stable_partition(stuck, [&](const auto& parked) { return units_.is_under_way(parked.unit); });
+    for (const ParkedUnits::Entry& parked : stuck) {
         const std::span<const OperationIndex> operations = units_.operations(parked.unit);
         if (operations.size() == 1 || !place_unit(operations.first(1))) continue;
         units_.drop_first(parked.unit);
         release_successors(operations.first(1), picker);
-        for (const Parked& waiting : std::exchange(parked_, {})) picker.offer(waiting.unit);
+        parked_.clear();
+        for (const ParkedUnits::Entry& waiting : stuck) picker.offer(waiting.unit);
         return true;
     }
     return false;
@@ -103,7 +94,7 @@ Outcome Pass::place_unit(std::span<const OperationIndex> operations) {
 
 // NOLINTNEXTLINE(misc-no-recursion): one level for each operation of a unit.
 Outcome Pass::place_from(std::span<const OperationIndex> operations, std::size_t next) {
-    if (next == operations.size()) return guard_ != nullptr ? check_guard(operations) : Outcome();
+    if (next == operations.size()) return guard_ != nullptr ? guard_->admits(operations) : Outcome();
     const Problem& problem = timed_.problem();
     Choice choice = wishes_.choices[operations[next]];
     const Operation& operation = problem.operations[choice.operation];
@@ -130,7 +121,7 @@ Outcome Pass::place_from(std::span<const OperationIndex> operations, std::size_t
     if (next > 0 && operation.run) {
         const MachineIndex machine = problem.options[timed_.option(operations[next - 1])].machine;
         const OptionIndex same = problem.option_on(choice.operation, machine);
-        if (!same) return {.obstacle = Obstacle::kShortRun, .choice = choice, .machine = machine};
+        if (!same) return {.obstacle = &kShortRun, .choice = choice, .machine = machine};
         return attempt(same) ? Outcome() : failure;
     }
     if (wished && attempt(wished)) return {};
@@ -156,26 +147,6 @@ std::vector<OptionIndex> Pass::options_by_merit(Choice choice) const {
     options.reserve(merits.size());
     for (const auto& merit : merits) options.push_back({merit.second});
     return options;
-}
-
-Outcome Pass::check_guard(std::span<const OperationIndex> operations) {
-    const Problem& problem = timed_.problem();
-    bool may_interfere = false;
-    for (const OperationIndex index : operations) {
-        const Operation& operation = problem.operations[index];
-        may_interfere |= is_guarded(index) || !operation.uses.empty() || !operation.draws.empty() ||
-                         binds_successors(problem, operation);
-        problem.for_each_machine(problem.options[timed_.option(index)], [&](MachineIndex machine) {
-            may_interfere |= guarded_machines_[machine] != 0 || !problem.machines[machine].lines.empty();
-        });
-    }
-    if (!may_interfere) return {};
-
-    const std::size_t size = timed_.choices().size();
-    const auto fits = [&](const Choice& choice) { return timed_.is_placed(choice.operation) || timed_.place(choice); };
-    const bool is_safe = std::ranges::all_of(guard_->skeleton, fits) && timed_.missed_pins() <= guard_->missed_pins;
-    timed_.rewind(size);
-    return is_safe ? Outcome() : Outcome{.obstacle = Obstacle::kPinAtRisk, .choice = {operations.front()}};
 }
 
 }  // namespace takt

@@ -29,7 +29,7 @@ Table<OperationIndex, Time> latest_starts(const Problem& problem, const Plan& pl
 }
 
 /// Also counts the pins that have passed or that a release rules out, which every plan misses.
-PinGuard plan_skeleton(TimedPlan& timed, const Plan& plan) {
+Skeleton plan_skeleton(TimedPlan& timed, const Plan& plan) {
     const Problem& problem = timed.problem();
     const Table<OperationIndex, Time> latest = latest_starts(problem, plan);
     std::vector<Choice> list = plan.choices;
@@ -54,12 +54,48 @@ PinGuard plan_skeleton(TimedPlan& timed, const Plan& plan) {
     RankPicker picker(units, wishes.ranks);
     pass.run(picker);
 
-    PinGuard guard{timed.choices(), timed.missed_pins()};
+    Skeleton skeleton = skeleton_in(timed);
     for (const Choice& choice : plan.choices) {
         if (problem.operations[choice.operation].pinned_start < kNever && !timed.is_placed(choice.operation))
-            ++guard.missed_pins;
+            ++skeleton.missed_pins;
     }
-    return guard;
+    return skeleton;
+}
+
+/// The plan's list, with the skeleton's machines, and its operations no further down than their latest starts.
+std::vector<Choice> list_for_pins(const TimedPlan& timed, const std::vector<Choice>& list,
+                                  const Table<OperationIndex, Time>& starts, const Skeleton& skeleton) {
+    std::vector<std::pair<Time, Choice>> keyed;
+    Table<OperationIndex, std::size_t> positions(timed.problem().operations.size());
+    Time reached = kLongAgo;
+    for (const Choice& choice : list) {
+        positions[choice.operation] = keyed.size();
+        // A pinned start in the far future says nothing about the work around it.
+        if (timed.problem().operations[choice.operation].pinned_start >= kNever)
+            reached = std::max(reached, starts[choice.operation]);
+        keyed.emplace_back(reached, choice);
+    }
+    for (const Choice& choice : skeleton.choices) {
+        auto& [key, listed] = keyed[positions[choice.operation]];
+        key = std::min(key, skeleton.latest[choice.operation].free_by);
+        listed = choice;
+    }
+    std::ranges::stable_sort(keyed, {}, &std::pair<Time, Choice>::first);
+    std::vector<Choice> sorted(keyed.size());
+    std::ranges::transform(keyed, sorted.begin(), &std::pair<Time, Choice>::second);
+    return sorted;
+}
+
+/// True if all the work found a place.
+bool place_around(TimedPlan& timed, const Selection& selection, const std::vector<Choice>& list, PinGuard guard) {
+    Wishes wishes(timed.problem(), list);
+    wishes.keeps_machines = true;
+    timed.reset(selection);
+    Units units(timed, OrderFlags(timed.problem().orders.size(), 1), wishes.ranks);
+    Pass pass(timed, units, wishes);
+    pass.guard(guard);
+    RankPicker picker(units, wishes.ranks);
+    return pass.run(picker).empty();
 }
 
 }  // namespace
@@ -68,24 +104,31 @@ void keep_pins(TimedPlan& timed, Plan& plan) {
     const Problem& problem = timed.problem();
     const auto could_be_kept = [&](const Choice& choice) {
         const Operation& operation = problem.operations[choice.operation];
-        return operation.pinned_start == operation.release &&
-               timed.timing(choice.operation).start != operation.pinned_start;
+        return operation.has_firm_pin() && timed.timing(choice.operation).start != operation.pinned_start;
     };
     if (std::ranges::none_of(plan.choices, could_be_kept)) return;
-    const PinGuard guard = plan_skeleton(timed, plan);
-    if (guard.missed_pins >= plan.cost.missed_pins) return;
+    const std::vector<Choice> list = plan.choices;
+    Table<OperationIndex, Time> starts(problem.operations.size());
+    for (const Choice& choice : list) starts[choice.operation] = timed.timing(choice.operation).start;
+    Skeleton skeleton = plan_skeleton(timed, plan);
 
-    Wishes wishes(problem, plan.choices);
-    for (const Choice& choice : guard.skeleton) wishes.choices[choice.operation] = choice;
-    timed.reset(plan.selection);
-    Units units(timed, OrderFlags(problem.orders.size(), 1), wishes.ranks);
-    wishes.keeps_machines = true;
-    Pass pass(timed, units, wishes);
-    pass.guard(guard);
-    RankPicker picker(units, wishes.ranks);
-    if (!pass.run(picker).empty() || !timed.cost().better_than(plan.cost)) return;
-    plan.choices = timed.choices();
-    plan.cost = timed.cost();
+    const auto try_with = [&](PinGuard::Test test) {
+        if (skeleton.missed_pins >= plan.cost.missed_pins) return false;
+        const std::vector<Choice> wished = list_for_pins(timed, list, starts, skeleton);
+        if (!place_around(timed, plan.selection, wished, PinGuard(timed, skeleton, test))) return false;
+        if (const Cost cost = timed.cost(); cost.better_than(plan.cost)) {
+            plan.choices = timed.choices();
+            plan.cost = cost;
+        }
+        return true;
+    };
+    // Latest times know nothing of crews and stock, so the work for a pin that is still missed gets less time.
+    constexpr int kMostRounds = 6;
+    for (int round = 0; round < kMostRounds && try_with(PinGuard::Test::kLatestTimes); ++round) {
+        if (!skeleton.hurry_missed_pins(timed)) break;
+    }
+    constexpr std::size_t kMostOperationsTimed = 500'000;
+    if (list.size() * skeleton.choices.size() <= kMostOperationsTimed) try_with(PinGuard::Test::kTiming);
 }
 
 }  // namespace takt

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "core/model/limits.h"
-
 namespace takt {
 namespace {
 
@@ -85,55 +83,6 @@ void ration_materials(const Problem& problem, Plan& plan, const OrderFlags& kept
     }
 }
 
-std::string describe_working_time(const Problem& problem, const Outcome& outcome, const std::string& machine) {
-    const Operation& operation = problem.operations[outcome.choice.operation];
-    const Option& option = problem.options[outcome.choice.option];
-    if (operation.release >= problem.now + limits::kLongestHorizon) {
-        return fmt::format("may not start before {}, and calendars reach only 100 years ahead",
-                           format_instant(operation.release));
-    }
-    const Seconds length = operation.transfer_in + option.work + operation.transfer_out;
-    if (operation.pausable && length == option.work && option.also.empty()) {
-        return fmt::format("needs {} of working time{}, which the calendars and downtimes do not leave",
-                           format_span(option.setup + option.work), machine);
-    }
-    return fmt::format("needs {} without a pause{}, and the calendars and downtimes leave no such stretch",
-                       format_span(length), machine);
-}
-
-std::string describe_obstacle(const Problem& problem, const Outcome& outcome) {
-    const std::string machine =
-        outcome.machine ? fmt::format(" on machine \"{}\"", problem.machines[outcome.machine].source->id()) : "";
-    const std::string culprit = outcome.culprit ? problem.orders[outcome.culprit].source->id() : "";
-    switch (outcome.obstacle) {
-        case Obstacle::kNoWorkingTime:
-            return describe_working_time(problem, outcome, machine);
-        case Obstacle::kCapacity: {
-            const v1::Resource& resource = *problem.resources[outcome.resource].source;
-            return fmt::format("needs more of resource \"{}\" than its capacity of {:.10g}", resource.id(),
-                               resource.capacity());
-        }
-        case Obstacle::kMaxWait:
-            return "cannot start within the max_wait of the step before it, at any time that setups and calendars "
-                   "allow";
-        case Obstacle::kHeldByItself:
-            return fmt::format("needs a setup or transfer{}, which its own lot blocks for want of a buffer", machine);
-        case Obstacle::kMachineHeld:
-            return fmt::format("waits{} for a lot of order \"{}\" that cannot move on: clear one of them by hand",
-                               machine, culprit);
-        case Obstacle::kLineOrder:
-        case Obstacle::kOvertaken:
-            return fmt::format("would overtake another lot of its line{}", machine);
-        case Obstacle::kShortRun:
-            return fmt::format("cannot be fitted into a run of its min_lot{}", machine);
-        case Obstacle::kMaterial:
-            return fmt::format("needs material \"{}\", and no order that makes it can be finished first",
-                               problem.materials[outcome.material]->id());
-        default:
-            return "waits for work that in turn waits for it";
-    }
-}
-
 }  // namespace
 
 RoutingIndex quickest_routing(const Problem& problem, OrderIndex order, const std::vector<RoutingIndex>& excluded) {
@@ -154,7 +103,7 @@ RoutingIndex quickest_routing(const Problem& problem, OrderIndex order, const st
     return quickest;
 }
 
-void select_orders(const Problem& problem, Plan& plan) {
+void select_orders(const Problem& problem, Plan& plan, const Exclusions& excluded) {
     OrderFlags kept(problem.orders.size());
     for (const OrderIndex index : problem.orders.indices()) {
         const Order& order = problem.orders[index];
@@ -164,6 +113,9 @@ void select_orders(const Problem& problem, Plan& plan) {
         plan.reasons[index] = routing || !order.fault.empty() ? order.fault : problem.routings[order.routings[0]].fault;
         if (order.source->hold()) plan.reasons[index].clear();
         if (order.source->hold() || !order.fault.empty()) routing = {};
+    }
+    for (const auto& [order, reason] : excluded) {
+        if (std::exchange(plan.selection[order], {})) plan.reasons[order] = reason;
     }
     for (const OrderIndex order : problem.orders.indices()) {
         if (!plan.selection[order]) leave_out_followers(problem, plan, order);
@@ -179,7 +131,7 @@ void leave_out(const Problem& problem, Plan& plan, OrderIndex order, std::string
 
 std::string describe(const Problem& problem, const Outcome& outcome) {
     return fmt::format("step \"{}\" {}", problem.operations[outcome.choice.operation].step->id(),
-                       describe_obstacle(problem, outcome));
+                       outcome.obstacle->describe(problem, outcome));
 }
 
 }  // namespace takt

@@ -8,9 +8,12 @@
 /// Which orders are planned, by which route, and why the others are not.
 namespace takt {
 
+/// Orders that are not to be tried, each with its reason.
+using Exclusions = std::vector<std::pair<OrderIndex, std::string>>;
+
 /// Gives each order that lacks a routing its quickest one, and leaves out those that are held, have a fault or cannot
 /// get their materials. When materials are short, orders that have started or were selected already come first.
-void select_orders(const Problem& problem, Plan& plan);
+void select_orders(const Problem& problem, Plan& plan, const Exclusions& excluded = {});
 
 /// The order's quickest routing without a fault, apart from those `excluded`.
 RoutingIndex quickest_routing(const Problem& problem, OrderIndex order, const std::vector<RoutingIndex>& excluded);

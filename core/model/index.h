@@ -57,6 +57,7 @@ public:
         return {size() - 1};
     }
     void assign(std::int32_t size, const Row& row = Row()) { rows_.assign(size, row); }
+    void resize(std::int32_t size, const Row& row = Row()) { rows_.resize(size, row); }
     void reserve(std::size_t size) { rows_.reserve(size); }
 
     [[nodiscard]] std::int32_t size() const { return static_cast<std::int32_t>(rows_.size()); }

@@ -123,6 +123,8 @@ struct Operation {
     double quantity = 0;
 
     [[nodiscard]] bool has_started() const { return status >= Status::kRunning; }
+    /// It has a pinned start that neither the clock nor a release has ruled out.
+    [[nodiscard]] bool has_firm_pin() const { return pinned_start < kNever && pinned_start == release; }
 };
 
 struct Lot {
@@ -133,10 +135,15 @@ struct Lot {
 
 /// The operations that make an order by one route, each after its predecessors.
 struct OrderRouting {
+    OrderIndex order;
     const v1::Route* route = nullptr;
     Range<OperationIndex> operations;
+    /// How many of them are not done.
+    std::int32_t unfinished = 0;
     /// Why it cannot be planned, if that shows already.
     std::string fault;
+
+    [[nodiscard]] bool has_free_lots() const { return route->min_lot() > 0; }
 };
 
 struct Order {
@@ -171,6 +178,9 @@ struct Weights {
 };
 
 /// Points into its scenario, which must outlive it, and into itself, so it is never copied.
+///
+/// A LiveProblem changes it one order at a time, and only adds rows. So the tables may hold routings and operations
+/// that no order leads to any more, and an order that is gone stays as a held one with no routing.
 struct Problem {
     Problem() = default;
     Problem(const Problem&) = delete;
@@ -179,6 +189,8 @@ struct Problem {
     const v1::Scenario* scenario = nullptr;
     Time now = 0;
     Weights weights;
+    /// Grows with each change.
+    std::uint64_t revision = 1;
 
     Table<MachineIndex, Machine> machines;
     Table<ResourceIndex, Resource> resources;
@@ -195,9 +207,14 @@ struct Problem {
     Table<RunIndex, double> runs;
     /// Every operation that is not merely planned: the done ones by end, then the running by start, then the setups.
     std::vector<OperationIndex> facts;
+    /// Every operation with a pinned start.
+    std::vector<OperationIndex> pinned;
 
     Names<MachineIndex> machine_names;
     Names<OrderIndex> order_names;
+    Names<ResourceIndex> resource_names;
+    Names<MaterialIndex> material_names;
+    Names<FamilyIndex> family_names;
 
     /// What the pointers and spans above lead to.
     struct Storage {
@@ -205,7 +222,7 @@ struct Problem {
         std::deque<ChangeoverTable> changeovers;
         std::deque<std::vector<ResourceUse>> uses;
         std::deque<std::vector<Draw>> draws;
-        std::vector<OperationIndex> links;
+        std::deque<std::vector<OperationIndex>> links;
     } storage;
 
     /// The setup that a machine in state `before` needs for an operation: the option's own, and the changeover.
@@ -216,6 +233,12 @@ struct Problem {
         if (table != nullptr) entry = table->between(before.family, after.family);
         if (before.kind != after.kind) entry.time += own;
         return entry;
+    }
+
+    /// Those of all the order's routings.
+    [[nodiscard]] Range<OperationIndex> operations_of(const Order& order) const {
+        if (order.routings.empty()) return {};
+        return {routings[order.routings[0]].operations.first, routings[{order.routings.last - 1}].operations.last};
     }
 
     /// The operation's option on this machine, if it has one.

@@ -72,6 +72,16 @@ Time WorkingTime::fit(Time from, Seconds before, Seconds after) const {
     return kNever;
 }
 
+Time WorkingTime::latest_start(Time end, Seconds work, bool may_pause) const {
+    if (end >= kNever || work == 0) return end;
+    for (const Span* span = span_at(end) + 1; span-- != spans_.data();) {
+        const Time until = std::min(end, span->end);
+        if (until - work >= span->start) return until - work;
+        if (may_pause) work -= std::max<Seconds>(0, until - span->start);
+    }
+    return kLongAgo;
+}
+
 Time WorkingTime::start_at(Seconds worked) const {
     const auto after = std::ranges::upper_bound(spans_, worked, {}, &Span::before);
     if (after == spans_.end()) return kNever;

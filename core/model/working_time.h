@@ -44,6 +44,9 @@ public:
     /// The earliest instant from `from` on that has `before` and `after` it inside one interval.
     [[nodiscard]] Time fit(Time from, Seconds before, Seconds after) const;
 
+    /// The latest start of `work` seconds that end by `end`, with or without pauses. kLongAgo if there is none.
+    [[nodiscard]] Time latest_start(Time end, Seconds work, bool may_pause) const;
+
     /// The working time that has passed by `time`.
     [[nodiscard]] Seconds worked_by(Time time) const {
         const Span* span = span_at(time);

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "core/model/calendars.h"
 #include "core/placement/validator.h"
+#include "core/rules/calendars/calendar_cache.h"
 #include "core/search/frame/budget.h"
 #include "proto/values/result.h"
 

@@ -1,5 +1,5 @@
+#include "core/compile/compile.h"
 #include "core/construct/selection.h"
-#include "core/model/compile.h"
 #include "core/placement/placement.h"
 #include "core/plan/read_plan.h"
 #include "proto/values/text.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/model/problem.h"
+#include "core/plan/plan.h"
 
 namespace takt {
 
@@ -17,6 +17,34 @@ inline double order_cost(const Weights& weights, const Order& order, Time end) {
         cost += weights.earliness * static_cast<double>(order.due - end);
     }
     return order.weight * cost;
+}
+
+/// All that depends on the orders' ends. The plan ends no sooner than `last`.
+template <typename EndOf>
+Cost cost_of_ends(const Problem& problem, const Selection& selection, EndOf end_of, Time last) {
+    const Weights& weights = problem.weights;
+    Cost cost;
+    Seconds max_lateness = kLongAgo;
+    for (const OrderIndex index : problem.orders.indices()) {
+        const Order& order = problem.orders[index];
+        if (!selection[index]) {
+            cost.unplanned += order.source->hold() ? 0 : 1;
+            continue;
+        }
+        const Time end = end_of(index);
+        last = std::max(last, end);
+        cost.past_deadline += time_past_deadline(order, end);
+        cost.objective += order_cost(weights, order, end);
+        if (order.due < kNever) max_lateness = std::max(max_lateness, end - order.due);
+    }
+    if (max_lateness > kLongAgo) cost.objective += weights.max_lateness * static_cast<double>(max_lateness);
+    cost.objective += weights.makespan * static_cast<double>(last - problem.now);
+    return cost;
+}
+
+inline Cost cost_of_ends(const Problem& problem, const Selection& selection, const OrderEnds& ends) {
+    return cost_of_ends(
+        problem, selection, [&](OrderIndex order) { return ends[order]; }, problem.now);
 }
 
 }  // namespace takt

@@ -1,14 +1,17 @@
 #include "core/plan/read_plan.h"
 
+#include <ranges>
+#include <unordered_map>
+
 #include "core/model/defaults.h"
 
 namespace takt {
 namespace {
 
-RoutingIndex routing_of_row(const Problem& problem, OrderIndex order, const v1::Operation& row) {
+RoutingIndex routing_named(const Problem& problem, OrderIndex order, const std::string& route) {
     const Range<RoutingIndex> routings = problem.orders[order].routings;
     for (const RoutingIndex routing : routings) {
-        if (routings.size() == 1 || problem.routings[routing].route->id() == row.route()) return routing;
+        if (routings.size() == 1 || problem.routings[routing].route->id() == route) return routing;
     }
     return {};
 }
@@ -30,7 +33,7 @@ OperationIndex find_operation(const Problem& problem, RoutingIndex index, const 
     const auto number = [&](OperationIndex operation) {
         return problem.lots[problem.operations[operation].lot].number;
     };
-    if (routing.route->min_lot() <= 0) {
+    if (!routing.has_free_lots()) {
         // Fixed lots stand in the order of their numbers.
         for (std::int32_t high = operations.last; operations.first < high;) {
             const std::int32_t middle = (operations.first + high) / 2;
@@ -43,8 +46,18 @@ OperationIndex find_operation(const Problem& problem, RoutingIndex index, const 
     }
     for (const OperationIndex operation : operations) {
         if (is_named(problem, operation, name)) return operation;
+        if (!routing.has_free_lots() && number(operation) > name.lot) break;
     }
     return {};
+}
+
+/// Where waiting pays, the published starts are decisions too.
+void keep_idle_time(const Problem& problem, PlanAndTimes& published) {
+    if (!problem.rewards_waiting()) return;
+    for (Choice& choice : published.plan.choices) {
+        const bool is_pinned = problem.operations[choice.operation].pinned_start < kNever;
+        choice.not_before = is_pinned ? kLongAgo : published.timings[choice.operation].start;
+    }
 }
 
 }  // namespace
@@ -53,13 +66,13 @@ PlanAndTimes read_plan(const Problem& problem, const v1::Schedule& schedule) {
     PlanAndTimes read{empty_plan(problem), Table<OperationIndex, Timing>(problem.operations.size(), {.start = kNever})};
     Plan& plan = read.plan;
     plan.choices.reserve(schedule.operations_size());
-    const bool keeps_idle_time = problem.rewards_waiting();
     bool is_in_order = true;
     // A routing's rows mostly come in the order of its operations.
     Table<RoutingIndex, OperationIndex> expected(problem.routings.size());
     for (const v1::Operation& row : schedule.operations()) {
         const OrderIndex order = problem.order_names.find(row.order());
-        const RoutingIndex routing = order && !row.auxiliary() ? routing_of_row(problem, order, row) : RoutingIndex();
+        const RoutingIndex routing =
+            order && !row.auxiliary() ? routing_named(problem, order, row.route()) : RoutingIndex();
         if (!routing) continue;
         const OperationName name{row.step(), lot_of(row)};
         OperationIndex operation = expected[routing];
@@ -68,28 +81,69 @@ PlanAndTimes read_plan(const Problem& problem, const v1::Schedule& schedule) {
             expected[routing] = {operation.value + 1};
         if (!operation || problem.operations[operation].has_started() || read.has_row(operation)) continue;
         plan.selection[order] = routing;
-        const Timing& timing =
-            read.timings[operation] = {to_time(row.setup_start()), to_time(row.setup_end()), to_time(row.start()),
-                                       to_time(row.end()), to_time(row.leave())};
-        const bool waits = keeps_idle_time && problem.operations[operation].pinned_start >= kNever;
-        plan.choices.push_back({operation, problem.option_on(operation, problem.machine_names.find(row.machine())),
-                                waits ? timing.start : kLongAgo});
+        read.timings[operation] = {to_time(row.setup_start()), to_time(row.setup_end()), to_time(row.start()),
+                                   to_time(row.end()), to_time(row.leave())};
+        plan.choices.push_back({operation, problem.option_on(operation, problem.machine_names.find(row.machine()))});
         for (const OperationIndex later : problem.operations[operation].successors)
             is_in_order = is_in_order && !read.has_row(later);
+    }
+    for (const v1::Unplanned& entry : schedule.unplanned()) {
+        if (const OrderIndex order = problem.order_names.find(entry.order())) plan.reasons[order] = entry.reason();
     }
     if (!is_in_order) {
         std::ranges::stable_sort(plan.choices, {},
                                  [&](const Choice& choice) { return read.timings[choice.operation].start; });
     }
+    keep_idle_time(problem, read);
     return read;
 }
 
 PlanAndTimes read_plan(TimedPlan& timed, Plan plan) {
-    if (timed.selection() != plan.selection || timed.choices() != plan.choices) timed.load(plan);
+    timed.load(plan);
     PlanAndTimes read{std::move(plan),
                       Table<OperationIndex, Timing>(timed.problem().operations.size(), {.start = kNever})};
     for (const Choice& choice : read.plan.choices) read.timings[choice.operation] = timed.timing(choice.operation);
     return read;
+}
+
+void carry_over(const Problem& problem, std::span<const OrderIndex> replaced, PlanAndTimes& published) {
+    Plan& plan = published.plan;
+    plan.selection.resize(problem.orders.size());
+    plan.reasons.resize(problem.orders.size());
+    published.timings.resize(problem.operations.size(), {.start = kNever});
+    // For each replaced operation, the one that takes its place.
+    std::unordered_map<std::int32_t, OperationIndex> heirs;
+    for (const OrderIndex order : replaced) {
+        const RoutingIndex before = plan.selection[order];
+        if (!before || problem.orders[order].routings.contains(before)) continue;
+        const RoutingIndex after = plan.selection[order] =
+            routing_named(problem, order, problem.routings[before].route->id());
+        for (const OperationIndex old : problem.routings[before].operations) {
+            if (!published.has_row(old)) continue;
+            const Operation& operation = problem.operations[old];
+            OperationIndex heir;
+            if (after)
+                heir = find_operation(problem, after, {operation.step->id(), problem.lots[operation.lot].number});
+            if (heir && problem.operations[heir].has_started()) heir = {};
+            if (heir) published.timings[heir] = published.timings[old];
+            published.timings[old].start = kNever;
+            heirs.emplace(old.value, heir);
+        }
+    }
+    if (!heirs.empty()) {
+        const auto [least, most] = std::ranges::minmax(std::views::keys(heirs));
+        for (Choice& choice : plan.choices) {
+            if (choice.operation.value < least || choice.operation.value > most) continue;
+            const auto found = heirs.find(choice.operation.value);
+            if (found == heirs.end()) continue;
+            const OperationIndex heir = found->second;
+            const bool has_option = heir && choice.option;
+            choice = {heir,
+                      has_option ? problem.option_on(heir, problem.options[choice.option].machine) : OptionIndex()};
+        }
+        std::erase_if(plan.choices, [](const Choice& choice) { return !choice.operation; });
+    }
+    keep_idle_time(problem, published);
 }
 
 std::vector<Choice> translate(const Problem& from, const std::vector<Choice>& choices, const Problem& to) {

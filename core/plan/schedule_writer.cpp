@@ -109,6 +109,15 @@ void warn_of_order(const TimedPlan& timed, OrderIndex index, v1::Schedule& sched
     }
 }
 
+void write_unplanned(const Problem& problem, const Plan& plan, v1::Schedule& schedule) {
+    for (const OrderIndex order : problem.orders.indices()) {
+        if (plan.reasons[order].empty()) continue;
+        v1::Unplanned& unplanned = *schedule.add_unplanned();
+        unplanned.set_order(problem.orders[order].source->id());
+        unplanned.set_reason(plan.reasons[order]);
+    }
+}
+
 }  // namespace
 
 void write_row(const Problem& problem, const Operation& operation, MachineIndex machine, const Timing& timing,
@@ -126,6 +135,32 @@ void write_row(const Problem& problem, const Operation& operation, MachineIndex 
     row.mutable_start()->set_seconds(timing.start);
     row.mutable_end()->set_seconds(timing.end);
     row.mutable_leave()->set_seconds(timing.leave);
+}
+
+void write_beginning(const TimedPlan& timed, std::size_t choices, v1::Schedule& schedule,
+                     std::vector<std::unique_ptr<v1::Operation>>& spare_rows) {
+    const Problem& problem = timed.problem();
+    auto& rows = *schedule.mutable_operations();
+    for (; !spare_rows.empty(); spare_rows.pop_back()) rows.AddAllocated(spare_rows.back().release());
+    schedule.mutable_now()->set_seconds(problem.now);
+    int count = 0;
+    for (const OperationIndex operation : problem.facts) {
+        if (problem.operations[operation].status == Status::kRunning) write_rows(timed, operation, schedule, count);
+    }
+    for (const Choice& choice : std::span(timed.choices()).first(choices))
+        write_rows(timed, choice.operation, schedule, count);
+    while (rows.size() > count) spare_rows.emplace_back(rows.ReleaseLast());
+}
+
+v1::Schedule write_rows_of(const Problem& problem, const PlanAndTimes& published) {
+    v1::Schedule schedule;
+    for (const Choice& choice : published.plan.choices) {
+        const MachineIndex machine = choice.option ? problem.options[choice.option].machine : MachineIndex();
+        write_row(problem, problem.operations[choice.operation], machine, published.timings[choice.operation],
+                  *schedule.add_operations());
+    }
+    write_unplanned(problem, published.plan, schedule);
+    return schedule;
 }
 
 v1::Schedule write_schedule(const TimedPlan& timed, const Plan& plan, v1::Schedule spare) {
@@ -146,13 +181,8 @@ v1::Schedule write_schedule(const TimedPlan& timed, const Plan& plan, v1::Schedu
         warn_of_planned(timed, choice.operation, schedule);
     }
     schedule.mutable_operations()->DeleteSubrange(count, schedule.operations_size() - count);
-    for (const OrderIndex order : problem.orders.indices()) {
-        warn_of_order(timed, order, schedule);
-        if (plan.reasons[order].empty()) continue;
-        v1::Unplanned& unplanned = *schedule.add_unplanned();
-        unplanned.set_order(problem.orders[order].source->id());
-        unplanned.set_reason(plan.reasons[order]);
-    }
+    for (const OrderIndex order : problem.orders.indices()) warn_of_order(timed, order, schedule);
+    write_unplanned(problem, plan, schedule);
     return schedule;
 }
 

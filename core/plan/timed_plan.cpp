@@ -1,26 +1,160 @@
 #include "core/plan/timed_plan.h"
 
 #include "core/plan/objective.h"
+#include "core/rules/all_rules.h"
+#include "core/rules/calendars/slot.h"
 
 namespace takt {
 
 TimedPlan::TimedPlan(const Problem& problem)
-    : problem_(problem),
-      timings_(problem.operations.size()),
-      positions_(problem.operations.size()),
-      auxiliary_setups_(problem.auxiliaries.size()),
-      machines_(problem.machines.size()),
-      resources_(problem),
-      stocks_(problem),
-      lines_(problem, chosen_, trail_) {}
+    : problem_(problem), state_(problem), rules_(std::make_unique<AllRules>(state_)) {}
+
+TimedPlan::~TimedPlan() = default;
+
+void TimedPlan::reset(const Selection& selection) {
+    const std::int32_t count = problem_.operations.size();
+    for (const OperationIndex index : problem_.operations.since(std::exchange(met_, count))) {
+        rules_->meet(problem_, problem_.operations[index]);
+    }
+    // Stock costs something even while there is no work.
+    if (count == 0) rules_->meet(problem_, {});
+    revision_ = problem_.revision;
+    choices_.clear();
+    reaches_.clear();
+    marks_.clear();
+    positions_.resize(count);
+    floors_.assign(count, kLongAgo);
+    setup_time_ = work_time_ = 0;
+    changeover_cost_ = 0;
+
+    state_.selection = selection;
+    state_.chosen.assign(count);
+    state_.timings.resize(count);
+    state_.end = problem_.now;
+    state_.machines.resize(problem_.machines.size());
+    for (const MachineIndex machine : problem_.machines.indices()) {
+        state_.machines[machine] = {problem_.now, problem_.machines[machine].set_up_for};
+    }
+    state_.orders.resize(problem_.orders.size());
+    for (const OrderIndex order : problem_.orders.indices()) {
+        // An order that is not planned never ends.
+        const std::int32_t open = selection[order] ? problem_.routings[selection[order]].unfinished : 1;
+        state_.orders[order] = {open, problem_.orders[order].done_by};
+    }
+    place_facts();
+    state_.trail.clear();
+}
+
+void TimedPlan::place_facts() {
+    for (const OperationIndex index : problem_.facts) {
+        const Operation& operation = problem_.operations[index];
+        if (operation.status != Status::kDone) break;
+        state_.chosen[index] = operation.options[0];
+        state_.timings[index] = {.end = operation.fact.end, .leave = operation.fact.end};
+    }
+    rules_->each([](auto& rule) { rule.reset(); });
+    for (const OperationIndex index : problem_.facts) {
+        const Operation& operation = problem_.operations[index];
+        if (operation.status == Status::kRunning) {
+            const auto [start, end] = operation.fact;
+            state_.chosen[index] = operation.options[0];
+            state_.timings[index] = {start, start, start, end, end};
+            rules_->each([&](auto& rule) { rule.book_running(index); });
+            occupy_and_finish(index);
+        } else if (operation.status == Status::kSettingUp && state_.selection[operation.order]) {
+            rules_->each([&](auto& rule) { rule.book_begun_setup(index); });
+        }
+    }
+    rules_->each([](auto& rule) { rule.after_facts(); });
+}
 
 Outcome TimedPlan::load(const Plan& plan) {
-    reset(plan.selection);
-    for (const Choice& choice : plan.choices) {
+    if (revision_ != problem_.revision || state_.selection != plan.selection) reset(plan.selection);
+    const auto changed = std::ranges::mismatch(plan.choices, choices_).in1;
+    // Undoing costs about half as much as timing.
+    const bool starts_afresh = 3 * (changed - plan.choices.begin()) < std::ssize(choices_);
+    if (starts_afresh) {
+        reset(plan.selection);
+    } else {
+        rewind(changed - plan.choices.begin());
+    }
+    for (const Choice& choice : std::span(plan.choices).subspan(choices_.size())) {
         prefetch_ahead(problem_, plan.choices, choice);
         if (const Outcome outcome = place(choice); !outcome) return outcome;
     }
     return unfinished_run();
+}
+
+Attempt TimedPlan::attempt_of(const Choice& choice) const {
+    const Operation& operation = problem_.operations[choice.operation];
+    const Option& option = problem_.options[choice.option];
+    const Time ready = std::max(choice.not_before, floors_[choice.operation]);
+    return {choice.operation, operation, option, {&operation, &option, ready, problem_.now}, problem_.now};
+}
+
+TimedPlan::Probe TimedPlan::probe(const Choice& choice) const {
+    Attempt attempt = attempt_of(choice);
+    Probe found = probe(attempt);
+    found.outcome.choice = choice;
+    return found;
+}
+
+TimedPlan::Probe TimedPlan::probe(Attempt& attempt) const {
+    ++work_done_;
+    const Operation& operation = attempt.operation;
+    const Option& option = attempt.option;
+    SlotRequest& request = attempt.request;
+    Probe probe;
+    const auto passes = [&](const Outcome& outcome) {
+        if (!outcome) probe.outcome = outcome;
+        return static_cast<bool>(outcome);
+    };
+    const auto is_admitted = [&](MachineIndex machine, Seconds setup, Time& free) {
+        free = state_.machines[machine].free;
+        return rules_->all([&](const auto& rule) { return passes(rule.admit(attempt, machine, setup, free)); });
+    };
+    if (!rules_->all([&](const auto& rule) { return passes(rule.hold_back(attempt)); })) return probe;
+    if (option.machine) {
+        probe.setup = problem_.setup(option.machine, option.setup, setup_state(option.machine), operation.setup_state);
+        request.setup = probe.setup.time;
+        if (!is_admitted(option.machine, request.setup, request.free)) return probe;
+    }
+    if (operation.status == Status::kSettingUp) request.fixed_setup = &state_.timings[attempt.index];
+    also_.clear();
+    for (const AuxiliaryIndex index : option.also) {
+        const MachineIndex machine = problem_.auxiliaries[index].machine;
+        AuxiliaryRequest& also = also_.emplace_back();
+        also.setup = problem_.setup(machine, 0, setup_state(machine), operation.setup_state).time;
+        if (!is_admitted(machine, also.setup, also.free)) return probe;
+    }
+    request.also = also_;
+
+    rules_->each([&](const auto& rule) { rule.begin_search(attempt); });
+    Outcome refusal{.obstacle = &kNoWorkingTime};
+    probe.timing = find_slot(request, refusal);
+    if (operation.has_firm_pin() && probe.timing.start != operation.pinned_start) {
+        SlotRequest firm_request = request;
+        firm_request.firmness = Firmness::kFixed;
+        Outcome ignored;
+        const Timing firm = find_slot(firm_request, ignored);
+        if (firm.start == operation.pinned_start) probe.timing = firm;
+    }
+    rules_->each([&](const auto& rule) { rule.end_search(attempt); });
+    if (probe.timing.start >= kNever) probe.outcome = refusal;
+    probe.outcome.machine = option.machine;
+    return probe;
+}
+
+Timing TimedPlan::find_slot(const SlotRequest& request, Outcome& refusal) const {
+    return earliest_slot(problem_, request,
+                         [&](const Stretch& stretch) { return next_start(request, stretch, refusal); });
+}
+
+Time TimedPlan::next_start(const SlotRequest& request, const Stretch& stretch, Outcome& refusal) const {
+    Time start = stretch.start;
+    rules_->all(
+        [&](const auto& rule) { return (start = rule.next_start(request, stretch, refusal)) == stretch.start; });
+    return start;
 }
 
 Outcome TimedPlan::place(const Choice& choice) {
@@ -30,7 +164,7 @@ Outcome TimedPlan::place(const Choice& choice) {
     Outcome outcome = time_pending(reach);
     reaches_.push_back(reach);
     if (outcome) return outcome;
-    if (reach < position) outcome = {.obstacle = Obstacle::kMaxWait};
+    if (reach < position) outcome = {.obstacle = &kMaxWaitPassed};
     outcome.choice = choice;
     rewind(position);
     return outcome;
@@ -39,16 +173,21 @@ Outcome TimedPlan::place(const Choice& choice) {
 Outcome TimedPlan::time_pending(std::size_t& reach) {
     for (int delays = 0; marks_.size() < choices_.size();) {
         const Choice& choice = choices_[marks_.size()];
-        const Probe next = probe(choice);
+        Attempt attempt = attempt_of(choice);
+        const Probe next = probe(attempt);
         if (!next.outcome) return next.outcome;
-        const Choice delay = needed_delay(problem_.operations[choice.operation], next.timing.start);
-        if (!delay.operation) {
+        Choice delay;
+        const bool delays_nobody = rules_->all([&](const auto& rule) {
+            delay = rule.needed_delay(attempt.operation, next.timing.start);
+            return !delay.operation;
+        });
+        if (delays_nobody) {
             positions_[choice.operation] = static_cast<std::int32_t>(marks_.size());
-            marks_.push_back({trail_.size(), resources_.mark(), stocks_.mark()});
-            commit(choice, next);
+            marks_.push_back(state_.trail.size());
+            commit(attempt, choice.option, next);
             continue;
         }
-        if (++delays > most_delays_ || delay.not_before >= kNever) return {.obstacle = Obstacle::kMaxWait};
+        if (++delays > most_delays_ || delay.not_before >= kNever) return {.obstacle = &kMaxWaitPassed};
         floors_[delay.operation] = delay.not_before;
         reach = std::min<std::size_t>(reach, positions_[delay.operation]);
         undo_to(positions_[delay.operation]);
@@ -56,25 +195,62 @@ Outcome TimedPlan::time_pending(std::size_t& reach) {
     return {};
 }
 
-/// The predecessor that would wait too long for this start, if any, and the earliest start at which it might not.
-Choice TimedPlan::needed_delay(const Operation& operation, Time start) const {
-    for (const OperationIndex index : operation.predecessors) {
-        const Operation& earlier = problem_.operations[index];
-        const Time least_end = start - earlier.transfer_out - earlier.max_wait;
-        if (timings_[index].end >= least_end || earlier.has_started()) continue;
-        const Option& option = problem_.options[chosen_[index]];
-        const WorkingTime& time = *option.run_time;
-        const Time floor = option.work > 0 ? time.start_at(time.worked_by(least_end - 1) + 1 - option.work) : least_end;
-        return {index, chosen_[index], std::max(floor, timings_[index].start + 1)};
+void TimedPlan::commit(const Attempt& attempt, OptionIndex option, const Probe& probe) {
+    Trail& trail = state_.trail;
+    Timing& timing = state_.timings[attempt.index] = probe.timing;
+    trail.set(state_.chosen[attempt.index], option);
+    rules_->each([&](auto& rule) { rule.make_room(attempt, timing.start); });
+    if (probe.setup.time > 0) {
+        if (attempt.operation.status == Status::kPlanned) put_setup_off(attempt, timing);
+        trail.set(setup_time_, setup_time_ + probe.setup.time);
     }
-    return {};
+    if (probe.setup.cost > 0) trail.set(changeover_cost_, changeover_cost_ + probe.setup.cost);
+    rules_->each([&](auto& rule) { rule.book(attempt, timing); });
+    occupy_and_finish(attempt.index);
+}
+
+/// Moves the setup towards the start, if what it needs is free then.
+void TimedPlan::put_setup_off(const Attempt& attempt, Timing& timing) const {
+    const Seconds setup = attempt.request.setup;
+    const Interval timely = timely_setup(*attempt.option.setup_time, {timing.setup_start, timing.setup_end}, setup,
+                                         timing.start - attempt.operation.transfer_in);
+    if (timely.start == timing.setup_start) return;
+    Outcome ignored;
+    if (next_start(attempt.request, setup_stretch(attempt.option, timely.start, setup), ignored) != timely.start)
+        return;
+    timing.setup_start = timely.start;
+    timing.setup_end = timely.end;
+}
+
+void TimedPlan::occupy_and_finish(OperationIndex index) {
+    Trail& trail = state_.trail;
+    const Operation& operation = problem_.operations[index];
+    const Option& option = problem_.options[state_.chosen[index]];
+    const Timing& timing = state_.timings[index];
+    const auto occupy = [&](MachineIndex machine, Time until) {
+        PlanState::MachineState& held = state_.machines[machine];
+        trail.set(held.free, std::max(held.free, until < kNever ? until : timing.end));
+        trail.set(held.setup, operation.setup_state);
+        rules_->each([&](auto& rule) { rule.occupy(index, machine, until); });
+    };
+    if (option.machine) {
+        occupy(option.machine, timing.leave);
+        trail.set(work_time_, work_time_ + option.work);
+    }
+    for (const AuxiliaryIndex auxiliary : option.also) {
+        occupy(problem_.auxiliaries[auxiliary].machine, auxiliary_timing(index, auxiliary).leave);
+    }
+    if (timing.end > state_.end) trail.set(state_.end, timing.end);
+    const bool ends_order =
+        state_.selection[operation.order] && state_.arrive(state_.orders[operation.order], timing.end);
+    if (ends_order && !problem_.orders[operation.order].followers.empty()) state_.note_opening();
+    rules_->each([&](auto& rule) { rule.finish(operation, timing.end); });
 }
 
 void TimedPlan::undo_to(std::size_t size) {
     if (size >= marks_.size()) return;
-    trail_.undo_to(marks_[size].trail);
-    resources_.undo_to(marks_[size].resources);
-    stocks_.undo_to(marks_[size].stocks);
+    state_.trail.undo_to(marks_[size]);
+    rules_->each([](auto& rule) { rule.after_undo(); });
     marks_.resize(size);
 }
 
@@ -89,58 +265,44 @@ void TimedPlan::rewind(std::size_t size) {
                                     choices_.begin() + static_cast<std::ptrdiff_t>(size));
     choices_.resize(untouched);
     reaches_.resize(untouched);
-    // They fitted before, whatever the most_delays was then.
+    // They fitted before, whatever the limit was then.
     const int most_delays = std::exchange(most_delays_, INT32_MAX);
     for (const Choice& choice : again) place(choice);
     most_delays_ = most_delays;
 }
 
 Timing TimedPlan::auxiliary_timing(OperationIndex operation, AuxiliaryIndex auxiliary) const {
-    const Timing& main = timings_[operation];
-    const Seconds duration = problem_.auxiliaries[auxiliary].duration;
-    const Time leave = duration < kNever ? main.start + duration : main.leave;
-    const Interval setup = auxiliary_setups_[auxiliary];
-    return {setup.start, setup.end, main.start, std::min(main.end, leave), leave};
+    return rules_->get<Transfers>().auxiliary_timing(operation, auxiliary);
 }
 
+Time TimedPlan::materials_ready(const Operation& operation, Time from) const {
+    return rules_->get<Stock>().ready(operation, from);
+}
+
+double TimedPlan::minimum_run(RunIndex run) const { return rules_->get<MinimumLots>().minimum(run); }
+
+std::int32_t TimedPlan::missed_pins() const { return rules_->get<Pins>().missed(); }
+
 Outcome TimedPlan::unfinished_run() const {
-    if (problem_.runs.empty()) return {};
-    for (const MachineIndex machine : problem_.machines.indices()) {
-        if (machines_[machine].run_short <= 0) continue;
-        OperationIndex last = machines_[machine].last;
-        // Running work cannot give way, so the blame goes to a lot that should have followed it.
-        for (const Choice& choice : choices_) {
-            const bool is_better = problem_.operations[last].has_started();
-            if (is_better && problem_.operations[choice.operation].run == problem_.operations[last].run)
-                last = choice.operation;
-        }
-        return {Obstacle::kShortRun, {last, chosen_[last]}, problem_.operations[last].order, machine};
-    }
-    return {};
+    Outcome outcome;
+    rules_->all([&](const auto& rule) { return static_cast<bool>(outcome = rule.unfinished()); });
+    return outcome;
+}
+
+OrderEnds TimedPlan::order_ends() const {
+    OrderEnds ends(problem_.orders.size());
+    for (const OrderIndex order : ends.indices()) ends[order] = order_end(order);
+    return ends;
 }
 
 Cost TimedPlan::cost() const {
     const Weights& weights = problem_.weights;
-    Cost cost{.missed_pins = totals_.missed_pins, .exceeded_waits = totals_.exceeded_waits};
-    Seconds max_lateness = kLongAgo;
-    for (const OrderIndex index : problem_.orders.indices()) {
-        const Order& order = problem_.orders[index];
-        if (!selection_[index]) {
-            cost.unplanned += order.source->hold() ? 0 : 1;
-            continue;
-        }
-        const Time end = orders_[index].end;
-        cost.past_deadline += time_past_deadline(order, end);
-        cost.objective += order_cost(weights, order, end);
-        if (order.due < kNever) max_lateness = std::max(max_lateness, end - order.due);
-    }
-    if (max_lateness > kLongAgo) cost.objective += weights.max_lateness * static_cast<double>(max_lateness);
-    cost.objective += weights.makespan * static_cast<double>(totals_.end - problem_.now) +
-                      weights.setup_time * static_cast<double>(totals_.setup) +
-                      weights.machine_time * static_cast<double>(totals_.setup + totals_.work);
-    if (weights.cost > 0) {
-        cost.objective += weights.cost * (totals_.changeover_cost + resources_.cost() + stocks_.cost(totals_.end));
-    }
+    Cost cost = cost_of_ends(
+        problem_, state_.selection, [&](OrderIndex order) { return order_end(order); }, state_.end);
+    cost.objective += weights.setup_time * static_cast<double>(setup_time_) +
+                      weights.machine_time * static_cast<double>(setup_time_ + work_time_) +
+                      weights.cost * changeover_cost_;
+    rules_->each([&](const auto& rule) { rule.price(cost); });
     return cost;
 }
 

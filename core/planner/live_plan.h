@@ -41,6 +41,9 @@ public:
     /// As Planner::repair, from the plan that this object last gave or took up, which the result replaces.
     Result<v1::Schedule> repair(const Listeners& listeners = {}, v1::Schedule spare = {});
 
+    /// For when nobody waits: compiles afresh if many orders have been replaced, which bounds the memory.
+    void tidy();
+
     /// As Planner::adopt. The published plan stays in force until `take_up` is given the result.
     std::optional<v1::Schedule> adopt(const v1::Schedule& candidate);
 

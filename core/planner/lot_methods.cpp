@@ -3,12 +3,12 @@
 #include <cmath>
 #include <set>
 
+#include "core/compile/compile.h"
 #include "core/construct/build.h"
 #include "core/lots/draft.h"
 #include "core/lots/first_runs.h"
 #include "core/lots/run_search.h"
 #include "core/mip/matheuristics.h"
-#include "core/model/compile.h"
 #include "core/plan/read_plan.h"
 #include "core/plan/schedule_writer.h"
 #include "core/planner/write_and_check.h"
@@ -105,7 +105,7 @@ Result<v1::Schedule> solve_by_program(TimedPlan& timed, const Plan& first, const
     const double others = weights.tardiness + weights.late_orders + weights.flow_time + weights.makespan;
     if (finding->bound && model->is_complete && others == 0 && model->price(1, 0) > 0)
         followed.plan.lower_bound = std::min(*finding->bound, followed.plan.cost.objective);
-    Result<v1::Schedule> schedule = write_and_check(followed.timed, std::move(followed.plan));
+    Result<v1::Schedule> schedule = write_and_check(followed.timed, std::move(followed.plan), tools.faults);
     if (schedule) schedule->add_warnings(finding->report);
     return schedule;
 }
@@ -130,9 +130,10 @@ Result<v1::Schedule> size_lots_automatically(TimedPlan& timed, const Plan& first
         request.budget = rest_of(options.budget, share);
         FollowedDraft followed(*problem.scenario, tools.calendars, draft_of(model, runs));
         if (followed.plan.cost.better_than(first.cost))
-            return write_and_check(followed.timed, improve_plan(*followed.problem, std::move(followed.plan), request));
+            return write_and_check(followed.timed, improve_plan(*followed.problem, std::move(followed.plan), request),
+                                   tools.faults);
     }
-    return write_and_check(timed, improve_plan(problem, first, request));
+    return write_and_check(timed, improve_plan(problem, first, request), tools.faults);
 }
 
 Result<v1::Schedule> size_lots_by_mip(TimedPlan& timed, const Plan& first, const SolveOptions& options,

@@ -4,6 +4,7 @@
 
 #include "core/plan/timed_plan.h"
 #include "core/planner/planner.h"
+#include "core/planner/write_and_check.h"
 #include "core/search/improve.h"
 
 /// The methods that choose lots. Other lots make another problem, so these compile their own and return a schedule.
@@ -13,6 +14,7 @@ namespace takt {
 struct LotTools {
     CalendarCache& calendars;
     const mip::Solver& solver;
+    Faults& faults;
 };
 
 /// `first` is a whole plan of the timed plan's problem. The constructive heuristic and the annealing replace it if they

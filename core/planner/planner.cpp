@@ -1,27 +1,25 @@
 #include "core/planner/planner.h"
 
 #include "core/check/check.h"
+#include "core/compile/compile.h"
 #include "core/construct/build.h"
 #include "core/construct/selection.h"
-#include "core/model/compile.h"
-#include "core/model/defaults.h"
-#include "core/plan/objective.h"
-#include "core/planner/frozen.h"
+#include "core/planner/adoption.h"
+#include "core/planner/fresh_plan.h"
 #include "core/planner/methods.h"
-#include "core/planner/repair.h"
 #include "core/planner/write_and_check.h"
-#include "core/search/frame/disturbance.h"
+#include "core/repair/change_price.h"
+#include "core/repair/frozen.h"
+#include "core/repair/repair.h"
 #include "core/search/improve.h"
 
 namespace takt {
 namespace {
 
-auto rank_of(const v1::Kpis& kpis) { return std::tuple(kpis.unplanned(), kpis.past_deadline(), kpis.objective()); }
-
 /// The timed plan may time a schedule from elsewhere differently, so the schedule itself is the one to beat.
 v1::Schedule no_worse_than(const v1::Scenario& scenario, const v1::Schedule& given, v1::Schedule found) {
     Verdict verdict = check(scenario, given);
-    if (!verdict.violations.empty() || rank_of(verdict.kpis) >= rank_of(found.kpis())) return found;
+    if (!verdict.violations.empty() || !rank_of(verdict.kpis).better_than(rank_of(found.kpis()))) return found;
     v1::Schedule kept = given;
     *kept.mutable_now() = scenario.now();
     *kept.mutable_kpis() = std::move(verdict.kpis);
@@ -34,7 +32,8 @@ Result<v1::Schedule> run_method(const Method& method, TimedPlan& timed, const Pl
     Result<Plan> plan =
         method.plan(timed, start, sizes_lots ? SolveOptions{.method = options.method, .from = options.from} : options);
     if (!plan) return pass_on(plan);
-    return sizes_lots ? method.size_lots(timed, *plan, options, tools) : write_and_check(timed, std::move(*plan));
+    return sizes_lots ? method.size_lots(timed, *plan, options, tools)
+                      : write_and_check(timed, std::move(*plan), tools.faults);
 }
 
 /// A published schedule as it stands now: repaired, and with the times that follow from that.
@@ -52,26 +51,6 @@ Plan behind_frozen(TimedPlan& timed, Plan frozen, const Plan& plan) {
     return time_plan(timed, std::move(frozen), OrderFlags(timed.problem().orders.size()));
 }
 
-/// What moving an operation that is next in line costs: the plant's `stability`, if it has one. Otherwise the price
-/// rises with the cost of the orders in the plan in the timed plan. Where many are late, nearly any shuffle gains
-/// something.
-double change_price(const TimedPlan& timed) {
-    const Problem& problem = timed.problem();
-    const v1::Policy& policy = problem.scenario->plant().policy();
-    if (policy.has_stability()) return policy.stability();
-    std::vector<double> costs;
-    for (const OrderIndex order : problem.orders.indices()) {
-        if (!timed.selection()[order] || timed.order_end(order) <= problem.now) continue;
-        costs.push_back(order_cost(problem.weights, problem.orders[order], timed.order_end(order)));
-    }
-    if (costs.empty()) return stability_of(policy);
-    // The mean would let one order that is hopelessly late stiffen the whole plant.
-    const auto upper_quartile = costs.begin() + 3 * (std::ssize(costs) - 1) / 4;
-    std::ranges::nth_element(costs, upper_quartile);
-    constexpr double kShareOfOrderCost = 0.01;
-    return std::max(stability_of(policy), kShareOfOrderCost * *upper_quartile);
-}
-
 }  // namespace
 
 Planner::Planner(mip::Solver solver) : calendars_(std::make_unique<CalendarCache>()), solver_(std::move(solver)) {}
@@ -87,7 +66,7 @@ Result<v1::Schedule> Planner::solve(const v1::Scenario& scenario, const SolveOpt
     TimedPlan timed(*problem);
     Plan start = empty_plan(*problem);
     select_orders(*problem, start);
-    Result<v1::Schedule> schedule = run_method(**method, timed, start, options, {*calendars_, solver_});
+    Result<v1::Schedule> schedule = run_method(**method, timed, start, options, {*calendars_, solver_, faults_});
     if (!schedule || !options.from) return schedule;
     return no_worse_than(scenario, *options.from, std::move(*schedule));
 }
@@ -95,7 +74,12 @@ Result<v1::Schedule> Planner::solve(const v1::Scenario& scenario, const SolveOpt
 Result<v1::Schedule> Planner::repair(const v1::Scenario& scenario, const v1::Schedule& published, v1::Schedule spare) {
     const auto problem = compile(scenario, *calendars_, published);
     TimedPlan timed(*problem);
-    return write_and_check(timed, repair_plan(timed, read_plan(*problem, published)), std::move(spare));
+    DeadEnds dead_ends;
+    Repair repaired = repair_plan(timed, read_plan(*problem, published), dead_ends);
+    Result<v1::Schedule> schedule = write_and_check(timed, std::move(repaired.plan), faults_, std::move(spare));
+    std::optional<v1::Schedule> fresh = plan_more_afresh(scenario, schedule, repaired.least_unplanned, faults_);
+    if (fresh) return std::move(*fresh);
+    return schedule;
 }
 
 Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Schedule& published,
@@ -117,7 +101,7 @@ Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Sch
     if (!keeps_frozen(*problem, standing, plan->choices)) plan = behind_frozen(timed, start, *plan);
     const bool is_usable =
         keeps_frozen(*problem, standing, plan->choices) && plan->cost.unplanned <= standing.plan.cost.unplanned;
-    return write_and_check(timed, std::move(is_usable ? *plan : standing.plan));
+    return write_and_check(timed, std::move(is_usable ? *plan : standing.plan), faults_);
 }
 
 std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const v1::Schedule& published,
@@ -125,19 +109,24 @@ std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const
     const auto problem = compile(scenario, *calendars_, published);
     TimedPlan timed(*problem);
     const PlanAndTimes standing = standing_plan(timed, published);
-    SearchRequest request{
-        .budget = budget, .frozen = frozen_choices(*problem, standing), .stability = change_price(timed)};
-    const LotRound lots = improve_lots(*problem, standing.plan, request, {*calendars_, solver_},
+    SearchRequest request{.budget = budget,
+                          .frozen = frozen_choices(*problem, standing),
+                          .stability = change_price(*problem, standing.plan.selection, timed.order_ends())};
+    const LotRound lots = improve_lots(*problem, standing.plan, request, {*calendars_, solver_, faults_},
                                        orders_touched(*problem, earlier, published));
     if (std::optional<v1::Schedule> resized =
             lots.candidate ? adopt(scenario, published, *lots.candidate) : std::nullopt)
         return resized;
     request.budget = lots.rest;
-    Plan plan = improve_plan(*problem, standing.plan, request);
+    // A large plant's repair does not try again the orders that have come to a dead end, so now and then a round does.
+    constexpr std::uint64_t kRoundsBetweenTries = 8;
+    const bool tries_again = standing.plan.cost.unplanned > 0 && budget.seed % kRoundsBetweenTries == 1;
+    Plan plan = tries_again ? plan_more_behind_frozen(timed, standing, standing.plan) : standing.plan;
+    if (plan.cost.unplanned == standing.plan.cost.unplanned) plan = improve_plan(*problem, standing.plan, request);
     if (!plan.cost.better_than(standing.plan.cost)) return std::nullopt;
     // The bound takes the frozen work as given.
     plan.lower_bound.reset();
-    Result<v1::Schedule> schedule = write_and_check(timed, std::move(plan));
+    Result<v1::Schedule> schedule = write_and_check(timed, std::move(plan), faults_);
     if (!schedule) return std::nullopt;
     return std::move(*schedule);
 }
@@ -147,25 +136,11 @@ std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v
     const auto problem = compile(scenario, *calendars_, published);
     TimedPlan timed(*problem);
     const PlanAndTimes standing = standing_plan(timed, published);
-    const double price = change_price(timed);
+    if (problem->runs.empty()) return adopt_if_better(timed, standing, timed, candidate, faults_);
     // Other lots make another problem.
-    const auto resized = problem->runs.empty() ? nullptr : compile(scenario, *calendars_, candidate);
-    std::optional<TimedPlan> resized_timed;
-    TimedPlan& bench = resized ? resized_timed.emplace(*resized) : timed;
-    Plan plan = repair_plan(bench, read_plan(bench.problem(), candidate));
-    const std::vector<Choice> choices = resized ? translate(*resized, plan.choices, *problem) : plan.choices;
-    if (!keeps_frozen(*problem, standing, choices)) return std::nullopt;
-
-    // A new version is a disturbance in itself, and the more so on a plant where a small gain is lost in the total.
-    const double of_any_version = 1 + 0.01 * std::abs(standing.plan.cost.objective);
-    Cost charged = plan.cost;
-    charged.objective += stability_of(scenario.plant().policy()) * of_any_version +
-                         price * Disturbance(*problem, standing.plan.choices).of(choices);
-    if (!charged.better_than(standing.plan.cost)) return std::nullopt;
-    const std::int32_t unplanned = plan.cost.unplanned;
-    Result<v1::Schedule> schedule = write_and_check(bench, std::move(plan));
-    if (!schedule || schedule->unplanned_size() > unplanned) return std::nullopt;
-    return std::move(*schedule);
+    const auto resized = compile(scenario, *calendars_, candidate);
+    TimedPlan bench(*resized);
+    return adopt_if_better(timed, standing, bench, candidate, faults_);
 }
 
 }  // namespace takt

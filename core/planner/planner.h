@@ -51,8 +51,9 @@ public:
     /// Plans from scratch, with no frozen window. An empty budget gives the first plan, unimproved.
     Result<v1::Schedule> solve(const v1::Scenario& scenario, const SolveOptions& options = {});
 
-    /// Keeps the machines and sequences of `published`, fits new work in and retimes. Repairing a result against the
-    /// same scenario gives the same operations again. `spare` is any schedule, whose memory is used again.
+    /// Keeps the machines and sequences of `published`, fits new work in and retimes; where a delay would spread, other
+    /// work passes the work that is held up. It leaves no more orders unplanned than `solve` does. Repairing a result
+    /// against the same scenario gives the same operations again. `spare` is any schedule, whose memory is used again.
     Result<v1::Schedule> repair(const v1::Scenario& scenario, const v1::Schedule& published, v1::Schedule spare = {});
 
     /// Keeps the frozen window of `published`, and plans all else by the method, with no search. Ids in the sequence

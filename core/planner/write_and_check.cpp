@@ -6,9 +6,15 @@
 
 namespace takt {
 
-Result<v1::Schedule> write_and_check(TimedPlan& timed, Plan plan, v1::Schedule spare) {
+std::string fault_of(const std::vector<Violation>& violations) {
+    const Violation& first = violations.front();
+    return fmt::format("the checker refused a plan: rule {}: {}{}", first.rule, first.message,
+                       violations.size() > 1 ? fmt::format(", and {} more", violations.size() - 1) : "");
+}
+
+Result<v1::Schedule> write_and_check(TimedPlan& timed, Plan plan, Faults& faults, v1::Schedule spare) {
     const Problem& problem = timed.problem();
-    if (timed.selection() != plan.selection || timed.choices() != plan.choices) timed.load(plan);
+    timed.load(plan);
     while (true) {
         v1::Schedule schedule = write_schedule(timed, plan, std::exchange(spare, {}));
         Verdict verdict = check(*problem.scenario, schedule);
@@ -17,6 +23,7 @@ Result<v1::Schedule> write_and_check(TimedPlan& timed, Plan plan, v1::Schedule s
             if (plan.lower_bound) schedule.mutable_kpis()->set_lower_bound(*plan.lower_bound);
             return schedule;
         }
+        faults.push_back(fault_of(verdict.violations));
         const Selection before = plan.selection;
         for (const Violation& violation : verdict.violations) {
             const OrderIndex order = problem.order_names.find(violation.order);

@@ -220,6 +220,7 @@ void Replanner::publish(v1::Schedule plan, std::uint64_t sequence) {
     outcome_.changed_lists = views_.changed_lists();
     attempt("taking up the plan", [&] {
         if (needs_take_up_) live_plan().take_up(*basis_);
+        live_plan().tidy();
         if (state_.backlog() > kLongestBacklog) state_ = DeferredState(live_plan().state());
     });
     published_.state = state_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/model/calendars.h"
+#include "core/rules/calendars/calendar_cache.h"
 
 namespace takt::simulation {
 namespace {

@@ -4,8 +4,8 @@
 #include <chrono>
 #include <cmath>
 
+#include "core/compile/compile.h"
 #include "core/construct/selection.h"
-#include "core/model/compile.h"
 #include "core/planner/methods.h"
 #include "core/search/frame/random.h"
 #include "daemon/command/command.h"

@@ -7,8 +7,8 @@
 #include <array>
 #include <numeric>
 
+#include "core/compile/compile.h"
 #include "core/mip/program.h"
-#include "core/model/compile.h"
 #include "core/plan/read_plan.h"
 #include "core/plan/timed_plan.h"
 #include "core/planner/planner.h"

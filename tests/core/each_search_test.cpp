@@ -8,10 +8,10 @@
 
 #include "core/check/check.h"
 #include "core/check/rank.h"
+#include "core/compile/compile.h"
 #include "core/construct/build.h"
 #include "core/lots/first_runs.h"
 #include "core/lots/run_search.h"
-#include "core/model/compile.h"
 #include "core/plan/schedule_writer.h"
 #include "core/search/flow_line/line_search.h"
 #include "core/search/frame/prediction.h"

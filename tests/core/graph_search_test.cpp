@@ -2,9 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include "core/compile/compile.h"
 #include "core/construct/first_plan.h"
 #include "core/construct/selection.h"
-#include "core/model/compile.h"
 #include "core/planner/planner.h"
 #include "core/planner/write_and_check.h"
 #include "core/search/graph/annealer.h"
@@ -114,7 +114,8 @@ TEST(GraphSearch, KeepsRandomPlantsValid) {
         OpenWork open_work(*first.problem, first.plan, request);
         if (open_work.open().empty() || !search_graph(open_work, request.budget)) continue;
         ++searched;
-        const Result<v1::Schedule> schedule = write_and_check(first.timed, open_work.finish());
+        Faults faults;
+        const Result<v1::Schedule> schedule = write_and_check(first.timed, open_work.finish(), faults);
         ASSERT_TRUE(schedule) << "seed " << seed;
         EXPECT_EQ(schedule->unplanned_size(), first.plan.cost.unplanned) << "seed " << seed;
     }

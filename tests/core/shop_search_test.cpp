@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "core/compile/compile.h"
 #include "core/construct/first_plan.h"
 #include "core/construct/selection.h"
-#include "core/model/compile.h"
 #include "core/search/improve.h"
 #include "core/search/job_shop/evolve.h"
 #include "core/search/job_shop/job_shop_search.h"

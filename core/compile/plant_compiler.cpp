@@ -1,0 +1,178 @@
+#include "core/compile/plant_compiler.h"
+
+#include <fmt/core.h>
+
+#include "core/model/defaults.h"
+#include "core/rules/all_rules.h"
+
+namespace takt {
+namespace {
+
+Weights weights_of(const v1::Objective& objective) {
+    constexpr double kPerSecond = 1.0 / kHour;
+    return {.tardiness = objective.tardiness() * kPerSecond,
+            .late_orders = objective.late_orders(),
+            .max_lateness = objective.max_lateness() * kPerSecond,
+            .earliness = objective.earliness() * kPerSecond,
+            .flow_time = objective.flow_time() * kPerSecond,
+            .makespan = objective.makespan() * kPerSecond,
+            .setup_time = objective.setup_time() * kPerSecond,
+            .machine_time = objective.machine_time() * kPerSecond,
+            .cost = objective.cost()};
+}
+
+}  // namespace
+
+PlantCompiler::PlantCompiler(CalendarCache& calendars, Problem& problem) : calendars_(calendars), problem_(problem) {
+    const v1::Plant& plant = problem.scenario->plant();
+    problem.weights = weights_of(objective_of(plant));
+    for (const v1::Route& route : plant.routes()) routes_[route.product()].push_back(&route);
+    for (const v1::Machine& source : plant.machines()) {
+        problem.machine_names.intern(source.id());
+        const auto buffer = static_cast<std::int32_t>(std::min<std::uint32_t>(source.buffer(), INT32_MAX));
+        compile_state(problem.machines.add({.has_buffer = source.has_buffer(), .buffer = buffer}), source);
+    }
+    downtimes_ = read_downtimes();
+    for (const MachineIndex machine : problem.machines.indices()) {
+        problem.machines[machine].open = working_time(machine, v1::Step::default_instance(), v1::Use::RUN);
+    }
+    AllRules::compile_plant(problem);
+}
+
+void PlantCompiler::compile_state(MachineIndex index, const v1::Machine& source) {
+    Machine& machine = problem_.machines[index];
+    machine.source = &source;
+    machine.set_up_for = {};
+    const v1::SetupState& state = source.set_up_for();
+    if (!state.family().empty()) machine.set_up_for.family = problem_.family_names.intern(state.family());
+    if (!state.product().empty()) machine.set_up_for.kind = kind(state.product(), state.step());
+}
+
+Table<MachineIndex, Intervals> PlantCompiler::read_downtimes() const {
+    Table<MachineIndex, Intervals> downtimes(problem_.machines.size());
+    for (const v1::Downtime& downtime : problem_.scenario->downtimes()) {
+        const MachineIndex machine = problem_.machine_names.find(downtime.machine());
+        if (machine) downtimes[machine].push_back({to_time(downtime.start()), to_time(downtime.end())});
+    }
+    for (Intervals& stops : downtimes) stops = merged(std::move(stops));
+    return downtimes;
+}
+
+int PlantCompiler::follow_downtimes() {
+    const Table<MachineIndex, Intervals> before = std::exchange(downtimes_, read_downtimes());
+    if (before == downtimes_) return 0;
+    using Renewal = std::pair<const WorkingTime*, const WorkingTime*>;
+    Table<MachineIndex, std::vector<Renewal>> renewals(problem_.machines.size());
+    for (auto& [key, time] : working_times_) {
+        const auto& [machine, calendars] = key;
+        if (!machine || before[machine] == downtimes_[machine]) continue;
+        time = renewals[machine].emplace_back(time, write_out(machine, calendars)).second;
+    }
+    const auto renew = [&](MachineIndex machine, const WorkingTime*& time) {
+        if (!machine || renewals[machine].empty()) return;
+        time = std::ranges::find(renewals[machine], time, &Renewal::first)->second;
+    };
+    const auto renew_option = [&](Option& option) {
+        renew(option.machine, option.setup_time);
+        renew(option.machine, option.run_time);
+    };
+    for (const MachineIndex machine : problem_.machines.indices()) renew(machine, problem_.machines[machine].open);
+    for (Option& option : problem_.options) renew_option(option);
+    for (Auxiliary& auxiliary : problem_.auxiliaries) renew(auxiliary.machine, auxiliary.setup_time);
+    for (auto& [steps, route] : templates_) {
+        for (StepTemplate& step : route.steps) {
+            for (StepTemplate::OptionTemplate& offered : step.options) {
+                renew_option(offered.common);
+                for (Auxiliary& auxiliary : offered.also) renew(auxiliary.machine, auxiliary.setup_time);
+            }
+        }
+    }
+    return static_cast<int>(std::ranges::count_if(renewals, [](const auto& renewed) { return !renewed.empty(); }));
+}
+
+std::span<const v1::Route* const> PlantCompiler::routes_of(const std::string& product) const {
+    const auto routes = routes_.find(product);
+    return routes == routes_.end() ? std::span<const v1::Route* const>() : routes->second;
+}
+
+std::vector<Routing> PlantCompiler::routings(const v1::Order& order) const {
+    if (!order.steps().empty()) return routings_of(problem_.scenario->plant(), order);
+    std::vector<Routing> found;
+    for (const v1::Route* route : routes_of(order.product())) {
+        if (order.route().empty() || order.route() == route->id()) found.push_back({route, &route->steps()});
+    }
+    return found;
+}
+
+const RouteTemplate& PlantCompiler::route_template(const v1::Order& order, Routing routing) {
+    if (const auto known = templates_.find(routing.steps); known != templates_.end()) return known->second;
+    RouteTemplate compiled{StepGraph(*routing.steps), {}};
+    compiled.steps.reserve(routing.steps->size());
+    for (const v1::Step& step : *routing.steps) compiled.steps.push_back(step_template(order, *routing.route, step));
+    return templates_.emplace(routing.steps, std::move(compiled)).first->second;
+}
+
+StepTemplate PlantCompiler::step_template(const v1::Order& order, const v1::Route& route, const v1::Step& step) {
+    StepTemplate compiled{.pattern = {.step = &step}};
+    Operation& pattern = compiled.pattern;
+    pattern.setup_state.kind = order.product().empty() ? KindIndex{kind_count_++} : kind(order.product(), step.id());
+    if (route.min_lot() > 0) pattern.run = problem_.runs.add(route.min_lot());
+    AllRules::compile_step(problem_, step, pattern, compiled.fault);
+    compiled.options.reserve(step.options_size());
+    for (const v1::Option& source : step.options()) {
+        const MachineIndex machine = problem_.machine_names.find(source.machine());
+        StepTemplate::OptionTemplate offered{&source, improvised_option(step, machine), {}};
+        offered.common.setup = machine ? to_seconds(source.setup()) : 0;
+        bool is_whole = machine || source.machine().empty();
+        for (const v1::Option::Auxiliary& also : source.also()) {
+            const MachineIndex helper = problem_.machine_names.find(also.machine());
+            is_whole = is_whole && helper;
+            offered.also.push_back({helper, also.has_duration() ? to_seconds(also.duration()) : kNever,
+                                    working_time(helper, step, v1::Use::SETUP)});
+        }
+        if (is_whole) compiled.options.push_back(std::move(offered));
+    }
+    if (compiled.options.empty()) {
+        compiled.fault = fmt::format("the plant has none of the machines that step \"{}\" can use", step.id());
+    }
+    return compiled;
+}
+
+Option PlantCompiler::improvised_option(const v1::Step& step, MachineIndex machine) {
+    return {.machine = machine,
+            .setup_time = working_time(machine, step, v1::Use::SETUP),
+            .run_time = working_time(machine, step, v1::Use::RUN)};
+}
+
+const WorkingTime* PlantCompiler::working_time(MachineIndex machine, const v1::Step& step, v1::Use::Phase phase) {
+    CalendarIds calendars;
+    for (const v1::Use& use : step.uses()) {
+        if (phase_of(use) != phase && phase_of(use) != v1::Use::BOTH) continue;
+        const ResourceIndex resource = problem_.resource_names.find(use.resource());
+        if (resource && !problem_.resources[resource].source->calendar().empty()) {
+            calendars.push_back(problem_.resources[resource].source->calendar());
+        }
+    }
+    if (machine && calendars.empty() && problem_.machines[machine].open != nullptr) {
+        return problem_.machines[machine].open;
+    }
+    const WorkingTime*& known = working_times_[{machine, calendars}];
+    if (known == nullptr) known = write_out(machine, std::move(calendars));
+    return known;
+}
+
+const WorkingTime* PlantCompiler::write_out(MachineIndex machine, CalendarIds calendars) {
+    if (machine && !problem_.machines[machine].source->calendar().empty()) {
+        calendars.push_back(problem_.machines[machine].source->calendar());
+    }
+    auto time = calendars_.working_time(std::move(calendars), machine ? downtimes_[machine] : Intervals());
+    return problem_.storage.working_times.emplace_back(std::move(time)).get();
+}
+
+KindIndex PlantCompiler::kind(std::string_view product, std::string_view step) {
+    KindIndex& known = kinds_[{product, step}];
+    if (!known) known = {kind_count_++};
+    return known;
+}
+
+}  // namespace takt

@@ -1,0 +1,160 @@
+#include "core/compile/routing_compiler.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/model/defaults.h"
+#include "core/rules/all_rules.h"
+#include "proto/values/decimal.h"
+
+namespace takt {
+namespace {
+
+Status status_of(const v1::Progress* fact) {
+    if (fact == nullptr) return Status::kPlanned;
+    if (is_done(*fact)) return Status::kDone;
+    if (is_running(*fact)) return Status::kRunning;
+    return is_setting_up(*fact) ? Status::kSettingUp : Status::kPlanned;
+}
+
+}  // namespace
+
+void RoutingCompiler::add(OrderIndex order, Routing routing, std::span<const v1::Operation* const> wished) {
+    const v1::Order& source = *problem_.orders[order].source;
+    const RouteTemplate& route = plant_.route_template(source, routing);
+    OrderRouting compiled{.order = order, .route = routing.route};
+    const bool free_lots = compiled.has_free_lots();
+    Cut cut = free_lots ? cut_free_lots(source, routing, wished) : cut_fixed_lots(source, routing, route.graph);
+    pins_.clear();
+    for (const v1::Pin& pin : source.pins()) pins_.try_emplace({pin.step(), lot_of(pin)}, &pin);
+
+    const std::int32_t first = problem_.operations.size();
+    for (const Cut::Piece& piece : cut.pieces) add_operation(compiled, route.steps[piece.step], piece);
+    compiled.operations = problem_.operations.since(first);
+    link(cut, compiled);
+    add_lots(cut, compiled.operations, free_lots);
+    AllRules::compile_routing(problem_, compiled);
+    problem_.routings.add(std::move(compiled));
+}
+
+void RoutingCompiler::add_operation(OrderRouting& routing, const StepTemplate& step, const Cut::Piece& piece) {
+    const Order& order = problem_.orders[routing.order];
+    const OperationIndex index = problem_.operations.add(step.pattern);
+    Operation& operation = problem_.operations[index];
+    operation.order = routing.order;
+    operation.routing = {problem_.routings.size()};
+    operation.status = status_of(piece.fact);
+    operation.quantity = piece.quantity;
+    operation.setup_state.family =
+        problem_.family_names.intern(family_of(*order.source, *routing.route, *operation.step));
+    operation.release = std::max(operation.release, order.release);
+    routing.unfinished += operation.status != Status::kDone ? 1 : 0;
+
+    const auto pinned = operation.has_started() ? pins_.end() : pins_.find({operation.step->id(), piece.lot});
+    const v1::Pin* pin = pinned != pins_.end() ? pinned->second : nullptr;
+    if (pin != nullptr && pin->has_start()) {
+        operation.pinned_start = to_time(pin->start());
+        operation.release = std::max(operation.release, operation.pinned_start);
+    }
+    const std::string* machine = pin != nullptr ? &pin->machine() : nullptr;
+    add_options(operation, step, operation.status == Status::kPlanned ? machine : &piece.fact->machine());
+    if (operation.status == Status::kSettingUp) operation.fact.start = to_time(piece.fact->setup_start());
+    if (operation.has_started()) {
+        const v1::Progress& fact = *piece.fact;
+        operation.fact = {to_time(fact.has_start() ? fact.start() : fact.end()), to_time(fact.end())};
+        if (operation.status == Status::kRunning) running_.emplace_back(index, &fact);
+    } else if (!step.fault.empty()) {
+        routing.fault = step.fault;
+    } else if (operation.options.empty() && pin != nullptr) {
+        routing.fault = fmt::format(R"(step "{}" is pinned to machine "{}", which cannot do it: unpin it)",
+                                    operation.step->id(), pin->machine());
+    }
+}
+
+void RoutingCompiler::add_options(Operation& operation, const StepTemplate& step, const std::string* machine) {
+    const std::int32_t first = problem_.options.size();
+    for (const StepTemplate::OptionTemplate& offered : step.options) {
+        if (machine == nullptr || *machine == offered.source->machine()) add_option(operation, offered);
+    }
+    if (problem_.options.size() == first && machine != nullptr && operation.status != Status::kPlanned) {
+        Option option = plant_.improvised_option(*operation.step, problem_.machine_names.find(*machine));
+        // The standard time is the best guess at running work. Work yet to start is only ever given its option's.
+        if (operation.has_started() && !operation.step->options().empty()) {
+            const v1::Option& standard = operation.step->options(0);
+            option.work = decimal::work(standard.time(), operation.quantity, standard.time_per_unit());
+        }
+        problem_.options.add(option);
+    }
+    operation.options = problem_.options.since(first);
+}
+
+void RoutingCompiler::add_option(const Operation& operation, const StepTemplate::OptionTemplate& offered) {
+    Option option = offered.common;
+    option.work = decimal::work(offered.source->time(), operation.quantity, offered.source->time_per_unit());
+    const std::int32_t first = problem_.auxiliaries.size();
+    for (const Auxiliary& auxiliary : offered.also) problem_.auxiliaries.add(auxiliary);
+    option.also = problem_.auxiliaries.since(first);
+    problem_.options.add(option);
+}
+
+void RoutingCompiler::time_running_work(const std::function<bool(OperationIndex)>& is_replaced) {
+    std::erase_if(running_, [&](const auto& running) { return is_replaced(running.first); });
+    for (const auto& [index, fact] : running_) {
+        Operation& operation = problem_.operations[index];
+        operation.fact.end = running_end(operation, *fact);
+    }
+}
+
+Time RoutingCompiler::running_end(const Operation& operation, const v1::Progress& fact) const {
+    const Option& option = problem_.options[operation.options[0]];
+    Time from = operation.fact.start;
+    Seconds left = option.work;
+    if ((fact.has_good() || fact.has_scrap()) && operation.quantity > 0) {
+        from = std::max(from, fact.has_reported() ? to_time(fact.reported()) : problem_.now);
+        const double unreported = std::max(0.0, operation.quantity - fact.good() - fact.scrap());
+        left = static_cast<Seconds>(std::ceil(static_cast<double>(left) * unreported / operation.quantity - 1e-6));
+    }
+    const Time end = left > 0 ? option.run_time->run(from, left).end : from;
+    // The work is a fact even where the calendar never opens again.
+    return std::max(problem_.now, end < kNever ? end : from + left);
+}
+
+void RoutingCompiler::link(Cut& cut, const OrderRouting& routing) {
+    if (cut.links.empty()) return;
+    std::vector<OperationIndex>& storage = problem_.storage.links.emplace_back();
+    storage.reserve(2 * cut.links.size());
+    using Link = std::pair<int, int>;
+    const auto fill = [&](int Link::*owner, int Link::*other, std::span<const OperationIndex> Operation::*list) {
+        if (!std::ranges::is_sorted(cut.links, {}, owner)) std::ranges::stable_sort(cut.links, {}, owner);
+        for (const Link& link : cut.links) {
+            std::span<const OperationIndex>& span = problem_.operations[routing.operations[link.*owner]].*list;
+            storage.push_back(routing.operations[link.*other]);
+            span = std::span(storage).last(span.size() + 1);
+        }
+    };
+    fill(&Link::second, &Link::first, &Operation::predecessors);
+    fill(&Link::first, &Link::second, &Operation::successors);
+    if (routing.has_free_lots()) return;
+    for (const Link& link : cut.links) {
+        problem_.operations[routing.operations[link.first]].may_block = !cut.pieces[link.first].moved_on;
+    }
+}
+
+void RoutingCompiler::add_lots(const Cut& cut, Range<OperationIndex> operations, bool free_lots) {
+    const std::int32_t first = problem_.lots.size();
+    for (std::int32_t offset = 0; offset < operations.size(); ++offset) {
+        const std::uint32_t number = cut.pieces[offset].lot;
+        // A fixed lot's operations stand together, so only the latest lot can be this one.
+        LotIndex lot;
+        for (const LotIndex known :
+             problem_.lots.since(free_lots ? first : std::max(first, problem_.lots.size() - 1))) {
+            if (problem_.lots[known].number == number) lot = known;
+        }
+        if (!lot) lot = problem_.lots.add({number, {operations[offset].value, 0}});
+        problem_.lots[lot].operations.last = operations[offset].value + 1;
+        problem_.operations[operations[offset]].lot = lot;
+    }
+}
+
+}  // namespace takt

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/rules/frame/rule.h"
+
+namespace takt {
+
+extern const Obstacle kMaxWaitPassed;
+
+/// Rule 7's `max_wait`. A start that would pass it delays the step before, unless that has started.
+class Waits : public Rule {
+public:
+    using Rule::Rule;
+
+    static void compile_step(Problem& problem, const v1::Step& step, Operation& pattern, std::string& fault);
+    static bool bears_on(const Problem& /*problem*/, const Operation& operation) { return operation.max_wait < kNever; }
+
+    void reset() { exceeded_ = 0; }
+    [[nodiscard]] Choice needed_delay(const Operation& operation, Time start) const;
+    void make_room(const Attempt& attempt, Time start);
+    void price(Rank& cost) const { cost.exceeded_waits += exceeded_; }
+
+private:
+    Seconds exceeded_ = 0;
+};
+
+}  // namespace takt
