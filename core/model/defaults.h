@@ -15,11 +15,18 @@ std::uint32_t lot_of(const Message& message) {
 }
 
 template <typename Message>
+std::uint32_t part_of(const Message& message) {
+    return message.has_part() ? message.part() : 1;
+}
+
+template <typename Message>
 double quantity_of(const Message& message) {
     return message.has_quantity() ? message.quantity() : 1;
 }
 
 inline double weight_of(const v1::Order& order) { return order.has_weight() ? order.weight() : 1; }
+inline double capacity_of(const v1::Resource& resource) { return resource.has_capacity() ? resource.capacity() : 1; }
+inline double efficiency_of(const v1::Machine& machine) { return machine.has_efficiency() ? machine.efficiency() : 1; }
 inline double amount_of(const v1::Use& use) { return use.has_amount() ? use.amount() : 1; }
 inline bool is_pausable(const v1::Step& step) { return !step.has_pausable() || step.pausable(); }
 inline v1::Use::Phase phase_of(const v1::Use& use) {

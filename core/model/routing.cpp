@@ -1,5 +1,7 @@
 #include "core/model/routing.h"
 
+#include <cctz/time_zone.h>
+
 #include <algorithm>
 
 #include "core/model/by_id.h"
@@ -45,6 +47,28 @@ const std::string& family_of(const v1::Order& order, const v1::Route& route, con
         if (!family->empty()) return *family;
     }
     return order.id();
+}
+
+const std::string& attribute_of(const v1::Order& order, const v1::Route& route, const v1::Step& step,
+                                const std::string& name) {
+    for (const auto* attributes : {&step.attributes(), &order.attributes(), &route.attributes()}) {
+        if (const auto found = attributes->find(name); found != attributes->end()) return found->second;
+    }
+    return v1::Step::default_instance().id();
+}
+
+const v1::Option* find_option(const v1::Step& step, const std::string& machine, const std::string& id) {
+    const auto found = std::ranges::find_if(step.options(), [&](const v1::Option& option) {
+        return option.machine() == machine && (id.empty() || option.id() == id);
+    });
+    return found == step.options().end() ? nullptr : &*found;
+}
+
+std::optional<cctz::civil_day> parse_day(const std::string& text) {
+    cctz::time_point<cctz::seconds> midnight;
+    constexpr std::size_t kLength = sizeof("2027-03-26") - 1;
+    if (text.size() != kLength || !cctz::parse("%Y-%m-%d", text, cctz::utc_time_zone(), &midnight)) return std::nullopt;
+    return cctz::civil_day(cctz::convert(midnight, cctz::utc_time_zone()));
 }
 
 std::int64_t lot_count_of(const v1::Order& order, const v1::Route& route) {

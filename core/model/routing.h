@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cctz/civil_time.h>
+
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -45,6 +48,16 @@ private:
 
 /// The first of: the step's family, the order's, the route's, the product, the order's id.
 const std::string& family_of(const v1::Order& order, const v1::Route& route, const v1::Step& step);
+
+/// The step's value of an attribute, else the order's, else the route's. Empty if none has one.
+const std::string& attribute_of(const v1::Order& order, const v1::Route& route, const v1::Step& step,
+                                const std::string& name);
+
+/// The step's option on this machine with this id, or with no id given the first on the machine. Null if there is none.
+const v1::Option* find_option(const v1::Step& step, const std::string& machine, const std::string& id);
+
+/// A date such as "2027-03-26", as holidays and cycles have them.
+std::optional<cctz::civil_day> parse_day(const std::string& text);
 
 /// The number of fixed lots, and the ordered size of one of them, counted from 1.
 std::int64_t lot_count_of(const v1::Order& order, const v1::Route& route);

@@ -72,6 +72,35 @@ Seconds work(const google::protobuf::Duration& fixed, double quantity, const goo
     return static_cast<Seconds>(std::min<Wide>(divide_up(total, kNanosPerSecond), kNever));
 }
 
+Seconds work(const google::protobuf::Duration& fixed, double quantity, const google::protobuf::Duration& per_unit,
+             double efficiency) {
+    if (efficiency == 1 || quantity >= kLargestExact) return work(fixed, quantity, per_unit);
+    const Scaled amount = scaled(quantity);
+    const Scaled rate = scaled(efficiency);
+    Wide variable = 0;
+    Wide dividend = 0;
+    Wide divisor = 0;
+    const bool overflows = __builtin_mul_overflow(amount.digits, nanos(per_unit), &variable) ||
+                           __builtin_mul_overflow(nanos(fixed), power_of_ten(amount.places), &dividend) ||
+                           __builtin_add_overflow(dividend, variable, &dividend) ||
+                           __builtin_mul_overflow(dividend, power_of_ten(rate.places), &dividend) ||
+                           __builtin_mul_overflow(rate.digits * kNanosPerSecond, power_of_ten(amount.places), &divisor);
+    if (!overflows) return static_cast<Seconds>(std::min<Wide>(divide_up(dividend, divisor), kNever));
+    // Only numbers with very many digits come here, and those are not round.
+    const long double exact =
+        static_cast<long double>(nanos(fixed)) + quantity * static_cast<long double>(nanos(per_unit));
+    return static_cast<Seconds>(std::min<long double>(std::ceil(exact / efficiency / 1e9L), kNever));
+}
+
+double whole_share(double quantity, double share) {
+    const Scaled whole = scaled(std::min(quantity, kLargestExact));
+    const Scaled part = scaled(share);
+    Wide product = 0;
+    if (__builtin_mul_overflow(whole.digits, part.digits, &product)) return std::floor(quantity * share);
+    const Wide units = product / power_of_ten(whole.places + part.places);
+    return static_cast<double>(units);
+}
+
 std::int64_t lot_count(double quantity, double size) {
     constexpr std::int64_t kMost = std::numeric_limits<std::int64_t>::max();
     if (size >= quantity) return quantity > 0 ? 1 : 0;

@@ -13,6 +13,13 @@ namespace takt::decimal {
 /// `fixed + quantity * per_unit`, exactly, and then rounded up. At most kNever.
 Seconds work(const google::protobuf::Duration& fixed, double quantity, const google::protobuf::Duration& per_unit);
 
+/// The same over `efficiency`, which is above zero, and rounded up only then.
+Seconds work(const google::protobuf::Duration& fixed, double quantity, const google::protobuf::Duration& per_unit,
+             double efficiency);
+
+/// `quantity * share`, rounded down to a whole number. `share` is at most 1.
+double whole_share(double quantity, double share);
+
 /// How many lots of `size` it takes to hold `quantity`. Saturates at the type's limit.
 std::int64_t lot_count(double quantity, double size);
 

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/model/routing.h"
+#include "proto/values/time.h"
+
+/// How much goes through each step, and what that takes: the model's definitions, with no planning in them.
+namespace takt {
+
+/// Rule 17. `machine` is null for work on no machine.
+Seconds work_of(const v1::Option& option, const v1::Machine* machine, double quantity);
+
+/// Rule 14: the room that a lot takes in a load.
+double size_in_load(const v1::Option& option, double quantity);
+
+bool has_yields(const Steps& steps);
+
+struct LotQuantities {
+    /// What goes into each step, by its position.
+    std::vector<double> inputs;
+    /// What comes out of the last.
+    double output = 0;
+};
+
+/// Rule 17 for a fixed lot of which `wanted` must come out. `good` is empty, or has for each step the good quantity
+/// of all its parts, once they are all done and counted.
+LotQuantities quantities_of(const Steps& steps, double wanted, std::span<const std::optional<double>> good = {});
+
+/// Rule 15: the most parts that the step allows for this quantity.
+std::uint32_t most_parts(const v1::Step& step, double quantity);
+
+/// The sizes of the parts that Takt cuts, by their numbers from 1: one for each machine, as far as the step allows and
+/// each part's run is as long as its setup, and as many as `max_quantity` needs. They are as equal as whole units let
+/// them be.
+std::vector<double> parts_of(const v1::Step& step, double quantity);
+
+/// `quantity` in `count` such parts.
+std::vector<double> equal_parts(double quantity, std::uint32_t count);
+
+}  // namespace takt
