@@ -6,7 +6,7 @@
 
 #include "core/batch/needs.h"
 #include "core/rules/calendars/slot.h"
-#include "core/rules/resources/resource_book.h"
+#include "core/rules/frame/resource_book.h"
 #include "core/rules/stock/stock_book.h"
 #include "proto/values/text.h"
 

@@ -57,6 +57,7 @@ google::protobuf::RepeatedPtrField<v1::Operation> booked_rows(const Bookings& bo
         v1::Operation& row = *written.Add();
         write_row(problem, problem.operations[stay.operation], machine, timing, row);
         row.set_auxiliary(static_cast<bool>(stay.auxiliary));
+        if (!stay.auxiliary) row.set_option(problem.option_sources[bookings[stay.operation].option]->id());
     }
     return written;
 }

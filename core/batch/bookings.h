@@ -4,7 +4,7 @@
 
 #include "core/plan/timed_plan.h"
 #include "core/rules/calendars/slot.h"
-#include "core/rules/resources/resource_book.h"
+#include "core/rules/frame/resource_book.h"
 #include "core/rules/stock/stock_book.h"
 
 namespace takt {

@@ -16,8 +16,8 @@ double level_at(const std::vector<StockLevel>& levels, Time time) {
     return std::ranges::upper_bound(levels.begin() + 1, levels.end(), time, {}, &StockLevel::time)[-1].quantity;
 }
 
-Needs::Needs(const v1::Scenario& scenario, const v1::Material& material, std::vector<StockChange> draws,
-             Review review) {
+MaterialNeeds::MaterialNeeds(const v1::Scenario& scenario, const v1::Material& material, std::vector<StockChange> draws,
+                             Review review) {
     const Time now = to_time(scenario.now());
     const std::vector<StockLevel> levels = project_stock(material, now, std::move(draws));
     const bool is_daily = review == Review::kAtEachDaysEnd;
@@ -39,7 +39,7 @@ Needs::Needs(const v1::Scenario& scenario, const v1::Material& material, std::ve
     }
 }
 
-StockChange Needs::first_beyond(double supply) const {
+StockChange MaterialNeeds::first_beyond(double supply) const {
     const auto first = std::ranges::upper_bound(shortages_, supply + kQuantityTolerance, {}, &StockChange::quantity);
     return first == shortages_.end() ? StockChange{kNever, 0} : *first;
 }

@@ -7,14 +7,15 @@
 namespace takt {
 
 /// When a material runs short, for any supply that is added to it.
-class Needs {
+class MaterialNeeds {
 public:
     /// When the stock is held against its safety stock. It may never be negative, and `final_stock` is wanted at the
     /// last demand.
     enum class Review : std::uint8_t { kAtEachChange, kAtEachDaysEnd };
 
     /// `draws` are negative. Of the scenario it reads the time, the zone and the last demand.
-    Needs(const v1::Scenario& scenario, const v1::Material& material, std::vector<StockChange> draws, Review review);
+    MaterialNeeds(const v1::Scenario& scenario, const v1::Material& material, std::vector<StockChange> draws,
+                  Review review);
 
     /// The supply that meets every need.
     [[nodiscard]] double total() const { return shortages_.empty() ? 0 : shortages_.back().quantity; }

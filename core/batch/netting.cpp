@@ -110,7 +110,7 @@ private:
     }
 
     Result<> add_batches(const v1::Material& material, const MaterialFlows& flows) {
-        const Needs needs(given_, material, flows.draws, Needs::Review::kAtEachDaysEnd);
+        const MaterialNeeds needs(given_, material, flows.draws, MaterialNeeds::Review::kAtEachDaysEnd);
         double supply = 0;
         for (const auto& [date, receipt] : flows.receipts) {
             if (const Time needed = needs.first_beyond(supply).time; needed < date) {

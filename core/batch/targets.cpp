@@ -65,7 +65,8 @@ Time Targets::of(Batch batch, const Bookings* bookings) const {
                                    : std::max(problem_.operations[operation].release, expected),
                          -quantity});
     }
-    const Needs needs(*problem_.scenario, *problem_.materials[product], std::move(draws), Needs::Review::kAtEachChange);
+    const MaterialNeeds needs(*problem_.scenario, *problem_.materials[product], std::move(draws),
+                              MaterialNeeds::Review::kAtEachChange);
     target = std::min(target, needs.first_beyond(supplies_[batch[0]]).time);
     return target < kNever ? target : stock_horizon(*problem_.scenario, kLongAgo);
 }

@@ -27,6 +27,9 @@ Interval horizon_of(const v1::Scenario& scenario, Seconds length) {
     for (const v1::Material& material : scenario.materials()) {
         for (const auto& delivery : material.deliveries()) reach(delivery.time());
     }
+    for (const v1::Material& material : scenario.materials()) {
+        span.end = std::max(span.end, to_time(scenario.now()) + to_seconds(material.lead_time()));
+    }
     for (const v1::Downtime& downtime : scenario.downtimes()) reach(downtime.end());
     constexpr Seconds kGrain = 64 * kDay;
     span.end = std::min(span.end + length, to_time(scenario.now()) + limits::kLongestHorizon);

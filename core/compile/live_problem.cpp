@@ -10,6 +10,15 @@ int position_of(const google::protobuf::RepeatedPtrField<Item>& items, const Ite
     return static_cast<int>(std::find(items.pointer_begin(), items.pointer_end(), item) - items.pointer_begin());
 }
 
+std::vector<std::tuple<std::string_view, Time, Time>> absences_in(const v1::Scenario& scenario) {
+    std::vector<std::tuple<std::string_view, Time, Time>> absences;
+    for (const v1::Downtime& downtime : scenario.downtimes()) {
+        if (downtime.resource().empty() || downtime.has_amount()) continue;
+        absences.emplace_back(downtime.resource(), to_time(downtime.start()), to_time(downtime.end()));
+    }
+    return absences;
+}
+
 }  // namespace
 
 LiveProblem::LiveProblem(v1::Scenario state, const v1::Schedule& lots_from) : state_(std::move(state)) {
@@ -37,6 +46,8 @@ bool LiveProblem::can_follow(const Change& change) const {
     // Each order is looked for in the book, which for very many would take longer than compiling all.
     constexpr std::int64_t kMostOrders = 500;
     if (change.parts.orders_size() + std::ssize(change.removed_orders) > kMostOrders) return false;
+    // An absence changes the working time of all work that the person could do.
+    if (absences_in(change.parts) != absences_in(state_)) return false;
     // A material that was not listed was unlimited for every order.
     return std::ranges::all_of(change.parts.materials(), [&](const v1::Material& material) {
         return static_cast<bool>(problem().material_names.find(material.id()));

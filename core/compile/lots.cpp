@@ -14,33 +14,6 @@ constexpr double kLotTolerance = 1e-9;
 bool has_begun(const v1::Progress* fact) { return fact != nullptr && (fact->has_start() || fact->has_end()); }
 bool has_ended(const v1::Progress* fact) { return fact != nullptr && fact->has_end(); }
 
-/// One step of one fixed lot.
-struct LotStep {
-    const v1::Progress* fact = nullptr;
-    bool is_awaited = false;
-    bool has_moved_on = false;
-    int piece = 0;
-};
-
-void cut_lot(Cut& cut, const StepGraph& graph, std::uint32_t lot, double ordered, std::span<LotStep> steps) {
-    std::optional<double> good;
-    for (const int step : graph.order) {
-        const v1::Progress* fact = steps[step].fact;
-        if (has_ended(fact) && fact->has_good()) good = std::min(good.value_or(fact->good()), fact->good());
-        for (const int earlier : graph.predecessors[step]) {
-            (has_begun(fact) ? steps[earlier].has_moved_on : steps[earlier].is_awaited) = true;
-        }
-    }
-    for (const int position : graph.order) {
-        LotStep& step = steps[position];
-        if (has_ended(step.fact) && !step.is_awaited) continue;
-        step.piece = static_cast<int>(cut.pieces.size());
-        cut.pieces.push_back({position, lot, good.value_or(ordered), step.fact, step.has_moved_on});
-        if (has_begun(step.fact)) continue;
-        for (const int earlier : graph.predecessors[position]) cut.links.emplace_back(steps[earlier].piece, step.piece);
-    }
-}
-
 double made_by(const Cut::Piece& piece) {
     return has_ended(piece.fact) && piece.fact->has_good() ? piece.fact->good() : piece.quantity;
 }
@@ -103,25 +76,6 @@ StepGraph::StepGraph(const Steps& steps) : predecessors(steps) {
             if (--waiting[later] == 0) order.push_back(later);
         }
     }
-}
-
-Cut cut_fixed_lots(const v1::Order& order, Routing routing, const StepGraph& graph) {
-    const std::int64_t lots = lot_count_of(order, *routing.route);
-    const std::size_t steps = graph.order.size();
-    std::vector<LotStep> table(lots * steps);
-    for (const v1::Progress& fact : order.progress()) {
-        const int step = find_step(*routing.steps, fact.step());
-        if (step >= 0 && lot_of(fact) >= 1 && lot_of(fact) <= lots)
-            table[(lot_of(fact) - 1) * steps + step].fact = &fact;
-    }
-    Cut cut;
-    cut.pieces.reserve(table.size());
-    cut.links.reserve(table.size());
-    for (std::uint32_t lot = 1; lot <= lots; ++lot) {
-        cut_lot(cut, graph, lot, lot_size_of(order, *routing.route, lot),
-                std::span(table).subspan((lot - 1) * steps, steps));
-    }
-    return cut;
 }
 
 Cut cut_free_lots(const v1::Order& order, Routing routing, std::span<const v1::Operation* const> wished) {

@@ -19,12 +19,18 @@ struct Cut {
         const v1::Progress* fact = nullptr;
         /// A later step has started on the lot, so it is out of this machine whatever the reports say.
         bool moved_on = false;
+        /// 0 at a step that is not split.
+        std::uint32_t part = 0;
+        /// What will come out of the whole lot.
+        double output = 0;
     };
 
     /// Each after those that it waits for.
     std::vector<Piece> pieces;
     /// Positions in `pieces`: the earlier, then the later. None leads to work that has started.
     std::vector<std::pair<int, int>> links;
+    /// What all its fixed lots will have made.
+    double output = 0;
 };
 
 /// A routing's steps as a graph.
@@ -36,6 +42,7 @@ struct StepGraph {
     std::vector<int> order;
 };
 
+/// In fixed_lots.cpp. A step with `split` has a piece for each part.
 Cut cut_fixed_lots(const v1::Order& order, Routing routing, const StepGraph& graph);
 
 /// `wished` are the order's rows in an earlier plan. Their numbers and sizes are kept as far as they still add up.

@@ -23,20 +23,20 @@ Weights weights_of(const v1::Objective& objective) {
 
 }  // namespace
 
-PlantCompiler::PlantCompiler(CalendarCache& calendars, Problem& problem) : calendars_(calendars), problem_(problem) {
+PlantCompiler::PlantCompiler(CalendarCache& calendars, Problem& problem) : problem_(problem) {
     const v1::Plant& plant = problem.scenario->plant();
     problem.weights = weights_of(objective_of(plant));
+    problem.families.note_attributes(plant);
     for (const v1::Route& route : plant.routes()) routes_[route.product()].push_back(&route);
     for (const v1::Machine& source : plant.machines()) {
         problem.machine_names.intern(source.id());
         const auto buffer = static_cast<std::int32_t>(std::min<std::uint32_t>(source.buffer(), INT32_MAX));
-        compile_state(problem.machines.add({.has_buffer = source.has_buffer(), .buffer = buffer}), source);
-    }
-    downtimes_ = read_downtimes();
-    for (const MachineIndex machine : problem.machines.indices()) {
-        problem.machines[machine].open = working_time(machine, v1::Step::default_instance(), v1::Use::RUN);
+        compile_state(problem.machines.add(
+                          {.has_buffer = source.has_buffer(), .buffer = buffer, .takes_loads = source.has_load()}),
+                      source);
     }
     AllRules::compile_plant(problem);
+    times_.emplace(calendars, problem);
 }
 
 void PlantCompiler::compile_state(MachineIndex index, const v1::Machine& source) {
@@ -44,33 +44,21 @@ void PlantCompiler::compile_state(MachineIndex index, const v1::Machine& source)
     machine.source = &source;
     machine.set_up_for = {};
     const v1::SetupState& state = source.set_up_for();
-    if (!state.family().empty()) machine.set_up_for.family = problem_.family_names.intern(state.family());
+    machine.set_up_for.family =
+        problem_.families.intern(state.family(), [&](const std::string& name) -> const std::string& {
+            const auto found = state.attributes().find(name);
+            return found != state.attributes().end() ? found->second : v1::SetupState::default_instance().family();
+        });
     if (!state.product().empty()) machine.set_up_for.kind = kind(state.product(), state.step());
 }
 
-Table<MachineIndex, Intervals> PlantCompiler::read_downtimes() const {
-    Table<MachineIndex, Intervals> downtimes(problem_.machines.size());
-    for (const v1::Downtime& downtime : problem_.scenario->downtimes()) {
-        const MachineIndex machine = problem_.machine_names.find(downtime.machine());
-        if (machine) downtimes[machine].push_back({to_time(downtime.start()), to_time(downtime.end())});
-    }
-    for (Intervals& stops : downtimes) stops = merged(std::move(stops));
-    return downtimes;
-}
-
 int PlantCompiler::follow_downtimes() {
-    const Table<MachineIndex, Intervals> before = std::exchange(downtimes_, read_downtimes());
-    if (before == downtimes_) return 0;
-    using Renewal = std::pair<const WorkingTime*, const WorkingTime*>;
-    Table<MachineIndex, std::vector<Renewal>> renewals(problem_.machines.size());
-    for (auto& [key, time] : working_times_) {
-        const auto& [machine, calendars] = key;
-        if (!machine || before[machine] == downtimes_[machine]) continue;
-        time = renewals[machine].emplace_back(time, write_out(machine, calendars)).second;
-    }
+    const OptionTimes::Renewals renewals = times_->follow_downtimes();
+    if (renewals.empty()) return 0;
     const auto renew = [&](MachineIndex machine, const WorkingTime*& time) {
         if (!machine || renewals[machine].empty()) return;
-        time = std::ranges::find(renewals[machine], time, &Renewal::first)->second;
+        time = std::ranges::find(renewals[machine], time, &std::pair<const WorkingTime*, const WorkingTime*>::first)
+                   ->second;
     };
     const auto renew_option = [&](Option& option) {
         renew(option.machine, option.setup_time);
@@ -121,52 +109,44 @@ StepTemplate PlantCompiler::step_template(const v1::Order& order, const v1::Rout
     compiled.options.reserve(step.options_size());
     for (const v1::Option& source : step.options()) {
         const MachineIndex machine = problem_.machine_names.find(source.machine());
-        StepTemplate::OptionTemplate offered{&source, improvised_option(step, machine), {}};
-        offered.common.setup = machine ? to_seconds(source.setup()) : 0;
+        StepTemplate::OptionTemplate offered{&source};
+        offered.common = option_of(step, source, machine, offered.fault);
         bool is_whole = machine || source.machine().empty();
         for (const v1::Option::Auxiliary& also : source.also()) {
             const MachineIndex helper = problem_.machine_names.find(also.machine());
             is_whole = is_whole && helper;
             offered.also.push_back({helper, also.has_duration() ? to_seconds(also.duration()) : kNever,
-                                    working_time(helper, step, v1::Use::SETUP)});
+                                    times_->of_auxiliary(helper, step)});
         }
         if (is_whole) compiled.options.push_back(std::move(offered));
     }
+    const auto has_fault = [](const StepTemplate::OptionTemplate& offered) { return !offered.fault.empty(); };
+    if (!compiled.options.empty() && std::ranges::all_of(compiled.options, has_fault))
+        compiled.fault = compiled.options.front().fault;
     if (compiled.options.empty()) {
         compiled.fault = fmt::format("the plant has none of the machines that step \"{}\" can use", step.id());
     }
     return compiled;
 }
 
+Option PlantCompiler::option_of(const v1::Step& step, const v1::Option& source, MachineIndex machine,
+                                std::string& fault) {
+    Option option{.machine = machine,
+                  .setup = machine ? to_seconds(source.setup()) : 0,
+                  .setup_time = times_->of(machine, step, source, v1::Use::SETUP),
+                  .run_time = times_->of(machine, step, source, v1::Use::RUN)};
+    if (step.uses().empty() && source.uses().empty()) return option;
+    Needs needs;
+    AllRules::compile_option(problem_, step, source, needs, fault);
+    if (!source.uses().empty() || !needs.duties.empty() || !needs.moulds.empty()) {
+        option.needs = &problem_.storage.needs.emplace_back(std::move(needs));
+    }
+    return option;
+}
+
 Option PlantCompiler::improvised_option(const v1::Step& step, MachineIndex machine) {
-    return {.machine = machine,
-            .setup_time = working_time(machine, step, v1::Use::SETUP),
-            .run_time = working_time(machine, step, v1::Use::RUN)};
-}
-
-const WorkingTime* PlantCompiler::working_time(MachineIndex machine, const v1::Step& step, v1::Use::Phase phase) {
-    CalendarIds calendars;
-    for (const v1::Use& use : step.uses()) {
-        if (phase_of(use) != phase && phase_of(use) != v1::Use::BOTH) continue;
-        const ResourceIndex resource = problem_.resource_names.find(use.resource());
-        if (resource && !problem_.resources[resource].source->calendar().empty()) {
-            calendars.push_back(problem_.resources[resource].source->calendar());
-        }
-    }
-    if (machine && calendars.empty() && problem_.machines[machine].open != nullptr) {
-        return problem_.machines[machine].open;
-    }
-    const WorkingTime*& known = working_times_[{machine, calendars}];
-    if (known == nullptr) known = write_out(machine, std::move(calendars));
-    return known;
-}
-
-const WorkingTime* PlantCompiler::write_out(MachineIndex machine, CalendarIds calendars) {
-    if (machine && !problem_.machines[machine].source->calendar().empty()) {
-        calendars.push_back(problem_.machines[machine].source->calendar());
-    }
-    auto time = calendars_.working_time(std::move(calendars), machine ? downtimes_[machine] : Intervals());
-    return problem_.storage.working_times.emplace_back(std::move(time)).get();
+    std::string ignored;
+    return option_of(step, v1::Option::default_instance(), machine, ignored);
 }
 
 KindIndex PlantCompiler::kind(std::string_view product, std::string_view step) {

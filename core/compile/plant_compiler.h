@@ -1,12 +1,11 @@
 #pragma once
 
-#include <map>
+#include <optional>
 #include <string_view>
 #include <unordered_map>
 
 #include "core/compile/lots.h"
-#include "core/model/problem.h"
-#include "core/rules/calendars/calendar_cache.h"
+#include "core/compile/option_times.h"
 
 namespace takt {
 
@@ -17,6 +16,8 @@ struct StepTemplate {
         /// All but the work and the auxiliary machines, which each operation has for itself.
         Option common;
         std::vector<Auxiliary> also;
+        /// Why no plan can take it, although the floor may have.
+        std::string fault;
     };
 
     /// Each lot's operation begins as a copy of it.
@@ -51,23 +52,16 @@ public:
     int follow_downtimes();
 
 private:
-    using CalendarIds = std::vector<std::string>;
-
-    [[nodiscard]] Table<MachineIndex, Intervals> read_downtimes() const;
     StepTemplate step_template(const v1::Order& order, const v1::Route& route, const v1::Step& step);
-    const WorkingTime* working_time(MachineIndex machine, const v1::Step& step, v1::Use::Phase phase);
-    const WorkingTime* write_out(MachineIndex machine, CalendarIds calendars);
+    Option option_of(const v1::Step& step, const v1::Option& source, MachineIndex machine, std::string& fault);
     KindIndex kind(std::string_view product, std::string_view step);
 
-    CalendarCache& calendars_;
     Problem& problem_;
-    Table<MachineIndex, Intervals> downtimes_;
+    std::optional<OptionTimes> times_;
     ById<std::vector<const v1::Route*>> routes_;
     std::unordered_map<const Steps*, RouteTemplate> templates_;
     ById<KindIndex, std::pair<Id, Id>> kinds_;
     std::int32_t kind_count_ = 0;
-    /// By machine and the calendars of the resources in use.
-    std::map<std::pair<MachineIndex, CalendarIds>, const WorkingTime*> working_times_;
 };
 
 }  // namespace takt

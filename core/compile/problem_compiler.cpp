@@ -160,7 +160,7 @@ void ProblemCompiler::advance() {
 
 void ProblemCompiler::settle() {
     Problem& problem = *problem_;
-    if (std::exchange(families_in_tables_, problem.family_names.size()) != problem.family_names.size()) {
+    if (std::exchange(families_in_tables_, problem.families.size()) != problem.families.size()) {
         Setups::compile_changeovers(problem);
     }
     link_orders();
@@ -221,7 +221,10 @@ void ProblemCompiler::list_facts() {
     const auto place_in_list = [&](OperationIndex index) {
         const Operation& operation = problem.operations[index];
         const Time time = operation.status == Status::kDone ? operation.fact.end : operation.fact.start;
-        return std::tuple(-static_cast<int>(operation.status), time, operation.order.value, index.value);
+        // A load's first row has the most work.
+        const Option& option = problem.options[operation.options[0]];
+        const Seconds work = option.machine && problem.machines[option.machine].takes_loads ? option.work : 0;
+        return std::tuple(-static_cast<int>(operation.status), time, -work, operation.order.value, index.value);
     };
     // Few have changed places since the last time.
     const auto unsorted = std::ranges::is_sorted_until(problem.facts, {}, place_in_list);

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "core/model/defaults.h"
+#include "core/model/quantities.h"
 #include "core/rules/all_rules.h"
-#include "proto/values/decimal.h"
 
 namespace takt {
 namespace {
@@ -18,6 +18,10 @@ Status status_of(const v1::Progress* fact) {
     return is_setting_up(*fact) ? Status::kSettingUp : Status::kPlanned;
 }
 
+const v1::Machine* source_of(const Problem& problem, MachineIndex machine) {
+    return machine ? problem.machines[machine].source : nullptr;
+}
+
 }  // namespace
 
 void RoutingCompiler::add(OrderIndex order, Routing routing, std::span<const v1::Operation* const> wished) {
@@ -27,11 +31,12 @@ void RoutingCompiler::add(OrderIndex order, Routing routing, std::span<const v1:
     const bool free_lots = compiled.has_free_lots();
     Cut cut = free_lots ? cut_free_lots(source, routing, wished) : cut_fixed_lots(source, routing, route.graph);
     pins_.clear();
-    for (const v1::Pin& pin : source.pins()) pins_.try_emplace({pin.step(), lot_of(pin)}, &pin);
+    for (const v1::Pin& pin : source.pins()) pins_.try_emplace({pin.step(), lot_of(pin), part_of(pin)}, &pin);
 
     const std::int32_t first = problem_.operations.size();
     for (const Cut::Piece& piece : cut.pieces) add_operation(compiled, route.steps[piece.step], piece);
     compiled.operations = problem_.operations.since(first);
+    compiled.output = cut.output;
     link(cut, compiled);
     add_lots(cut, compiled.operations, free_lots);
     AllRules::compile_routing(problem_, compiled);
@@ -46,19 +51,28 @@ void RoutingCompiler::add_operation(OrderRouting& routing, const StepTemplate& s
     operation.routing = {problem_.routings.size()};
     operation.status = status_of(piece.fact);
     operation.quantity = piece.quantity;
-    operation.setup_state.family =
-        problem_.family_names.intern(family_of(*order.source, *routing.route, *operation.step));
+    operation.part = piece.part;
+    operation.setup_state.family = problem_.families.intern(
+        family_of(*order.source, *routing.route, *operation.step), [&](const std::string& name) -> const std::string& {
+            return attribute_of(*order.source, *routing.route, *operation.step, name);
+        });
     operation.release = std::max(operation.release, order.release);
     routing.unfinished += operation.status != Status::kDone ? 1 : 0;
 
-    const auto pinned = operation.has_started() ? pins_.end() : pins_.find({operation.step->id(), piece.lot});
+    const auto pinned =
+        operation.has_started() ? pins_.end() : pins_.find({operation.step->id(), piece.lot, std::max(1U, piece.part)});
     const v1::Pin* pin = pinned != pins_.end() ? pinned->second : nullptr;
     if (pin != nullptr && pin->has_start()) {
         operation.pinned_start = to_time(pin->start());
         operation.release = std::max(operation.release, operation.pinned_start);
     }
-    const std::string* machine = pin != nullptr ? &pin->machine() : nullptr;
-    add_options(operation, step, operation.status == Status::kPlanned ? machine : &piece.fact->machine());
+    const std::int32_t first_option = problem_.options.size();
+    if (operation.status == Status::kPlanned) {
+        add_options(operation, step, pin);
+    } else {
+        add_reported_option(operation, step, *piece.fact);
+    }
+    operation.options = problem_.options.since(first_option);
     if (operation.status == Status::kSettingUp) operation.fact.start = to_time(piece.fact->setup_start());
     if (operation.has_started()) {
         const v1::Progress& fact = *piece.fact;
@@ -72,30 +86,40 @@ void RoutingCompiler::add_operation(OrderRouting& routing, const StepTemplate& s
     }
 }
 
-void RoutingCompiler::add_options(Operation& operation, const StepTemplate& step, const std::string* machine) {
-    const std::int32_t first = problem_.options.size();
+void RoutingCompiler::add_options(const Operation& operation, const StepTemplate& step, const v1::Pin* pin) {
     for (const StepTemplate::OptionTemplate& offered : step.options) {
-        if (machine == nullptr || *machine == offered.source->machine()) add_option(operation, offered);
+        const bool is_allowed = pin == nullptr || (pin->machine() == offered.source->machine() &&
+                                                   (pin->option().empty() || pin->option() == offered.source->id()));
+        if (is_allowed && (offered.fault.empty() || !step.fault.empty())) add_option(operation, offered);
     }
-    if (problem_.options.size() == first && machine != nullptr && operation.status != Status::kPlanned) {
-        Option option = plant_.improvised_option(*operation.step, problem_.machine_names.find(*machine));
-        // The standard time is the best guess at running work. Work yet to start is only ever given its option's.
-        if (operation.has_started() && !operation.step->options().empty()) {
-            const v1::Option& standard = operation.step->options(0);
-            option.work = decimal::work(standard.time(), operation.quantity, standard.time_per_unit());
-        }
-        problem_.options.add(option);
+}
+
+void RoutingCompiler::add_reported_option(const Operation& operation, const StepTemplate& step,
+                                          const v1::Progress& fact) {
+    const v1::Option* source = find_option(*operation.step, fact.machine(), fact.option());
+    if (source == nullptr) source = find_option(*operation.step, fact.machine(), "");
+    const auto offered = std::ranges::find(step.options, source, &StepTemplate::OptionTemplate::source);
+    if (offered != step.options.end()) {
+        add_option(operation, *offered);
+        return;
     }
-    operation.options = problem_.options.since(first);
+    Option option = plant_.improvised_option(*operation.step, problem_.machine_names.find(fact.machine()));
+    // The standard time is the best guess at running work. Work yet to start is only ever given its option's.
+    if (operation.has_started() && !operation.step->options().empty()) {
+        option.work = work_of(operation.step->options(0), source_of(problem_, option.machine), operation.quantity);
+    }
+    problem_.options.add(option);
+    problem_.option_sources.add(&v1::Option::default_instance());
 }
 
 void RoutingCompiler::add_option(const Operation& operation, const StepTemplate::OptionTemplate& offered) {
     Option option = offered.common;
-    option.work = decimal::work(offered.source->time(), operation.quantity, offered.source->time_per_unit());
+    option.work = work_of(*offered.source, source_of(problem_, option.machine), operation.quantity);
     const std::int32_t first = problem_.auxiliaries.size();
     for (const Auxiliary& auxiliary : offered.also) problem_.auxiliaries.add(auxiliary);
     option.also = problem_.auxiliaries.since(first);
     problem_.options.add(option);
+    problem_.option_sources.add(offered.source);
 }
 
 void RoutingCompiler::time_running_work(const std::function<bool(OperationIndex)>& is_replaced) {
@@ -137,7 +161,8 @@ void RoutingCompiler::link(Cut& cut, const OrderRouting& routing) {
     fill(&Link::first, &Link::second, &Operation::successors);
     if (routing.has_free_lots()) return;
     for (const Link& link : cut.links) {
-        problem_.operations[routing.operations[link.first]].may_block = !cut.pieces[link.first].moved_on;
+        problem_.operations[routing.operations[link.first]].may_block =
+            !cut.pieces[link.first].moved_on || problem_.operations[routing.operations[link.first]].feeds_next;
     }
 }
 
@@ -151,7 +176,7 @@ void RoutingCompiler::add_lots(const Cut& cut, Range<OperationIndex> operations,
              problem_.lots.since(free_lots ? first : std::max(first, problem_.lots.size() - 1))) {
             if (problem_.lots[known].number == number) lot = known;
         }
-        if (!lot) lot = problem_.lots.add({number, {operations[offset].value, 0}});
+        if (!lot) lot = problem_.lots.add({number, {operations[offset].value, 0}, cut.pieces[offset].output});
         problem_.lots[lot].operations.last = operations[offset].value + 1;
         problem_.operations[operations[offset]].lot = lot;
     }

@@ -22,7 +22,8 @@ public:
 
 private:
     void add_operation(OrderRouting& routing, const StepTemplate& step, const Cut::Piece& piece);
-    void add_options(Operation& operation, const StepTemplate& step, const std::string* machine);
+    void add_options(const Operation& operation, const StepTemplate& step, const v1::Pin* pin);
+    void add_reported_option(const Operation& operation, const StepTemplate& step, const v1::Progress& fact);
     void add_option(const Operation& operation, const StepTemplate::OptionTemplate& offered);
     void link(Cut& cut, const OrderRouting& routing);
     void add_lots(const Cut& cut, Range<OperationIndex> operations, bool free_lots);
@@ -31,8 +32,8 @@ private:
     PlantCompiler& plant_;
     Problem& problem_;
     std::vector<std::pair<OperationIndex, const v1::Progress*>> running_;
-    /// The pins of the order in hand, by step and lot.
-    std::map<std::pair<std::string_view, std::uint32_t>, const v1::Pin*> pins_;
+    /// The pins of the order in hand, by step, lot and part.
+    std::map<std::tuple<std::string_view, std::uint32_t, std::uint32_t>, const v1::Pin*> pins_;
 };
 
 }  // namespace takt

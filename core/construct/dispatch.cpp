@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/rules/overlap/overlap.h"
+
 namespace takt {
 
 Dispatcher::Dispatcher(const TimedPlan& timed, const Units& units, DispatchRule rule)
@@ -90,7 +92,11 @@ void Dispatcher::offer(UnitIndex unit) {
     const Order& order = problem_.orders[operation.order];
     Time ready = operation.release;
     for (const OperationIndex earlier : operation.predecessors) {
-        ready = std::max(ready, timed_.timing(earlier).end + problem_.operations[earlier].min_wait);
+        const Operation& before = problem_.operations[earlier];
+        const Timing& timing = timed_.timing(earlier);
+        const Time handed_on =
+            before.sends_ahead ? first_pieces_at(problem_, timed_.option(earlier), timing) : timing.end;
+        ready = std::max(ready, handed_on + before.min_wait);
     }
     for (const OrderIndex earlier : order.after) ready = std::max(ready, timed_.order_end(earlier));
     ready = std::max(ready, timed_.materials_ready(operation, ready));
@@ -129,6 +135,7 @@ UnitIndex Dispatcher::take() {
         under_way_.erase(under_way_.begin());
         return unit;
     }
+    if (const UnitIndex companion = find_companion()) return remove(companion);
     const Queue* first = nullptr;
     for (std::size_t queue = 0; queue < queues_.size(); ++queue) {
         if (queues_[queue].lots.empty()) continue;
@@ -151,12 +158,30 @@ UnitIndex Dispatcher::take() {
         }
         --allowance;
     }
-    for (const OptionIndex option : problem_.operations[units_.operations(best.second).front()].options) {
+    return remove(best.second);
+}
+
+UnitIndex Dispatcher::find_companion() const {
+    if (timed_.choices().empty()) return {};
+    const OptionIndex last = timed_.choices().back().option;
+    const MachineIndex machine = problem_.options[last].machine;
+    if (!machine || !problem_.machines[machine].takes_loads) return {};
+    constexpr std::size_t kMostTried = 256;
+    const std::vector<Waiting>& lots = queues_[queue_of(last)].lots;
+    for (const Waiting& lot : std::span(lots).first(std::min(lots.size(), kMostTried))) {
+        const TimedPlan::Probe probe = timed_.probe({units_.operations(lot.unit).front(), lot.option});
+        if (probe.outcome && probe.timing.start < timed_.free_at(machine)) return lot.unit;
+    }
+    return {};
+}
+
+UnitIndex Dispatcher::remove(UnitIndex unit) {
+    for (const OptionIndex option : problem_.operations[units_.operations(unit).front()].options) {
         Queue& queue = queues_[queue_of(option)];
-        queue.lots.erase(std::ranges::find(queue.lots, best.second, &Waiting::unit));
+        queue.lots.erase(std::ranges::find(queue.lots, unit, &Waiting::unit));
         queue.for_free = kLongAgo;
     }
-    return best.second;
+    return unit;
 }
 
 }  // namespace takt

@@ -60,6 +60,9 @@ private:
     [[nodiscard]] double standing(UnitIndex unit, const Option& option) const;
     [[nodiscard]] double priority(const Waiting& lot, Time time) const;
     Time begins(std::size_t queue);
+    /// The most urgent lot that can go into the load that was placed last.
+    [[nodiscard]] UnitIndex find_companion() const;
+    UnitIndex remove(UnitIndex unit);
     [[nodiscard]] std::size_t queue_of(OptionIndex option) const;
 
     const TimedPlan& timed_;

@@ -39,6 +39,9 @@ void ParkedUnits::wake_after(std::span<const OperationIndex> placed, bool opened
         if (timed_.is_complete(operation.order)) wake({Awaited::kOrder, operation.order.value}, picker);
         if (operation.output)
             wake({Awaited::kMaterial, problem.outputs[operation.output].material.value}, picker, kWokenByOutput);
+        for (const v1::Consume& made : operation.step->produces()) {
+            wake({Awaited::kMaterial, problem.material_names.find(made.material()).value}, picker, kWokenByOutput);
+        }
         problem.for_each_machine(problem.options[timed_.option(index)], [&](MachineIndex machine) {
             wake({Awaited::kMachine, machine.value}, picker);
         });

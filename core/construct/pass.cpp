@@ -139,7 +139,7 @@ std::vector<OptionIndex> Pass::options_by_merit(Choice choice) const {
     std::vector<std::pair<Time, std::int32_t>> merits;
     for (const OptionIndex option : problem.operations[choice.operation].options) {
         const TimedPlan::Probe probe = timed_.probe({choice.operation, option, choice.not_before});
-        const Seconds taken = probe.setup.time + problem.options[option].work;
+        const Seconds taken = probe.setup.time + probe.work;
         merits.emplace_back(probe.outcome ? probe.timing.end + taken : kNever, option.value);
     }
     std::ranges::sort(merits);

@@ -90,7 +90,8 @@ bool PinGuard::leaves_time_on(MachineIndex machine) const {
 
 bool PinGuard::may_interfere(OperationIndex index) const {
     const Operation& operation = problem_.operations[index];
-    bool found = leads_to_pin(index) || !operation.uses.empty() || !operation.draws.empty() ||
+    bool found = leads_to_pin(index) || !operation.uses.empty() ||
+                 problem_.options[timed_.option(index)].needs != nullptr || !operation.draws.empty() ||
                  binds_successors(problem_, operation);
     problem_.for_each_machine(problem_.options[timed_.option(index)], [&](MachineIndex machine) {
         found |= !queues_[machine].empty() || !problem_.machines[machine].lines.empty();

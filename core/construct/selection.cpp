@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <limits>
+
 namespace takt {
 namespace {
 
@@ -24,16 +26,42 @@ using Quantities = Table<MaterialIndex, double>;
 Quantities total_supply(const Problem& problem, const Selection& selection) {
     Quantities supply;
     for (const v1::Material* material : problem.materials) {
-        double total = material->stock();
+        double total = material->has_lead_time() ? std::numeric_limits<double>::infinity() : material->stock();
         for (const auto& delivery : material->deliveries()) total += delivery.quantity();
         supply.add(total);
     }
     for (const Operation& operation : problem.operations) {
-        if (!operation.output || selection[operation.order] != operation.routing) continue;
+        const bool is_current = problem.orders[operation.order].routings.contains(operation.routing);
+        const bool is_planned = selection[operation.order] == operation.routing && operation.status != Status::kDone;
+        if (is_planned || (is_current && operation.status == Status::kRunning)) {
+            for (const v1::Consume& made : operation.step->produces()) {
+                const MaterialIndex material = problem.material_names.find(made.material());
+                if (material) supply[material] += made.quantity() + operation.quantity * made.per_unit();
+            }
+        }
+        if (!operation.output || !is_planned) continue;
         const Output& output = problem.outputs[operation.output];
         supply[output.material] += output.quantity / output.operations;
     }
     return supply;
+}
+
+/// For an order of several lots: how many of them, from the first on, what is left would serve.
+std::string lots_covered(const Problem& problem, const OrderRouting& routing, Quantities left) {
+    if (routing.has_free_lots()) return {};
+    int open = 0;
+    int covered = 0;
+    LotIndex lot;
+    bool is_short = false;
+    for (const OperationIndex index : routing.operations) {
+        const Operation& operation = problem.operations[index];
+        if (std::exchange(lot, operation.lot) != operation.lot) {
+            covered = is_short ? covered : open;
+            ++open;
+        }
+        for (const Draw& draw : operation.draws) is_short = (left[draw.material] -= draw.quantity) < -5e-7 || is_short;
+    }
+    return open > 1 ? fmt::format(", which is enough for {} of its {} open lots", covered, open) : "";
 }
 
 /// Takes what the routing draws from `left`. If a material falls short it takes nothing, and says which.
@@ -48,8 +76,10 @@ std::string take_materials(const Problem& problem, RoutingIndex routing, Quantit
     }
     for (const auto& [material, quantity] : needs) {
         if (quantity <= left[material] + 5e-7) continue;
-        return fmt::format(R"(it needs {:.10g} of material "{}", and stock, deliveries and other orders leave {:.10g})",
-                           quantity, problem.materials[material]->id(), std::max(0.0, left[material]));
+        return fmt::format(
+            R"(it needs {:.10g} of material "{}", and stock, deliveries and other orders leave {:.10g}{})", quantity,
+            problem.materials[material]->id(), std::max(0.0, left[material]),
+            lots_covered(problem, problem.routings[routing], left));
     }
     for (const auto& [material, quantity] : needs) left[material] -= quantity;
     return {};

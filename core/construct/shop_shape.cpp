@@ -22,6 +22,9 @@ Result<> require_free_flow(const Problem& problem, OperationIndex index) {
     if (operation.successors.empty()) return {};
     if (operation.max_wait < kNever)
         return fail("{} limits the wait after it (max_wait)", name_of_step(problem, index));
+    if (operation.shelf_life < kNever)
+        return fail("{} limits the time after it (shelf_life)", name_of_step(problem, index));
+    if (operation.feeds_next) return fail("{} keeps its machine (feeds_next)", name_of_step(problem, index));
     if (operation.transfer_out > 0) return fail("{} holds two machines (transfer)", name_of_step(problem, index));
     for (const OptionIndex option : operation.options) {
         const Machine& machine = problem.machines[problem.options[option].machine];

@@ -17,7 +17,7 @@ bool may_use_line(const Problem& problem, const Operation& operation) {
 
 bool binds_successors(const Problem& problem, const Operation& operation) {
     if (operation.successors.empty()) return false;
-    if (operation.max_wait < kNever || operation.transfer_out > 0) return true;
+    if (operation.max_wait < kNever || operation.shelf_life < kNever || operation.stays_in_machine()) return true;
     for (const OptionIndex option : operation.options) {
         const MachineIndex machine = problem.options[option].machine;
         if (operation.may_block && machine && problem.machines[machine].has_buffer) return true;

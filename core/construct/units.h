@@ -10,7 +10,8 @@ namespace takt {
 
 using UnitIndex = Index<struct UnitTag>;
 
-/// True if the earlier operation binds its successors in time or space, by a `max_wait`, a transfer or a buffer.
+/// True if the earlier operation binds its successors in time or space, by a `max_wait`, a `shelf_life`, a transfer, a
+/// tank or a buffer.
 bool binds_successors(const Problem& problem, const Operation& operation);
 
 /// True if any operation binds another, is on a line or has a minimum lot.

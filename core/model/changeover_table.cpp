@@ -47,6 +47,21 @@ ChangeoverTable::ChangeoverTable(const v1::Changeover& source, const Names<Famil
     listed_.clear();
 }
 
+ChangeoverTable::Entry ChangeoverTable::combine(FamilyIndex from, FamilyIndex to) const {
+    Entry total;
+    for (const auto& [table, values] : parts_) {
+        const auto value_of = [values = values](FamilyIndex family) {
+            return values != nullptr && family ? (*values)[family] : family;
+        };
+        // No value costs nothing to go to.
+        if (!value_of(to)) continue;
+        const Entry& entry = table->look_up(value_of(from), value_of(to));
+        total.time = is_side_by_side_ ? std::max(total.time, entry.time) : total.time + entry.time;
+        total.cost += entry.cost;
+    }
+    return total;
+}
+
 const ChangeoverTable::Entry* ChangeoverTable::listed(std::int32_t row, std::int32_t column) const {
     if (listed_.empty()) return nullptr;
     const auto found = listed_.find(std::int64_t{row} * width_ + column);

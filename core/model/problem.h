@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <deque>
 #include <memory>
 #include <span>
@@ -7,8 +8,11 @@
 #include <vector>
 
 #include "core/model/changeover_table.h"
+#include "core/model/defaults.h"
+#include "core/model/families.h"
 #include "core/model/index.h"
 #include "core/model/names.h"
+#include "core/model/routing.h"
 #include "core/model/working_time.h"
 #include "takt/v1/scenario.pb.h"
 
@@ -30,6 +34,7 @@ struct Machine {
     bool has_buffer = false;
     std::int32_t buffer = 0;
     std::vector<LineIndex> lines;
+    bool takes_loads = false;
 };
 
 /// Amounts are counted in a unit so small that sums of them are exact.
@@ -39,6 +44,15 @@ struct Resource {
     const v1::Resource* source = nullptr;
     double amounts_per_unit = 1;
     Amount capacity = 0;
+    /// Its calendar less its absences.
+    const WorkingTime* on_shift = nullptr;
+    /// It is not always on shift.
+    bool has_hours = false;
+
+    /// Anything above the capacity comes to some amount above it.
+    [[nodiscard]] Amount amount_for(double units) const {
+        return std::llround(std::min(units, 2 * capacity_of(*source) + 1) * amounts_per_unit);
+    }
 };
 
 enum class Phase : std::uint8_t { kSetup, kRun, kTransferIn };
@@ -52,6 +66,36 @@ struct ResourceUse {
     Amount amount = 0;
     Seconds from = 0;
     Seconds to = kNever;
+};
+
+/// A use without which work does not advance, over working seconds `from` to `to` of one phase.
+struct Duty {
+    struct Candidate {
+        ResourceIndex resource;
+        Amount amount = 0;
+    };
+
+    /// The use's number. 0 if it names its resource, which then gets no assignment.
+    std::uint32_t use = 0;
+    Phase phase = Phase::kRun;
+    Seconds from = 0;
+    Seconds to = kNever;
+    /// The least versatile first.
+    std::vector<Candidate> candidates;
+};
+
+/// What an option needs, where that is more than its step's plain uses.
+struct Needs {
+    struct Mould {
+        ResourceIndex resource;
+        bool is_in_setup = false;
+    };
+
+    /// The step's and the option's that name a resource.
+    std::vector<ResourceUse> uses;
+    bool uses_stack = false;
+    std::vector<Duty> duties;
+    std::vector<Mould> moulds;
 };
 
 struct Draw {
@@ -80,6 +124,16 @@ struct Option {
     Seconds work = 0;
     const WorkingTime* setup_time = nullptr;
     const WorkingTime* run_time = nullptr;
+    const Needs* needs = nullptr;
+
+    /// Its working times are then only the most that it can get.
+    [[nodiscard]] bool needs_serving() const { return needs != nullptr && !needs->duties.empty(); }
+};
+
+/// The work of an overlapping step's option for the quantity that is sent ahead.
+struct OverlapWork {
+    Seconds first_pieces = 0;
+    Seconds last_pieces = 0;
 };
 
 /// A done operation has no row in the schedule. It is there because a later step waits for it.
@@ -107,13 +161,20 @@ struct Operation {
     bool may_block = false;
     /// Two of its uses are on one resource.
     bool uses_stack = false;
+    /// The next step may start on its first pieces.
+    bool sends_ahead = false;
+    /// It stays in its machine until the next step ends.
+    bool feeds_next = false;
+    /// 0 at a step that is not split.
+    std::uint32_t part = 0;
 
     /// No earlier than now, the releases and a pinned start.
     Time release = 0;
     Time pinned_start = kNever;
-    /// These three bear on the successors.
+    /// These four bear on the successors.
     Seconds min_wait = 0;
     Seconds max_wait = kNever;
+    Seconds shelf_life = kNever;
     Seconds transfer_out = 0;
     Seconds transfer_in = 0;
     /// When the setup began, or when the work began and ends.
@@ -123,6 +184,8 @@ struct Operation {
     double quantity = 0;
 
     [[nodiscard]] bool has_started() const { return status >= Status::kRunning; }
+    /// No buffer can take it while it waits for its next step.
+    [[nodiscard]] bool stays_in_machine() const { return transfer_out > 0 || feeds_next; }
     /// It has a pinned start that neither the clock nor a release has ruled out.
     [[nodiscard]] bool has_firm_pin() const { return pinned_start < kNever && pinned_start == release; }
 };
@@ -131,6 +194,8 @@ struct Lot {
     std::uint32_t number = 1;
     /// Takes in the lot's operations. Free lots have those of other lots between them.
     Range<OperationIndex> operations;
+    /// What will come out of a fixed lot.
+    double output = 0;
 };
 
 /// The operations that make an order by one route, each after its predecessors.
@@ -140,6 +205,8 @@ struct OrderRouting {
     Range<OperationIndex> operations;
     /// How many of them are not done.
     std::int32_t unfinished = 0;
+    /// What all its fixed lots will have made.
+    double output = 0;
     /// Why it cannot be planned, if that shows already.
     std::string fault;
 
@@ -201,6 +268,10 @@ struct Problem {
     Table<LotIndex, Lot> lots;
     Table<OperationIndex, Operation> operations;
     Table<OptionIndex, Option> options;
+    /// The empty option for work that the floor has put on a machine that is no option.
+    Table<OptionIndex, const v1::Option*> option_sources;
+    /// Reaches only as far as the last option that overlaps.
+    Table<OptionIndex, OverlapWork> overlap_work;
     Table<AuxiliaryIndex, Auxiliary> auxiliaries;
     Table<OutputIndex, Output> outputs;
     /// The minimum lot of each step that has one.
@@ -214,13 +285,14 @@ struct Problem {
     Names<OrderIndex> order_names;
     Names<ResourceIndex> resource_names;
     Names<MaterialIndex> material_names;
-    Names<FamilyIndex> family_names;
+    Families families;
 
     /// What the pointers and spans above lead to.
     struct Storage {
         std::vector<std::shared_ptr<const WorkingTime>> working_times;
         std::deque<ChangeoverTable> changeovers;
         std::deque<std::vector<ResourceUse>> uses;
+        std::deque<Needs> needs;
         std::deque<std::vector<Draw>> draws;
         std::deque<std::vector<OperationIndex>> links;
     } storage;
@@ -247,6 +319,29 @@ struct Problem {
             if (options[option].machine == machine) return option;
         }
         return {};
+    }
+
+    /// The same, but the one with this id if several are on the machine.
+    [[nodiscard]] OptionIndex option_named(OperationIndex operation, MachineIndex machine,
+                                           const std::string& id) const {
+        for (const OptionIndex option : id.empty() ? Range<OptionIndex>() : operations[operation].options) {
+            if (options[option].machine == machine && option_sources[option]->id() == id) return option;
+        }
+        return option_on(operation, machine);
+    }
+
+    [[nodiscard]] const Steps& steps_of(const OrderRouting& routing) const {
+        const v1::Order& order = *orders[routing.order].source;
+        return order.steps().empty() ? routing.route->steps() : order.steps();
+    }
+
+    /// What the floor has reported of the operation, or null. It goes through the order's reports.
+    [[nodiscard]] const v1::Progress* report_of(const Operation& operation) const {
+        for (const v1::Progress& fact : orders[operation.order].source->progress()) {
+            const bool is_same_lot = lot_of(fact) == lots[operation.lot].number && fact.step() == operation.step->id();
+            if (is_same_lot && part_of(fact) == std::max(1U, operation.part)) return &fact;
+        }
+        return nullptr;
     }
 
     /// Calls `visit` with the option's machine, if it has one, and then with each auxiliary one.

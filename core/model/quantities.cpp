@@ -11,15 +11,6 @@
 namespace takt {
 namespace {
 
-std::uint32_t parts_needed(const v1::Step::Split& split, double quantity) {
-    if (!split.has_max_quantity()) return 1;
-    // Parts of a whole quantity are whole.
-    const bool is_whole = quantity == std::floor(quantity) && split.max_quantity() >= 1;
-    const std::int64_t count =
-        decimal::lot_count(quantity, is_whole ? std::floor(split.max_quantity()) : split.max_quantity());
-    return static_cast<std::uint32_t>(std::clamp<std::int64_t>(count, 1, limits::kOperationsPerOrder + 1));
-}
-
 bool is_worth_a_part(const v1::Step& step, double quantity) {
     return quantity > 0 && quantity >= step.split().min_quantity() &&
            std::ranges::any_of(step.options(), [&](const v1::Option& option) {
@@ -74,8 +65,18 @@ LotQuantities quantities_of(const Steps& steps, double wanted, std::span<const s
     return lot;
 }
 
+std::uint32_t fewest_parts(const v1::Step& step, double quantity) {
+    const v1::Step::Split& split = step.split();
+    if (!split.has_max_quantity()) return 1;
+    // Parts of a whole quantity are whole.
+    const bool is_whole = quantity == std::floor(quantity) && split.max_quantity() >= 1;
+    const std::int64_t count =
+        decimal::lot_count(quantity, is_whole ? std::floor(split.max_quantity()) : split.max_quantity());
+    return static_cast<std::uint32_t>(std::clamp<std::int64_t>(count, 1, limits::kOperationsPerOrder + 1));
+}
+
 std::uint32_t most_parts(const v1::Step& step, double quantity) {
-    return std::max(step.split().parts(), parts_needed(step.split(), quantity));
+    return std::max(step.split().parts(), fewest_parts(step, quantity));
 }
 
 std::vector<double> parts_of(const v1::Step& step, double quantity) {
@@ -83,7 +84,7 @@ std::vector<double> parts_of(const v1::Step& step, double quantity) {
     std::set<std::string_view> machines;
     for (const v1::Option& option : step.options()) machines.insert(option.machine());
     const std::uint32_t useful = std::min<std::size_t>(step.split().parts(), machines.size());
-    std::uint32_t count = parts_needed(step.split(), quantity);
+    std::uint32_t count = fewest_parts(step, quantity);
     while (count < useful && is_worth_a_part(step, equal_parts(quantity, count + 1).back())) ++count;
     return equal_parts(quantity, count);
 }

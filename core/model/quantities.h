@@ -29,7 +29,8 @@ struct LotQuantities {
 /// of all its parts, once they are all done and counted.
 LotQuantities quantities_of(const Steps& steps, double wanted, std::span<const std::optional<double>> good = {});
 
-/// Rule 15: the most parts that the step allows for this quantity.
+/// Rule 15: the fewest and the most parts that the step allows for this quantity.
+std::uint32_t fewest_parts(const v1::Step& step, double quantity);
 std::uint32_t most_parts(const v1::Step& step, double quantity);
 
 /// The sizes of the parts that Takt cuts, by their numbers from 1: one for each machine, as far as the step allows and

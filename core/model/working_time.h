@@ -41,6 +41,12 @@ public:
         return {start, end_at(span, span->before + (start - span->start) + work)};
     }
 
+    /// The open interval that `from` is in, from then on, or else the next. It starts at kNever if there is none.
+    [[nodiscard]] Interval open_from(Time from) const {
+        const Span* span = span_at(from);
+        return {std::max(from, span->start), span->end};
+    }
+
     /// The earliest instant from `from` on that has `before` and `after` it inside one interval.
     [[nodiscard]] Time fit(Time from, Seconds before, Seconds after) const;
 

@@ -213,6 +213,8 @@ std::vector<v1::Event> GuidedPlacement::pins() const {
         pin.set_order(problem_->orders[operation.order].source->id());
         pin.set_step(operation.step->id());
         pin.set_lot(problem_->lots[operation.lot].number);
+        if (operation.part > 0) pin.set_part(operation.part);
+        pin.set_option(problem_->option_sources[bookings_[index].option]->id());
         const MachineIndex machine = problem_->options[bookings_[index].option].machine;
         if (machine) pin.set_machine(problem_->machines[machine].source->id());
         *pin.mutable_start() = to_timestamp(bookings_[index].timing.start);

@@ -86,9 +86,17 @@ void GuidedPlacement::book_pins() {
 
 void GuidedPlacement::warn_of_untested_rules() {
     const auto has_places = [](const Machine& machine) { return machine.has_buffer && machine.buffer > 0; };
-    for (const auto& [applies, rule] : {std::pair(!problem_->lines.empty(), "the order on lines"),
-                                        {!problem_->runs.empty(), "minimum lots"},
-                                        {std::ranges::any_of(problem_->machines, has_places), "the size of buffers"}}) {
+    const auto is_cleaned = [](const Machine& machine) { return machine.source->has_cleaning(); };
+    const auto spoils_or_feeds = [](const Operation& operation) {
+        return operation.shelf_life < kNever || operation.feeds_next;
+    };
+    for (const auto& [applies, rule] :
+         {std::pair(!problem_->lines.empty(), "the order on lines"),
+          {!problem_->runs.empty(), "minimum lots"},
+          {!problem_->storage.needs.empty(), "who is free, and where moulds are"},
+          {std::ranges::any_of(problem_->machines, is_cleaned), "cleanings"},
+          {std::ranges::any_of(problem_->operations, spoils_or_feeds), "shelf lives and tanks"},
+          {std::ranges::any_of(problem_->machines, has_places), "the size of buffers"}}) {
         if (!applies) continue;
         warnings_.push_back(
             fmt::format("choices are not tested against {}; the plan warns of any pin that it has to move", rule));

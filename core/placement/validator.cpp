@@ -223,7 +223,7 @@ Refusal PlacementValidator::find_overload(OperationIndex operation) const {
     v1::PlacementVerdict verdict =
         against(kResourcesRule, {}, first.period.start,
                 fmt::format("the load on {} reaches {:.10g} of {:.10g} from {} to {}", quote(resource.source->id()),
-                            static_cast<double>(first.peak) / resource.amounts_per_unit, resource.source->capacity(),
+                            static_cast<double>(first.peak) / resource.amounts_per_unit, capacity_of(*resource.source),
                             when(first.period.start), when(first.period.end)));
     verdict.set_resource(resource.source->id());
     verdict.set_overridable(true);

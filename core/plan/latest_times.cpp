@@ -16,7 +16,7 @@ MachineIndex blocked_machine(const TimedPlan& timed, OperationIndex index) {
     const MachineIndex machine = problem.options[timed.option(index)].machine;
     if (!machine || !operation.may_block) return {};
     const bool has_no_room = problem.machines[machine].has_buffer && problem.machines[machine].buffer == 0;
-    return has_no_room || operation.transfer_out > 0 ? machine : MachineIndex();
+    return has_no_room || operation.stays_in_machine() ? machine : MachineIndex();
 }
 
 }  // namespace
@@ -36,16 +36,30 @@ Table<OperationIndex, LatestTimes> latest_times(const TimedPlan& timed, Table<Or
         own.end = limits[operation.order];
         for (const OperationIndex later : operation.successors) {
             const bool counts = latest[later].start < kNever && (!is_in_sequence || loose.empty() || loose[later] == 0);
-            if (counts) own.end = std::min(own.end, latest[later].start - operation.min_wait - operation.transfer_out);
+            // An overlap is taken to stay as it is.
+            const Seconds lag = operation.sends_ahead
+                                    ? std::min(operation.min_wait, timed.timing(later).start - timing.end)
+                                    : operation.min_wait + operation.transfer_out;
+            if (counts) own.end = std::min(own.end, latest[later].start - lag);
         }
         if (is_in_sequence) {
             if (option.machine) own.end = std::min(own.end, machines[option.machine]);
+            for (const OperationIndex earlier : operation.predecessors) {
+                const MachineIndex tank =
+                    problem.operations[earlier].feeds_next ? blocked_machine(timed, earlier) : MachineIndex();
+                if (tank) own.end = std::min(own.end, machines[tank]);
+            }
             for (const ResourceUse& use : operation.uses) {
                 if (use.phase == Phase::kRun && is_exclusive(problem, use))
                     own.end = std::min(own.end, tools[use.resource]);
             }
         }
-        own.start = option.run_time->latest_start(own.end, option.work, operation.pausable);
+        // With its waits for people, and as long as its load.
+        const bool takes_longer = option.needs_serving() || timed.shares_load(choice.operation);
+        const Seconds length = takes_longer
+                                   ? option.run_time->worked_by(timing.end) - option.run_time->worked_by(timing.start)
+                                   : option.work;
+        own.start = option.run_time->latest_start(own.end, length, operation.pausable);
         if (timing.start == operation.pinned_start) own.start = timing.start;
         for (const OperationIndex earlier : operation.predecessors) {
             const MachineIndex blocked = is_in_sequence ? blocked_machine(timed, earlier) : MachineIndex();
@@ -55,6 +69,10 @@ Table<OperationIndex, LatestTimes> latest_times(const TimedPlan& timed, Table<Or
         if (own.start < kNever)
             own.free_by = option.setup_time->latest_start(own.start - operation.transfer_in, own.setup, true);
         if (!is_in_sequence) continue;
+        if (timed.shares_load(choice.operation)) {
+            machines[option.machine] = own.end;
+            continue;
+        }
 
         problem.for_each_machine(option, [&](MachineIndex machine) { machines[machine] = own.free_by; });
         for (const ResourceUse& use : operation.uses) {

@@ -20,11 +20,17 @@ RoutingIndex routing_named(const Problem& problem, OrderIndex order, const std::
 struct OperationName {
     Id step;
     std::uint32_t lot = 1;
+    std::uint32_t part = 1;
 };
+
+OperationName name_of(const Problem& problem, const Operation& operation) {
+    return {operation.step->id(), problem.lots[operation.lot].number, std::max(1U, operation.part)};
+}
 
 bool is_named(const Problem& problem, OperationIndex index, const OperationName& name) {
     const Operation& operation = problem.operations[index];
-    return name.step == operation.step->id() && problem.lots[operation.lot].number == name.lot;
+    return name.step == operation.step->id() && problem.lots[operation.lot].number == name.lot &&
+           std::max(1U, operation.part) == name.part;
 }
 
 OperationIndex find_operation(const Problem& problem, RoutingIndex index, const OperationName& name) {
@@ -74,7 +80,7 @@ PlanAndTimes read_plan(const Problem& problem, const v1::Schedule& schedule) {
         const RoutingIndex routing =
             order && !row.auxiliary() ? routing_named(problem, order, row.route()) : RoutingIndex();
         if (!routing) continue;
-        const OperationName name{row.step(), lot_of(row)};
+        const OperationName name{row.step(), lot_of(row), part_of(row)};
         OperationIndex operation = expected[routing];
         if (!operation || !is_named(problem, operation, name)) operation = find_operation(problem, routing, name);
         if (operation && operation.value + 1 < problem.routings[routing].operations.last)
@@ -83,7 +89,8 @@ PlanAndTimes read_plan(const Problem& problem, const v1::Schedule& schedule) {
         plan.selection[order] = routing;
         read.timings[operation] = {to_time(row.setup_start()), to_time(row.setup_end()), to_time(row.start()),
                                    to_time(row.end()), to_time(row.leave())};
-        plan.choices.push_back({operation, problem.option_on(operation, problem.machine_names.find(row.machine()))});
+        plan.choices.push_back(
+            {operation, problem.option_named(operation, problem.machine_names.find(row.machine()), row.option())});
         for (const OperationIndex later : problem.operations[operation].successors)
             is_in_order = is_in_order && !read.has_row(later);
     }
@@ -122,8 +129,7 @@ void carry_over(const Problem& problem, std::span<const OrderIndex> replaced, Pl
             if (!published.has_row(old)) continue;
             const Operation& operation = problem.operations[old];
             OperationIndex heir;
-            if (after)
-                heir = find_operation(problem, after, {operation.step->id(), problem.lots[operation.lot].number});
+            if (after) heir = find_operation(problem, after, name_of(problem, operation));
             if (heir && problem.operations[heir].has_started()) heir = {};
             if (heir) published.timings[heir] = published.timings[old];
             published.timings[old].start = kNever;
@@ -138,8 +144,9 @@ void carry_over(const Problem& problem, std::span<const OrderIndex> replaced, Pl
             if (found == heirs.end()) continue;
             const OperationIndex heir = found->second;
             const bool has_option = heir && choice.option;
-            choice = {heir,
-                      has_option ? problem.option_on(heir, problem.options[choice.option].machine) : OptionIndex()};
+            choice = {heir, has_option ? problem.option_named(heir, problem.options[choice.option].machine,
+                                                              problem.option_sources[choice.option]->id())
+                                       : OptionIndex()};
         }
         std::erase_if(plan.choices, [](const Choice& choice) { return !choice.operation; });
     }
@@ -156,10 +163,10 @@ std::vector<Choice> translate(const Problem& from, const std::vector<Choice>& ch
     for (const Choice& choice : choices) {
         const Operation& operation = from.operations[choice.operation];
         const MachineIndex machine = from.options[choice.option].machine;
-        const OperationIndex same =
-            find_operation(to, operation.routing, {operation.step->id(), from.lots[operation.lot].number});
-        const OptionIndex option =
-            same && to.operations[same].quantity == operation.quantity ? to.option_on(same, machine) : OptionIndex();
+        const OperationIndex same = find_operation(to, operation.routing, name_of(from, operation));
+        const OptionIndex option = same && to.operations[same].quantity == operation.quantity
+                                       ? to.option_named(same, machine, from.option_sources[choice.option]->id())
+                                       : OptionIndex();
         if (option) {
             translated.push_back({same, option});
         } else if (machine && stand_ins[machine]) {

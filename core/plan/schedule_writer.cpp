@@ -3,10 +3,14 @@
 #include <fmt/core.h>
 
 #include "core/model/defaults.h"
-#include "core/model/routing.h"
+#include "core/model/quantities.h"
 
 namespace takt {
 namespace {
+
+void name_option(const Problem& problem, OptionIndex option, v1::Operation& row) {
+    if (const std::string& id = problem.option_sources[option]->id(); !id.empty()) row.set_option(id);
+}
 
 /// `count` is the number of rows written so far.
 void write_rows(const TimedPlan& timed, OperationIndex index, v1::Schedule& schedule, int& count) {
@@ -18,6 +22,9 @@ void write_rows(const TimedPlan& timed, OperationIndex index, v1::Schedule& sche
         v1::Operation& row = *schedule.mutable_operations(count++);
         write_row(problem, operation, machine, timing, row);
         row.set_auxiliary(is_auxiliary);
+        if (is_auxiliary) return;
+        name_option(problem, timed.option(index), row);
+        timed.write_decisions(index, row);
     };
     write(option.machine, timed.timing(index), false);
     for (const AuxiliaryIndex auxiliary : option.also) {
@@ -44,6 +51,10 @@ void warn_of_planned(const TimedPlan& timed, OperationIndex index, v1::Schedule&
     }
     for (const OperationIndex before : operation.predecessors) {
         const Operation& earlier = problem.operations[before];
+        if (const Seconds age = timed.timing(index).end - timed.timing(before).end; age > earlier.shelf_life) {
+            warn(schedule, problem, operation, R"(it ends {} after step "{}", whose shelf_life is {})",
+                 format_span(age), earlier.step->id(), format_span(earlier.shelf_life));
+        }
         const Seconds wait = start - earlier.transfer_out - timed.timing(before).end;
         if (wait <= earlier.max_wait) continue;
         warn(schedule, problem, operation, R"(it waits {} after step "{}", whose max_wait is {})", format_span(wait),
@@ -60,7 +71,7 @@ void warn_of_fact(const TimedPlan& timed, OperationIndex index, Table<MachineInd
     const Machine& place = problem.machines[machine];
     const std::string& name = place.source->id();
     if (operation.status == Status::kDone) {
-        const bool may_hold = operation.transfer_out > 0 || place.has_buffer;
+        const bool may_hold = operation.stays_in_machine() || place.has_buffer;
         if (operation.may_block && may_hold && !timed.selection()[operation.order]) {
             warn(schedule, problem, operation, "the order is not planned, so take the lot out of machine \"{}\"", name);
         }
@@ -70,7 +81,7 @@ void warn_of_fact(const TimedPlan& timed, OperationIndex index, Table<MachineInd
         warn(schedule, problem, operation, "it is on machine \"{}\", which is none of the step's options", name);
     }
     if (operation.status != Status::kRunning) return;
-    if (const OrderIndex other = std::exchange(running[machine], operation.order)) {
+    if (const OrderIndex other = std::exchange(running[machine], operation.order); other && !timed.shares_load(index)) {
         warn(schedule, problem, operation, R"(it runs on machine "{}" while order "{}" is still running there)", name,
              problem.orders[other].source->id());
     }
@@ -103,7 +114,10 @@ void warn_of_order(const TimedPlan& timed, OrderIndex index, v1::Schedule& sched
         schedule.add_warnings(fmt::format(R"(order "{}", step "{}", lot {}: it was skipped, and counts as done)", name,
                                           fact.step(), lot_of(fact)));
     }
-    if (scrapped > 0) {
+    // Scrap within the planned yield is no loss.
+    const OrderRouting& planned = timed.problem().routings[timed.selection()[index]];
+    if (scrapped > 0 &&
+        (!has_yields(timed.problem().steps_of(planned)) || planned.output < quantity_of(*order.source))) {
         schedule.add_warnings(fmt::format(R"(order "{}": {} of {} are scrap, so it will fall short)", name, scrapped,
                                           quantity_of(*order.source)));
     }
@@ -130,6 +144,12 @@ void write_row(const Problem& problem, const Operation& operation, MachineIndex 
     row.set_lot(problem.lots[operation.lot].number);
     row.set_machine((machine ? *problem.machines[machine].source : v1::Machine::default_instance()).id());
     row.set_quantity(operation.quantity);
+    row.clear_part();
+    if (operation.part > 0) row.set_part(operation.part);
+    row.clear_option();
+    row.clear_load();
+    row.clear_cleaning();
+    row.clear_assignments();
     row.mutable_setup_start()->set_seconds(timing.setup_start);
     row.mutable_setup_end()->set_seconds(timing.setup_end);
     row.mutable_start()->set_seconds(timing.start);
@@ -158,6 +178,7 @@ v1::Schedule write_rows_of(const Problem& problem, const PlanAndTimes& published
         const MachineIndex machine = choice.option ? problem.options[choice.option].machine : MachineIndex();
         write_row(problem, problem.operations[choice.operation], machine, published.timings[choice.operation],
                   *schedule.add_operations());
+        if (choice.option) name_option(problem, choice.option, *schedule.mutable_operations()->rbegin());
     }
     write_unplanned(problem, published.plan, schedule);
     return schedule;

@@ -5,7 +5,7 @@
 
 namespace takt {
 
-/// Sets every field but `auxiliary`.
+/// Sets every field but `auxiliary`, and clears the option and the rules' decisions.
 void write_row(const Problem& problem, const Operation& operation, MachineIndex machine, const Timing& timing,
                v1::Operation& row);
 

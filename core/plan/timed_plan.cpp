@@ -5,6 +5,14 @@
 #include "core/rules/calendars/slot.h"
 
 namespace takt {
+namespace {
+
+bool passes(const Outcome& outcome, TimedPlan::Probe& probe) {
+    if (!outcome) probe.outcome = outcome;
+    return static_cast<bool>(outcome);
+}
+
+}  // namespace
 
 TimedPlan::TimedPlan(const Problem& problem)
     : problem_(problem), state_(problem), rules_(std::make_unique<AllRules>(state_)) {}
@@ -88,8 +96,7 @@ Outcome TimedPlan::load(const Plan& plan) {
 Attempt TimedPlan::attempt_of(const Choice& choice) const {
     const Operation& operation = problem_.operations[choice.operation];
     const Option& option = problem_.options[choice.option];
-    const Time ready = std::max(choice.not_before, floors_[choice.operation]);
-    return {choice.operation, operation, option, {&operation, &option, ready, problem_.now}, problem_.now};
+    return {choice, operation, option, {&operation, &option, choice.not_before, problem_.now}, problem_.now};
 }
 
 TimedPlan::Probe TimedPlan::probe(const Choice& choice) const {
@@ -101,53 +108,73 @@ TimedPlan::Probe TimedPlan::probe(const Choice& choice) const {
 
 TimedPlan::Probe TimedPlan::probe(Attempt& attempt) const {
     ++work_done_;
+    Probe probe;
+    if (!rules_->all([&](const auto& rule) { return passes(rule.hold_back(attempt), probe); })) return probe;
+    attempt.own_ready = attempt.request.ready;
+    attempt.request.ready = std::max(attempt.own_ready, floors_[attempt.choice.operation]);
+    if (!rules_->all([&](const auto& rule) { return !rule.join(attempt, probe.timing); })) return probe;
+    probe.work = attempt.option.work;
+    do {
+        if (!ask_machines(attempt, probe)) return probe;
+        find_slot(attempt, probe);
+    } while (probe.outcome && !rules_->all([&](const auto& rule) { return !rule.revise(attempt, probe.timing); }));
+    return probe;
+}
+
+bool TimedPlan::ask_machines(Attempt& attempt, Probe& probe) const {
     const Operation& operation = attempt.operation;
     const Option& option = attempt.option;
     SlotRequest& request = attempt.request;
-    Probe probe;
-    const auto passes = [&](const Outcome& outcome) {
-        if (!outcome) probe.outcome = outcome;
-        return static_cast<bool>(outcome);
-    };
     const auto is_admitted = [&](MachineIndex machine, Seconds setup, Time& free) {
         free = state_.machines[machine].free;
-        return rules_->all([&](const auto& rule) { return passes(rule.admit(attempt, machine, setup, free)); });
+        return rules_->all([&](const auto& rule) { return passes(rule.admit(attempt, machine, setup, free), probe); });
     };
-    if (!rules_->all([&](const auto& rule) { return passes(rule.hold_back(attempt)); })) return probe;
     if (option.machine) {
         probe.setup = problem_.setup(option.machine, option.setup, setup_state(option.machine), operation.setup_state);
+        rules_->each([&](const auto& rule) { rule.add_setup(attempt, probe.setup.time); });
         request.setup = probe.setup.time;
-        if (!is_admitted(option.machine, request.setup, request.free)) return probe;
+        if (!is_admitted(option.machine, request.setup, request.free)) return false;
     }
-    if (operation.status == Status::kSettingUp) request.fixed_setup = &state_.timings[attempt.index];
+    if (operation.status == Status::kSettingUp) {
+        // It may turn out to need longer than it seemed to when it was booked.
+        begun_setup_ = state_.timings[attempt.choice.operation];
+        if (request.setup > 0)
+            begun_setup_.setup_end =
+                std::max(begun_setup_.setup_end, option.setup_time->run(begun_setup_.setup_start, request.setup).end);
+        request.fixed_setup = &begun_setup_;
+    }
     also_.clear();
     for (const AuxiliaryIndex index : option.also) {
         const MachineIndex machine = problem_.auxiliaries[index].machine;
         AuxiliaryRequest& also = also_.emplace_back();
         also.setup = problem_.setup(machine, 0, setup_state(machine), operation.setup_state).time;
-        if (!is_admitted(machine, also.setup, also.free)) return probe;
+        if (!is_admitted(machine, also.setup, also.free)) return false;
     }
     request.also = also_;
+    return true;
+}
 
+void TimedPlan::find_slot(const Attempt& attempt, Probe& probe) const {
+    const Operation& operation = attempt.operation;
+    const auto by_calendars = [&](const SlotRequest& request, Outcome& refusal) {
+        return earliest_slot(problem_, request,
+                             [&](const Stretch& stretch) { return next_start(request, stretch, refusal); });
+    };
     rules_->each([&](const auto& rule) { rule.begin_search(attempt); });
     Outcome refusal{.obstacle = &kNoWorkingTime};
-    probe.timing = find_slot(request, refusal);
-    if (operation.has_firm_pin() && probe.timing.start != operation.pinned_start) {
-        SlotRequest firm_request = request;
-        firm_request.firmness = Firmness::kFixed;
-        Outcome ignored;
-        const Timing firm = find_slot(firm_request, ignored);
-        if (firm.start == operation.pinned_start) probe.timing = firm;
+    if (rules_->all([&](const auto& rule) { return !rule.find_slot(attempt, probe.timing, refusal); })) {
+        probe.timing = by_calendars(attempt.request, refusal);
+        if (operation.has_firm_pin() && probe.timing.start != operation.pinned_start) {
+            SlotRequest firm_request = attempt.request;
+            firm_request.firmness = Firmness::kFixed;
+            Outcome ignored;
+            const Timing firm = by_calendars(firm_request, ignored);
+            if (firm.start == operation.pinned_start) probe.timing = firm;
+        }
     }
     rules_->each([&](const auto& rule) { rule.end_search(attempt); });
     if (probe.timing.start >= kNever) probe.outcome = refusal;
-    probe.outcome.machine = option.machine;
-    return probe;
-}
-
-Timing TimedPlan::find_slot(const SlotRequest& request, Outcome& refusal) const {
-    return earliest_slot(problem_, request,
-                         [&](const Stretch& stretch) { return next_start(request, stretch, refusal); });
+    probe.outcome.machine = attempt.option.machine;
 }
 
 Time TimedPlan::next_start(const SlotRequest& request, const Stretch& stretch, Outcome& refusal) const {
@@ -178,13 +205,13 @@ Outcome TimedPlan::time_pending(std::size_t& reach) {
         if (!next.outcome) return next.outcome;
         Choice delay;
         const bool delays_nobody = rules_->all([&](const auto& rule) {
-            delay = rule.needed_delay(attempt.operation, next.timing.start);
+            delay = rule.needed_delay(attempt, next.timing);
             return !delay.operation;
         });
         if (delays_nobody) {
             positions_[choice.operation] = static_cast<std::int32_t>(marks_.size());
             marks_.push_back(state_.trail.size());
-            commit(attempt, choice.option, next);
+            commit(attempt, next);
             continue;
         }
         if (++delays > most_delays_ || delay.not_before >= kNever) return {.obstacle = &kMaxWaitPassed};
@@ -195,18 +222,21 @@ Outcome TimedPlan::time_pending(std::size_t& reach) {
     return {};
 }
 
-void TimedPlan::commit(const Attempt& attempt, OptionIndex option, const Probe& probe) {
+void TimedPlan::commit(const Attempt& attempt, const Probe& probe) {
     Trail& trail = state_.trail;
-    Timing& timing = state_.timings[attempt.index] = probe.timing;
-    trail.set(state_.chosen[attempt.index], option);
-    rules_->each([&](auto& rule) { rule.make_room(attempt, timing.start); });
+    Timing& timing = state_.timings[attempt.choice.operation];
+    if (attempt.operation.status == Status::kSettingUp) trail.set(timing.setup_end, probe.timing.setup_end);
+    timing = probe.timing;
+    trail.set(state_.chosen[attempt.choice.operation], attempt.choice.option);
+    rules_->each([&](auto& rule) { rule.make_room(attempt, timing); });
     if (probe.setup.time > 0) {
-        if (attempt.operation.status == Status::kPlanned) put_setup_off(attempt, timing);
+        if (attempt.operation.status == Status::kPlanned && !attempt.option.needs_serving())
+            put_setup_off(attempt, timing);
         trail.set(setup_time_, setup_time_ + probe.setup.time);
     }
     if (probe.setup.cost > 0) trail.set(changeover_cost_, changeover_cost_ + probe.setup.cost);
     rules_->each([&](auto& rule) { rule.book(attempt, timing); });
-    occupy_and_finish(attempt.index);
+    occupy_and_finish(attempt.choice.operation);
 }
 
 /// Moves the setup towards the start, if what it needs is free then.
@@ -227,15 +257,16 @@ void TimedPlan::occupy_and_finish(OperationIndex index) {
     const Operation& operation = problem_.operations[index];
     const Option& option = problem_.options[state_.chosen[index]];
     const Timing& timing = state_.timings[index];
+    const bool is_first_of_load = !state_.shares_load(index);
     const auto occupy = [&](MachineIndex machine, Time until) {
         PlanState::MachineState& held = state_.machines[machine];
         trail.set(held.free, std::max(held.free, until < kNever ? until : timing.end));
-        trail.set(held.setup, operation.setup_state);
+        if (is_first_of_load) trail.set(held.setup, operation.setup_state);
         rules_->each([&](auto& rule) { rule.occupy(index, machine, until); });
     };
     if (option.machine) {
         occupy(option.machine, timing.leave);
-        trail.set(work_time_, work_time_ + option.work);
+        if (is_first_of_load) trail.set(work_time_, work_time_ + option.work);
     }
     for (const AuxiliaryIndex auxiliary : option.also) {
         occupy(problem_.auxiliaries[auxiliary].machine, auxiliary_timing(index, auxiliary).leave);
@@ -244,7 +275,7 @@ void TimedPlan::occupy_and_finish(OperationIndex index) {
     const bool ends_order =
         state_.selection[operation.order] && state_.arrive(state_.orders[operation.order], timing.end);
     if (ends_order && !problem_.orders[operation.order].followers.empty()) state_.note_opening();
-    rules_->each([&](auto& rule) { rule.finish(operation, timing.end); });
+    rules_->each([&](auto& rule) { rule.finish(index, timing.end); });
 }
 
 void TimedPlan::undo_to(std::size_t size) {
@@ -273,6 +304,10 @@ void TimedPlan::rewind(std::size_t size) {
 
 Timing TimedPlan::auxiliary_timing(OperationIndex operation, AuxiliaryIndex auxiliary) const {
     return rules_->get<Transfers>().auxiliary_timing(operation, auxiliary);
+}
+
+void TimedPlan::write_decisions(OperationIndex operation, v1::Operation& row) const {
+    rules_->each([&](const auto& rule) { rule.write(operation, row); });
 }
 
 Time TimedPlan::materials_ready(const Operation& operation, Time from) const {

@@ -34,6 +34,8 @@ public:
         Outcome outcome;
         Timing timing;
         ChangeoverTable::Entry setup;
+        /// The work that it adds to its machine: none in a load that is there already.
+        Seconds work = 0;
     };
 
     explicit TimedPlan(const Problem& problem);
@@ -67,6 +69,9 @@ public:
     [[nodiscard]] OptionIndex option(OperationIndex operation) const { return state_.chosen[operation]; }
     [[nodiscard]] const Timing& timing(OperationIndex operation) const { return state_.timings[operation]; }
     [[nodiscard]] Timing auxiliary_timing(OperationIndex operation, AuxiliaryIndex auxiliary) const;
+    [[nodiscard]] bool shares_load(OperationIndex operation) const { return state_.shares_load(operation); }
+    /// What the rules have decided for a placed operation: its people, its load, a cleaning.
+    void write_decisions(OperationIndex operation, v1::Operation& row) const;
     /// The latest end so far among the order's operations.
     [[nodiscard]] Time order_end(OrderIndex order) const { return state_.orders[order].end; }
     [[nodiscard]] OrderEnds order_ends() const;
@@ -94,10 +99,11 @@ public:
 private:
     [[nodiscard]] Attempt attempt_of(const Choice& choice) const;
     [[nodiscard]] Probe probe(Attempt& attempt) const;
-    [[nodiscard]] Timing find_slot(const SlotRequest& request, Outcome& refusal) const;
+    bool ask_machines(Attempt& attempt, Probe& probe) const;
+    void find_slot(const Attempt& attempt, Probe& probe) const;
     [[nodiscard]] Time next_start(const SlotRequest& request, const Stretch& stretch, Outcome& refusal) const;
     Outcome time_pending(std::size_t& reach);
-    void commit(const Attempt& attempt, OptionIndex option, const Probe& probe);
+    void commit(const Attempt& attempt, const Probe& probe);
     void put_setup_off(const Attempt& attempt, Timing& timing) const;
     void place_facts();
     void occupy_and_finish(OperationIndex index);
@@ -125,6 +131,7 @@ private:
     double changeover_cost_ = 0;
 
     mutable std::vector<AuxiliaryRequest> also_;
+    mutable Timing begun_setup_;
     mutable std::uint64_t work_done_ = 0;
 };
 

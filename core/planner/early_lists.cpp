@@ -9,6 +9,18 @@
 namespace takt {
 namespace {
 
+/// Not those that take loads, into which any later lot may still go.
+std::vector<MachineIndex> machines_named(const Problem& problem, std::span<const std::string> machines) {
+    std::vector<MachineIndex> wanted;
+    for (const std::string& id : machines) {
+        const MachineIndex machine = problem.machine_names.find(id);
+        if (machine && !problem.machines[machine].takes_loads) wanted.push_back(machine);
+    }
+    std::sort(wanted.begin(), wanted.end());
+    wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
+    return wanted;
+}
+
 /// For each wanted machine, how many choices it takes to have its whole dispatch list.
 Table<MachineIndex, std::size_t> reach_of_lists(const Problem& problem, const std::vector<Choice>& choices,
                                                 std::span<const MachineIndex> wanted) {
@@ -40,7 +52,7 @@ bool time_beginning(TimedPlan& timed, const Plan& plan, std::size_t count) {
     };
     const auto settle = [&](OperationIndex index) {
         const Operation& operation = problem.operations[index];
-        if (operation.max_wait >= kNever && timed.timing(index).leave < kNever) return true;
+        if (!binds_successors(problem, operation)) return true;
         for (const OperationIndex later :
              plan.selection[operation.order] ? operation.successors : std::span<const OperationIndex>()) {
             while (!timed.is_placed(later)) {
@@ -76,22 +88,32 @@ bool shows_damage(const TimedPlan& timed, const PlanAndTimes& published, Machine
 
 }  // namespace
 
-void EarlyLists::retime(TimedPlan& timed, const PlanAndTimes& published, std::span<const std::string> machines,
+bool EarlyLists::retime(TimedPlan& timed, const PlanAndTimes& published, std::span<const std::string> machines,
                         const Listener& listener) {
     const Problem& problem = timed.problem();
-    std::vector<MachineIndex> wanted;
-    for (const std::string& id : machines) {
-        if (const MachineIndex machine = problem.machine_names.find(id)) wanted.push_back(machine);
-    }
-    std::sort(wanted.begin(), wanted.end());
-    wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
-    if (wanted.empty()) return;
+    std::vector<MachineIndex> wanted = machines_named(problem, machines);
+    if (wanted.empty()) return false;
     const Table<MachineIndex, std::size_t> reach = reach_of_lists(problem, published.plan.choices, wanted);
     const std::size_t count = std::ranges::max(reach);
-    if (!time_beginning(timed, published.plan, count)) return;
+    if (!time_beginning(timed, published.plan, count)) return false;
     std::erase_if(wanted,
                   [&](MachineIndex machine) { return shows_damage(timed, published, machine, reach[machine]); });
     if (!wanted.empty()) hand_over(timed, published.plan, count, wanted, listener);
+    return !wanted.empty();
+}
+
+void EarlyLists::interim(TimedPlan& timed, const PlanAndTimes& published, const Plan& plan,
+                         std::span<const std::string> machines, const Listener& listener) {
+    const Problem& problem = timed.problem();
+    if (!timed.load(plan)) return;
+    std::vector<MachineIndex> wanted = machines_named(problem, machines);
+    for (auto choice = plan.choices.begin(); choice != plan.choices.end() && wanted.empty(); ++choice) {
+        const MachineIndex machine = problem.options[choice->option].machine;
+        const bool has_moved = timed.timing(choice->operation).start != published.timings[choice->operation].start;
+        if (machine && has_moved && !problem.machines[machine].takes_loads) wanted.push_back(machine);
+    }
+    if (wanted.empty()) return;
+    hand_over(timed, plan, std::ranges::max(reach_of_lists(problem, plan.choices, wanted)), wanted, listener);
 }
 
 void EarlyLists::cover(TimedPlan& timed, const Plan& plan, const Listener& listener) {
@@ -101,7 +123,9 @@ void EarlyLists::cover(TimedPlan& timed, const Plan& plan, const Listener& liste
     std::vector<MachineIndex> machines;
     for (const MachineIndex machine : problem.machines.indices()) machines.push_back(machine);
     const Table<MachineIndex, std::size_t> reach = reach_of_lists(problem, plan.choices, machines);
-    std::erase_if(machines, [&](MachineIndex machine) { return 4 * reach[machine] > plan.choices.size(); });
+    std::erase_if(machines, [&](MachineIndex machine) {
+        return 4 * reach[machine] > plan.choices.size() || problem.machines[machine].takes_loads;
+    });
     std::size_t count = 0;
     for (const MachineIndex machine : machines) count = std::max(count, reach[machine]);
     if (!machines.empty()) hand_over(timed, plan, count, machines, listener);

@@ -20,10 +20,14 @@ public:
 
     EarlyLists(const LiveProblem& live, Faults& faults) : live_(live), faults_(faults) {}
 
-    /// These machines' lists in the published sequences. It gives none if the list does not fit any more, or a delay
-    /// has grown on its way to them: the repair will then change them.
-    void retime(TimedPlan& timed, const PlanAndTimes& published, std::span<const std::string> machines,
+    /// These machines' lists in the published sequences. False, and none is given, if the list does not fit any more,
+    /// or a delay has grown on its way to them: the repair will then change them.
+    bool retime(TimedPlan& timed, const PlanAndTimes& published, std::span<const std::string> machines,
                 const Listener& listener);
+
+    /// From a plan that is still being mended: these machines' lists, or with none the one whose work changes first.
+    void interim(TimedPlan& timed, const PlanAndTimes& published, const Plan& plan,
+                 std::span<const std::string> machines, const Listener& listener);
 
     /// On a large plant, all the lists that the beginning of a repaired plan covers.
     void cover(TimedPlan& timed, const Plan& plan, const Listener& listener);

@@ -96,10 +96,14 @@ void LivePlan::apply(Change change) {
 Result<v1::Schedule> LivePlan::repair(const Listeners& listeners, v1::Schedule spare) {
     Parts& own = *parts_;
     TimedPlan& timed = *own.timed;
-    if (listeners.on_excerpt && own.keeps_sequences) {
+    const bool is_first_out =
+        listeners.on_excerpt && own.keeps_sequences &&
         own.early_lists.retime(timed, own.published, listeners.first_machines, listeners.on_excerpt);
-    }
-    Repair repaired = repair_plan(timed, own.published, own.dead_ends);
+    const InterimListener on_interim = [&](const Plan& plan) {
+        own.early_lists.interim(timed, own.published, plan, listeners.first_machines, listeners.on_excerpt);
+    };
+    RepairedPlan repaired =
+        repair_plan(timed, own.published, own.dead_ends, listeners.on_excerpt && !is_first_out ? on_interim : nullptr);
     if (listeners.on_excerpt && repaired.plan.cost.unplanned <= repaired.least_unplanned) {
         own.early_lists.cover(timed, repaired.plan, listeners.on_excerpt);
     }

@@ -75,7 +75,7 @@ Result<v1::Schedule> Planner::repair(const v1::Scenario& scenario, const v1::Sch
     const auto problem = compile(scenario, *calendars_, published);
     TimedPlan timed(*problem);
     DeadEnds dead_ends;
-    Repair repaired = repair_plan(timed, read_plan(*problem, published), dead_ends);
+    RepairedPlan repaired = repair_plan(timed, read_plan(*problem, published), dead_ends);
     Result<v1::Schedule> schedule = write_and_check(timed, std::move(repaired.plan), faults_, std::move(spare));
     std::optional<v1::Schedule> fresh = plan_more_afresh(scenario, schedule, repaired.least_unplanned, faults_);
     if (fresh) return std::move(*fresh);

@@ -152,9 +152,12 @@ private:
             const TimedPlan::Probe probe = timed_.probe(choice);
             if (probe.outcome.is(Obstacle::Kind::kEarlierWork)) break;
             const MachineIndex machine = problem_.options[option].machine;
-            if (!probe.outcome || !leaves_room(machine, probe.timing.end, operation.setup_state, hurries)) continue;
+            const bool takes_no_time = probe.outcome && machine && probe.timing.end <= timed_.free_at(machine);
+            if (!probe.outcome ||
+                (!takes_no_time && !leaves_room(machine, probe.timing.end, operation.setup_state, hurries)))
+                continue;
             // Machine time is taken from everybody behind, so it counts once more.
-            const Seconds price = probe.timing.end + probe.setup.time + problem_.options[option].work;
+            const Seconds price = probe.timing.end + probe.setup.time + probe.work;
             if (price < best.price) best = {choice, probe.timing, price};
         }
         return best;
@@ -170,7 +173,8 @@ private:
         // A later step may have delayed or blocked an earlier one.
         const auto still_leaves_room = [&](OperationIndex index) {
             const MachineIndex machine = problem_.options[timed_.option(index)].machine;
-            return !machine || leaves_room(machine, timed_.free_at(machine), timed_.setup_state(machine), hurries);
+            return !machine || timed_.shares_load(index) ||
+                   leaves_room(machine, timed_.free_at(machine), timed_.setup_state(machine), hurries);
         };
         if (std::ranges::all_of(lot.operations, finds_place) && std::ranges::all_of(lot.operations, still_leaves_room))
             return true;

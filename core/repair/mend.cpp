@@ -42,15 +42,19 @@ public:
         scale_ = std::abs(expected_.objective);
     }
 
-    void run(const OperationFlags& fresh) {
+    void run(const OperationFlags& fresh, const InterimListener& on_interim) {
         if (!has_risen_by(kSlightRise)) return;
         prepare(fresh);
         // In operations timed: some tens of milliseconds, and much less on a small plan, which has few detours.
         constexpr std::uint64_t kMostWork = 400'000;
         const std::uint64_t size = first_list_.size();
         const std::uint64_t work = std::max(8 * size, std::min(kMostWork, 10 * size * size));
-        try_detours(kSlightRise, work);
         constexpr std::uint64_t kSmallPlan = 2000;
+        if (size > kSmallPlan && on_interim) {
+            try_detours(kSlightRise, 1);
+            if (has_risen_by(kSlightRise)) on_interim(best_);
+        }
+        try_detours(kSlightRise, work);
         if (size > kSmallPlan) {
             try_detours(kSeriousRise, 2 * work);
         } else if (has_risen_by(kSeriousRise)) {
@@ -294,9 +298,10 @@ private:
 
 }  // namespace
 
-Plan mend(TimedPlan& timed, const PlanAndTimes& published, const OperationFlags& fresh, Plan plan) {
+Plan mend(TimedPlan& timed, const PlanAndTimes& published, const OperationFlags& fresh, Plan plan,
+          const InterimListener& on_interim) {
     if (!published.plan.choices.empty() && !plan.choices.empty() && timed.load(plan))
-        Mender(timed, published, plan).run(fresh);
+        Mender(timed, published, plan).run(fresh, on_interim);
     return plan;
 }
 

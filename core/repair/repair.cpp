@@ -6,7 +6,6 @@
 #include "core/construct/first_plan.h"
 #include "core/repair/frozen.h"
 #include "core/repair/insertion.h"
-#include "core/repair/mend.h"
 
 namespace takt {
 namespace {
@@ -109,7 +108,7 @@ Plan fit_in(TimedPlan& timed, const PlanAndTimes& published, const FreshWork& fr
 }
 
 /// `published` has its orders selected.
-Plan repair_selected(TimedPlan& timed, PlanAndTimes& published) {
+Plan repair_selected(TimedPlan& timed, PlanAndTimes& published, const InterimListener& on_interim = {}) {
     const Problem& problem = timed.problem();
     std::erase_if(published.plan.choices, [&](const Choice& choice) {
         const Operation& operation = problem.operations[choice.operation];
@@ -120,9 +119,10 @@ Plan repair_selected(TimedPlan& timed, PlanAndTimes& published) {
     if (OperationFlags stranded = find_stranded(problem, published); std::ranges::count(stranded, 1) > 0) {
         const FreshWork moved = find_fresh_work(problem, published, std::move(stranded));
         Plan rerouted = fit_in(timed, published, moved);
-        if (rerouted.cost.better_than(plan.cost)) return mend(timed, published, moved.operations, std::move(rerouted));
+        if (rerouted.cost.better_than(plan.cost))
+            return mend(timed, published, moved.operations, std::move(rerouted), on_interim);
     }
-    return mend(timed, published, fresh.operations, std::move(plan));
+    return mend(timed, published, fresh.operations, std::move(plan), on_interim);
 }
 
 std::int32_t count_unplanned(const Problem& problem, const Selection& selection) {
@@ -146,12 +146,13 @@ Plan reconsider_but(TimedPlan& timed, Plan plan, const Exclusions& excluded) {
 
 }  // namespace
 
-Repair repair_plan(TimedPlan& timed, PlanAndTimes published, DeadEnds& dead_ends) {
+RepairedPlan repair_plan(TimedPlan& timed, PlanAndTimes published, DeadEnds& dead_ends,
+                         const InterimListener& on_interim) {
     const Problem& problem = timed.problem();
     const Selection before = published.plan.selection;
     const Exclusions excluded = dead_ends.hopeless_orders(timed, published.plan);
     select_orders(problem, published.plan, excluded);
-    Repair repair{repair_selected(timed, published)};
+    RepairedPlan repair{repair_selected(timed, published, on_interim)};
     Plan& plan = repair.plan;
     if (plan.cost.unplanned == 0) return repair;
 

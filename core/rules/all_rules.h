@@ -4,13 +4,19 @@
 
 #include "core/rules/buffers/buffers.h"
 #include "core/rules/calendars/calendars.h"
+#include "core/rules/cleanings/cleanings.h"
 #include "core/rules/lines/lines.h"
+#include "core/rules/loads/loads.h"
 #include "core/rules/minimum_lots/minimum_lots.h"
+#include "core/rules/moulds/moulds.h"
+#include "core/rules/overlap/overlap.h"
+#include "core/rules/people/people.h"
 #include "core/rules/pins/pins.h"
 #include "core/rules/precedence/precedence.h"
 #include "core/rules/resources/resources.h"
 #include "core/rules/setups/setups.h"
 #include "core/rules/stock/stock.h"
+#include "core/rules/tanks/tanks.h"
 #include "core/rules/transfers/transfers.h"
 #include "core/rules/waits/waits.h"
 
@@ -24,6 +30,10 @@ public:
     static void compile_plant(Problem& problem) { (Each::compile_plant(problem), ...); }
     static void compile_step(Problem& problem, const v1::Step& step, Operation& pattern, std::string& fault) {
         (Each::compile_step(problem, step, pattern, fault), ...);
+    }
+    static void compile_option(Problem& problem, const v1::Step& step, const v1::Option& option, Needs& needs,
+                               std::string& fault) {
+        (Each::compile_option(problem, step, option, needs, fault), ...);
     }
     static void compile_routing(Problem& problem, const OrderRouting& routing) {
         (Each::compile_routing(problem, routing), ...);
@@ -55,9 +65,10 @@ private:
     std::tuple<Each...> rules_;
 };
 
-/// Where several rules stand in an operation's way, the first gives the reason.
-class AllRules : public RuleList<Calendars, Precedence, Waits, Stock, Setups, MinimumLots, Buffers, Lines, Resources,
-                                 Transfers, Pins> {
+/// Where several rules stand in an operation's way, the first gives the reason. Those that change times come before
+/// those that book them.
+class AllRules : public RuleList<Calendars, Precedence, Overlap, Waits, Stock, Setups, Moulds, Cleanings, MinimumLots,
+                                 Loads, People, Buffers, Tanks, Lines, Resources, Transfers, Pins> {
     using RuleList::RuleList;
 };
 

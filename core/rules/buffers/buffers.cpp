@@ -17,7 +17,7 @@ const Obstacle kHeldByItself{Obstacle::Kind::kDeadEnd, [](const Problem& problem
 
 bool Buffers::blocks(const Problem& problem, const Operation& operation, const Option& option) {
     return operation.may_block &&
-           (operation.transfer_out > 0 || (option.machine && problem.machines[option.machine].has_buffer));
+           (operation.stays_in_machine() || (option.machine && problem.machines[option.machine].has_buffer));
 }
 
 bool Buffers::bears_on(const Problem& problem, const Operation& operation) {
@@ -56,8 +56,8 @@ void Buffers::seat_waiting_lots() {
         if (!option.machine || !blocks(problem_, operation, option)) continue;
         Exit& exit = exits_[option.machine];
         auto place = std::ranges::find(exit.places, kLongAgo);
-        if (operation.transfer_out > 0 || (place == exit.places.end() && latest[option.machine] == index)) {
-            if (operation.transfer_out > 0 && problem_.operations[latest[option.machine]].status != Status::kDone)
+        if (operation.stays_in_machine() || (place == exit.places.end() && latest[option.machine] == index)) {
+            if (operation.stays_in_machine() && problem_.operations[latest[option.machine]].status != Status::kDone)
                 continue;
             state_.timings[index].leave = kNever;
             ++exit.holders;
@@ -88,22 +88,23 @@ Outcome Buffers::admit(const Attempt& attempt, MachineIndex machine, Seconds set
         free = std::max(free, *place);
         return {};
     }
-    const bool is_only_way_out = holder.successors.size() == 1 && holder.successors[0] == attempt.index &&
-                                 (holder.transfer_out > 0 || exit.places.empty());
+    const bool is_only_way_out = holder.successors.size() == 1 && holder.successors[0] == attempt.choice.operation &&
+                                 (holder.stays_in_machine() || exit.places.empty());
     if (is_only_way_out) refusal.obstacle = &kHeldByItself;
     return refusal;
 }
 
 /// A lot may stay in its machine for its next step if the machine needs nothing in between.
-bool Buffers::hands_over_directly(OperationIndex holder, const Operation& operation, Seconds setup) {
-    return setup == 0 && operation.transfer_in == 0 && operation.status == Status::kPlanned &&
+bool Buffers::hands_over_directly(OperationIndex holder, const Operation& operation, Seconds setup) const {
+    return setup == 0 && !problem_.operations[holder].feeds_next && operation.transfer_in == 0 &&
+           operation.status == Status::kPlanned &&
            std::ranges::find(operation.predecessors, holder) != operation.predecessors.end();
 }
 
 /// The place that the lot can take soonest, if its time is known.
 const Time* Buffers::buffer_place(OperationIndex holder) const {
     const MachineIndex machine = problem_.options[state_.chosen[holder]].machine;
-    if (!machine || problem_.operations[holder].transfer_out > 0 || problem_.machines[machine].buffer == 0) {
+    if (!machine || problem_.operations[holder].stays_in_machine() || problem_.machines[machine].buffer == 0) {
         return nullptr;
     }
     // Places beyond the buffer's size are for lots that the floor has already put there. As many as that stay empty.
@@ -118,19 +119,24 @@ const Time* Buffers::buffer_place(OperationIndex holder) const {
     return *place < kNever ? place : nullptr;
 }
 
-void Buffers::make_room(const Attempt& attempt, Time start) {
+void Buffers::make_room(const Attempt& attempt, const Timing& own) {
+    const Time start = own.start;
     const Operation& operation = attempt.operation;
     // The lots in the way move to their buffers first, unless they are this operation's own and stay for it.
     problem_.for_each_machine(attempt.option, [&](MachineIndex machine) {
         const Exit& exit = exits_[machine];
         if (exit.holders == 0) return;
-        const Seconds own = machine == attempt.option.machine ? attempt.option.setup : 0;
-        const Seconds setup = problem_.setup(machine, own, state_.machines[machine].setup, operation.setup_state).time;
+        const Seconds setup =
+            machine == attempt.option.machine
+                ? attempt.request.setup
+                : problem_.setup(machine, 0, state_.machines[machine].setup, operation.setup_state).time;
         if (!hands_over_directly(exit.holder, operation, setup)) move_to_buffer(exit.holder);
     });
     for (const OperationIndex index : operation.predecessors) {
         const Timing& timing = state_.timings[index];
-        if (timing.leave >= kNever) {
+        if (timing.leave >= kNever && problem_.operations[index].feeds_next) {
+            empty_tank(index);
+        } else if (timing.leave >= kNever) {
             const Time* place = buffer_place(index);
             if (place != nullptr && std::max({*place, timing.end, problem_.now}) < start) {
                 move_to_buffer(index);
@@ -143,6 +149,16 @@ void Buffers::make_room(const Attempt& attempt, Time start) {
         state_.trail.set(seats_[index], -1);
         state_.note_opening();
     }
+}
+
+/// Once every step that it feeds has its end.
+void Buffers::empty_tank(OperationIndex holder) {
+    Time leave = kLongAgo;
+    for (const OperationIndex later : problem_.operations[holder].successors) {
+        if (!state_.chosen[later]) return;
+        leave = std::max(leave, state_.timings[later].end);
+    }
+    settle_leave(holder, leave);
 }
 
 void Buffers::move_to_buffer(OperationIndex holder) {

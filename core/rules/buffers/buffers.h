@@ -6,8 +6,8 @@
 
 namespace takt {
 
-/// Rule 8, and the part of rule 9 by which a lot waits in its machine. A lot that may block its machine has no `leave`
-/// until its next step or a place in the buffer takes it. Until then the machine refuses other work.
+/// Rule 8, and the parts of rules 9 and 19 by which a lot waits in its machine. A lot that may block its machine has no
+/// `leave` until its next step or a place in the buffer takes it. Until then the machine refuses other work.
 class Buffers : public Rule {
 public:
     using Rule::Rule;
@@ -17,7 +17,7 @@ public:
     void reset();
     void book_running(OperationIndex index);
     [[nodiscard]] Outcome admit(const Attempt& attempt, MachineIndex machine, Seconds setup, Time& free) const;
-    void make_room(const Attempt& attempt, Time start);
+    void make_room(const Attempt& attempt, const Timing& own);
     void book(const Attempt& attempt, Timing& timing);
     void occupy(OperationIndex index, MachineIndex machine, Time until);
 
@@ -31,9 +31,10 @@ private:
     };
 
     [[nodiscard]] static bool blocks(const Problem& problem, const Operation& operation, const Option& option);
-    [[nodiscard]] static bool hands_over_directly(OperationIndex holder, const Operation& operation, Seconds setup);
+    [[nodiscard]] bool hands_over_directly(OperationIndex holder, const Operation& operation, Seconds setup) const;
     void seat_waiting_lots();
     [[nodiscard]] const Time* buffer_place(OperationIndex holder) const;
+    void empty_tank(OperationIndex holder);
     void move_to_buffer(OperationIndex holder);
     void settle_leave(OperationIndex holder, Time leave);
 

@@ -1,6 +1,7 @@
 #include "core/rules/calendars/calendar_cache.h"
 
-#include "proto/values/zone.h"
+#include "core/model/defaults.h"
+#include "core/model/routing.h"
 
 namespace takt {
 namespace {
@@ -11,19 +12,56 @@ Intervals intervals_of(const google::protobuf::RepeatedPtrField<v1::Period>& per
     return intervals;
 }
 
-Intervals expand_calendar(const v1::Calendar& calendar, const Zone& zone, Interval horizon) {
+std::int64_t day_number(cctz::civil_day day) { return day - cctz::civil_day(); }
+
+/// The days on which no shift starts, counted as in `day_number`.
+Intervals days_off(const v1::Plant& plant, const v1::Calendar& calendar) {
+    Intervals days;
+    for (const auto* holidays : {&plant.holidays(), &calendar.holidays()}) {
+        for (const v1::Holiday& holiday : *holidays) {
+            const auto first = parse_day(holiday.first());
+            if (first) days.push_back({day_number(*first), day_number(parse_day(holiday.last()).value_or(*first)) + 1});
+        }
+    }
+    return merged(std::move(days));
+}
+
+/// A week is a cycle too.
+struct DayCycle {
+    cctz::civil_day first;
+    std::int64_t length = 7;
+    std::vector<std::int64_t> on;
+};
+
+DayCycle cycle_of(const v1::Shift& shift) {
+    const cctz::civil_day monday(1970, 1, 5);
+    if (!shift.has_cycle()) return {monday, 7, {shift.days().begin(), shift.days().end()}};
+    const v1::Shift::Cycle& cycle = shift.cycle();
+    return {parse_day(cycle.first()).value_or(monday),
+            std::max(1U, cycle.length()),
+            {cycle.on().begin(), cycle.on().end()}};
+}
+
+Intervals expand_calendar(const v1::Plant& plant, const v1::Calendar& calendar, const Zone& zone, Interval horizon) {
     Intervals open = intervals_of(calendar.extra());
+    const Intervals holidays = days_off(plant, calendar);
+    const auto is_holiday = [&](cctz::civil_day day) {
+        const auto next = std::ranges::upper_bound(holidays, day_number(day), {}, &Interval::end);
+        return next != holidays.end() && next->start <= day_number(day);
+    };
     const cctz::civil_day first = cctz::civil_day(zone.local(horizon.start)) - 2;
     const cctz::civil_day last = cctz::civil_day(zone.local(horizon.end)) + 1;
     for (const v1::Shift& shift : calendar.shifts()) {
         const Seconds start = parse_time_of_day(shift.start()).value_or(0);
         const Seconds clock_end = parse_time_of_day(shift.end()).value_or(0);
         const Seconds end = clock_end <= start ? clock_end + kDay : clock_end;
-        for (const int weekday : shift.days()) {
-            const auto wanted = static_cast<cctz::weekday>(weekday - v1::Shift::MON);
-            for (cctz::civil_day day = cctz::next_weekday(first - 1, wanted); day <= last; day += 7) {
+        const DayCycle cycle = cycle_of(shift);
+        for (const std::int64_t number : cycle.on) {
+            const std::int64_t ahead =
+                ((cycle.first + (number - 1) - first) % cycle.length + cycle.length) % cycle.length;
+            for (cctz::civil_day day = first + ahead; day <= last; day += cycle.length) {
                 const cctz::civil_second midnight(day);
-                open.push_back({zone.instant(midnight + start), zone.instant(midnight + end)});
+                if (!is_holiday(day)) open.push_back({zone.instant(midnight + start), zone.instant(midnight + end)});
             }
         }
     }
@@ -35,6 +73,7 @@ Intervals expand_calendar(const v1::Calendar& calendar, const Zone& zone, Interv
 void CalendarCache::open(const v1::Plant& plant, Interval horizon) {
     std::string fingerprint = plant.time_zone();
     for (const v1::Calendar& calendar : plant.calendars()) fingerprint += '\n' + calendar.SerializeAsString();
+    for (const v1::Holiday& holiday : plant.holidays()) fingerprint += '\t' + holiday.SerializeAsString();
     previous_ = std::exchange(current_, {});
     if (fingerprint == fingerprint_ && horizon == horizon_) return;
 
@@ -42,9 +81,9 @@ void CalendarCache::open(const v1::Plant& plant, Interval horizon) {
     horizon_ = horizon;
     previous_.clear();
     expanded_.clear();
-    const Zone zone = Zone::named(plant.time_zone()).value_or(Zone());
+    const Zone zone = zone_of(plant);
     for (const v1::Calendar& calendar : plant.calendars()) {
-        expanded_[calendar.id()] = expand_calendar(calendar, zone, horizon);
+        expanded_[calendar.id()] = expand_calendar(plant, calendar, zone, horizon);
     }
 }
 

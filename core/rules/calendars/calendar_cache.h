@@ -10,7 +10,7 @@
 
 namespace takt {
 
-/// Turns weekly patterns into working time, and remembers the results from one compilation to the next.
+/// Turns shift patterns and holidays into working time, and remembers the results from one compilation to the next.
 class CalendarCache {
 public:
     /// Begins a compilation. What the last one did not use is forgotten, and all of it if the calendars changed.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/rules/frame/choice.h"
+#include "core/rules/frame/resource_book.h"
 #include "core/rules/frame/trail.h"
 
 namespace takt {
@@ -19,7 +20,7 @@ struct PlanState {
         Time end = kLongAgo;
     };
 
-    explicit PlanState(const Problem& planned) : problem(planned) {}
+    explicit PlanState(const Problem& planned) : problem(planned), resources(planned) {}
 
     /// Says that an obstacle may have cleared.
     void note_opening() { trail.set(openings, openings + 1); }
@@ -29,6 +30,10 @@ struct PlanState {
         trail.set(join.open, join.open - 1);
         trail.set(join.end, std::max(join.end, end));
         return join.open == 0;
+    }
+
+    [[nodiscard]] bool shares_load(OperationIndex operation) const {
+        return !followers.empty() && followers[operation] != 0;
     }
 
     /// True if the schedule has a row for the operation.
@@ -48,6 +53,10 @@ struct PlanState {
     Time end = 0;
     std::uint64_t openings = 0;
     Trail trail;
+    /// For the rules that share out resources. It keeps a log of its own.
+    ResourceBook resources;
+    /// Marks the operations that go into the load of the one before them. Empty on a plant with no loads.
+    Table<OperationIndex, std::uint8_t> followers;
 };
 
 }  // namespace takt

@@ -10,12 +10,16 @@ namespace takt {
 
 /// One choice on its way to being placed.
 struct Attempt {
-    OperationIndex index;
+    Choice choice;
     const Operation& operation;
     const Option& option;
     SlotRequest request;
     /// When the steps before have handed the lot over.
     Time parts = 0;
+    /// `request.ready` without any delay that a later operation has asked for.
+    Time own_ready = 0;
+    bool shares_load = false;
+    bool cleans = false;
 };
 
 /// A rule of a valid plan. It derives from this class, hides the members that it has a use for, and is named in
@@ -33,6 +37,9 @@ public:
     /// Fills in what all lots of the step have in common. Sets `fault` if none of them can be planned.
     static void compile_step(Problem& /*problem*/, const v1::Step& /*step*/, Operation& /*pattern*/,
                              std::string& /*fault*/) {}
+    /// The same for one of its options.
+    static void compile_option(Problem& /*problem*/, const v1::Step& /*step*/, const v1::Option& /*option*/,
+                               Needs& /*needs*/, std::string& /*fault*/) {}
     /// Once the routing's operations are there and linked.
     static void compile_routing(Problem& /*problem*/, const OrderRouting& /*routing*/) {}
 
@@ -42,9 +49,9 @@ public:
 
     /// Forgets every booking. Done work has its times, and running work is not booked yet.
     void reset() {}
-    /// Running work has its times; `occupy` and `finish` follow.
+    /// Running work has its times, of which a rule may put off the end; `occupy` and `finish` follow.
     void book_running(OperationIndex /*index*/) {}
-    /// A setup that the floor has begun has its times.
+    /// Likewise a setup that the floor has begun.
     void book_begun_setup(OperationIndex /*index*/) {}
     void after_facts() {}
 
@@ -52,6 +59,10 @@ public:
 
     /// Raises `request.ready`.
     [[nodiscard]] Outcome hold_back(Attempt& /*attempt*/) const { return {}; }
+    /// True if the operation needs no slot of its own, and has its times from work that is placed.
+    [[nodiscard]] bool join(Attempt& /*attempt*/, Timing& /*timing*/) const { return false; }
+    /// Lengthens the setup that the option and the changeovers ask for.
+    void add_setup(const Attempt& /*attempt*/, Seconds& /*setup*/) const {}
     /// For each of the option's machines: raises the time from which it is `free` for this operation and setup.
     [[nodiscard]] Outcome admit(const Attempt& /*attempt*/, MachineIndex /*machine*/, Seconds /*setup*/,
                                 Time& /*free*/) const {
@@ -60,23 +71,29 @@ public:
     /// Around the search for a slot.
     void begin_search(const Attempt& /*attempt*/) const {}
     void end_search(const Attempt& /*attempt*/) const {}
+    /// True if the rule has looked for the slot itself, since more than calendars decide when the work advances.
+    [[nodiscard]] bool find_slot(const Attempt& /*attempt*/, Timing& /*timing*/, Outcome& /*refusal*/) const {
+        return false;
+    }
     /// The stretch's own start if what the rule shares out is there. Otherwise a later start, before which it is not;
     /// with kNever, `refusal` says why.
     [[nodiscard]] Time next_start(const SlotRequest& /*request*/, const Stretch& stretch, Outcome& /*refusal*/) const {
         return stretch.start;
     }
-    /// A placed operation that has to start later for this start to be allowed. It is timed again with all after it.
-    [[nodiscard]] Choice needed_delay(const Operation& /*operation*/, Time /*start*/) const { return {}; }
+    /// True if these times will not do, and the attempt has been changed so that it is to be made again.
+    [[nodiscard]] bool revise(Attempt& /*attempt*/, const Timing& /*timing*/) const { return false; }
+    /// A placed operation that has to start later for these times to be allowed. It is timed again with all after it.
+    [[nodiscard]] Choice needed_delay(const Attempt& /*attempt*/, const Timing& /*timing*/) const { return {}; }
 
     // Booking. The trail takes it back.
 
-    /// What the start settles for work that is placed already.
-    void make_room(const Attempt& /*attempt*/, Time /*start*/) {}
+    /// What these times settle for work that is placed already.
+    void make_room(const Attempt& /*attempt*/, const Timing& /*timing*/) {}
     /// The timing is final, but for `leave`, which a rule may put off to kNever.
     void book(const Attempt& /*attempt*/, Timing& /*timing*/) {}
     /// For each of the operation's machines.
     void occupy(OperationIndex /*index*/, MachineIndex /*machine*/, Time /*until*/) {}
-    void finish(const Operation& /*operation*/, Time /*end*/) {}
+    void finish(OperationIndex /*index*/, Time /*end*/) {}
     /// For a rule with books of its own, once the trail has been wound back.
     void after_undo() {}
 
@@ -85,6 +102,8 @@ public:
     /// An obstacle if the plan may not end here.
     [[nodiscard]] Outcome unfinished() const { return {}; }
     void price(Rank& /*cost*/) const {}
+    /// Adds the rule's own decisions to the operation's row.
+    void write(OperationIndex /*index*/, v1::Operation& /*row*/) const {}
 
     bool is_in_force = false;
 

@@ -40,13 +40,16 @@ struct Stretch {
     Seconds length = 0;
     /// The length of the operation's setup.
     Seconds setup = 0;
+    const Needs* needs = nullptr;
+    /// When it advances, where that is less than all of `time` from its start on.
+    std::span<const Interval> pieces;
 };
 
 inline Stretch setup_stretch(const Option& option, Time start, Seconds setup) {
-    return {Phase::kSetup, option.setup_time, start, setup, setup};
+    return {Phase::kSetup, option.setup_time, start, setup, setup, option.needs};
 }
 inline Stretch run_stretch(const Option& option, Time start, Seconds setup) {
-    return {Phase::kRun, option.run_time, start, option.work, setup};
+    return {Phase::kRun, option.run_time, start, option.work, setup, option.needs};
 }
 inline Stretch transfer_stretch(const Operation& operation, Time start) {
     return {Phase::kTransferIn, nullptr, start - operation.transfer_in, operation.transfer_in, 0};

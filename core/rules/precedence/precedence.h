@@ -24,6 +24,7 @@ public:
         for (const OperationIndex index : attempt.operation.predecessors) {
             if (!state_.chosen[index]) return {.obstacle = &kEarlierWorkOpen};
             const Operation& earlier = problem_.operations[index];
+            if (earlier.sends_ahead) continue;
             const Timing& timing = state_.timings[index];
             attempt.parts = std::max(attempt.parts, timing.end + earlier.min_wait);
             ready = std::max(ready, timing.end + earlier.min_wait + earlier.transfer_out);

@@ -9,52 +9,39 @@
 namespace takt {
 namespace {
 
-const Obstacle kOverCapacity{Obstacle::Kind::kImpossible, [](const Problem& problem, const Outcome& outcome) {
-                                 const v1::Resource& resource = *problem.resources[outcome.resource].source;
-                                 return fmt::format("needs more of resource \"{}\" than its capacity of {:.10g}",
-                                                    resource.id(), resource.capacity());
-                             }};
-
 /// With no amount if the plant lacks the resource.
 ResourceUse compile_use(const Problem& problem, const v1::Use& source, Phase phase) {
     ResourceUse use{.resource = problem.resource_names.find(source.resource()), .phase = phase};
     if (!use.resource) return use;
     const Resource& resource = problem.resources[use.resource];
-    use.amount =
-        std::llround(std::min(amount_of(source), 2 * resource.source->capacity() + 1) * resource.amounts_per_unit);
+    use.amount = resource.amount_for(amount_of(source));
     use.counts_setup = phase == Phase::kRun && phase_of(source) == v1::Use::BOTH;
     use.from = to_seconds(source.offset());
     if (source.has_duration()) use.to = use.from + to_seconds(source.duration());
     return use;
 }
 
-void set_uses(Problem& problem, std::vector<ResourceUse> uses, Operation& operation) {
+/// Drops the uses of nothing, and says whether two of the others are on one resource.
+bool tidy_uses(std::vector<ResourceUse>& uses) {
     std::erase_if(uses, [](const ResourceUse& use) { return use.amount == 0; });
     for (auto first = uses.begin(); first != uses.end(); ++first) {
-        operation.uses_stack |= std::any_of(first + 1, uses.end(), [&](const ResourceUse& other) {
+        const auto is_alike = [&](const ResourceUse& other) {
             return other.resource == first->resource && other.phase == first->phase;
-        });
+        };
+        if (std::any_of(first + 1, uses.end(), is_alike)) return true;
     }
+    return false;
+}
+
+void set_uses(Problem& problem, std::vector<ResourceUse> uses, Operation& operation) {
+    operation.uses_stack = tidy_uses(uses);
     operation.uses = problem.storage.uses.emplace_back(std::move(uses));
 }
 
-}  // namespace
-
-void Resources::compile_plant(Problem& problem) {
-    constexpr double kLargestAmount = 1e15;
-    constexpr double kSlack = 5e-7;
-    for (const v1::Resource& source : problem.scenario->plant().resources()) {
-        const double amounts_per_unit = kLargestAmount / std::max(source.capacity(), 1e6);
-        problem.resource_names.intern(source.id());
-        problem.resources.add(
-            {&source, amounts_per_unit, std::llround((source.capacity() + kSlack) * amounts_per_unit)});
-    }
-}
-
-void Resources::compile_step(Problem& problem, const v1::Step& step, Operation& pattern, std::string& fault) {
-    if (step.uses().empty()) return;
-    std::vector<ResourceUse> uses;
-    for (const v1::Use& source : step.uses()) {
+void add_uses(const Problem& problem, const v1::Step& step, const google::protobuf::RepeatedPtrField<v1::Use>& sources,
+              std::vector<ResourceUse>& uses, std::string& fault) {
+    for (const v1::Use& source : sources) {
+        if (!source.skill().empty()) continue;
         if (!problem.resource_names.find(source.resource())) {
             fault = fmt::format(R"(step "{}" uses resource "{}", which the plant does not have)", step.id(),
                                 source.resource());
@@ -64,7 +51,39 @@ void Resources::compile_step(Problem& problem, const v1::Step& step, Operation& 
             uses.push_back(compile_use(problem, source, Phase::kSetup));
         if (phase == v1::Use::RUN || phase == v1::Use::BOTH) uses.push_back(compile_use(problem, source, Phase::kRun));
     }
+}
+
+}  // namespace
+
+const Obstacle kOverCapacity{Obstacle::Kind::kImpossible, [](const Problem& problem, const Outcome& outcome) {
+                                 const v1::Resource& resource = *problem.resources[outcome.resource].source;
+                                 return fmt::format("needs more of resource \"{}\" than its capacity of {:.10g}",
+                                                    resource.id(), capacity_of(resource));
+                             }};
+
+void Resources::compile_plant(Problem& problem) {
+    constexpr double kLargestAmount = 1e15;
+    constexpr double kSlack = 5e-7;
+    for (const v1::Resource& source : problem.scenario->plant().resources()) {
+        const double amounts_per_unit = kLargestAmount / std::max(capacity_of(source), 1e6);
+        problem.resource_names.intern(source.id());
+        problem.resources.add(
+            {&source, amounts_per_unit, std::llround((capacity_of(source) + kSlack) * amounts_per_unit)});
+    }
+}
+
+void Resources::compile_step(Problem& problem, const v1::Step& step, Operation& pattern, std::string& fault) {
+    if (step.uses().empty()) return;
+    std::vector<ResourceUse> uses;
+    add_uses(problem, step, step.uses(), uses, fault);
     set_uses(problem, std::move(uses), pattern);
+}
+
+void Resources::compile_option(Problem& problem, const v1::Step& step, const v1::Option& option, Needs& needs,
+                               std::string& fault) {
+    add_uses(problem, step, step.uses(), needs.uses, fault);
+    add_uses(problem, step, option.uses(), needs.uses, fault);
+    needs.uses_stack = tidy_uses(needs.uses);
 }
 
 void Resources::compile_routing(Problem& problem, const OrderRouting& routing) {
@@ -85,6 +104,13 @@ void Resources::compile_routing(Problem& problem, const OrderRouting& routing) {
 
 void Resources::reset() {
     book_.reset();
+    for (const v1::Downtime& downtime : problem_.scenario->downtimes()) {
+        const ResourceIndex resource =
+            downtime.has_amount() ? problem_.resource_names.find(downtime.resource()) : ResourceIndex();
+        if (!resource) continue;
+        book_.withhold(resource, problem_.resources[resource].amount_for(downtime.amount()),
+                       {to_time(downtime.start()), to_time(downtime.end())});
+    }
     for (const OperationIndex index : problem_.pinned) {
         const Operation& operation = problem_.operations[index];
         if (state_.is_listed(operation) && operation.has_firm_pin()) hold_pinned_start(operation, 1);
@@ -100,8 +126,10 @@ void Resources::hold_pinned_start(const Operation& operation, int sign) const {
 void Resources::book_running(OperationIndex index) {
     const Operation& operation = problem_.operations[index];
     const Option& option = problem_.options[operation.options[0]];
+    if (option.needs_serving() || state_.shares_load(index)) return;
     Stretch run = run_stretch(option, operation.fact.start, 0);
-    run.length = option.run_time->worked_by(operation.fact.end) - option.run_time->worked_by(operation.fact.start);
+    run.length =
+        option.run_time->worked_by(state_.timings[index].end) - option.run_time->worked_by(operation.fact.start);
     book_.hold(operation, run, Firmness::kFixed);
 }
 
@@ -109,7 +137,7 @@ void Resources::book_begun_setup(OperationIndex index) {
     const Operation& operation = problem_.operations[index];
     const Option& option = problem_.options[operation.options[0]];
     const Timing& timing = state_.timings[index];
-    if (!option.machine || timing.setup_end >= kNever) return;
+    if (!option.machine || timing.setup_end >= kNever || option.needs_serving()) return;
     const Seconds length =
         option.setup_time->worked_by(timing.setup_end) - option.setup_time->worked_by(timing.setup_start);
     book_.hold(operation, setup_stretch(option, timing.setup_start, length), Firmness::kFixed);
@@ -123,13 +151,14 @@ Time Resources::next_start(const SlotRequest& request, const Stretch& stretch, O
 
 void Resources::book(const Attempt& attempt, Timing& timing) {
     const Operation& operation = attempt.operation;
-    if (operation.uses.empty()) return;
+    if (operation.uses.empty() && attempt.option.needs == nullptr) return;
     const Seconds setup = attempt.request.setup;
     const Firmness firmness = timing.start == operation.pinned_start ? Firmness::kFixed : Firmness::kMovable;
-    if (setup > 0 && operation.status == Status::kPlanned) {
+    const bool holds_own = !attempt.shares_load && !attempt.option.needs_serving();
+    if (holds_own && setup > 0 && operation.status == Status::kPlanned) {
         book_.hold(operation, setup_stretch(attempt.option, timing.setup_start, setup), firmness);
     }
-    book_.hold(operation, run_stretch(attempt.option, timing.start, setup), firmness);
+    if (holds_own) book_.hold(operation, run_stretch(attempt.option, timing.start, setup), firmness);
     if (operation.transfer_in > 0) book_.hold(operation, transfer_stretch(operation, timing.start), firmness);
     state_.trail.set(booked_, book_.mark());
 }

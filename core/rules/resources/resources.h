@@ -1,20 +1,26 @@
 #pragma once
 
 #include "core/rules/frame/rule.h"
-#include "core/rules/resources/resource_book.h"
 
 namespace takt {
 
-/// Rule 10's resources. A pinned start wins over capacity, so what it uses is booked before other work can take it.
+extern const Obstacle kOverCapacity;
+
+/// Rule 10's resources, but for the work that People books. A pinned start wins over capacity, so what it uses is
+/// booked before other work can take it.
 class Resources : public Rule {
 public:
-    explicit Resources(PlanState& state) : Rule(state), book_(state.problem) {}
+    explicit Resources(PlanState& state) : Rule(state), book_(state.resources) {}
 
     static void compile_plant(Problem& problem);
     static void compile_step(Problem& problem, const v1::Step& step, Operation& pattern, std::string& fault);
+    static void compile_option(Problem& problem, const v1::Step& step, const v1::Option& option, Needs& needs,
+                               std::string& fault);
     /// Adds what the transfer in uses, which the step before names.
     static void compile_routing(Problem& problem, const OrderRouting& routing);
-    static bool bears_on(const Problem& /*problem*/, const Operation& operation) { return !operation.uses.empty(); }
+    static bool bears_on(const Problem& problem, const Operation& operation) {
+        return !operation.uses.empty() || !problem.storage.needs.empty();
+    }
 
     void reset();
     void book_running(OperationIndex index);
@@ -29,7 +35,7 @@ public:
     }
     [[nodiscard]] Time next_start(const SlotRequest& request, const Stretch& stretch, Outcome& refusal) const;
 
-    void make_room(const Attempt& attempt, Time /*start*/) const { begin_search(attempt); }
+    void make_room(const Attempt& attempt, const Timing& /*timing*/) const { begin_search(attempt); }
     void book(const Attempt& attempt, Timing& timing);
     void after_undo() { book_.undo_to(booked_); }
     void price(Rank& cost) const { cost.objective += problem_.weights.cost * book_.cost(); }
@@ -38,7 +44,7 @@ private:
     void hold_pinned_start(const Operation& operation, int sign) const;
 
     /// A search for a slot lifts a pinned operation's own booking while it looks.
-    mutable ResourceBook book_;
+    ResourceBook& book_;
     std::size_t booked_ = 0;
 };
 

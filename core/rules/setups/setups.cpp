@@ -12,11 +12,27 @@ const Obstacle kMachineHeld{Obstacle::Kind::kInTheWay, [](const Problem& problem
 
 void Setups::compile_changeovers(Problem& problem) {
     problem.storage.changeovers.clear();
-    ById<const ChangeoverTable*> tables;
-    for (const v1::Changeover& changeover : problem.scenario->plant().changeovers()) {
-        tables[changeover.id()] = &problem.storage.changeovers.emplace_back(changeover, problem.family_names);
+    const Families& families = problem.families;
+    ById<ChangeoverTable::Part> tables;
+    for (const v1::Changeover& source : problem.scenario->plant().changeovers()) {
+        const Families::Aspect& aspect = families.aspect(source.attribute());
+        tables[source.id()] = {&problem.storage.changeovers.emplace_back(source, aspect.values),
+                               families.has_attributes() ? &aspect.value_of : nullptr};
     }
-    for (Machine& machine : problem.machines) machine.changeovers = tables[machine.source->changeover()];
+    for (Machine& machine : problem.machines) {
+        std::vector<ChangeoverTable::Part> parts;
+        const auto add = [&](const std::string& id) {
+            if (const ChangeoverTable::Part* part = find_in(tables, id)) parts.push_back(*part);
+        };
+        add(machine.source->changeover());
+        for (const std::string& id : machine.source->changeovers()) add(id);
+        if (parts.empty() || (parts.size() == 1 && parts.front().values == nullptr)) {
+            machine.changeovers = parts.empty() ? nullptr : parts.front().table;
+        } else {
+            machine.changeovers = &problem.storage.changeovers.emplace_back(
+                std::move(parts), machine.source->combine() == v1::Machine::MAX);
+        }
+    }
 }
 
 void Setups::reset() { begun_.assign(problem_.machines.size()); }

@@ -22,7 +22,7 @@ public:
     void book_begun_setup(OperationIndex index);
 
     [[nodiscard]] Outcome admit(const Attempt& attempt, MachineIndex machine, Seconds setup, Time& free) const {
-        if (const OperationIndex begun = begun_[machine]; begun && begun != attempt.index) {
+        if (const OperationIndex begun = begun_[machine]; begun && begun != attempt.choice.operation) {
             return {.obstacle = &kMachineHeld, .culprit = problem_.operations[begun].order, .machine = machine};
         }
         const bool needs_parts = attempt.operation.attached_setup && setup > 0 && machine == attempt.option.machine;

@@ -38,7 +38,9 @@ void compile_outputs(Problem& problem, const OrderRouting& routing) {
         Operation& operation = problem.operations[index];
         if (operation.status == Status::kDone || (free_lots && operation.step != &*routing.route->steps().rbegin()))
             continue;
-        if (free_lots || operation.lot != lot) output = problem.outputs.add({material, operation.quantity, 0});
+        if (free_lots || operation.lot != lot)
+            output =
+                problem.outputs.add({material, free_lots ? operation.quantity : problem.lots[operation.lot].output, 0});
         lot = operation.lot;
         operation.output = output;
         ++problem.outputs[output].operations;
@@ -86,11 +88,20 @@ void Stock::book(const Attempt& attempt, Timing& timing) {
     state_.trail.set(booked_, book_.mark());
 }
 
-void Stock::finish(const Operation& operation, Time end) {
+void Stock::finish(OperationIndex index, Time end) {
+    const Operation& operation = problem_.operations[index];
+    for (const v1::Consume& made : operation.step->produces()) {
+        const MaterialIndex material = problem_.material_names.find(made.material());
+        if (material) add(material, end, made.quantity() + operation.quantity * made.per_unit());
+    }
     if (!operation.output || !state_.selection[operation.order] || !state_.arrive(outputs_[operation.output], end))
         return;
     const Output& output = problem_.outputs[operation.output];
-    book_.move(output.material, outputs_[operation.output].end, output.quantity);
+    add(output.material, outputs_[operation.output].end, output.quantity);
+}
+
+void Stock::add(MaterialIndex material, Time time, double quantity) {
+    book_.move(material, time, quantity);
     state_.trail.set(booked_, book_.mark());
     state_.note_opening();
 }

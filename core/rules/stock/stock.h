@@ -5,7 +5,8 @@
 
 namespace takt {
 
-/// Rule 10's materials: a step draws at its start, a lot adds at its end, and stock never falls below zero.
+/// The materials of rules 10 and 20: a step draws at its start and adds its co-products at its end, a lot adds at its
+/// end, and stock never falls below zero.
 class Stock : public Rule {
 public:
     explicit Stock(PlanState& state) : Rule(state), book_(state.problem) {}
@@ -18,7 +19,7 @@ public:
     void after_facts() { booked_ = book_.mark(); }
     [[nodiscard]] Outcome hold_back(Attempt& attempt) const;
     void book(const Attempt& attempt, Timing& timing);
-    void finish(const Operation& operation, Time end);
+    void finish(OperationIndex index, Time end);
     void after_undo() { book_.undo_to(booked_); }
     void price(Rank& cost) const;
 
@@ -27,6 +28,8 @@ public:
     [[nodiscard]] Time ready(const Operation& operation, Time from) const;
 
 private:
+    void add(MaterialIndex material, Time time, double quantity);
+
     StockBook book_;
     std::size_t booked_ = 0;
     Table<OutputIndex, PlanState::Join> outputs_;

@@ -11,6 +11,7 @@ void StockBook::reset() {
         const v1::Material& material = *problem_.materials[index];
         Ledger& ledger = ledgers_[index];
         ledger.final_level = material.stock();
+        if (material.has_lead_time()) ledger.bought_from = problem_.now + to_seconds(material.lead_time());
         for (const auto& delivery : material.deliveries()) move(index, to_time(delivery.time()), delivery.quantity());
         for (const auto& demand : material.demands()) {
             ledger.demands.push_back({to_time(demand.time()), -demand.quantity()});
@@ -25,8 +26,11 @@ Time StockBook::available(const Draw& draw, Time from) const {
     const Ledger& ledger = ledgers_[draw.material];
     const double needed = draw.quantity - 5e-7;
     double level = ledger.final_level;
-    if (level < needed) return kNever;
-    for (auto move = ledger.moves.rbegin(); move != ledger.moves.rend() && move->time > from; ++move) {
+    if (from >= ledger.bought_from) return from;
+    auto move = ledger.moves.rbegin();
+    for (; move != ledger.moves.rend() && move->time >= ledger.bought_from; ++move) level -= move->change;
+    if (level < needed) return ledger.bought_from;
+    for (; move != ledger.moves.rend() && move->time > from; ++move) {
         level -= move->change;
         if (level < needed) return move->time;
     }
@@ -67,10 +71,15 @@ double StockBook::cost(Time plan_end) const {
             since = until;
             level += move.change;
         };
+        double on_hand = material.stock();
         auto demand = ledger.demands.begin();
         for (const Move& move : ledger.moves) {
             for (; demand != ledger.demands.end() && demand->time < move.time; ++demand) pass(*demand);
-            pass(move);
+            // What a draw lacks is bought for it.
+            on_hand += move.change;
+            const double bought = move.time >= ledger.bought_from ? std::max(0.0, -on_hand) : 0;
+            on_hand += bought;
+            pass({move.time, move.change + bought});
         }
         std::for_each(demand, ledger.demands.end(), pass);
         pass({horizon, 0});

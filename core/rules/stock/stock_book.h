@@ -36,6 +36,8 @@ private:
         /// By time. They count towards cost, and never hold work back.
         std::vector<Move> demands;
         double final_level = 0;
+        /// From then on any amount can be had.
+        Time bought_from = kNever;
     };
     struct Entry {
         MaterialIndex material;

@@ -31,6 +31,16 @@ enum class Feature : std::uint8_t {
     kMinimumLots,
     kPinnedStarts,
     kDeadlines,
+    /// Work advances only while somebody serves it.
+    kPeople,
+    /// An option has uses of its own, or shares its machine with another.
+    kOptionUses,
+    kMoulds,
+    kLoads,
+    kOverlap,
+    kShelfLives,
+    kTanks,
+    kCleanings,
     /// Started or frozen work still binds open work by a buffer, a transfer or a `max_wait`, or a setup is under way.
     kBoundByHistory,
     /// Not a feature. It stays last.

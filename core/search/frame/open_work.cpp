@@ -47,6 +47,7 @@ void OpenWork::survey() {
             if (!history_.is_placed(index)) continue;
             const Operation& earlier = problem_.operations[index];
             ready = std::max(ready, history_.timing(index).end + earlier.min_wait + earlier.transfer_out);
+            features_.add_if(earlier.sends_ahead, Feature::kOverlap);
             features_.add_if(binds_successors(problem_, earlier), Feature::kBoundByHistory);
         }
         for (const OrderIndex earlier : problem_.orders[operation.order].after) {
@@ -80,6 +81,10 @@ void OpenWork::survey_operation(const Operation& operation) {
     features_.add_if(!operation.draws.empty(), Feature::kMaterials);
     features_.add_if(static_cast<bool>(operation.run), Feature::kMinimumLots);
     features_.add_if(operation.pinned_start == operation.release, Feature::kPinnedStarts);
+    features_.add_if(operation.sends_ahead, Feature::kOverlap);
+    features_.add_if(operation.shelf_life < kNever && !operation.successors.empty(), Feature::kShelfLives);
+    features_.add_if(operation.feeds_next && !operation.successors.empty(), Feature::kTanks);
+    features_.add_if(!operation.step->produces().empty(), Feature::kMaterials);
     features_.add_if(order.deadline < kNever, Feature::kDeadlines);
     features_.add_if(operation.status == Status::kSettingUp, Feature::kBoundByHistory);
     for (const OptionIndex index : operation.options) {
@@ -90,12 +95,18 @@ void OpenWork::survey_operation(const Operation& operation) {
                          Feature::kCalendars);
         features_.add_if(!option.also.empty(), Feature::kAuxiliaries);
         features_.add_if(!option.machine, Feature::kWorkWithoutMachine);
+        features_.add_if(option.needs_serving(), Feature::kPeople);
+        features_.add_if(option.needs != nullptr && !option.needs->moulds.empty(), Feature::kMoulds);
+        const v1::Option& source = *problem_.option_sources[index];
+        features_.add_if(!source.uses().empty() || !source.id().empty(), Feature::kOptionUses);
         if (!option.machine) continue;
         const Machine& machine = problem_.machines[option.machine];
         const bool has_setup = option.setup > 0 || machine.changeovers != nullptr;
         features_.add_if(has_setup, Feature::kSetups);
         features_.add_if(has_setup && operation.attached_setup, Feature::kAttachedSetups);
         features_.add_if(machine.has_buffer && operation.may_block, Feature::kBuffers);
+        features_.add_if(machine.takes_loads, Feature::kLoads);
+        features_.add_if(machine.source->has_cleaning(), Feature::kCleanings);
         features_.add_if(!machine.lines.empty(), Feature::kLines);
     }
 }

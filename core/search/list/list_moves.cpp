@@ -72,9 +72,12 @@ void ListMoves::move_operation(Choices& list) {
     const OptionIndex earlier_option = choice.option;
     if (random_.chance(0.5)) choice.option = random_.pick(operation.options);
     auto passed = static_cast<int>(1.5 * random_.exponential()) + (choice.option == earlier_option ? 1 : 0);
+    const auto uses_resources = [&](const Choice& one) {
+        return !problem_.operations[one.operation].uses.empty() || problem_.options[one.option].needs != nullptr;
+    };
     const auto competes = [&](const Choice& other) {
         return shares_machine(choice, other) ||
-               (!operation.uses.empty() && !problem_.operations[other.operation].uses.empty() && random_.chance(0.3));
+               (uses_resources(choice) && uses_resources(other) && random_.chance(0.3));
     };
     std::size_t target = from;
     if (random_.chance(0.5)) {

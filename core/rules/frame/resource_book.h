@@ -22,6 +22,15 @@ public:
     /// Books the uses, or with a `sign` of -1 cancels them.
     void hold(const Operation& operation, const Stretch& stretch, Firmness firmness, int sign = 1);
 
+    /// The same for one amount over one period.
+    void hold(ResourceIndex resource, Amount amount, Interval period, Firmness firmness, int sign = 1);
+
+    /// Takes an amount out of use, at no cost.
+    void withhold(ResourceIndex resource, Amount amount, Interval period) { change(resource, period, amount, 0); }
+
+    /// The end of the last time in the period at which the resource has no room for the amount, or kLongAgo.
+    [[nodiscard]] Time conflict_end(ResourceIndex resource, Amount amount, Interval period, Firmness firmness) const;
+
     /// What the bookings so far cost.
     [[nodiscard]] double cost() const { return log_.empty() ? 0 : log_.back().cost_so_far; }
 
@@ -47,7 +56,8 @@ private:
 
     /// The uses that fall in the stretch, cut to it, with no two on one resource at once.
     const std::vector<ResourceUse>& uses_in(const Operation& operation, const Stretch& stretch) const;
-    [[nodiscard]] Time conflict_end(const ResourceUse& use, Interval period, Firmness firmness) const;
+    template <typename Visit>
+    void for_each_period(const Stretch& stretch, const ResourceUse& use, Visit visit) const;
     void change(ResourceIndex resource, Interval period, Amount load, std::int32_t movable);
 
     const Problem& problem_;

@@ -1,10 +1,15 @@
-#include "core/rules/resources/resource_book.h"
+#include "core/rules/frame/resource_book.h"
 
 namespace takt {
 namespace {
 
-bool has_use_in(const Operation& operation, Phase phase) {
-    return std::ranges::find(operation.uses, phase, &ResourceUse::phase) != operation.uses.end();
+std::span<const ResourceUse> uses_for(const Operation& operation, const Stretch& stretch) {
+    return stretch.needs != nullptr ? stretch.needs->uses : operation.uses;
+}
+
+bool has_use_in(const Operation& operation, const Stretch& stretch) {
+    const std::span<const ResourceUse> uses = uses_for(operation, stretch);
+    return std::ranges::find(uses, stretch.phase, &ResourceUse::phase) != uses.end();
 }
 
 /// Cuts overlapping uses at each other's ends and adds them up.
@@ -55,20 +60,36 @@ void ResourceBook::reset() {
 
 const std::vector<ResourceUse>& ResourceBook::uses_in(const Operation& operation, const Stretch& stretch) const {
     scratch_.clear();
-    for (ResourceUse use : operation.uses) {
+    for (ResourceUse use : uses_for(operation, stretch)) {
         if (use.phase != stretch.phase) continue;
         const Seconds passed = use.counts_setup ? stretch.setup : 0;
         use.from = std::max<Seconds>(0, use.from - passed);
         use.to = std::min(stretch.length, use.to - passed);
         if (use.from < use.to) scratch_.push_back(use);
     }
-    if (operation.uses_stack) scratch_ = flattened(scratch_);
+    if (stretch.needs != nullptr ? stretch.needs->uses_stack : operation.uses_stack) scratch_ = flattened(scratch_);
     return scratch_;
 }
 
-Time ResourceBook::conflict_end(const ResourceUse& use, Interval period, Firmness firmness) const {
-    const Profile& profile = profiles_[use.resource];
-    const Amount room = problem_.resources[use.resource].capacity - use.amount;
+template <typename Visit>
+void ResourceBook::for_each_period(const Stretch& stretch, const ResourceUse& use, Visit visit) const {
+    if (stretch.pieces.empty()) {
+        (stretch.time != nullptr ? *stretch.time : always_)
+            .for_each_piece(stretch.start, use.from, use.to - use.from, visit);
+        return;
+    }
+    Seconds done = 0;
+    for (const Interval& piece : stretch.pieces) {
+        const Interval used{std::max(piece.start, piece.start + use.from - done),
+                            std::min(piece.end, piece.start + use.to - done)};
+        if (used.start < used.end) visit(used);
+        done += piece.end - piece.start;
+    }
+}
+
+Time ResourceBook::conflict_end(ResourceIndex resource, Amount amount, Interval period, Firmness firmness) const {
+    const Profile& profile = profiles_[resource];
+    const Amount room = problem_.resources[resource].capacity - amount;
     std::size_t at = segment_at(profile, period.end - 1);
     for (Time end = at + 1 < profile.size() ? profile[at + 1].start : kNever; end > period.start;) {
         const Segment& segment = profile[at--];
@@ -79,12 +100,13 @@ Time ResourceBook::conflict_end(const ResourceUse& use, Interval period, Firmnes
 }
 
 Time ResourceBook::next_start(const Operation& operation, const Stretch& stretch, Firmness firmness) const {
-    if (!has_use_in(operation, stretch.phase)) return stretch.start;
+    if (!has_use_in(operation, stretch)) return stretch.start;
     const WorkingTime& time = stretch.time != nullptr ? *stretch.time : always_;
     for (const ResourceUse& use : uses_in(operation, stretch)) {
         Time clear = kLongAgo;
-        time.for_each_piece(stretch.start, use.from, use.to - use.from,
-                            [&](Interval piece) { clear = std::max(clear, conflict_end(use, piece, firmness)); });
+        for_each_period(stretch, use, [&](Interval period) {
+            clear = std::max(clear, conflict_end(use.resource, use.amount, period, firmness));
+        });
         if (clear == kLongAgo) continue;
         last_conflict_ = use.resource;
         if (clear >= kNever ||
@@ -97,19 +119,19 @@ Time ResourceBook::next_start(const Operation& operation, const Stretch& stretch
 }
 
 void ResourceBook::hold(const Operation& operation, const Stretch& stretch, Firmness firmness, int sign) {
-    if (!has_use_in(operation, stretch.phase)) return;
-    const WorkingTime& time = stretch.time != nullptr ? *stretch.time : always_;
-    const std::int32_t movable = firmness == Firmness::kMovable ? sign : 0;
+    if (!has_use_in(operation, stretch)) return;
     for (const ResourceUse& use : uses_in(operation, stretch)) {
-        const Resource& resource = problem_.resources[use.resource];
-        const Amount load = sign * use.amount;
-        const double rate = resource.source->cost_per_hour() * static_cast<double>(load) / resource.amounts_per_unit;
-        time.for_each_piece(stretch.start, use.from, use.to - use.from, [&](Interval piece) {
-            change(use.resource, piece, load, movable);
-            const double price = rate * static_cast<double>(piece.end - piece.start) / kHour;
-            log_.push_back({use.resource, movable, piece, load, cost() + price});
-        });
+        for_each_period(stretch, use, [&](Interval period) { hold(use.resource, use.amount, period, firmness, sign); });
     }
+}
+
+void ResourceBook::hold(ResourceIndex resource, Amount amount, Interval period, Firmness firmness, int sign) {
+    const Resource& held = problem_.resources[resource];
+    const std::int32_t movable = firmness == Firmness::kMovable ? sign : 0;
+    change(resource, period, sign * amount, movable);
+    const double rate = held.source->cost_per_hour() * static_cast<double>(sign * amount) / held.amounts_per_unit;
+    log_.push_back({resource, movable, period, sign * amount,
+                    cost() + rate * static_cast<double>(period.end - period.start) / kHour});
 }
 
 void ResourceBook::undo_to(std::size_t mark) {
