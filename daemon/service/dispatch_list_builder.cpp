@@ -68,6 +68,11 @@ void copy_operation(const v1::Operation& operation, v1::DispatchEntry& entry) {
     entry.mutable_end()->set_seconds(to_time(operation.end()));
     entry.mutable_leave()->set_seconds(to_time(operation.leave()));
     entry.set_auxiliary(operation.auxiliary());
+    if (!operation.option().empty()) entry.set_option(operation.option());
+    if (operation.has_part()) entry.set_part(operation.part());
+    entry.set_load(operation.load());
+    entry.set_cleaning(operation.cleaning());
+    if (!operation.assignments().empty()) *entry.mutable_assignments() = operation.assignments();
     entry.set_state(v1::DispatchEntry::WAITING);
 }
 
