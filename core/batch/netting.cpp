@@ -9,6 +9,7 @@
 #include "core/batch/batch_mix.h"
 #include "core/batch/needs.h"
 #include "core/compile/compile.h"
+#include "proto/json/binary.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -215,8 +216,7 @@ private:
         for (int position = firm_orders_; position < draft_.orders_size(); ++position) {
             const v1::Order& order = draft_.orders(position);
             const auto given = given_orders_.find(order.id());
-            if (given != given_orders_.end() && given->second->SerializeAsString() == order.SerializeAsString())
-                continue;
+            if (given != given_orders_.end() && canonical_bytes(*given->second) == canonical_bytes(order)) continue;
             *netting_.events.emplace_back().mutable_order() = order;
         }
     }

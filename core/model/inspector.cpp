@@ -54,6 +54,18 @@ void Inspector::duration(std::string_view field, const google::protobuf::Duratio
            format_span(limits::kLongestSpan));
 }
 
+void Inspector::positive_duration(std::string_view field, const google::protobuf::Duration& span) {
+    duration(field, span);
+    if (to_seconds(span) == 0) refuse(field, "0s is too short; expected at least 1s");
+}
+
+void Inspector::names(std::string_view field, const google::protobuf::Map<std::string, std::string>& values) {
+    for (const auto& [name, value] : values) {
+        if (name.empty()) refuse(field, "the value {} has no name; expected some text as its name", quote(value));
+        id(field, name);
+    }
+}
+
 void Inspector::instant(std::string_view field, const google::protobuf::Timestamp& stamp, Time earliest) {
     if (to_time(stamp) >= earliest && to_time(stamp) <= limits::kLatest) return;
     refuse(field, "{} is out of range; expected an instant from {} to {}", format_instant(to_time(stamp)),

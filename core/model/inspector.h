@@ -1,5 +1,7 @@
 #pragma once
 
+#include <google/protobuf/map.h>
+
 #include <string>
 #include <string_view>
 #include <unordered_set>
@@ -53,6 +55,10 @@ public:
     void reference(std::string_view field, const std::string& text, std::string_view noun, const IdSet& known);
     void number(std::string_view field, double value, double least = 0);
     void duration(std::string_view field, const google::protobuf::Duration& span);
+    /// At least a second.
+    void positive_duration(std::string_view field, const google::protobuf::Duration& span);
+    /// Attributes or labels.
+    void names(std::string_view field, const google::protobuf::Map<std::string, std::string>& values);
     void instant(std::string_view field, const google::protobuf::Timestamp& stamp, Time earliest = limits::kEarliest);
 
     /// A `start` and a later `end`.

@@ -3,8 +3,16 @@
 namespace takt {
 
 PlantIds::PlantIds(const v1::Plant& plant) {
-    for (const v1::Machine& machine : plant.machines()) machines.insert(machine.id());
-    for (const v1::Resource& resource : plant.resources()) resources.insert(resource.id());
+    for (const v1::Machine& machine : plant.machines()) {
+        machines.insert(machine.id());
+        if (machine.has_load() || machine.has_efficiency()) rated_machines.emplace(machine.id(), &machine);
+    }
+    for (const v1::Resource& resource : plant.resources()) {
+        resources.insert(resource.id());
+        skills.insert(resource.skills().begin(), resource.skills().end());
+    }
+    for (const v1::Calendar& calendar : plant.calendars()) calendars.insert(calendar.id());
+    for (const v1::Line& line : plant.lines()) machines_on_lines.insert(line.machines().begin(), line.machines().end());
     for (const v1::Route& route : plant.routes()) routes_by_product[route.product()].push_back(&route);
 }
 
@@ -17,6 +25,17 @@ std::vector<Routing> PlantIds::routings_of(const v1::Order& order) const {
         if (order.route().empty() || route->id() == order.route()) routings.push_back({route, &route->steps()});
     }
     return routings;
+}
+
+const v1::Machine* PlantIds::rated_machine(std::string_view id) const {
+    if (rated_machines.empty()) return nullptr;
+    const auto found = rated_machines.find(id);
+    return found == rated_machines.end() ? nullptr : found->second;
+}
+
+bool PlantIds::takes_loads(std::string_view machine) const {
+    const v1::Machine* rated = rated_machine(machine);
+    return rated != nullptr && rated->has_load();
 }
 
 std::string PlantIds::suggest_product(std::string_view unknown) const {

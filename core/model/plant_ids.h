@@ -20,8 +20,17 @@ struct PlantIds {
     /// The end of an error about a product that has no route.
     [[nodiscard]] std::string suggest_product(std::string_view unknown) const;
 
+    /// Null for a machine that neither takes loads nor has an efficiency.
+    [[nodiscard]] const v1::Machine* rated_machine(std::string_view id) const;
+    [[nodiscard]] bool takes_loads(std::string_view machine) const;
+
     IdSet machines;
     IdSet resources;
+    IdSet skills;
+    IdSet calendars;
+    IdSet machines_on_lines;
+    /// The machines that take loads or have an efficiency.
+    std::unordered_map<std::string_view, const v1::Machine*> rated_machines;
     std::unordered_map<std::string_view, std::vector<const v1::Route*>> routes_by_product;
 
 private:

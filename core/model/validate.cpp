@@ -1,13 +1,31 @@
 #include "core/model/validate.h"
 
 #include "core/model/validate_parts.h"
+#include "proto/values/text.h"
 
 namespace takt {
 namespace {
 
+void inspect_absence(Inspector& inspector, const v1::Downtime& absence, const PlantIds& plant, Orphans orphans) {
+    if (!absence.machine().empty()) {
+        inspector.refuse("resource", "{} cannot stand beside machine {}; expected one or the other",
+                         quote(absence.resource()), quote(absence.machine()));
+    }
+    if (orphans == Orphans::kRefuse) inspector.reference("resource", absence.resource(), "resource", plant.resources);
+    if (absence.has_amount()) inspector.number("amount", absence.amount(), limits::kSmallestQuantity);
+    if (absence.breakdown()) inspector.refuse("breakdown", "true is for a machine; expected none beside resource");
+}
+
 void inspect_downtime(Inspector& inspector, const v1::Downtime& downtime, const PlantIds& plant, Orphans orphans) {
     if (!downtime.id().empty()) inspector.id("id", downtime.id());
-    if (orphans == Orphans::kRefuse) inspector.reference("machine", downtime.machine(), "machine", plant.machines);
+    if (!downtime.resource().empty()) {
+        inspect_absence(inspector, downtime, plant, orphans);
+    } else if (downtime.has_amount()) {
+        inspector.refuse("amount", "{} is for an absence; expected a resource, or no amount", downtime.amount());
+    } else if (orphans == Orphans::kRefuse) {
+        inspector.required("machine", !downtime.machine().empty(), "the id of a machine, or a resource that is away");
+        inspector.reference("machine", downtime.machine(), "machine", plant.machines);
+    }
     // A breakdown can be over in the second in which it began.
     const bool is_over_at_once = downtime.breakdown() && to_time(downtime.start()) == to_time(downtime.end());
     if (!is_over_at_once) inspector.period(downtime);
@@ -29,6 +47,7 @@ void inspect_material(Inspector& inspector, const v1::Material& material) {
     inspector.number("max_stock", material.max_stock());
     inspector.number("holding_cost", material.holding_cost());
     inspector.number("shortage_cost", material.shortage_cost());
+    inspector.duration("lead_time", material.lead_time());
 }
 
 void inspect_orders(Inspector& inspector, const v1::Scenario& scenario, const PlantIds& plant, Orphans orphans) {
@@ -48,7 +67,7 @@ void inspect_orders(Inspector& inspector, const v1::Scenario& scenario, const Pl
 
 Result<> validate_plant(const v1::Plant& plant) {
     Inspector inspector;
-    inspector.within("plant", "", [&] { inspect_plant(inspector, plant); });
+    inspector.within("plant", "", [&] { inspect_plant(inspector, plant, Orphans::kRefuse); });
     return inspector.result();
 }
 
@@ -83,7 +102,7 @@ Result<> validate_material(const v1::Material& material) {
 Result<> validate_scenario(const v1::Scenario& scenario, Orphans orphans) {
     Inspector inspector;
     inspector.required("plant", scenario.has_plant(), "the plant's id and machines");
-    inspector.within("plant", "", [&] { inspect_plant(inspector, scenario.plant()); });
+    inspector.within("plant", "", [&] { inspect_plant(inspector, scenario.plant(), orphans); });
     inspector.instant("now", scenario.now());
     const PlantIds plant(scenario.plant());
     inspect_orders(inspector, scenario, plant, orphans);

@@ -1,10 +1,11 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <tuple>
 
 #include "core/model/defaults.h"
+#include "core/model/quantities.h"
 #include "core/model/validate_parts.h"
-#include "proto/values/decimal.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -37,37 +38,74 @@ std::vector<Routing> inspect_routings(Inspector& inspector, const v1::Order& ord
     return routings;
 }
 
+// Returns the number of parts.
+std::int64_t inspect_step_size(Inspector& inspector, const v1::Order& order, const v1::Step& step, double input,
+                               const PlantIds& plant) {
+    if (input > limits::kLargestNumber) {
+        inspector.refuse("quantity", "{} needs {} at step {}, by the yields; expected at most {:g}", quantity_of(order),
+                         input, quote(step.id()), limits::kLargestNumber);
+        return 1;
+    }
+    std::int64_t count = 1;
+    if (step.has_split()) {
+        if (input == std::floor(input) && step.split().has_max_quantity() && step.split().max_quantity() < 1) {
+            inspector.refuse("quantity",
+                             "{} is cut into whole parts at step {}, whose max_quantity is {}; expected a "
+                             "smaller unit",
+                             input, quote(step.id()), step.split().max_quantity());
+        }
+        const std::vector<double> parts = parts_of(step, input);
+        count = std::ssize(parts);
+        input = parts.front();
+    }
+    for (const v1::Option& option : step.options()) {
+        if (work_of(option, plant.rated_machine(option.machine()), input) <= limits::kLongestSpan) continue;
+        inspector.refuse("quantity", "{} makes step {} too long; expected at most {} of work in one operation",
+                         quantity_of(order), quote(step.id()), format_span(limits::kLongestSpan));
+    }
+    return count;
+}
+
 // Returns the number of operations.
-std::int64_t inspect_order_size(Inspector& inspector, const v1::Order& order, const Routing& routing) {
+std::int64_t inspect_order_size(Inspector& inspector, const v1::Order& order, const Routing& routing,
+                                const PlantIds& plant) {
+    const Steps& steps = *routing.steps;
     const std::int64_t lots = lot_count_of(order, *routing.route);
-    const std::int64_t most = std::min(limits::kLotsPerOrder, limits::kOperationsPerOrder / routing.steps->size());
+    const std::int64_t most = std::min(limits::kLotsPerOrder, limits::kOperationsPerOrder / steps.size());
     if (lots > most) {
         inspector.refuse("quantity", "{} in batches of {} makes {} lots; expected at most {}", quantity_of(order),
                          routing.route->batch_size(), lots, most);
         return 0;
     }
     const double largest_lot = lot_size_of(order, *routing.route, 1);
-    for (const v1::Step& step : *routing.steps) {
-        for (const v1::Option& option : step.options()) {
-            if (decimal::work(option.time(), largest_lot, option.time_per_unit()) <= limits::kLongestSpan) continue;
-            inspector.refuse("quantity", "{} makes step {} too long; expected at most {} of work in one operation",
-                             quantity_of(order), quote(step.id()), format_span(limits::kLongestSpan));
-        }
+    const std::vector<double> inputs =
+        has_yields(steps) ? quantities_of(steps, largest_lot).inputs : std::vector<double>();
+    std::int64_t operations = lots * steps.size();
+    for (int step = 0; step < steps.size() && !inspector.failed(); ++step) {
+        const double input = inputs.empty() ? largest_lot : inputs[step];
+        operations += lots * (inspect_step_size(inspector, order, steps[step], input, plant) - 1);
+        if (operations <= limits::kOperationsPerOrder) continue;
+        inspector.refuse("quantity", "{} makes too many parts by the split of step {}; expected at most {} operations",
+                         quantity_of(order), quote(steps[step].id()), limits::kOperationsPerOrder);
     }
-    return lots * routing.steps->size();
+    return operations;
 }
 
-// Pins and progress entries each name an operation, by step and lot.
+// Pins and progress entries each name an operation, by step, lot and part.
 template <typename Entry, typename Inspect>
 void each_operation_entry(Inspector& inspector, std::string_view field,
                           const google::protobuf::RepeatedPtrField<Entry>& entries, const Inspect& inspect) {
-    std::set<std::pair<std::string_view, std::uint32_t>> seen;
+    std::set<std::tuple<std::string_view, std::uint32_t, std::uint32_t>> seen;
     inspector.each(field, entries, [&](const Entry& entry) {
         inspector.id("step", entry.step());
         if (lot_of(entry) == 0) inspector.refuse("lot", "0 is not a lot; expected a number from 1");
-        if (!seen.emplace(entry.step(), lot_of(entry)).second) {
-            inspector.refuse("", "step {}, lot {} is a duplicate; expected one entry for each", quote(entry.step()),
-                             lot_of(entry));
+        if (part_of(entry) == 0 || part_of(entry) > limits::kOperationsPerOrder) {
+            inspector.refuse("part", "{} is not a part; expected a number from 1 to {}", part_of(entry),
+                             limits::kOperationsPerOrder);
+        }
+        if (!seen.emplace(entry.step(), lot_of(entry), part_of(entry)).second) {
+            inspector.refuse("", "step {}, lot {}{} is a duplicate; expected one entry for each", quote(entry.step()),
+                             lot_of(entry), entry.has_part() ? fmt::format(", part {}", entry.part()) : "");
         }
         inspect(entry);
     });
@@ -85,6 +123,8 @@ void inspect_progress(Inspector& inspector, const v1::Progress& fact, const Plan
     inspector.number("scrap", fact.scrap());
     if (orphans == Orphans::kKeep) return;
     if (!fact.machine().empty()) inspector.reference("machine", fact.machine(), "machine", plant.machines);
+    inspector.each("resources", fact.resources(),
+                   [&](const std::string& id) { inspector.reference("", id, "resource", plant.resources); });
     if (fact.has_start() && fact.has_end() && to_time(fact.end()) < to_time(fact.start())) {
         inspector.refuse("end", "{} is before the start; expected {} or later", format_instant(to_time(fact.end())),
                          format_instant(to_time(fact.start())));
@@ -95,6 +135,21 @@ IdSet machines_of_options(const v1::Step& step) {
     IdSet machines;
     for (const v1::Option& option : step.options()) machines.insert(option.machine());
     return machines;
+}
+
+template <typename Entry>
+void inspect_part_and_option(Inspector& inspector, const Entry& entry, const v1::Step& step) {
+    if (part_of(entry) > 1 && !step.has_split())
+        inspector.refuse("part", "{} is not a part of step {}, which has no split; expected 1", entry.part(),
+                         quote(step.id()));
+    if (entry.option().empty() || find_option(step, entry.machine(), entry.option()) != nullptr) return;
+    std::vector<std::string_view> names;
+    for (const v1::Option& option : step.options()) {
+        if (option.machine() == entry.machine() && !option.id().empty()) names.emplace_back(option.id());
+    }
+    inspector.refuse("option", "{} is not an option of step {} on {}; {}", quote(entry.option()), quote(step.id()),
+                     entry.machine().empty() ? "no machine" : quote(entry.machine()),
+                     names.empty() ? "expected none" : suggest(entry.option(), names));
 }
 
 // Whether the order, with its pins and progress, can follow this route.
@@ -122,10 +177,12 @@ void inspect_fit(Inspector& inspector, const v1::Order& order, const Routing& ro
         if (!is_done(fact) && fact.machine().empty()) {
             inspector.required("machine", machines_of_options(step).contains(""), "the machine that the work is on");
         }
+        if (!is_done(fact)) inspect_part_and_option(inspector, fact, step);
     });
     inspector.each("pins", order.pins(), [&](const v1::Pin& pin) {
-        const IdSet machines = machines_of_options(step_of(pin));
-        if (machines.contains(pin.machine())) return;
+        const v1::Step& step = step_of(pin);
+        const IdSet machines = machines_of_options(step);
+        if (machines.contains(pin.machine())) return inspect_part_and_option(inspector, pin, step);
         inspector.required("machine", !pin.machine().empty(), "one of the step's machines");
         std::vector<std::string_view> names(machines.begin(), machines.end());
         std::ranges::sort(names);
@@ -141,6 +198,8 @@ std::int64_t inspect_order(Inspector& inspector, const v1::Order& order, const P
     inspector.number("quantity", quantity_of(order), limits::kSmallestQuantity);
     inspector.number("weight", weight_of(order));
     inspector.instant("release", order.release(), kLongAgo);
+    inspector.names("attributes", order.attributes());
+    inspector.names("labels", order.labels());
     inspector.each("after", order.after(), [&](const std::string& id) { inspector.id("", id); });
     const std::vector<Routing> routings = inspect_routings(inspector, order, plant, orphans);
     each_operation_entry(inspector, "pins", order.pins(),
@@ -151,7 +210,7 @@ std::int64_t inspect_order(Inspector& inspector, const v1::Order& order, const P
 
     std::int64_t operations = 0;
     for (const Routing& routing : routings)
-        operations = std::max(operations, inspect_order_size(inspector, order, routing));
+        operations = std::max(operations, inspect_order_size(inspector, order, routing, plant));
     const auto fits = [&](const Routing& routing) {
         Inspector trial;
         inspect_fit(trial, order, routing);

@@ -1,32 +1,12 @@
-#include <algorithm>
 #include <cstdint>
 
+#include "core/model/defaults.h"
 #include "core/model/validate_parts.h"
 #include "proto/values/text.h"
 #include "proto/values/zone.h"
 
 namespace takt {
 namespace {
-
-void inspect_calendar(Inspector& inspector, const v1::Calendar& calendar) {
-    const auto inspect_time_of_day = [&](std::string_view field, const std::string& text) {
-        inspector.required(field, !text.empty(), R"(a time of day such as "06:00")");
-        if (parse_time_of_day(text)) return;
-        inspector.refuse(field, R"({} is not a time of day; expected "00:00" to "24:00")", quote(text));
-    };
-    inspector.each("shifts", calendar.shifts(), [&](const v1::Shift& shift) {
-        inspector.required("days", !shift.days().empty(), "at least one of MON, TUE, WED, THU, FRI, SAT, SUN");
-        inspector.each("days", shift.days(), [&](int day) {
-            if (day < v1::Shift::MON || day > v1::Shift::SUN)
-                inspector.refuse("", "{} is not a day; expected MON to SUN", day);
-        });
-        inspect_time_of_day("start", shift.start());
-        inspect_time_of_day("end", shift.end());
-    });
-    const auto inspect_period = [&](const v1::Period& period) { inspector.period(period); };
-    inspector.each("closed", calendar.closed(), inspect_period);
-    inspector.each("extra", calendar.extra(), inspect_period);
-}
 
 /// The pairs of families seen in a changeover. A full matrix can have a million, so a pair costs one bit.
 class FamilyPairs {
@@ -55,9 +35,10 @@ private:
 
 void inspect_changeover(Inspector& inspector, const v1::Changeover& changeover) {
     inspector.duration("default", changeover.default_());
+    if (!changeover.attribute().empty()) inspector.id("attribute", changeover.attribute());
     FamilyPairs pairs;
     inspector.each("entries", changeover.entries(), [&](const v1::Changeover::Entry& entry) {
-        inspector.required("to", !entry.to().empty(), R"(a family, or "*" for any)");
+        inspector.required("to", !entry.to().empty(), R"(a family or an attribute's value, or "*" for any)");
         inspector.duration("time", entry.time());
         inspector.number("cost", entry.cost());
         if (std::string_view(entry.from()) == "*" && entry.to() == "*") {
@@ -70,22 +51,50 @@ void inspect_changeover(Inspector& inspector, const v1::Changeover& changeover) 
     });
 }
 
-void inspect_plain_chain(Inspector& inspector, const v1::Route& route) {
-    constexpr std::string_view kExpected = "cannot be combined with min_lot; expected a plain chain of steps";
-    if (route.has_batch_size()) inspector.refuse("batch_size", "{} {}", route.batch_size(), kExpected);
-    const bool has_lists =
-        std::ranges::any_of(route.steps(), [](const v1::Step& step) { return !step.after().empty(); });
-    const v1::Step* previous = nullptr;
-    inspector.each("steps", route.steps(), [&](const v1::Step& step) {
-        if (step.has_max_wait())
-            inspector.refuse("max_wait", "{} {}", format_span(to_seconds(step.max_wait())), kExpected);
-        if (to_seconds(step.transfer()) > 0)
-            inspector.refuse("transfer", "{} {}", format_span(to_seconds(step.transfer())), kExpected);
-        const bool follows_previous =
-            previous == nullptr ? step.after().empty() : step.after_size() == 1 && step.after(0) == previous->id();
-        if (has_lists && !follows_previous) inspector.refuse("after", "a branching or reordered route {}", kExpected);
-        previous = &step;
+void inspect_machine(Inspector& inspector, const v1::Machine& machine, const PlantIds& ids, const IdSet& changeovers) {
+    if (!machine.calendar().empty()) inspector.reference("calendar", machine.calendar(), "calendar", ids.calendars);
+    if (!machine.changeover().empty())
+        inspector.reference("changeover", machine.changeover(), "changeover", changeovers);
+    IdSet tables{machine.changeover()};
+    inspector.each("changeovers", machine.changeovers(), [&](const std::string& table) {
+        inspector.reference("", table, "changeover", changeovers);
+        inspector.new_id("", table, tables);
     });
+    inspector.names("set_up_for.attributes", machine.set_up_for().attributes());
+    inspector.number("efficiency", efficiency_of(machine), limits::kSmallestQuantity);
+    if (machine.has_load()) {
+        inspector.required("load.capacity", machine.load().has_capacity(), "how much one load holds");
+        inspector.number("load.capacity", machine.load().capacity(), limits::kSmallestQuantity);
+    }
+    // A plan's loads count on from it.
+    constexpr std::uint32_t kLastLoad = 2'000'000'000;
+    if (machine.last_load() > kLastLoad)
+        inspector.refuse("last_load", "{} is out of range; expected at most {}", machine.last_load(), kLastLoad);
+    if (machine.has_cleaning()) {
+        inspector.required("cleaning.every", machine.cleaning().has_every(), "how long the machine may run uncleaned");
+        inspector.positive_duration("cleaning.every", machine.cleaning().every());
+        inspector.required("cleaning.time", machine.cleaning().has_time(), "how long a cleaning takes");
+        inspector.duration("cleaning.time", machine.cleaning().time());
+    }
+    inspector.instant("soiled_since", machine.soiled_since());
+}
+
+void inspect_resource(Inspector& inspector, const v1::Resource& resource, const PlantIds& ids, Orphans orphans) {
+    inspector.number("capacity", capacity_of(resource));
+    inspector.number("cost_per_hour", resource.cost_per_hour());
+    if (!resource.calendar().empty()) inspector.reference("calendar", resource.calendar(), "calendar", ids.calendars);
+    IdSet skills;
+    inspector.each("skills", resource.skills(), [&](const std::string& skill) { inspector.new_id("", skill, skills); });
+    if (resource.mounted() && capacity_of(resource) != 1) {
+        inspector.refuse("capacity", "{} cannot be combined with mounted; expected 1, and a resource for each mould",
+                         capacity_of(resource));
+    }
+    if (resource.mounted_on().empty()) return;
+    if (!resource.mounted()) {
+        inspector.refuse("mounted_on", R"({} is for a mould or die; expected "mounted": true beside it)",
+                         quote(resource.mounted_on()));
+    }
+    if (orphans == Orphans::kRefuse) inspector.reference("mounted_on", resource.mounted_on(), "machine", ids.machines);
 }
 
 void inspect_routes(Inspector& inspector, const v1::Plant& plant, const PlantIds& ids) {
@@ -97,10 +106,11 @@ void inspect_routes(Inspector& inspector, const v1::Plant& plant, const PlantIds
         }
         if (!route.id().empty()) inspector.new_id("id", route.id(), route_ids[route.product()]);
         if (route.has_batch_size()) inspector.number("batch_size", route.batch_size(), limits::kSmallestQuantity);
+        inspector.names("attributes", route.attributes());
         inspect_steps(inspector, route.steps(), ids, Orphans::kRefuse);
         if (route.has_min_lot()) {
             inspector.number("min_lot", route.min_lot(), limits::kSmallestQuantity);
-            inspect_plain_chain(inspector, route);
+            inspect_free_lots(inspector, route, ids);
         }
     });
 }
@@ -114,49 +124,37 @@ void inspect_objective(Inspector& inspector, const v1::Objective& objective) {
 }
 
 void inspect_policy(Inspector& inspector, const v1::Policy& policy) {
-    const auto inspect_positive = [&](std::string_view field, bool is_given, const google::protobuf::Duration& span) {
-        inspector.duration(field, span);
-        if (is_given && to_seconds(span) == 0) inspector.refuse(field, "0s is too short; expected at least 1s");
-    };
     inspector.duration("frozen", policy.frozen());
     inspector.number("stability", policy.stability());
-    inspect_positive("default_downtime", policy.has_default_downtime(), policy.default_downtime());
-    inspect_positive("lot_period", policy.has_lot_period(), policy.lot_period());
+    if (policy.has_default_downtime()) inspector.positive_duration("default_downtime", policy.default_downtime());
+    if (policy.has_lot_period()) inspector.positive_duration("lot_period", policy.lot_period());
     if (policy.has_dispatch_length()) inspector.number("dispatch_length", policy.dispatch_length(), 1);
 }
 
 }  // namespace
 
-void inspect_plant(Inspector& inspector, const v1::Plant& plant) {
+void inspect_plant(Inspector& inspector, const v1::Plant& plant, Orphans orphans) {
     inspector.id("id", plant.id());
     if (!Zone::named(plant.time_zone())) {
         inspector.refuse("time_zone", R"(unknown time zone {}; expected an IANA name such as "Europe/Berlin")",
                          quote(plant.time_zone()));
     }
-    IdSet calendars;
-    inspector.each("calendars", plant.calendars(), [&](const v1::Calendar& calendar) {
-        inspector.new_id("id", calendar.id(), calendars);
-        inspect_calendar(inspector, calendar);
-    });
+    inspect_calendars(inspector, plant);
     IdSet changeovers;
     inspector.each("changeovers", plant.changeovers(), [&](const v1::Changeover& changeover) {
         inspector.new_id("id", changeover.id(), changeovers);
         inspect_changeover(inspector, changeover);
     });
+    const PlantIds ids(plant);
     IdSet machines;
     inspector.each("machines", plant.machines(), [&](const v1::Machine& machine) {
         inspector.new_id("id", machine.id(), machines);
-        if (!machine.calendar().empty()) inspector.reference("calendar", machine.calendar(), "calendar", calendars);
-        if (!machine.changeover().empty())
-            inspector.reference("changeover", machine.changeover(), "changeover", changeovers);
+        inspect_machine(inspector, machine, ids, changeovers);
     });
     IdSet resources;
     inspector.each("resources", plant.resources(), [&](const v1::Resource& resource) {
         inspector.new_id("id", resource.id(), resources);
-        inspector.required("capacity", resource.has_capacity(), "how much of the resource there is");
-        inspector.number("capacity", resource.capacity());
-        inspector.number("cost_per_hour", resource.cost_per_hour());
-        if (!resource.calendar().empty()) inspector.reference("calendar", resource.calendar(), "calendar", calendars);
+        inspect_resource(inspector, resource, ids, orphans);
     });
     IdSet lines;
     inspector.each("lines", plant.lines(), [&](const v1::Line& line) {
@@ -166,9 +164,13 @@ void inspect_plant(Inspector& inspector, const v1::Plant& plant) {
         inspector.each("machines", line.machines(), [&](const std::string& machine) {
             inspector.reference("", machine, "machine", machines);
             inspector.new_id("", machine, members);
+            if (ids.takes_loads(machine)) {
+                inspector.refuse("", "{} has a load, which cannot be combined with a line; expected one lot at a time",
+                                 quote(machine));
+            }
         });
     });
-    inspect_routes(inspector, plant, PlantIds(plant));
+    inspect_routes(inspector, plant, ids);
     inspector.within("objective", "", [&] { inspect_objective(inspector, plant.objective()); });
     inspector.number("discount_rate", plant.discount_rate());
     inspector.within("policy", "", [&] { inspect_policy(inspector, plant.policy()); });

@@ -8,6 +8,7 @@
 #include "daemon/service/faults.h"
 #include "daemon/service/log.h"
 #include "daemon/service/netting.h"
+#include "proto/json/binary.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -75,7 +76,7 @@ Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& p
     }
     Result<> step = ledger_.restore(std::move(*stored.snapshot), stored.snapshot_sequence, stored.journal);
     if (step) step = resume_plan(stored);
-    loaded_plant_ = stored.loaded_plant.SerializeAsString();
+    loaded_plant_ = canonical_bytes(stored.loaded_plant);
     if (step && plant_file) step = apply_plant_file(plant_file->plant()).map([](bool /*is_in_use*/) {});
     if (!step) return step;
 
@@ -125,7 +126,7 @@ bool Service::passes_checker(const v1::Schedule& stored) {
 }
 
 Result<bool> Service::apply_plant_file(const v1::Plant& plant) {
-    if (plant.SerializeAsString() == loaded_plant_) return true;
+    if (canonical_bytes(plant) == loaded_plant_) return true;
     v1::Event event;
     *event.mutable_plant() = plant;
     const v1::Ack ack = ledger_.take({.event = std::move(event)}, *plan(), wall_time());
@@ -135,7 +136,7 @@ Result<bool> Service::apply_plant_file(const v1::Plant& plant) {
         return false;
     }
     log(LogLevel::kInfo, "the plant file has changed; applied as event {}", ack.sequence());
-    loaded_plant_ = plant.SerializeAsString();
+    loaded_plant_ = canonical_bytes(plant);
     start_job();
     return true;
 }

@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "daemon/service/order_status_builder.h"
+#include "proto/json/binary.h"
 
 namespace takt {
 namespace {
@@ -45,7 +46,7 @@ std::vector<const v1::Machine*> all_machines(const v1::Plant& plant) {
 std::string serialized_changes(const v1::DispatchList& list) {
     v1::DispatchList only_changes;
     *only_changes.mutable_changes() = list.changes();
-    return only_changes.SerializeAsString();
+    return canonical_bytes(only_changes);
 }
 
 }  // namespace
@@ -124,7 +125,7 @@ Time Views::correct_early_lists(DispatchListBuilder& builder, const PlanRows& ro
 Views::Draft Views::draft_list(DispatchListBuilder& builder, const v1::Machine& machine) {
     Draft draft{.list = new_list()};
     draft.next_change = builder.write_list(machine, *draft.list);
-    draft.contents = draft.list->SerializeAsString();
+    draft.contents = canonical_bytes(*draft.list);
     return draft;
 }
 

@@ -1,5 +1,7 @@
 #include "proto/json/binary.h"
 
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
 #include <google/protobuf/stubs/logging.h>
 #include <google/protobuf/unknown_field_set.h>
 
@@ -94,6 +96,16 @@ Result<> read_binary(std::string_view bytes, Message& message) {
     }
     return screen_message(message).map_error(
         [](const Error& error) { return Error{error.message.substr(error.message.find_first_not_of(".: "))}; });
+}
+
+std::string canonical_bytes(const Message& message) {
+    std::string bytes(message.ByteSizeLong(), '\0');
+    google::protobuf::io::ArrayOutputStream array(bytes.data(), static_cast<int>(bytes.size()));
+    google::protobuf::io::CodedOutputStream stream(&array);
+    stream.SetSerializationDeterministic(true);
+    message.SerializeWithCachedSizes(&stream);
+    stream.Trim();
+    return bytes;
 }
 
 }  // namespace takt

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <unordered_set>
 
 #include "proto/json/fields.h"
 #include "proto/json/json.h"
@@ -180,6 +181,7 @@ private:
                 return fail("cannot stand beside \"{}\"; expected one {} only", other->name(), choice->name());
             }
         }
+        if (field.is_map()) return read_map(value, message, field);
         if (!field.is_repeated()) return read_single(value, message, field, zone);
         if (value.kind != JsonKind::kArray) return wrong_kind(value, "a list in [ ]");
         int position = 0;
@@ -191,6 +193,28 @@ private:
                 return outcome;
             }
             ++position;
+        }
+        return {};
+    }
+
+    /// Every map is from text to text.
+    Result<> read_map(const JsonValue& object, Message& message, const Field& field) {
+        if (object.kind != JsonKind::kObject)
+            return wrong_kind(object, R"(names and values such as {"colour": "red"})");
+        std::unordered_set<std::string_view> seen;
+        const auto read_entry = [&](const JsonValue& member) -> Result<> {
+            if (!is_utf8(member.key)) return fail("the name is not valid UTF-8; save or send the text as UTF-8");
+            if (!seen.insert(member.key).second) return fail("given twice; expected each name once");
+            if (member.kind == JsonKind::kNull) return {};
+            Message& entry = *message.GetReflection()->AddMessage(&message, &field);
+            entry.GetReflection()->SetString(&entry, field.message_type()->map_key(), std::string(member.key));
+            return read_scalar(member, entry, *field.message_type()->map_value());
+        };
+        for (const JsonValue& member : object) {
+            if (Result<> outcome = read_entry(member); !outcome) {
+                blame(member, "." + printable(member.key.substr(0, 40)));
+                return outcome;
+            }
         }
         return {};
     }

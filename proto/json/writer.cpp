@@ -2,6 +2,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <map>
 #include <unordered_map>
 
 #include "proto/json/fields.h"
@@ -55,12 +56,12 @@ const std::vector<WrittenField>& written_fields(const google::protobuf::Descript
     return fields;
 }
 
-// A message that holds no list of messages reads best on one line, and so does a step with its options.
+// A message that holds no list of messages reads best on one line, and so do a step and an operation.
 bool needs_several_lines(const Message& message) {
     const std::string& name = message.GetDescriptor()->name();
-    if (name == "Step" || name == "Kpis") return name == "Kpis";
+    if (name == "Step" || name == "Operation" || name == "Kpis") return name == "Kpis";
     return std::ranges::any_of(written_fields(*message.GetDescriptor()), [&](const WrittenField& written) {
-        return written.field->is_repeated() && written.field->message_type() != nullptr &&
+        return written.field->is_repeated() && written.field->message_type() != nullptr && !written.field->is_map() &&
                message.GetReflection()->FieldSize(message, written.field) > 0;
     });
 }
@@ -103,7 +104,9 @@ private:
             separate(std::exchange(is_first, false), deeper(depth));
             text_ += key;
             if (spaced_) text_ += ' ';
-            if (field->is_repeated()) {
+            if (field->is_map()) {
+                map(message, reflection, field);
+            } else if (field->is_repeated()) {
                 list(message, reflection, field, deeper(depth));
             } else {
                 value(message, reflection, field, -1, deeper(depth));
@@ -123,6 +126,25 @@ private:
         }
         if (depth != kOneLine) new_line(depth);
         text_ += ']';
+    }
+
+    // Every map is from text to text. Its own order differs from run to run.
+    void map(const Message& message, const google::protobuf::Reflection& reflection, const Field* field) {
+        std::map<std::string, std::string> sorted;
+        for (int index = 0; index < reflection.FieldSize(message, field); ++index) {
+            const Message& entry = reflection.GetRepeatedMessage(message, field, index);
+            sorted[entry.GetReflection()->GetString(entry, field->message_type()->map_key())] =
+                entry.GetReflection()->GetString(entry, field->message_type()->map_value());
+        }
+        bool is_first = true;
+        text_ += '{';
+        for (const auto& [name, contents] : sorted) {
+            separate(std::exchange(is_first, false), kOneLine);
+            string(name);
+            text_ += spaced_ ? ": " : ":";
+            string(contents);
+        }
+        text_ += '}';
     }
 
     // `index` is negative for a field that is not a list.

@@ -5,6 +5,8 @@
 
 #include <system_error>
 
+#include "proto/json/binary.h"
+
 namespace takt {
 namespace {
 
@@ -21,7 +23,7 @@ void bind_counter(SQLite::Statement& statement, int index, std::uint64_t counter
 std::uint64_t counter_in(const SQLite::Column& column) { return static_cast<std::uint64_t>(column.getInt64()); }
 
 PackedMessage pack_message(const google::protobuf::Message& message) {
-    std::string bytes = message.SerializeAsString();
+    std::string bytes = canonical_bytes(message);
     return {checksum_of(bytes.data(), bytes.size()), std::move(bytes)};
 }
 

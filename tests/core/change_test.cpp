@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "core/state/fold.h"
+#include "proto/json/binary.h"
 #include "proto/json/json.h"
 #include "tests/support/from_json.h"
 #include "tests/support/random_events.h"
@@ -22,15 +23,15 @@ Result<> require_changes_exact(testing_support::Trial& trial, testing_support::S
     testing_support::Dice dice(trial.seed);
     for (int count = 1; count <= 50; ++count) {
         const v1::Event event = events.next(trial.state, trial.published);
-        const std::string before = state.SerializeAsString();
+        const std::string before = canonical_bytes(state);
         PublishedRows published(trial.published);
         v1::Event completed = event;
         if (!fold_at(to_time(event.time()), indexed, completed, published)) {
-            if (state.SerializeAsString() != before) return fail("a rejection changed the state: {}", to_json(event));
+            if (canonical_bytes(state) != before) return fail("a rejection changed the state: {}", to_json(event));
             advance(indexed, to_time(event.time()));
         }
         if (Result<> taken = trial.take(event); !taken) return taken;
-        if (state.SerializeAsString() != trial.state.SerializeAsString())
+        if (canonical_bytes(state) != canonical_bytes(trial.state))
             return fail("event {} folds differently: {}", count, to_json(event));
         if (indexed.open_operations() != IndexedState(trial.state).open_operations()) {
             return fail("event {}: the open work is miscounted", count);
@@ -39,7 +40,7 @@ Result<> require_changes_exact(testing_support::Trial& trial, testing_support::S
         Change change = indexed.take_change();
         partial.count(!change.whole);
         apply_change(std::move(change), copy);
-        if (copy.SerializeAsString() != state.SerializeAsString())
+        if (canonical_bytes(copy) != canonical_bytes(state))
             return fail("the copy differs after event {}: {}", count, to_json(event));
     }
     return {};

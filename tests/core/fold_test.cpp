@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "core/model/validate.h"
+#include "proto/json/binary.h"
 #include "proto/json/json.h"
 #include "tests/support/from_json.h"
 
@@ -24,12 +25,12 @@ protected:
     /// The rejection, which must have changed nothing, or an empty string.
     std::string send(const std::string& fields) {
         v1::Event event = event_from("{" + fields + "}");
-        const std::string before = state_.SerializeAsString();
+        const std::string before = canonical_bytes(state_);
         complete_event(event, state_, published_);
         const Result<> folded = fold(state_, event);
         EXPECT_TRUE(validate_scenario(state_, Orphans::kKeep).has_value());
         if (folded) return "";
-        EXPECT_EQ(state_.SerializeAsString(), before);
+        EXPECT_EQ(canonical_bytes(state_), before);
         return folded.error().message;
     }
     void accept(const std::string& fields) { EXPECT_EQ(send(fields), "") << fields; }

@@ -5,6 +5,7 @@
 
 #include "core/model/defaults.h"
 #include "core/state/fold.h"
+#include "proto/json/binary.h"
 #include "proto/json/json.h"
 #include "tests/support/random_events.h"
 #include "tests/support/trial.h"
@@ -44,7 +45,7 @@ Result<> follow_live(Trial& trial, const std::function<Result<>(const LiveStep&)
         live.apply(state.take_change());
         // Changes may pile up before a repair.
         if (count % 7 == 0) continue;
-        if (live.state().SerializeAsString() != trial.state.SerializeAsString())
+        if (canonical_bytes(live.state()) != canonical_bytes(trial.state))
             return fail("event {}: the states differ", count);
 
         std::map<std::string, std::vector<std::string>> early;

@@ -69,7 +69,7 @@ TEST(Validate, ChecksMasterData) {
              "changeovers[0].entries[2]: from"},
             {R"("changeovers": [{"id": "c", "entries": [{"from": "*", "to": "*"}]}])",
              "changeovers[0].entries[0]: from"},
-            {R"("resources": [{"id": "steam"}])", "resources[1].capacity: missing"},
+            {R"("resources": [{"id": "steam"}])", "valid"},
             {R"("lines": [{"id": "l", "machines": ["saw", "saw"]}])", R"(lines[0].machines[1]: "saw" is a duplicate)"},
             {R"("lines": [{"id": "l", "machines": ["oven"]}])", "lines[0].machines[0]: unknown machine"},
             {R"("objective": {"makespan": -1})", "objective.makespan: -1 is out of range"},

@@ -117,7 +117,7 @@ TEST(WriteJson, RoundTripsExactlyInBothLayouts) {
     for (const JsonLayout layout : {JsonLayout::kCompact, JsonLayout::kIndented}) {
         v1::Scenario again;
         ASSERT_TRUE(read_json(to_json(scenario, layout), again));
-        EXPECT_EQ(again.SerializeAsString(), scenario.SerializeAsString());
+        EXPECT_EQ(canonical_bytes(again), canonical_bytes(scenario));
     }
 }
 

@@ -9,6 +9,7 @@
 #include <functional>
 #include <sstream>
 
+#include "proto/json/binary.h"
 #include "tests/support/scratch_directory.h"
 
 namespace takt {
@@ -84,7 +85,7 @@ TEST_F(DatabaseTest, GivesBackTheLatestSnapshotTheEventsAfterItAndThePlan) {
     ASSERT_TRUE(store_->save_plan(plan, lists));
 
     const StoredState stored = reopen().value();
-    EXPECT_EQ(stored.snapshot.value().SerializeAsString(), state_.SerializeAsString());
+    EXPECT_EQ(canonical_bytes(stored.snapshot.value()), canonical_bytes(state_));
     EXPECT_EQ(stored.snapshot_sequence, 2);
     ASSERT_EQ(stored.journal.size(), 1);
     EXPECT_EQ(stored.journal[0].folded_at, 300);

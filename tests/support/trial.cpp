@@ -9,6 +9,7 @@
 #include "core/model/validate.h"
 #include "core/planner/write_and_check.h"
 #include "core/state/fold.h"
+#include "proto/json/binary.h"
 #include "proto/json/json.h"
 #include "tests/support/random_events.h"
 #include "tests/support/random_plant.h"
@@ -55,8 +56,8 @@ Result<> Trial::publish(const char* source, const Result<v1::Schedule>& plan) {
 Result<> Trial::take(v1::Event event) {
     advance(state, to_time(event.time()));
     complete_event(event, state, published);
-    const std::string before = state.SerializeAsString();
-    if (!fold(state, event) && state.SerializeAsString() != before) {
+    const std::string before = canonical_bytes(state);
+    if (!fold(state, event) && canonical_bytes(state) != before) {
         return fail("a rejected event changed the state: {}", to_json(event));
     }
     if (auto valid = validate_scenario(state, Orphans::kKeep); !valid) return valid;

@@ -8,6 +8,7 @@
 #include "core/check/check.h"
 #include "daemon/service/log.h"
 #include "daemon/service/replay.h"
+#include "proto/json/binary.h"
 #include "proto/json/json.h"
 #include "tests/daemon/simulation/broker.h"
 #include "tests/daemon/simulation/disk.h"
@@ -194,7 +195,7 @@ private:
     void require_state(const v1::Scenario& state, const std::string& whose) {
         v1::Scenario expected = disk_.record.state;
         advance(expected, to_time(state.now()));
-        if (expected.SerializeAsString() == state.SerializeAsString()) return;
+        if (canonical_bytes(expected) == canonical_bytes(state)) return;
         note("expected " + to_json(expected) + "\nfound    " + to_json(state));
         require(false, whose + " holds each stored event exactly once");
     }
