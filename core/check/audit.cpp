@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/model/defaults.h"
-#include "proto/values/decimal.h"
 
 namespace takt::checking {
 namespace {
@@ -13,9 +12,10 @@ namespace {
 constexpr Time kFirstInstant = -62135596800;
 constexpr Time kLastInstant = 253402300799;
 
-std::string name_of_row(const std::string& order, const std::string& step, std::uint32_t lot,
-                        const std::string& machine) {
-    return fmt::format("{}/{}#{} on {}", order, step, lot, machine.empty() ? "no machine" : machine);
+std::string name_of_row(const v1::Operation& row) {
+    return fmt::format("{}/{}#{}{} on {}", row.order(), row.step(), lot_of(row),
+                       row.has_part() ? fmt::format(" part {}", row.part()) : "",
+                       row.machine().empty() ? "no machine" : row.machine());
 }
 
 const RouteEntry* route_named(const OrderEntry& owner, const std::string& id) {
@@ -38,6 +38,7 @@ struct Misreading {
 };
 
 std::optional<Misreading> read_values(const v1::Operation& listed, Row& row) {
+    row.listed = &listed;
     row.lot = lot_of(listed);
     row.quantity = quantity_of(listed);
     row.setup_start = to_time(listed.setup_start());
@@ -72,9 +73,9 @@ std::optional<Misreading> read_row(const Audit& audit, const v1::Operation& list
     }
     if (row.auxiliary) return std::nullopt;
     for (const v1::Option& option : row.step->options()) {
-        if (machine != option.machine()) continue;
+        if (machine != option.machine() || listed.option() != option.id()) continue;
         row.option = &option;
-        row.work = decimal::work(option.time(), row.quantity, option.time_per_unit());
+        row.work = row.work_for(row.quantity);
         return std::nullopt;
     }
     if (is_reported_running(*row.order, listed)) return std::nullopt;
@@ -114,7 +115,7 @@ void Audit::resolve(std::span<const v1::Order* const> judged_orders) {
     for (const v1::Operation& listed : schedule.operations()) {
         Row& row = rows.emplace_back();
         if (const auto misreading = read_row(*this, listed, row)) {
-            const std::string name = name_of_row(listed.order(), listed.step(), lot_of(listed), listed.machine());
+            const std::string name = name_of_row(listed);
             violations.push_back(
                 {misreading->rule, row.order != nullptr ? listed.order() : "", name + ": " + misreading->problem});
             rows.pop_back();
@@ -122,6 +123,13 @@ void Audit::resolve(std::span<const v1::Order* const> judged_orders) {
         }
         if (row.machine != nullptr) sequences[row.machine->position].push_back(&row);
         has_auxiliaries = has_auxiliaries || row.auxiliary || !row.option->also().empty();
+        for (int number = 1; number <= row.use_count(); ++number) {
+            const v1::Use& use = row.use(number);
+            has_people = has_people || !use.skill().empty();
+            row.has_changing_uses = row.has_changing_uses || !use.skill().empty() ||
+                                    (plant.has_resource_hours() && !is_for_whole_phase(use));
+        }
+        has_people = has_people || !listed.assignments().empty();
         if (row.auxiliary) continue;
         has_free_lots = has_free_lots || row.route->route().min_lot() > 0;
         last_end = std::max(last_end, row.end);
@@ -132,7 +140,7 @@ void Audit::resolve(std::span<const v1::Order* const> judged_orders) {
 }
 
 void Audit::flag_row(int rule, const Row& row, fmt::string_view format, fmt::format_args args) {
-    const std::string name = name_of_row(row.order->id(), row.step->id(), row.lot, row.machine_id());
+    const std::string name = name_of_row(*row.listed);
     violations.push_back({rule, row.order->id(), name + ": " + fmt::vformat(format, args)});
 }
 

@@ -12,6 +12,7 @@
 
 #include "core/check/check.h"
 #include "core/check/plant_index.h"
+#include "core/model/quantities.h"
 
 /// What the checker's groups of rules share: the schedule's rows, resolved against the scenario once.
 namespace takt::checking {
@@ -34,6 +35,7 @@ struct Row {
     const MachineEntry* machine = nullptr;
     /// Empty for an auxiliary row, and for work that the floor began on a machine that is no option.
     const v1::Option* option = &v1::Option::default_instance();
+    const v1::Operation* listed = nullptr;
     int position = 0;
     std::uint32_t lot = 1;
     double quantity = 1;
@@ -48,6 +50,12 @@ struct Row {
     std::vector<const Row*> next;
     /// The lot goes on to a row beyond the excerpt.
     bool next_is_beyond = false;
+    /// A later row of its load, for which the first stands.
+    bool follower = false;
+    /// Its mould last worked on another machine.
+    bool mould_moved = false;
+    /// It has a use by skill, or one for a stretch of a phase.
+    bool has_changing_uses = false;
     bool auxiliary = false;
     bool running = false;
     bool setting_up = false;
@@ -59,6 +67,15 @@ struct Row {
     /// The floor has put it on its machine.
     [[nodiscard]] bool is_fact() const { return running || (setting_up && !auxiliary); }
     [[nodiscard]] bool goes_on() const { return next_is_beyond || !next.empty(); }
+    [[nodiscard]] std::uint32_t part() const { return part_of(*listed); }
+    [[nodiscard]] int use_count() const { return step->uses_size() + option->uses_size(); }
+    /// Counted from 1: the step's, and then the option's.
+    [[nodiscard]] const v1::Use& use(int number) const {
+        return number <= step->uses_size() ? step->uses(number - 1) : option->uses(number - 1 - step->uses_size());
+    }
+    [[nodiscard]] Seconds work_for(double units) const {
+        return work_of(*option, machine != nullptr ? machine->machine : nullptr, units);
+    }
     [[nodiscard]] bool has_buffer() const { return machine != nullptr && machine->machine->has_buffer(); }
     [[nodiscard]] const std::string& machine_id() const {
         return (machine != nullptr ? *machine->machine : v1::Machine::default_instance()).id();
@@ -75,7 +92,7 @@ struct OrderEntry {
     std::optional<Time> end;
 };
 
-/// A lot that is done at a step with a transfer or a buffer, and has not begun its next step.
+/// A lot that is done at a step with a transfer or a buffer, and has not begun its next step, or that still feeds it.
 struct WaitingLot {
     const v1::Order* order = nullptr;
     const v1::Progress* fact = nullptr;
@@ -83,6 +100,17 @@ struct WaitingLot {
     /// The first row that takes it on. Null if that is beyond the excerpt.
     const Row* next = nullptr;
     bool by_transfer = false;
+    /// It stays until `next` has ended, which is then the last of those rows to end.
+    bool feeds_next = false;
+};
+
+/// The rows that a machine takes together. The first stands for all.
+using Load = std::vector<Row*>;
+
+/// A lot that becomes stock.
+struct Output {
+    const Row* last = nullptr;
+    double quantity = 0;
 };
 
 struct Audit {
@@ -115,14 +143,17 @@ struct Audit {
     // Noted while the rows are read, because each pass over them counts.
     bool has_auxiliaries = false;
     bool has_free_lots = false;
+    bool has_people = false;
     /// Of the last operation, or now.
     Time last_end = now;
     double work_on_machines = 0;
 
     // Found by one group of rules for a later one.
     std::vector<WaitingLot> waiting_lots;
-    /// The row with which each lot ends, and becomes stock.
-    std::vector<const Row*> last_rows;
+    std::vector<Load> loads;
+    std::vector<Output> outputs;
+    /// Of the rows of steps with `feeds_next`: when the last row that each feeds ends.
+    std::unordered_map<const Row*, Time> fed_until;
     /// Of free lots: what is still to be made at each step beyond the excerpt.
     std::unordered_map<const v1::Step*, double> unlisted;
     double setup_time = 0;
@@ -133,6 +164,10 @@ struct Audit {
     /// What the warnings have in quotes. Filled at the first missed pin.
     std::optional<std::unordered_set<std::string_view>> quoted_in_warnings;
 
+    /// Holds the result of `working_time_of`.
+    Spans worked;
+
+    std::vector<v1::Purchase> purchases;
     std::vector<Violation> violations;
 
 private:

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "core/check/load.h"
+#include "core/check/claims.h"
 #include "core/check/rules.h"
 #include "core/model/defaults.h"
 
@@ -31,12 +31,17 @@ std::vector<const v1::Progress*> last_done_by_machine(const Audit& audit, std::s
     return last;
 }
 
-void add_waiting_lot(Audit& audit, const WaitingLot& lot, bool in_machine, std::vector<Load>& places) {
+void add_waiting_lot(Audit& audit, const WaitingLot& lot, bool in_machine, std::vector<Claim>& places) {
     const std::vector<Row*>& sequence = audit.sequences[lot.machine->position];
     const auto flag_holding = [&] {
         audit.flag(12, *sequence.front(), "begins while the machine still holds {}/{}#{}", lot.order->id(),
                    lot.fact->step(), lot_of(*lot.fact));
     };
+    if (lot.feeds_next) {
+        const bool is_in_the_way = in_machine && !sequence.empty() && sequence.front() != lot.next;
+        if (is_in_the_way && sequence.front()->setup_start < lot.next->end) flag_holding();
+        return;
+    }
     if (lot.next == nullptr) {
         if (in_machine && lot.by_transfer && !sequence.empty()) flag_holding();
         return;
@@ -56,10 +61,10 @@ void add_waiting_lot(Audit& audit, const WaitingLot& lot, bool in_machine, std::
     }
 }
 
-void add_listed_lots(Audit& audit, const std::vector<Row*>& sequence, std::vector<Load>& places) {
+void add_listed_lots(Audit& audit, const std::vector<Row*>& sequence, std::vector<Claim>& places) {
     for (std::size_t index = 0; index < sequence.size(); ++index) {
         const Row& row = *sequence[index];
-        if (row.next.empty()) continue;
+        if (row.next.empty() || row.step->feeds_next()) continue;
         const Time taken_on = (*std::ranges::min_element(row.next, {}, &Row::start))->start;
         if (row.leave > taken_on) audit.flag(8, row, "starts its next step before it leaves");
         if (row.next_is_beyond) continue;
@@ -71,7 +76,7 @@ void add_listed_lots(Audit& audit, const std::vector<Row*>& sequence, std::vecto
 
 void check_places(Audit& audit, std::span<const v1::Order* const> orders) {
     const std::vector<const v1::Progress*> last_done = last_done_by_machine(audit, orders);
-    std::vector<std::vector<Load>> places(audit.sequences.size());
+    std::vector<std::vector<Claim>> places(audit.sequences.size());
     for (const WaitingLot& lot : audit.waiting_lots) {
         add_waiting_lot(audit, lot, last_done[lot.machine->position] == lot.fact, places[lot.machine->position]);
     }

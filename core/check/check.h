@@ -10,7 +10,7 @@
 namespace takt {
 
 struct Violation {
-    /// The rule's number, 1 to 12.
+    /// The rule's number, 1 to 20.
     int rule = 0;
     /// The order to blame, where there is one.
     std::string order;
@@ -22,9 +22,11 @@ struct Verdict {
     std::vector<Violation> violations;
     /// Recomputed from the operations.
     v1::Kpis kpis;
+    /// What the operations count on being bought: one entry for each material and day.
+    std::vector<v1::Purchase> purchases;
 };
 
-/// Judges a schedule against a validated scenario by the twelve rules. Shares no code with timing or search.
+/// Judges a schedule against a validated scenario by the twenty rules. Shares no code with timing or search.
 Verdict check(const v1::Scenario& scenario, const v1::Schedule& schedule);
 
 /// Judges the beginning of a plan by the same rules, in time that grows with the excerpt and not with the order book.

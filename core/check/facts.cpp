@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/check/row_time.h"
 #include "core/check/rules.h"
 #include "core/model/defaults.h"
 #include "proto/values/decimal.h"
@@ -13,11 +14,13 @@ void check_remaining_work(Audit& audit, const Row& row, const v1::Progress& fact
     if (fact.has_good() || fact.has_scrap()) {
         from = std::max(from, fact.has_reported() ? to_time(fact.reported()) : audit.now);
         const double unreported = std::max(0.0, row.quantity - fact.good() - fact.scrap());
+        const double cycles = row.option->has_per_cycle() ? unreported / row.option->per_cycle() : unreported;
+        const double efficiency = row.machine != nullptr ? efficiency_of(*row.machine->machine) : 1;
         // One second allows for the rounding of a share.
-        needed = decimal::work({}, unreported, row.option->time_per_unit()) - 1;
+        needed = decimal::work({}, cycles, row.option->time_per_unit(), efficiency) - 1;
     }
     const auto worked_until = [&](Time until) {
-        return length_of(audit.plant.working_time(row.machine, *row.step, v1::Use::RUN, {from, until}));
+        return length_of(working_time_of(audit, row, v1::Use::RUN, {from, until}, Servers::kAnybody));
     };
     if (worked_until(row.end) >= needed) return;
     // Running work has to be listed even where its calendar has no room left for it.
@@ -25,6 +28,11 @@ void check_remaining_work(Audit& audit, const Row& row, const v1::Progress& fact
     if (row.end - from < needed || worked_until(row.end + kYear) >= needed) {
         audit.flag(12, row, "ends before its remaining work can");
     }
+}
+
+/// A fact or a pin that names no option leaves the choice open.
+bool is_other_option(const Row& row, const std::string& id) {
+    return !id.empty() && row.option->id() != id && find_option(*row.step, row.machine_id(), id) != nullptr;
 }
 
 /// Ids usually stand in quotes, and those are found without reading every warning for every pin.
@@ -46,7 +54,7 @@ bool is_warned_of(Audit& audit, const std::string& order) {
 }  // namespace
 
 void check_under_way(Audit& audit, Row& row, const v1::Progress& fact) {
-    const bool same_machine = row.machine_id() == fact.machine();
+    const bool same_machine = row.machine_id() == fact.machine() && !is_other_option(row, fact.option());
     if (is_running(fact)) {
         row.running = true;
         if (!same_machine || row.start != to_time(fact.start())) audit.flag(12, row, "is running, and was moved");
@@ -66,6 +74,7 @@ void check_pin(Audit& audit, Row& row, const v1::Pin& pin) {
     if (pin.has_start() && row.start != to_time(pin.start())) ++audit.missed_pins;
     if (row.setting_up) return;
     if (row.machine_id() != pin.machine()) audit.flag(12, row, "is pinned to {}", pin.machine());
+    if (is_other_option(row, pin.option())) audit.flag(12, row, "is pinned to option {}", pin.option());
     if (!pin.has_start()) return;
     const Time start = to_time(pin.start());
     row.pinned = row.start == start;

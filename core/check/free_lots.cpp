@@ -94,7 +94,7 @@ void check_free_lots(Audit& audit, OrderEntry& owner, const RouteEntry& route) {
     Time end = audit.now;
     for (const Row* row : owner.rows) {
         stages[row->position].rows.push_back(row);
-        if (row->position + 1 == route.steps().size()) audit.last_rows.push_back(row);
+        if (row->position + 1 == route.steps().size()) audit.outputs.push_back({row, row->quantity});
         end = std::max(end, row->end);
     }
     owner.end = end;

@@ -1,21 +1,10 @@
 #include <algorithm>
 
+#include "core/check/row_time.h"
 #include "core/check/rules.h"
 
 namespace takt::checking {
 namespace {
-
-/// What a machine last made.
-struct Tooling {
-    std::string_view family;
-    std::string_view product;
-    std::string_view step;
-};
-
-Seconds sum_rounded_up(const google::protobuf::Duration& first, const google::protobuf::Duration& second) {
-    constexpr std::int64_t kNanos = 1'000'000'000;
-    return first.seconds() + second.seconds() + (std::int64_t{first.nanos()} + second.nanos() + kNanos - 1) / kNanos;
-}
 
 void check_time_order(Audit& audit, const Row& row) {
     if (!row.running && !row.setting_up && row.setup_start < audit.now) audit.flag(5, row, "begins before now");
@@ -24,17 +13,14 @@ void check_time_order(Audit& audit, const Row& row) {
     }
 }
 
-void check_setup(Audit& audit, Row& row, const Tooling& before, const Tooling& after) {
-    ChangeoverIndex::Price changeover;
-    if (row.machine->changeover != nullptr) changeover = row.machine->changeover->between(before.family, after.family);
-    const bool repeats = !after.product.empty() && before.product == after.product && before.step == after.step;
-    const Seconds needed = sum_rounded_up(
-        *changeover.time, repeats ? google::protobuf::Duration::default_instance() : row.option->setup());
+void check_setup(Audit& audit, const Row* previous, Row& row) {
+    const Seconds given = length_of(working_time_of(audit, row, v1::Use::SETUP, {row.setup_start, row.setup_end}));
+    SetupNeed need = setup_need_of(previous, row, row.mould_moved);
+    // A row beyond the excerpt may have had the mould.
+    if (audit.is_excerpt && given > need.time && uses_mould(audit, row)) need = setup_need_of(previous, row, true);
+    const Seconds needed = need.time;
     audit.setup_time += static_cast<double>(needed);
-    audit.cost += changeover.cost;
-
-    const Seconds given =
-        length_of(audit.plant.working_time(row.machine, *row.step, v1::Use::SETUP, {row.setup_start, row.setup_end}));
+    audit.cost += need.cost;
     if (given < needed || (given > needed && !row.setting_up)) {
         audit.flag(6, row, "gets {} s of setup, and needs {} s", given, needed);
         row.mistimed = true;
@@ -45,11 +31,11 @@ void check_setup(Audit& audit, Row& row, const Tooling& before, const Tooling& a
 }
 
 void check_sequence(Audit& audit, const std::vector<Row*>& sequence) {
-    const v1::SetupState& initial = sequence.front()->machine->machine->set_up_for();
-    Tooling tooling{initial.family(), initial.product(), initial.step()};
+    const Row* previous = nullptr;
     const Row* holder = nullptr;
     bool only_facts = true;
     for (Row* row : sequence) {
+        if (row->follower) continue;
         only_facts = only_facts && row->is_fact();
         // Facts may overlap, but the work after a reported setup is still the plan's to place.
         const Time held_from = only_facts ? row->start - row->transfer_in : row->setup_start;
@@ -59,10 +45,8 @@ void check_sequence(Audit& audit, const std::vector<Row*>& sequence) {
             audit.flag(5, blame_holder ? *holder : *row, "overlaps {}/{}#{}, or is listed on the wrong side of it",
                        other.order->id(), other.step->id(), other.lot);
         }
-        const Tooling next{family_of(*row->order, row->route->route(), *row->step), row->order->product(),
-                           row->step->id()};
-        if (!row->running) check_setup(audit, *row, tooling, next);
-        tooling = next;
+        if (!row->running) check_setup(audit, previous, *row);
+        previous = row;
         if (holder == nullptr || row->leave >= holder->leave) holder = row;
     }
 }

@@ -6,15 +6,12 @@
 namespace takt::checking {
 namespace {
 
-void check_never_short(Audit& audit, const v1::Material& material, std::vector<StockEntry>& entries) {
-    for (const auto& delivery : material.deliveries())
-        entries.push_back({{to_time(delivery.time()), delivery.quantity()}});
-    // What arrives at an instant can be drawn at that instant.
-    std::ranges::stable_sort(
-        entries, {}, [](const StockEntry& entry) { return std::pair(entry.change.time, entry.consumer != nullptr); });
+void check_never_short(Audit& audit, const v1::Material& material, std::vector<StockEntry> ledger) {
     double level = material.stock();
-    for (const auto& [change, consumer] : entries) {
+    for (const auto& [change, consumer] : in_time_order(material, std::move(ledger))) {
         level += change.quantity;
+        // From here on, what is lacking is bought.
+        if (material.has_lead_time() && change.time >= audit.now + to_seconds(material.lead_time())) return;
         if (consumer != nullptr && change.quantity < 0 && level <= -kTolerance) {
             audit.flag(10, *consumer, "takes the stock of {} to {} at {}", material.id(), level,
                        format_instant(change.time));
@@ -25,15 +22,37 @@ void check_never_short(Audit& audit, const v1::Material& material, std::vector<S
 
 }  // namespace
 
-ById<std::vector<StockEntry>> stock_ledgers(const Audit& audit) {
+std::vector<StockEntry> in_time_order(const v1::Material& material, std::vector<StockEntry> ledger) {
+    for (const auto& delivery : material.deliveries())
+        ledger.push_back({{to_time(delivery.time()), delivery.quantity()}});
+    // What arrives at an instant can be drawn at that instant.
+    std::ranges::stable_sort(
+        ledger, {}, [](const StockEntry& entry) { return std::pair(entry.change.time, entry.consumer != nullptr); });
+    return ledger;
+}
+
+ById<std::vector<StockEntry>> stock_ledgers(Audit& audit) {
     ById<std::vector<StockEntry>> ledgers;
-    for (const Row* row : audit.last_rows) ledgers[row->order->product()].push_back({{row->end, row->quantity}});
+    for (const auto& [last, quantity] : audit.outputs)
+        ledgers[last->order->product()].push_back({{last->end, quantity}});
     for (const Row& row : audit.rows) {
-        if (row.auxiliary || row.running) continue;
-        for (const v1::Consume& consume : row.step->consumes()) {
-            const double drawn = consume.quantity() + row.quantity * consume.per_unit();
-            ledgers[consume.material()].push_back({{row.start, -drawn}, &row});
-        }
+        if (row.auxiliary) continue;
+        const auto amount = [&](const v1::Consume& entry) {
+            return entry.quantity() + row.quantity * entry.per_unit();
+        };
+        for (const v1::Consume& made : row.step->produces())
+            ledgers[made.material()].push_back({{row.end, amount(made)}});
+        if (row.running) continue;
+        for (const v1::Consume& drawn : row.step->consumes())
+            ledgers[drawn.material()].push_back({{row.start, -amount(drawn)}, &row});
+    }
+    audit.purchases.clear();
+    for (const v1::Material& material : audit.scenario.materials()) {
+        std::vector<StockEntry>* ledger = material.has_lead_time() ? find_in(ledgers, material.id()) : nullptr;
+        if (ledger == nullptr) continue;
+        const std::vector<StockChange> shortfalls = shortfalls_of(material, audit.now, *ledger);
+        for (const StockChange& bought : shortfalls) ledger->push_back({bought});
+        note_purchases(audit, material, shortfalls);
     }
     return ledgers;
 }
@@ -49,7 +68,7 @@ void check_materials(Audit& audit) {
     ById<std::vector<StockEntry>> ledgers = stock_ledgers(audit);
     if (audit.is_excerpt) {
         for (const v1::Material& material : audit.scenario.materials()) {
-            if (auto* ledger = find_in(ledgers, material.id())) check_never_short(audit, material, *ledger);
+            if (auto* ledger = find_in(ledgers, material.id())) check_never_short(audit, material, std::move(*ledger));
         }
         return;
     }
@@ -59,7 +78,7 @@ void check_materials(Audit& audit) {
         if (material.holding_cost() != 0 || material.shortage_cost() != 0) {
             audit.cost += stock_cost(material, stock_levels(material, audit.now, ledger), horizon);
         }
-        check_never_short(audit, material, ledger);
+        check_never_short(audit, material, std::move(ledger));
     }
 }
 

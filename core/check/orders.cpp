@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <tuple>
 
 #include "core/check/rules.h"
 #include "core/model/defaults.h"
@@ -14,11 +15,11 @@ bool can_be_listed(const Audit& audit, const OrderEntry& owner, const v1::Progre
 }
 
 void check_set_aside(Audit& audit, const OrderEntry& owner) {
-    std::map<std::pair<std::uint32_t, std::string_view>, Row*> rows;
-    for (Row* row : owner.rows) rows.emplace(std::pair(row->lot, std::string_view(row->step->id())), row);
+    std::map<std::tuple<std::uint32_t, std::string_view, std::uint32_t>, Row*> rows;
+    for (Row* row : owner.rows) rows.emplace(std::tuple(row->lot, std::string_view(row->step->id()), row->part()), row);
     for (const v1::Progress& fact : owner.order->progress()) {
         if (!is_running(fact) || !can_be_listed(audit, owner, fact)) continue;
-        const auto found = rows.find({lot_of(fact), fact.step()});
+        const auto found = rows.find({lot_of(fact), fact.step(), part_of(fact)});
         if (found == rows.end()) {
             audit.flag(1, *owner.order, "its running step {} is not listed", fact.step());
         } else {

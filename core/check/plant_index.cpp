@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/model/defaults.h"
-
 namespace takt::checking {
 
 ChangeoverIndex::ChangeoverIndex(const v1::Changeover& table)
@@ -22,7 +20,7 @@ std::size_t ChangeoverIndex::slot_of(const Id& from, const Id& to) const {
 ChangeoverIndex::Price ChangeoverIndex::between(std::string_view from, std::string_view to) const {
     constexpr std::string_view kAny = "*";
     if (const auto* exact = slots_[slot_of(from, to)]) return {&exact->time(), exact->cost()};
-    if (from == to) return {};
+    if (from == to || to.empty()) return {};
     if (const auto* to_any = slots_[slot_of(from, kAny)]) return {&to_any->time(), to_any->cost()};
     if (from.empty()) return {};
     if (const auto* from_any = slots_[slot_of(kAny, to)]) return {&from_any->time(), from_any->cost()};
@@ -31,36 +29,75 @@ ChangeoverIndex::Price ChangeoverIndex::between(std::string_view from, std::stri
 
 RouteEntry::RouteEntry(Routing routing) : routing_(routing), before_(*routing.steps) {
     positions_.reserve(steps().size());
-    for (int position = 0; position < steps().size(); ++position) positions_.emplace(steps()[position].id(), position);
+    for (int position = 0; position < steps().size(); ++position) {
+        const v1::Step& step = steps()[position];
+        positions_.emplace(step.id(), position);
+        has_own_quantities_ = has_own_quantities_ || step.has_yield() || step.has_split();
+    }
+}
+
+void append_on_shift(const ResourceEntry& resource, Span span, Spans& open) {
+    if (span.start >= span.end) return;
+    if (resource.hours == nullptr) return append_outside(span, resource.away, open);
+    if (resource.away.empty()) return resource.hours->append_within(span, open);
+    Spans present;
+    append_outside(span, resource.away, present);
+    for (const Span piece : present) resource.hours->append_within(piece, open);
 }
 
 PlantIndex::PlantIndex(const v1::Scenario& scenario, std::span<const v1::Route* const> routes) {
     const v1::Plant& plant = scenario.plant();
     const Zone zone = zone_of(plant);
-    for (const v1::Calendar& calendar : plant.calendars()) calendars_.try_emplace(calendar.id(), calendar, zone);
+    for (const v1::Calendar& calendar : plant.calendars()) calendars_.try_emplace(calendar.id(), calendar, plant, zone);
     for (const v1::Changeover& table : plant.changeovers()) changeovers_.try_emplace(table.id(), table);
-    for (const v1::Machine& machine : plant.machines()) {
-        machines_.emplace(machine.id(), MachineEntry{.machine = &machine,
-                                                     .position = machines_.size(),
-                                                     .hours = find_in(calendars_, machine.calendar()),
-                                                     .changeover = find_in(changeovers_, machine.changeover())});
+    add_machines(scenario);
+    add_resources(scenario);
+    routes_.reserve(routes.size());
+    for (const v1::Route* route : routes) routes_[route->product()].emplace_back(Routing{route, &route->steps()});
+}
+
+void PlantIndex::add_machines(const v1::Scenario& scenario) {
+    for (const v1::Machine& machine : scenario.plant().machines()) {
+        MachineEntry entry{
+            .machine = &machine, .position = machines_.size(), .hours = find_in(calendars_, machine.calendar())};
+        if (const auto* table = find_in(changeovers_, machine.changeover())) entry.changeovers.push_back(table);
+        for (const std::string& id : machine.changeovers()) {
+            if (const auto* table = find_in(changeovers_, id)) entry.changeovers.push_back(table);
+        }
+        machines_.emplace(machine.id(), std::move(entry));
     }
     for (const v1::Downtime& downtime : scenario.downtimes()) {
-        if (MachineEntry* entry = find_in(machines_, downtime.machine())) {
+        if (MachineEntry* entry = find_in(machines_, downtime.machine()))
             entry->down.push_back({to_time(downtime.start()), to_time(downtime.end())});
-        }
     }
-    for (const v1::Machine& machine : plant.machines()) {
+    for (const v1::Machine& machine : scenario.plant().machines()) {
         Spans& down = machines_.at(machine.id()).down;
         down = merged(std::move(down));
     }
-    for (const v1::Resource& resource : plant.resources()) {
-        OpenHours* hours = find_in(calendars_, resource.calendar());
-        resources_.emplace(resource.id(), ResourceEntry{&resource, resources_.size(), hours});
-        any_resource_calendar_ |= hours != nullptr;
+}
+
+void PlantIndex::add_resources(const v1::Scenario& scenario) {
+    for (const v1::Resource& resource : scenario.plant().resources()) {
+        resources_.emplace(resource.id(), ResourceEntry{.resource = &resource,
+                                                        .position = resources_.size(),
+                                                        .hours = find_in(calendars_, resource.calendar())});
     }
-    routes_.reserve(routes.size());
-    for (const v1::Route* route : routes) routes_[route->product()].emplace_back(Routing{route, &route->steps()});
+    for (const v1::Downtime& absence : scenario.downtimes()) {
+        ResourceEntry* entry = absence.has_amount() ? nullptr : find_in(resources_, absence.resource());
+        if (entry != nullptr) entry->away.push_back({to_time(absence.start()), to_time(absence.end())});
+    }
+    for (const v1::Resource& resource : scenario.plant().resources()) {
+        ResourceEntry& entry = resources_.at(resource.id());
+        entry.away = merged(std::move(entry.away));
+        has_resource_hours_ = has_resource_hours_ || !entry.is_always_there();
+        for (const std::string& skill : resource.skills()) skills_[skill].push_back(&entry);
+    }
+}
+
+std::span<const ResourceEntry* const> PlantIndex::with_skill(const Id& skill) const {
+    const auto* resources = find_in(skills_, skill);
+    if (resources == nullptr) return {};
+    return *resources;
 }
 
 std::span<const RouteEntry> PlantIndex::routes_of(const v1::Order& order) {
@@ -83,8 +120,19 @@ void PlantIndex::keep_open(OpenHours* hours) {
     open_.swap(narrowed_);
 }
 
-const Spans& PlantIndex::working_time(const MachineEntry* machine, const v1::Step& step, v1::Use::Phase phase,
-                                      Span span) {
+void PlantIndex::keep_served(const google::protobuf::RepeatedPtrField<v1::Use>& uses, v1::Use::Phase phase) {
+    for (const v1::Use& use : uses) {
+        if (!is_held_in(use, phase) || !is_for_whole_phase(use)) continue;
+        const ResourceEntry* used = resource(use.resource());
+        if (used == nullptr || used->is_always_there()) continue;
+        narrowed_.clear();
+        for (const Span span : open_) append_on_shift(*used, span, narrowed_);
+        open_.swap(narrowed_);
+    }
+}
+
+const Spans& PlantIndex::working_time(const MachineEntry* machine, const v1::Step& step, const v1::Option& option,
+                                      v1::Use::Phase phase, Span span) {
     open_.clear();
     if (span.start >= span.end) return open_;
     if (machine == nullptr || (machine->down.empty() && machine->hours == nullptr)) {
@@ -95,11 +143,10 @@ const Spans& PlantIndex::working_time(const MachineEntry* machine, const v1::Ste
         append_outside(span, machine->down, open_);
         keep_open(machine->hours);
     }
-    if (!any_resource_calendar_) return open_;
-    for (const v1::Use& use : step.uses()) {
-        if (phase_of(use) != phase && phase_of(use) != v1::Use::BOTH) continue;
-        if (const ResourceEntry* used = resource(use.resource())) keep_open(used->hours);
-    }
+    if (machine == nullptr && !option.calendar().empty()) keep_open(find_in(calendars_, option.calendar()));
+    if (!has_resource_hours_) return open_;
+    keep_served(step.uses(), phase);
+    keep_served(option.uses(), phase);
     return open_;
 }
 

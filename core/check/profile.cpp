@@ -11,12 +11,12 @@ namespace {
 using checking::Audit;
 using checking::Row;
 
-Profile::Curve curve_of(const std::vector<checking::Load>& loads, Time from) {
+Profile::Curve curve_of(const std::vector<checking::Claim>& claims, Time from) {
     std::vector<StockChange> changes;
-    for (const checking::Load& load : loads) {
-        if (load.span.start >= load.span.end) continue;
-        changes.push_back({load.span.start, load.amount});
-        changes.push_back({load.span.end, -load.amount});
+    for (const checking::Claim& claim : claims) {
+        if (claim.span.start >= claim.span.end) continue;
+        changes.push_back({claim.span.start, claim.amount});
+        changes.push_back({claim.span.end, -claim.amount});
     }
     Profile::Curve curve = project_stock(v1::Material::default_instance(), from, std::move(changes));
     // Fractions that are added and taken away again leave a trace.
@@ -28,7 +28,7 @@ Profile::Curve curve_of(const std::vector<checking::Load>& loads, Time from) {
 }
 
 /// Free lots have no number in common from step to step, so they wait from when the step before ends its first.
-Time ready_time_of(const Audit& audit, const Row& row, const std::vector<const Row*>& lot) {
+Time ready_time_of(Audit& audit, const Row& row, const std::vector<const Row*>& lot) {
     Time ready = std::max({audit.now, to_time(row.order->release()), to_time(row.step->release())});
     for (const std::string& id : row.order->after()) {
         if (const auto* earlier = find_in(audit.orders_by_id, id))
@@ -37,12 +37,15 @@ Time ready_time_of(const Audit& audit, const Row& row, const std::vector<const R
     for (const int position : row.route->before(row.position)) {
         const auto earlier = std::ranges::lower_bound(lot, position, {}, &Row::position);
         if (earlier == lot.end() || (*earlier)->position != position) continue;
-        ready = std::max(ready, (*earlier)->end + to_seconds((*earlier)->step->min_wait()));
+        const Row* awaited = *earlier;
+        if (awaited->step->has_split()) awaited = *(std::ranges::upper_bound(lot, position, {}, &Row::position) - 1);
+        const Time done = sends_ahead(*awaited) ? first_pieces_done(audit, *awaited) : awaited->end;
+        ready = std::max(ready, done + to_seconds(awaited->step->min_wait()));
     }
     return std::min(ready, row.start - row.transfer_in);
 }
 
-std::vector<Profile::Operation> profile_operations(const Audit& audit) {
+std::vector<Profile::Operation> profile_operations(Audit& audit) {
     std::vector<Profile::Operation> operations;
     operations.reserve(audit.rows.size());
     for (const Row& row : audit.rows) {
@@ -72,7 +75,7 @@ Profile::Machine profile_machine(const Audit& audit, const checking::MachineEntr
         const checking::Span part{std::max(down.start, profile.period.start), std::min(down.end, profile.period.end)};
         if (part.start < part.end) machine.down.push_back(part);
     }
-    std::vector<checking::Load> waits;
+    std::vector<checking::Claim> waits;
     for (const Row* row : audit.sequences[entry.position])
         waits.push_back({{profile.operations[row - audit.rows.data()].ready, row->start - row->transfer_in}, 1});
     machine.queue = curve_of(waits, audit.now);
@@ -90,8 +93,8 @@ Profile profile_of(const v1::Scenario& scenario, const v1::Schedule& schedule) {
         profile.machines.push_back(profile_machine(audit, *audit.plant.machine(machine.id()), profile));
     if (std::ssize(audit.rows) != schedule.operations_size()) profile.operations.clear();
     for (const checking::OrderEntry& owner : audit.orders) profile.order_ends.push_back(owner.end);
-    for (const std::vector<checking::Load>& loads : checking::resource_loads(audit))
-        profile.resources.push_back(curve_of(loads, audit.now));
+    for (const std::vector<checking::Claim>& claims : checking::resource_claims(audit))
+        profile.resources.push_back(curve_of(claims, audit.now));
     ById<std::vector<checking::StockEntry>> ledgers = checking::stock_ledgers(audit);
     for (const v1::Material& material : scenario.materials())
         profile.stocks.push_back(checking::stock_levels(material, audit.now, ledgers[material.id()]));

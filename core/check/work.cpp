@@ -2,6 +2,7 @@
 #include <map>
 #include <tuple>
 
+#include "core/check/row_time.h"
 #include "core/check/rules.h"
 #include "core/model/defaults.h"
 
@@ -10,13 +11,15 @@ namespace {
 
 Seconds transfer_out_of(const Row& row) { return row.goes_on() ? to_seconds(row.step->transfer()) : 0; }
 
-bool is_open_throughout(Audit& audit, const MachineEntry* machine, const v1::Step& step, Span span) {
+bool is_open_throughout(Audit& audit, const Row& row, Span span) {
+    const v1::Step& step = row.auxiliary ? v1::Step::default_instance() : *row.step;
     const Seconds length = span.end - span.start;
     return length <= kLongestOperation &&
-           length_of(audit.plant.working_time(machine, step, v1::Use::RUN, span)) == length;
+           length_of(audit.plant.working_time(row.machine, step, *row.option, v1::Use::RUN, span)) == length;
 }
 
 void check_leave(Audit& audit, const Row& row) {
+    if (row.step->feeds_next() && check_feeding(audit, row)) return;
     const bool may_be_blocked = row.has_buffer() && (row.running || row.goes_on());
     if (transfer_out_of(row) > 0) {
         const Time soonest = row.end + to_seconds(row.step->min_wait()) + transfer_out_of(row);
@@ -35,7 +38,7 @@ void check_release(Audit& audit, const Row& row) {
 }
 
 void check_working_time(Audit& audit, Row& row) {
-    const Spans& worked = audit.plant.working_time(row.machine, *row.step, v1::Use::RUN, {row.start, row.end});
+    const Spans& worked = working_time_of(audit, row, v1::Use::RUN, {row.start, row.end});
     if (length_of(worked) != row.work) {
         audit.flag(3, row, "gets {} s of work, and needs {} s", length_of(worked), row.work);
         row.mistimed = true;
@@ -45,7 +48,8 @@ void check_working_time(Audit& audit, Row& row) {
     }
     const Seconds transfer_out = transfer_out_of(row);
     if (row.transfer_in == 0 && transfer_out == 0 && row.option->also().empty() && is_pausable(*row.step)) return;
-    if (!is_open_throughout(audit, row.machine, *row.step, {row.start - row.transfer_in, row.end + transfer_out})) {
+    if (length_of(worked) != row.end - row.start ||
+        !is_open_throughout(audit, row, {row.start - row.transfer_in, row.end + transfer_out})) {
         audit.flag(4, row, "may not pause, and does not fit in one open interval");
     }
 }
@@ -55,7 +59,7 @@ void check_helper(Audit& audit, const Row& row, const v1::Option::Auxiliary& als
     helper.running = row.running;
     helper.setting_up = row.setting_up;
     const Span needed{row.start - row.transfer_in, std::min(row.end, helper.leave)};
-    if (!row.running && !is_open_throughout(audit, helper.machine, v1::Step::default_instance(), needed)) {
+    if (!row.running && !is_open_throughout(audit, helper, needed)) {
         audit.flag(9, helper, "is closed or down while it is needed");
     }
     const Time until = also.has_duration() ? row.start + to_seconds(also.duration()) : row.leave;
@@ -70,7 +74,7 @@ void check_work(Audit& audit) {
         check_leave(audit, row);
         if (row.running) continue;
         check_release(audit, row);
-        check_working_time(audit, row);
+        if (!row.follower) check_working_time(audit, row);
     }
 }
 

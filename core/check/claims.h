@@ -9,21 +9,21 @@
 namespace takt::checking {
 
 /// A share of a resource, or a place in a buffer, held for a while.
-struct Load {
+struct Claim {
     Span span;
     double amount = 0;
-    /// Null for a load that the plan cannot move.
+    /// Null for a claim that the plan cannot move.
     const v1::Order* movable = nullptr;
 };
 
 struct Overload {
     Time time = 0;
     double level = 0;
-    /// The owner of the movable load that came last.
+    /// The owner of the movable claim that came last.
     const v1::Order* order = nullptr;
 };
 
-/// The first instant at which the loads pass `capacity` with a movable one among them.
-std::optional<Overload> first_overload(const std::vector<Load>& loads, double capacity);
+/// The first instant at which the claims pass `capacity` with a movable one among them.
+std::optional<Overload> first_overload(const std::vector<Claim>& claims, double capacity);
 
 }  // namespace takt::checking
