@@ -88,6 +88,10 @@ std::vector<OrderIndex> LiveProblem::follow(Change change, const IsPlanned& is_p
         const v1::Machine* old = problem.machines[index].source;
         compiler_->plant().compile_state(index, *exchange(*state_.mutable_plant()->mutable_machines(), old, changed));
     }
+    for (v1::Resource& changed : *parts.mutable_plant()->mutable_resources()) {
+        const v1::Resource*& resource = problem.resources[problem.resource_names.find(changed.id())].source;
+        resource = exchange(*state_.mutable_plant()->mutable_resources(), resource, changed);
+    }
     for (v1::Material& changed : *parts.mutable_materials()) {
         const v1::Material*& material = problem.materials[problem.material_names.find(changed.id())];
         material = exchange(*state_.mutable_materials(), material, changed);

@@ -31,6 +31,7 @@ void apply_change(Change change, v1::Scenario& state) {
     put_by_id(*change.parts.mutable_orders(), orders);
     put_by_id(*change.parts.mutable_materials(), *state.mutable_materials());
     put_by_id(*change.parts.mutable_plant()->mutable_machines(), *state.mutable_plant()->mutable_machines());
+    put_by_id(*change.parts.mutable_plant()->mutable_resources(), *state.mutable_plant()->mutable_resources());
     *state.mutable_now() = change.parts.now();
     state.mutable_downtimes()->Swap(change.parts.mutable_downtimes());
     state.mutable_machine_states()->Swap(change.parts.mutable_machine_states());

@@ -15,8 +15,8 @@ struct Change {
     std::optional<v1::Scenario> whole;
     /// Orders that are gone. One that was entered again since is in `parts` as well, and goes to the end of the book.
     std::vector<std::string> removed_orders;
-    /// The orders, the materials and the plant's machines that are new or differ, in the state's order. Every field
-    /// outside `orders`, `materials` and `plant` is as in the state: `now`, the downtimes and so on.
+    /// The orders, the materials and the plant's machines and resources that are new or differ, in the state's order.
+    /// Every field outside `orders`, `materials` and `plant` is as in the state: `now`, the downtimes and so on.
     v1::Scenario parts;
 };
 

@@ -1,42 +1,12 @@
 #include "core/state/fold.h"
 
 #include "core/state/handlers.h"
+#include "core/state/loads.h"
 #include "core/state/setups.h"
 
 namespace takt {
 namespace folding {
 namespace {
-
-/// Returns the published row, if the report is the first about its operation and agrees with the row's route.
-template <typename Report>
-const v1::Operation* complete_report(Report& report, const IndexedState& state, PublishedRows& published) {
-    const IndexedOrder* order = state.order(report.order());
-    if (order == nullptr) return nullptr;
-    const v1::Operation* row = published.find(report.order(), report.step(), lot_of(report));
-    if (row == nullptr) return nullptr;
-    const std::vector<Routing> routings = state.plant_ids().routings_of(order->order());
-    const auto planned = std::ranges::find_if(
-        routings, [&](Routing routing) { return routings.size() == 1 || routing.route->id() == row->route(); });
-    if (planned == routings.end() || (!report.route().empty() && report.route() != planned->route->id()))
-        return nullptr;
-
-    const auto has_machine = [&](Routing routing) {
-        const v1::Step* step = find_by_id(*routing.steps, report.step());
-        return step != nullptr && option_on(*step, report.machine()) != nullptr;
-    };
-    // A machine that only another route has shows which route the floor took.
-    if (!report.machine().empty() && !has_machine(*planned) && std::ranges::any_of(routings, has_machine))
-        return nullptr;
-    if (routings.size() > 1) report.set_route(row->route());
-    if (has_free_lots(*planned) && !report.has_quantity()) report.set_quantity(quantity_of(*row));
-    return order->fact(report.step(), lot_of(report)) == nullptr ? row : nullptr;
-}
-
-bool may_need_reconciling(const v1::Event& event, const IndexedState& state) {
-    if (state.has_setups() || event.has_plant() || !event.machine_status().order().empty()) return true;
-    const IndexedOrder* replaced = event.has_order() ? state.order(event.order().id()) : nullptr;
-    return !event.order().progress().empty() || (replaced != nullptr && replaced->has_begun());
-}
 
 Result<> fold_report(IndexedState& state, const v1::Event& event) {
     const Time now = state.now();
@@ -49,6 +19,8 @@ Result<> fold_report(IndexedState& state, const v1::Event& event) {
     }
     if (auto valid = require_instant("time", to_timestamp(time)); !valid) return valid;
     if (event.has_machine_status()) return fold_status(state, event.machine_status(), time);
+    if (is_on_load(event.started())) return fold_load(state, event.started(), time);
+    if (is_on_load(event.finished())) return fold_load(state, event.finished(), time);
     if (event.has_started()) return fold_started(state, event.started(), time);
     if (event.has_progress()) return fold_progress(state, event.progress(), time);
     return fold_finished(state, event.finished(), time);
@@ -116,22 +88,6 @@ void step_back(IndexedState& state, TimeStep step) {
 
 }  // namespace
 }  // namespace folding
-
-void complete_event(v1::Event& event, const IndexedState& state, PublishedRows& published) {
-    if (!event.has_time()) *event.mutable_time() = state.scenario().now();
-    event.set_reconcile(folding::may_need_reconciling(event, state));
-    if (event.has_started()) folding::complete_report(*event.mutable_started(), state, published);
-    if (event.has_machine_status() && !event.machine_status().order().empty()) {
-        folding::complete_report(*event.mutable_machine_status(), state, published);
-    }
-    if (event.has_finished()) {
-        v1::Finished& finished = *event.mutable_finished();
-        const v1::Operation* row = folding::complete_report(finished, state, published);
-        if (row != nullptr && finished.machine().empty() && state.plant_ids().machines.contains(row->machine())) {
-            finished.set_machine(row->machine());
-        }
-    }
-}
 
 Result<> fold(IndexedState& state, const v1::Event& event) {
     Result<> folded = folding::fold_by_kind(state, event);

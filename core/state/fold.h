@@ -8,8 +8,8 @@
 
 namespace takt {
 
-/// Fills in what an event leaves to its context: its time, the published route and lot size, and `reconcile`. A journal
-/// of completed events replays to the same state without the plans of the day.
+/// Fills in what an event leaves to its context: its time, `reconcile`, and what a report leaves to the published plan.
+/// A journal of completed events replays to the same state without the plans of the day.
 void complete_event(v1::Event& event, const IndexedState& state, PublishedRows& published);
 
 /// Applies a completed event at the state's `now`. On failure the state is unchanged.

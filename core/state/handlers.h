@@ -23,6 +23,10 @@ Result<> fold_started(IndexedState& state, const v1::Started& started, Time time
 Result<> fold_progress(IndexedState& state, const v1::Progressed& progressed, Time time);
 Result<> fold_finished(IndexedState& state, const v1::Finished& finished, Time time);
 
+/// Whether `fold_started` or `fold_finished` would accept the report.
+Result<Target> check_report(const IndexedState& state, const v1::Started& started);
+Result<Target> check_report(const IndexedState& state, const v1::Finished& finished);
+
 /// Records a machine's state, and ends its breakdown unless that state is DOWN. False if a later one is known.
 bool note_machine_state(IndexedState& state, const std::string& machine, v1::MachineState::State reported, Time time);
 
@@ -46,12 +50,16 @@ std::set<std::string> step_ids_of(const PlantIds& plant, const v1::Order& order)
 /// A step that is none of `former_steps` counts as skipped for each fixed lot that is already past it.
 void skip_inserted_steps(IndexedState& state, const IndexedOrder& order, const std::set<std::string>& former_steps);
 
+/// The entries of `before` at steps that are split only now, each with its whole lot as the size of its part.
+std::vector<v1::Progress> entries_of_whole_lots(const PlantIds& old_plant, const IndexedOrder& before,
+                                                const PlantIds& plant, const IndexedOrder& order);
+
 /// Refuses a new `plant` or `order` that leaves no place for what `before` is running.
 Result<> require_running_work_kept(std::string_view event, const PlantIds& old_plant, const IndexedOrder& before,
                                    const PlantIds& plant, const IndexedOrder& order);
 
-/// Refuses a quantity whose work on `machine` could not be planned, as running work must be.
-Result<> require_plannable_work(std::string_view event, const Target& target, const std::string& machine,
+/// Refuses a quantity whose work could not be planned, as running work must be. `option` may be null.
+Result<> require_plannable_work(std::string_view event, const Target& target, const v1::Option* option,
                                 double quantity);
 
 /// Refuses a count that is negative, not finite or, for free lots, not whole.

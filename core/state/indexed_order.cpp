@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/model/defaults.h"
-
 namespace takt {
 namespace {
 
@@ -31,26 +29,34 @@ void delete_element(google::protobuf::RepeatedPtrField<Element>& field, const El
 
 IndexedOrder::IndexedOrder(v1::Order& order) : order_(&order) {
     for (v1::Progress& fact : *order.mutable_progress()) {
-        tally(facts_[{lot_of(fact), fact.step()}] = {&fact, next_serial_++}, 1);
+        tally(facts_[key_of(fact)] = {&fact, next_serial_++}, 1);
     }
-    for (const v1::Pin& pin : order.pins()) pins_.emplace(Key(lot_of(pin), pin.step()), &pin);
+    for (const v1::Pin& pin : order.pins()) pins_.emplace(key_of(pin), &pin);
 }
 
-const v1::Progress* IndexedOrder::fact(const std::string& step, std::uint32_t lot) const {
-    const auto found = facts_.find({lot, step});
+const v1::Progress* IndexedOrder::fact(const std::string& step, std::uint32_t lot, std::uint32_t part) const {
+    const auto found = facts_.find({lot, step, part});
     return found == facts_.end() ? nullptr : found->second.fact;
 }
 
-const v1::Pin* IndexedOrder::pin(const std::string& step, std::uint32_t lot) const {
-    const auto found = pins_.find({lot, step});
+const v1::Pin* IndexedOrder::pin(const std::string& step, std::uint32_t lot, std::uint32_t part) const {
+    const auto found = pins_.find({lot, step, part});
     return found == pins_.end() ? nullptr : found->second;
 }
 
 std::vector<const v1::Progress*> IndexedOrder::facts_of(std::uint32_t lot) const {
     std::vector<const v1::Progress*> facts;
-    for (auto entry = facts_.lower_bound({lot, ""}); entry != facts_.end() && entry->first.first == lot; ++entry) {
+    for (auto entry = facts_.lower_bound({lot, "", 0}); entry != facts_.end() && std::get<0>(entry->first) == lot;
+         ++entry) {
         facts.push_back(entry->second.fact);
     }
+    return facts;
+}
+
+std::vector<const v1::Progress*> IndexedOrder::facts_at(const std::string& step, std::uint32_t lot) const {
+    std::vector<const v1::Progress*> facts;
+    const auto end = facts_.upper_bound({lot, step, UINT32_MAX});
+    for (auto entry = facts_.lower_bound({lot, step, 0}); entry != end; ++entry) facts.push_back(entry->second.fact);
     return facts;
 }
 
@@ -88,7 +94,7 @@ std::vector<const v1::Progress*> IndexedOrder::listed(const OpenEntries& facts) 
 }
 
 const v1::Progress& IndexedOrder::put(v1::Progress fact) {
-    Entry& entry = facts_[{lot_of(fact), fact.step()}];
+    Entry& entry = facts_[key_of(fact)];
     if (entry.fact == nullptr) {
         entry = {order_->add_progress(), next_serial_++};
     } else {
@@ -106,7 +112,7 @@ void IndexedOrder::erase_fact(const Key& key) {
 }
 
 void IndexedOrder::put(v1::Pin pin) {
-    const Key key(lot_of(pin), pin.step());
+    const Key key = key_of(pin);
     erase_pin(key);
     pins_[key] = &(*order_->add_pins() = std::move(pin));
 }

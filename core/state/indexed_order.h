@@ -4,9 +4,11 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
+#include "core/model/defaults.h"
 #include "takt/v1/scenario.pb.h"
 
 namespace takt {
@@ -28,10 +30,12 @@ public:
     [[nodiscard]] const v1::Order& order() const { return *order_; }
 
     /// Null if there is none.
-    [[nodiscard]] const v1::Progress* fact(const std::string& step, std::uint32_t lot) const;
-    [[nodiscard]] const v1::Pin* pin(const std::string& step, std::uint32_t lot) const;
+    [[nodiscard]] const v1::Progress* fact(const std::string& step, std::uint32_t lot, std::uint32_t part = 1) const;
+    [[nodiscard]] const v1::Pin* pin(const std::string& step, std::uint32_t lot, std::uint32_t part = 1) const;
 
     [[nodiscard]] std::vector<const v1::Progress*> facts_of(std::uint32_t lot) const;
+    /// One for each part that has been reported, by their numbers.
+    [[nodiscard]] std::vector<const v1::Progress*> facts_at(const std::string& step, std::uint32_t lot) const;
 
     /// Step by step, and within a step as the order lists them.
     [[nodiscard]] std::vector<const v1::Progress*> setups() const;
@@ -48,8 +52,8 @@ public:
 private:
     friend class IndexedState;
 
-    /// Lot and step.
-    using Key = std::pair<std::uint32_t, std::string>;
+    /// Lot, step and part.
+    using Key = std::tuple<std::uint32_t, std::string, std::uint32_t>;
     struct Entry {
         v1::Progress* fact = nullptr;
         /// Rises along the order's `progress`.
@@ -58,6 +62,10 @@ private:
     /// By step and serial.
     using OpenEntries = std::map<std::pair<std::string, std::uint64_t>, const v1::Progress*>;
 
+    template <typename Message>
+    static Key key_of(const Message& entry) {
+        return {lot_of(entry), entry.step(), part_of(entry)};
+    }
     static std::vector<const v1::Progress*> listed(const OpenEntries& facts);
 
     /// In place of the operation's entry, or else at the end.

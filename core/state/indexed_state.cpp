@@ -20,8 +20,8 @@ void tally_in(Set& values, const typename Set::value_type& value, int sign) {
 
 std::vector<IndexedState::Entry> sorted_by_name(std::vector<IndexedState::Entry> entries) {
     std::ranges::sort(entries, {}, [](const IndexedState::Entry& entry) {
-        return std::tuple<const std::string&, std::uint32_t, const std::string&>(
-            entry.first->order().id(), lot_of(*entry.second), entry.second->step());
+        return std::tuple<const std::string&, std::uint32_t, const std::string&, std::uint32_t>(
+            entry.first->order().id(), lot_of(*entry.second), entry.second->step(), part_of(*entry.second));
     });
     return entries;
 }
@@ -64,12 +64,29 @@ std::vector<IndexedState::Entry> IndexedState::MachineWork::last_in_it() const {
     return sorted_by_name(std::move(entries));
 }
 
+std::vector<IndexedState::Entry> IndexedState::MachineWork::lots_in(std::uint32_t load) const {
+    std::vector<Entry> lots;
+    for (auto visit = visits.rbegin(); visit != visits.rend(); ++visit) {
+        const v1::Progress& fact = *visit->second.second;
+        if (fact.load() == load) {
+            lots.push_back(visit->second);
+        } else if (is_done(fact) && !lots.empty()) {
+            break;
+        }
+    }
+    return sorted_by_name(std::move(lots));
+}
+
 void IndexedState::reindex() {
     touched_ = {.whole = true};
     plant_ids_.emplace(scenario_.plant());
     machine_positions_.clear();
     for (int position = 0; const v1::Machine& machine : scenario_.plant().machines()) {
         machine_positions_.emplace(machine.id(), position++);
+    }
+    resource_positions_.clear();
+    for (int position = 0; const v1::Resource& resource : scenario_.plant().resources()) {
+        resource_positions_.emplace(resource.id(), position++);
     }
     material_positions_.clear();
     for (int position = 0; const v1::Material& material : scenario_.materials()) {
@@ -78,6 +95,7 @@ void IndexedState::reindex() {
     orders_.clear();
     order_ids_.reset();
     work_.clear();
+    under_way_since_.clear();
     undated_counts_.clear();
     setups_.clear();
     open_operations_ = 0;
@@ -95,6 +113,9 @@ Change IndexedState::take_change() {
     for (const int position : touched.machines) {
         *parts.mutable_plant()->add_machines() = scenario_.plant().machines(position);
     }
+    for (const int position : touched.resources) {
+        *parts.mutable_plant()->add_resources() = scenario_.plant().resources(position);
+    }
     *parts.mutable_now() = scenario_.now();
     *parts.mutable_downtimes() = scenario_.downtimes();
     *parts.mutable_machine_states() = scenario_.machine_states();
@@ -111,6 +132,16 @@ const v1::Material* IndexedState::material(const std::string& id) const {
     return found == material_positions_.end() ? nullptr : &scenario_.materials(found->second);
 }
 
+const v1::Machine* IndexedState::machine(const std::string& id) const {
+    const auto found = machine_positions_.find(id);
+    return found == machine_positions_.end() ? nullptr : &scenario_.plant().machines(found->second);
+}
+
+const v1::Resource* IndexedState::resource(const std::string& id) const {
+    const auto found = resource_positions_.find(id);
+    return found == resource_positions_.end() ? nullptr : &scenario_.plant().resources(found->second);
+}
+
 const IndexedState::MachineWork& IndexedState::work_on(const std::string& machine) const {
     static const MachineWork none;
     const auto found = work_.find(machine);
@@ -125,11 +156,6 @@ std::string IndexedState::suggest_order(const std::string& unknown) const {
     return order_ids_->suggest(unknown);
 }
 
-bool IndexedState::has_buffer(const std::string& machine) const {
-    const auto found = machine_positions_.find(machine);
-    return found != machine_positions_.end() && scenario_.plant().machines(found->second).has_buffer();
-}
-
 std::vector<IndexedState::Entry> IndexedState::undated_counts() const { return entries_of(undated_counts_); }
 
 std::vector<IndexedState::Entry> IndexedState::setups() const { return entries_of(setups_); }
@@ -140,11 +166,16 @@ v1::Plant IndexedState::replace_plant(v1::Plant plant) {
     return plant;
 }
 
-void IndexedState::set_up_for(const std::string& machine, const v1::SetupState& tooling) {
-    const auto found = machine_positions_.find(machine);
-    if (found == machine_positions_.end()) return;
-    *scenario_.mutable_plant()->mutable_machines(found->second)->mutable_set_up_for() = tooling;
-    touched_.machines.insert(found->second);
+v1::Machine& IndexedState::change(const v1::Machine& machine) {
+    const int position = machine_positions_.at(machine.id());
+    touched_.machines.insert(position);
+    return *scenario_.mutable_plant()->mutable_machines(position);
+}
+
+v1::Resource& IndexedState::change(const v1::Resource& resource) {
+    const int position = resource_positions_.at(resource.id());
+    touched_.resources.insert(position);
+    return *scenario_.mutable_plant()->mutable_resources(position);
 }
 
 void IndexedState::put(v1::Material material) {
@@ -195,7 +226,7 @@ void IndexedState::set_route(const IndexedOrder& order, const std::string& route
 
 void IndexedState::put(const IndexedOrder& order, v1::Progress fact) {
     open_operations_ -= open_operations_of(plant_ids(), order);
-    if (const v1::Progress* known = order.fact(fact.step(), lot_of(fact))) tally(order, *known, -1);
+    if (const v1::Progress* known = order.fact(fact.step(), lot_of(fact), part_of(fact))) tally(order, *known, -1);
     tally(order, touch(order).put(std::move(fact)), 1);
     open_operations_ += open_operations_of(plant_ids(), order);
 }
@@ -203,14 +234,14 @@ void IndexedState::put(const IndexedOrder& order, v1::Progress fact) {
 void IndexedState::erase(const IndexedOrder& order, const v1::Progress& fact) {
     open_operations_ -= open_operations_of(plant_ids(), order);
     tally(order, fact, -1);
-    touch(order).erase_fact({lot_of(fact), fact.step()});
+    touch(order).erase_fact(IndexedOrder::key_of(fact));
     open_operations_ += open_operations_of(plant_ids(), order);
 }
 
 void IndexedState::put(const IndexedOrder& order, v1::Pin pin) { touch(order).put(std::move(pin)); }
 
 void IndexedState::erase(const IndexedOrder& order, const v1::Pin& pin) {
-    touch(order).erase_pin({lot_of(pin), pin.step()});
+    touch(order).erase_pin(IndexedOrder::key_of(pin));
 }
 
 IndexedState::OrderSlot& IndexedState::add_slot(v1::Order& order) {
@@ -233,11 +264,13 @@ void IndexedState::tally(const IndexedOrder& order, const v1::Progress& fact, in
     MachineWork& own = work_[fact.machine()];
     if (folding::has_begun(fact)) tally_in(own.visits, {recency_of(fact), {&order, &fact}}, sign);
     if (is_done(fact)) return;
-    tally_in(own.under_way_since, to_time(fact.has_start() ? fact.start() : fact.setup_start()), sign);
+    const Time since = to_time(fact.has_start() ? fact.start() : fact.setup_start());
+    tally_in(own.under_way_since, since, sign);
+    tally_in(under_way_since_, since, sign);
 
     const std::optional<folding::Target> target = folding::target_of(plant_ids(), order, fact);
     const v1::Step& step = target ? target->step() : v1::Step::default_instance();
-    for (const std::string& machine : folding::machines_held(step, fact.machine())) {
+    for (const std::string& machine : folding::machines_held(step, fact)) {
         MachineWork& held = work_[machine];
         if (is_running(fact)) {
             held.running += sign;

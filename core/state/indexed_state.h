@@ -33,6 +33,8 @@ public:
 
         /// Its setups, and its running work or else what it finished last. In an order that a restart repeats.
         [[nodiscard]] std::vector<Entry> last_in_it() const;
+        /// The lots that have begun in the load with this number, in such an order.
+        [[nodiscard]] std::vector<Entry> lots_in(std::uint32_t load) const;
     };
 
     explicit IndexedState(v1::Scenario& scenario) : scenario_(scenario) { reindex(); }
@@ -55,9 +57,12 @@ public:
     /// Null for an unknown id.
     [[nodiscard]] const IndexedOrder* order(const std::string& id) const;
     [[nodiscard]] const v1::Material* material(const std::string& id) const;
+    [[nodiscard]] const v1::Machine* machine(const std::string& id) const;
+    [[nodiscard]] const v1::Resource* resource(const std::string& id) const;
 
     [[nodiscard]] const MachineWork& work_on(const std::string& machine) const;
-    [[nodiscard]] bool has_buffer(const std::string& machine) const;
+    /// When the oldest of all the work under way began. kNever if there is none.
+    [[nodiscard]] Time under_way_since() const { return under_way_since_.empty() ? kNever : *under_way_since_.begin(); }
 
     /// The end of an error about an unknown order.
     [[nodiscard]] std::string suggest_order(const std::string& unknown) const;
@@ -74,7 +79,9 @@ public:
     void set_now(Time now) { *scenario_.mutable_now() = to_timestamp(now); }
     /// Returns the old plant. Every IndexedOrder is made anew.
     v1::Plant replace_plant(v1::Plant plant);
-    void set_up_for(const std::string& machine, const v1::SetupState& tooling);
+    /// For what the daemon keeps of a machine or a resource. Its master data must stay as it is.
+    v1::Machine& change(const v1::Machine& machine);
+    v1::Resource& change(const v1::Resource& resource);
     void put(v1::Material material);
     void set_stock(const std::string& material, double stock);
 
@@ -111,7 +118,9 @@ private:
     std::uint64_t next_serial_ = 0;
     std::unordered_map<std::string, int> material_positions_;
     std::unordered_map<std::string, int> machine_positions_;
+    std::unordered_map<std::string, int> resource_positions_;
     std::unordered_map<std::string, MachineWork> work_;
+    std::multiset<Time> under_way_since_;
     std::map<const v1::Progress*, const IndexedOrder*> undated_counts_;
     std::map<const v1::Progress*, const IndexedOrder*> setups_;
     std::int64_t open_operations_ = 0;
@@ -125,6 +134,7 @@ private:
         std::map<std::uint64_t, const v1::Order*> orders;
         std::set<int> materials;
         std::set<int> machines;
+        std::set<int> resources;
     };
     Touched touched_;
 };

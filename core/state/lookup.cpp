@@ -1,6 +1,7 @@
 #include "core/state/lookup.h"
 
 #include "core/model/limits.h"
+#include "core/state/lots.h"
 #include "proto/values/text.h"
 
 namespace takt::folding {
@@ -28,7 +29,8 @@ auto fit_of(const Target& target, const Naming& naming) {
         return !has_begun(fact) || find_step(*target.routing.steps, fact.step()) >= 0;
     };
     return std::tuple(std::ranges::all_of(order.progress(), is_on_route), has_lot(order, target.routing, naming.lot),
-                      option_on(target.step(), naming.machine) != nullptr, target.routing.route->id() == order.route());
+                      find_option(target.step(), naming.machine, naming.option) != nullptr,
+                      target.routing.route->id() == order.route());
 }
 
 Result<std::vector<Routing>> routings_named(const PlantIds& plant, const IndexedOrder& owner, const Naming& naming,
@@ -45,6 +47,14 @@ Result<std::vector<Routing>> routings_named(const PlantIds& plant, const Indexed
         known.emplace_back(routing.route->id());
     }
     return unknown_id(fmt::format("{}.route", naming.event), "route open to this order", naming.route, known);
+}
+
+Result<Target> require_part(std::string_view event, const Target& target) {
+    if (target.part == 1) return target;
+    const std::uint32_t last = last_part_of(target);
+    if (target.part >= 1 && target.part <= last) return target;
+    return fail("{}.part: {} is no part of step {} of order {}; expected 1{}", event, target.part,
+                quote(target.step().id()), quote(target.order().id()), last > 1 ? fmt::format(" to {}", last) : "");
 }
 
 }  // namespace
@@ -67,24 +77,33 @@ Result<> require_machine(const IndexedState& state, std::string_view event, cons
     return unknown_id(fmt::format("{}.machine", event), "machine", id, ids_in(state.scenario().plant().machines()));
 }
 
+Result<> require_resource(const IndexedState& state, std::string_view field, const std::string& id) {
+    if (state.resource(id) != nullptr) return {};
+    return unknown_id(field, "resource", id, ids_in(state.scenario().plant().resources()));
+}
+
 Result<> require_instant(std::string_view field, const google::protobuf::Timestamp& stamp) {
     if (to_time(stamp) >= limits::kEarliest && to_time(stamp) <= limits::kLatest) return {};
     return fail("{}: {} is out of range; expected an instant from {} to {}", field, format_instant(to_time(stamp)),
                 format_instant(limits::kEarliest), format_instant(limits::kLatest));
 }
 
-const v1::Option* option_on(const v1::Step& step, const std::string& machine) {
-    const auto found = std::ranges::find(step.options(), machine, &v1::Option::machine);
-    return found == step.options().end() ? nullptr : &*found;
+std::vector<std::string> machines_held(const v1::Option& option) {
+    std::vector<std::string> held;
+    if (!option.machine().empty()) held.push_back(option.machine());
+    for (const v1::Option::Auxiliary& also : option.also()) held.push_back(also.machine());
+    return held;
 }
 
-std::vector<std::string> machines_held(const v1::Step& step, const std::string& machine) {
-    std::vector<std::string> held;
-    if (!machine.empty()) held.push_back(machine);
-    if (const v1::Option* option = option_on(step, machine)) {
-        for (const v1::Option::Auxiliary& also : option->also()) held.push_back(also.machine());
-    }
-    return held;
+std::vector<std::string> machines_held(const v1::Step& step, const v1::Progress& fact) {
+    if (const v1::Option* option = option_in(step, fact)) return machines_held(*option);
+    return fact.machine().empty() ? std::vector<std::string>() : std::vector{fact.machine()};
+}
+
+std::vector<const v1::Use*> uses_of(const v1::Step& step, const v1::Option* option) {
+    std::vector<const v1::Use*> uses(step.uses().pointer_begin(), step.uses().pointer_end());
+    if (option != nullptr) uses.insert(uses.end(), option->uses().pointer_begin(), option->uses().pointer_end());
+    return uses;
 }
 
 bool has_lot(const v1::Order& order, Routing routing, std::uint32_t lot) {
@@ -116,7 +135,7 @@ Result<Target> require_target(const IndexedState& state, const Naming& naming, R
 
     std::optional<Target> best;
     for (const Routing routing : *routings) {
-        const Target target{*found, routing, find_step(*routing.steps, naming.step), naming.lot};
+        const Target target{*found, routing, find_step(*routing.steps, naming.step), naming.lot, naming.part};
         if (target.position < 0) continue;
         if (!best || fit_of(target, naming) > fit_of(*best, naming)) best = target;
     }
@@ -124,18 +143,31 @@ Result<Target> require_target(const IndexedState& state, const Naming& naming, R
         return unknown_id(fmt::format("{}.step", naming.event), "step of order " + quote(order.id()), naming.step,
                           ids_in(*routings->front().steps));
     }
-    if (has_lot(order, best->routing, naming.lot)) return *best;
+    if (has_lot(order, best->routing, naming.lot)) return require_part(naming.event, *best);
     return fail(
         "{}.lot: {} is no lot of order {}; expected 1 {}", naming.event, naming.lot, quote(order.id()),
         has_free_lots(best->routing) ? "or more" : fmt::format("to {}", lot_count_of(order, *best->routing.route)));
 }
 
+Result<> require_option(std::string_view event, const Target& target, const std::string& machine,
+                        const std::string& option) {
+    if (option.empty() || find_option(target.step(), machine, option) != nullptr) return {};
+    std::vector<std::string_view> known;
+    for (const v1::Option& other : target.step().options()) {
+        if (other.machine() == machine && !other.id().empty()) known.emplace_back(other.id());
+    }
+    const std::string place = machine.empty() ? "no machine" : quote(machine);
+    return unknown_id(fmt::format("{}.option", event),
+                      fmt::format("option of step {} on {}", quote(target.step().id()), place), option, known);
+}
+
 std::optional<Target> target_of(const PlantIds& plant, const IndexedOrder& order, const v1::Progress& fact) {
     std::optional<Target> found;
     for (const Routing routing : plant.routings_of(order.order())) {
-        const Target target{&order, routing, find_step(*routing.steps, fact.step()), lot_of(fact)};
+        const Target target{&order, routing, find_step(*routing.steps, fact.step()), lot_of(fact), part_of(fact)};
         if (target.position < 0 || !has_lot(order.order(), routing, target.lot)) continue;
-        if (option_on(target.step(), fact.machine()) != nullptr) return target;
+        if (target.part > 1 && !target.step().has_split()) continue;
+        if (option_in(target.step(), fact) != nullptr) return target;
         if (!found) found = target;
     }
     return found;

@@ -2,24 +2,106 @@
 
 #include <cmath>
 
+#include "core/model/limits.h"
+#include "core/model/quantities.h"
+#include "proto/values/decimal.h"
+
 namespace takt::folding {
 namespace {
 
+/// For each step of a lot, its good quantity once all of it is done and counted.
+using GoodCounts = std::vector<std::optional<double>>;
+
+bool is_counted(const v1::Progress* fact) { return is_done(*fact) && fact->has_good(); }
+
+bool has_plain_counts(Routing routing) {
+    return std::ranges::none_of(*routing.steps,
+                                [](const v1::Step& step) { return step.has_yield() || step.has_split(); });
+}
+
+double ordered_size_of(const Target& target) { return lot_size_of(target.order(), *target.routing.route, target.lot); }
+
+/// For a route with plain counts. Steps that the route has lost since they were done count too.
 template <typename Counts>
 double least_good_of(const Target& target, Counts counts) {
     std::optional<double> least;
     for (const v1::Progress* fact : target.owner->facts_of(target.lot)) {
-        if (!is_done(*fact) || !fact->has_good() || !counts(*fact)) continue;
+        if (!is_counted(fact) || !counts(*fact)) continue;
         least = std::min(least.value_or(fact->good()), fact->good());
     }
-    return least ? *least : lot_size_of(target.order(), *target.routing.route, target.lot);
+    return least ? *least : ordered_size_of(target);
+}
+
+double size_of_part(const v1::Step& step, const v1::Progress& fact, double whole) {
+    if (fact.has_quantity()) return fact.quantity();
+    const std::vector<double> sizes = parts_of(step, whole);
+    return part_of(fact) <= sizes.size() ? sizes[part_of(fact) - 1] : 0;
+}
+
+/// What is left of `whole` without the parts for which `counts` holds.
+template <typename Counts>
+double left_by_parts(const Target& target, double whole, Counts counts) {
+    double left = whole;
+    for (const v1::Progress* fact : target.parts()) {
+        if (!counts(*fact)) continue;
+        left = std::max(0.0, decimal::remainder(left, 1, size_of_part(target.step(), *fact, whole)));
+    }
+    return left;
+}
+
+GoodCounts good_counts_of(const Target& target) {
+    const Steps& steps = *target.routing.steps;
+    GoodCounts good(steps.size());
+    std::vector<Target> split;
+    for (int position = 0; position < steps.size(); ++position) {
+        const Target step = target.at(position, target.lot);
+        const std::vector<const v1::Progress*> parts = step.parts();
+        if (parts.empty() || !std::ranges::all_of(parts, is_counted)) continue;
+        if (steps[position].has_split()) {
+            split.push_back(step);
+            continue;
+        }
+        for (const v1::Progress* part : parts) good[position] = good[position].value_or(0) + part->good();
+    }
+    // Whether its parts cover a step depends on what the other steps have lost.
+    const auto count_if_covered = [&](const Target& step) {
+        const double whole = quantities_of(steps, ordered_size_of(target), good).inputs[step.position];
+        if (left_by_parts(step, whole, is_done) > 0) return false;
+        double sum = 0;
+        for (const v1::Progress* part : step.parts()) sum += part->good();
+        good[step.position] = sum;
+        return true;
+    };
+    while (std::erase_if(split, count_if_covered) > 0) {
+    }
+    return good;
+}
+
+/// What goes into the target's step of a fixed lot, over all its parts.
+double step_input_of(const Target& target) {
+    const Steps& steps = *target.routing.steps;
+    // Later steps may be done too, and what they lost had still gone into this one.
+    if (has_plain_counts(target.routing)) {
+        const v1::Progress* own = target.fact();
+        if (own == nullptr || !is_done(*own)) return least_good_of(target, [](const v1::Progress&) { return true; });
+        const std::vector<int> earlier = ancestors_of(steps, target.position);
+        return least_good_of(target, [&](const v1::Progress& fact) {
+            return std::ranges::binary_search(earlier, find_step(steps, fact.step()));
+        });
+    }
+    GoodCounts good = good_counts_of(target);
+    if (good[target.position]) {
+        GoodCounts before(good.size());
+        for (const int position : ancestors_of(steps, target.position)) before[position] = good[position];
+        good = std::move(before);
+    }
+    return quantities_of(steps, ordered_size_of(target), good).inputs[target.position];
 }
 
 bool is_lot_done(const Target& target) {
     // From the back, where a lot that is not done shows it at once.
     for (int position = target.routing.steps->size() - 1; position >= 0; --position) {
-        const v1::Progress* fact = target.at(position, target.lot).fact();
-        if (fact == nullptr || !is_done(*fact)) return false;
+        if (!is_step_done(target.at(position, target.lot))) return false;
     }
     return true;
 }
@@ -29,20 +111,81 @@ bool is_lot_done(const Target& target) {
 double input_of(const Target& target) {
     const v1::Progress* own = target.fact();
     if (has_free_lots(target.routing)) return own != nullptr ? quantity_of(*own) : unstarted_at(target);
-    if (own == nullptr || !is_done(*own)) return least_good_of(target, [](const v1::Progress&) { return true; });
-    // Later steps may be done too, and what they lost had still gone into this one.
-    const std::vector<int> earlier = ancestors_of(*target.routing.steps, target.position);
-    return least_good_of(target, [&](const v1::Progress& fact) {
-        return std::ranges::binary_search(earlier, find_step(*target.routing.steps, fact.step()));
-    });
+    if (!target.step().has_split()) return step_input_of(target);
+    if (own != nullptr) return size_of_part(target.step(), *own, step_input_of(target));
+    const std::vector<OpenPart> open = open_parts_at(target);
+    const auto found = std::ranges::find(open, target.part, &OpenPart::number);
+    return found != open.end() ? found->quantity : equal_parts(unstarted_at(target), open.size() + 1).front();
+}
+
+double planned_output_of(const Target& target) {
+    const double input = input_of(target);
+    if (!target.step().has_yield() || input <= 0) return input;
+    const Steps& steps = *target.routing.steps;
+    GoodCounts good = good_counts_of(target);
+    good[target.position].reset();
+    const LotQuantities lot = quantities_of(steps, ordered_size_of(target), good);
+    const double whole = lot.inputs[target.position];
+    const double output = target.position + 1 < steps.size() ? lot.inputs[target.position + 1] : lot.output;
+    if (!target.step().has_split()) return output;
+    const auto is_other_done = [&](const v1::Progress& fact) { return is_done(fact) && part_of(fact) != target.part; };
+    const double before = whole - left_by_parts(target, whole, is_other_done);
+    const auto output_after = [&](double taken) {
+        return taken >= whole ? output : std::floor(output * taken / whole);
+    };
+    return std::min(input, output_after(before + input) - output_after(before));
 }
 
 double unstarted_at(const Target& target) {
+    if (!has_free_lots(target.routing)) {
+        return good_counts_of(target)[target.position] ? 0 : left_by_parts(target, step_input_of(target), has_begun);
+    }
     double wanted = quantity_of(target.order());
     for (int position = 0; position < target.position; ++position) {
         wanted -= target.owner->totals_at((*target.routing.steps)[position].id()).lost;
     }
     return std::max(0.0, wanted - begun_at(target));
+}
+
+std::vector<OpenPart> open_parts_at(const Target& target) {
+    const double whole = step_input_of(target);
+    const std::vector<const v1::Progress*> reported = target.parts();
+    const double left = left_by_parts(target, whole, [](const v1::Progress&) { return true; });
+    if (!reported.empty() && (left <= 0 || unstarted_at(target) <= 0)) return {};
+    const std::int64_t planned = std::ssize(parts_of(target.step(), whole));
+    const auto is_planned = [&](const v1::Progress* fact) { return part_of(*fact) <= planned; };
+    std::int64_t count = planned - std::ranges::count_if(reported, is_planned);
+    if (const v1::Step::Split& split = target.step().split(); split.has_max_quantity()) {
+        count = std::max(count, std::min(decimal::lot_count(left, split.max_quantity()), planned));
+    }
+    std::vector<OpenPart> open;
+    std::uint32_t number = 0;
+    for (const double quantity : equal_parts(left, std::max<std::int64_t>(count, 1))) {
+        while (target.in_part(++number).fact() != nullptr) {
+        }
+        if (quantity > 0 || open.empty()) open.push_back({number, quantity});
+    }
+    return open;
+}
+
+std::uint32_t last_part_of(const Target& target) {
+    if (!target.step().has_split()) return 1;
+    // Parts that the floor made smaller than planned leave work for further ones.
+    const std::vector<const v1::Progress*> reported = target.parts();
+    const std::int64_t highest = reported.empty() ? 0 : part_of(*reported.back());
+    return std::min<std::int64_t>(highest + most_parts(target.step(), step_input_of(target)),
+                                  limits::kOperationsPerOrder);
+}
+
+bool is_step_reported(const Target& target) {
+    return target.step().has_split() ? open_parts_at(target).empty() : target.fact() != nullptr;
+}
+
+bool is_step_done(const Target& target) {
+    if (!target.step().has_split()) return target.fact() != nullptr && is_done(*target.fact());
+    const std::vector<const v1::Progress*> parts = target.parts();
+    const auto is_part_done = [](const v1::Progress* fact) { return is_done(*fact); };
+    return !parts.empty() && std::ranges::all_of(parts, is_part_done) && unstarted_at(target) <= 0;
 }
 
 double begun_at(const Target& target) { return target.owner->totals_at(target.step().id()).begun; }
@@ -51,7 +194,9 @@ double good_at(const Target& target) { return target.owner->totals_at(target.ste
 
 double output_of(const Target& target) {
     if (has_free_lots(target.routing)) return good_at(target.at(target.routing.steps->size() - 1, target.lot));
-    return is_lot_done(target) ? least_good_of(target, [](const v1::Progress&) { return true; }) : 0;
+    if (!is_lot_done(target)) return 0;
+    if (has_plain_counts(target.routing)) return least_good_of(target, [](const v1::Progress&) { return true; });
+    return quantities_of(*target.routing.steps, ordered_size_of(target), good_counts_of(target)).output;
 }
 
 bool is_finished(const IndexedOrder& order, Routing routing) {
@@ -72,20 +217,6 @@ bool is_finished(const IndexedOrder& order, Routing routing) {
 bool is_finished_in(const PlantIds& plant, const IndexedOrder& order) {
     return std::ranges::any_of(plant.routings_of(order.order()),
                                [&](Routing routing) { return is_finished(order, routing); });
-}
-
-void draw_materials(IndexedState& state, const Target& target) {
-    for (const v1::Consume& consume : target.step().consumes()) {
-        add_to_stock(state, consume.material(), -consume.quantity() - consume.per_unit() * input_of(target));
-    }
-}
-
-void add_to_stock(IndexedState& state, const std::string& material, double quantity) {
-    const v1::Material* listed = quantity != 0 ? state.material(material) : nullptr;
-    if (listed == nullptr) return;
-    // Rounding keeps 0.3 less three times 0.1 at zero.
-    constexpr double kPlaces = 1e9;
-    state.set_stock(material, std::round((listed->stock() + quantity) * kPlaces) / kPlaces + 0.0);
 }
 
 }  // namespace takt::folding

@@ -2,14 +2,32 @@
 
 #include "core/state/lookup.h"
 
-/// The quantities of an order's lots, and the books that follow them.
+/// The quantities of an order's lots and of their parts.
 namespace takt::folding {
 
-/// What goes into an operation: a free lot's own size, else what the lot's done steps have left of it.
+/// What goes into an operation: the size of a free lot or of a part, else what the lot's done steps have left of it.
 double input_of(const Target& target);
 
-/// For free lots: how much of the order has yet to begin the target's step.
+/// What the step's yield leaves of that. The parts of a lot add up to what the whole would give.
+double planned_output_of(const Target& target);
+
+/// How much has yet to begin the target's step: of the order if its lots are free, and of the lot at a split step.
 double unstarted_at(const Target& target);
+
+struct OpenPart {
+    std::uint32_t number = 1;
+    double quantity = 0;
+};
+
+/// At a split step: the parts that have no entry, among which what the others leave is spread.
+std::vector<OpenPart> open_parts_at(const Target& target);
+
+/// The highest number that a part of the target's lot can have at its step.
+std::uint32_t last_part_of(const Target& target);
+
+/// For a fixed lot: whether all of it has begun the target's step, or is being set up for it, and whether it is done.
+bool is_step_reported(const Target& target);
+bool is_step_done(const Target& target);
 
 /// For free lots: how much has begun the target's step, and how much has come out of it good.
 double begun_at(const Target& target);
@@ -22,9 +40,5 @@ double output_of(const Target& target);
 bool is_finished(const IndexedOrder& order, Routing routing);
 /// On any of its routes.
 bool is_finished_in(const PlantIds& plant, const IndexedOrder& order);
-
-/// Takes what the operation consumes out of stock.
-void draw_materials(IndexedState& state, const Target& target);
-void add_to_stock(IndexedState& state, const std::string& material, double quantity);
 
 }  // namespace takt::folding

@@ -35,10 +35,11 @@ Result<std::optional<Target>> operation_being_set_up(const IndexedState& state, 
     if (status.state() != v1::MachineState::SETUP || (status.order().empty() && status.step().empty())) {
         return std::nullopt;
     }
-    const Result<Target> target = require_target(
-        state, {"machine_status", status.order(), status.route(), status.step(), lot_of(status), status.machine()},
-        RouteChoice::kFloors);
+    const Result<Target> target = require_target(state, naming_of("machine_status", status), RouteChoice::kFloors);
     if (!target) return pass_on(target);
+    if (auto known = require_option("machine_status", *target, status.machine(), status.option()); !known) {
+        return pass_on(known);
+    }
     if (auto counted = require_count("machine_status", "quantity", status.quantity(), *target); !counted) {
         return pass_on(counted);
     }
@@ -48,12 +49,13 @@ Result<std::optional<Target>> operation_being_set_up(const IndexedState& state, 
 bool is_same_downtime(const v1::Downtime& known, const v1::Downtime& named) {
     if (!named.id().empty()) return known.id() == named.id();
     return (named.cancelled() || known.id().empty()) && !known.breakdown() && known.machine() == named.machine() &&
-           to_time(known.start()) == to_time(named.start()) &&
+           known.resource() == named.resource() && to_time(known.start()) == to_time(named.start()) &&
            (!named.has_end() || to_time(known.end()) == to_time(named.end()));
 }
 
-/// Whether work under way on the machine began before the downtime ended, and so was held up by it.
+/// Whether work under way began before the downtime ended, and so may have been held up by it.
 bool interrupts_work(const IndexedState& state, const v1::Downtime& downtime) {
+    if (!downtime.resource().empty()) return state.under_way_since() < to_time(downtime.end());
     const std::multiset<Time>& began = state.work_on(downtime.machine()).under_way_since;
     return !began.empty() && *began.begin() < to_time(downtime.end());
 }
@@ -119,10 +121,7 @@ Result<> fold_status(IndexedState& state, const v1::MachineStatus& status, Time 
 
     if (!note_machine_state(state, status.machine(), status.state(), time)) return {};
     if (status.state() == v1::MachineState::DOWN) note_breakdown(state, status, time);
-    if (const std::optional<Target>& target = *operation) {
-        begin_setup(state, *target, status.machine(),
-                    status.has_quantity() ? std::optional(status.quantity()) : std::nullopt, time);
-    }
+    if (const std::optional<Target>& target = *operation) begin_setup(state, *target, status, time);
     return {};
 }
 
@@ -130,8 +129,14 @@ Result<> fold_downtime(IndexedState& state, const v1::Downtime& downtime) {
     if (!downtime.cancelled()) {
         if (auto valid = validate_downtime(state.plant_ids(), downtime); !valid) return valid;
     } else if (downtime.id().empty()) {
-        if (auto known = require_machine(state, "downtime", downtime.machine()); !known) return known;
-        if (!downtime.has_start()) return fail("downtime.id: missing; expected an id, or the machine and the start");
+        Result<> known = downtime.resource().empty()
+                             ? require_machine(state, "downtime", downtime.machine())
+                             : require_resource(state, "downtime.resource", downtime.resource());
+        if (!known) return known;
+        if (!downtime.has_start()) {
+            return fail("downtime.id: missing; expected an id, or the {} and the start",
+                        downtime.resource().empty() ? "machine" : "resource");
+        }
     }
     erase_where(state.downtimes(), [&](const v1::Downtime& known) { return is_same_downtime(known, downtime); });
     if (downtime.cancelled()) return {};

@@ -1,4 +1,5 @@
 #include "core/model/validate.h"
+#include "core/state/equipment.h"
 #include "core/state/handlers.h"
 #include "core/state/lots.h"
 #include "core/state/setups.h"
@@ -27,11 +28,25 @@ Result<> validate_orders_under(const v1::Plant& plant, const v1::Scenario& scena
     return validate_scenario(trial, Orphans::kKeep);
 }
 
+void forget_people_who_left(IndexedState& state, const IndexedOrder& order) {
+    const auto has_left = [&](const std::string& id) { return state.resource(id) == nullptr; };
+    for (const v1::Progress& fact : order.order().progress()) {
+        if (std::ranges::none_of(fact.resources(), has_left)) continue;
+        v1::Progress unmanned = fact;
+        unmanned.clear_resources();
+        state.put(order, std::move(unmanned));
+    }
+}
+
 void review_orders(IndexedState& state, const PlantIds& old_plant, bool reconcile) {
     for (int index = state.scenario().orders_size() - 1; index >= 0; --index) {
         const IndexedOrder& order = *state.order(state.scenario().orders(index).id());
         const bool was_finished = is_finished_in(old_plant, order);
         stay_on_route(state, old_plant, order);
+        for (v1::Progress& fact : entries_of_whole_lots(old_plant, order, state.plant_ids(), order)) {
+            state.put(order, std::move(fact));
+        }
+        forget_people_who_left(state, order);
         review_setups(state, order);
         // A new route must not bring work that has been shipped back onto the floor.
         if (was_finished && !is_finished_in(state.plant_ids(), order)) {
@@ -53,11 +68,11 @@ Result<> fold_plant(IndexedState& state, const v1::Plant& plant, bool reconcile)
     }
     if (auto valid = validate_orders_under(plant, state.scenario()); !valid) return valid;
     const v1::Plant old_plant = state.replace_plant(plant);
-    for (const v1::Machine& machine : old_plant.machines()) {
-        if (machine.has_set_up_for()) state.set_up_for(machine.id(), machine.set_up_for());
-    }
+    keep_equipment_states(state, old_plant);
     const auto is_gone = [&](const auto& entry) { return !ids.machines.contains(entry.machine()); };
-    erase_where(state.downtimes(), is_gone);
+    erase_where(state.downtimes(), [&](const v1::Downtime& downtime) {
+        return downtime.resource().empty() ? is_gone(downtime) : state.resource(downtime.resource()) == nullptr;
+    });
     erase_where(state.machine_states(), is_gone);
     review_orders(state, PlantIds(old_plant), reconcile);
     return {};

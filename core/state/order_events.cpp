@@ -19,7 +19,7 @@ template <typename Field, typename IsKnown>
 void keep_known(const Field& known, Field& entries, IsKnown is_known) {
     Field all = known;
     for (const auto& entry : entries) {
-        if (!is_known(entry.step(), lot_of(entry))) *all.Add() = entry;
+        if (!is_known(entry.step(), lot_of(entry), part_of(entry))) *all.Add() = entry;
     }
     entries.Swap(&all);
 }
@@ -29,9 +29,9 @@ void carry_over(const IndexedOrder& known, v1::Order& order) {
     const bool same_routes = order.steps().empty() && order.product() == before.product();
     if (same_routes && order.route().empty() && !before.progress().empty()) order.set_route(before.route());
     keep_known(before.progress(), *order.mutable_progress(),
-               [&](const std::string& step, std::uint32_t lot) { return known.fact(step, lot) != nullptr; });
+               [&](const auto&... operation) { return known.fact(operation...) != nullptr; });
     keep_known(before.pins(), *order.mutable_pins(),
-               [&](const std::string& step, std::uint32_t lot) { return known.pin(step, lot) != nullptr; });
+               [&](const auto&... operation) { return known.pin(operation...) != nullptr; });
 }
 
 /// Drops the pins that name no operation and option of the order.
@@ -43,7 +43,7 @@ void drop_stray_pins(IndexedState& state, const IndexedOrder& owner) {
         const auto fits = [&](Routing routing) {
             const v1::Step* step = find_by_id(*routing.steps, pin.step());
             return step != nullptr && has_lot(order, routing, lot_of(pin)) &&
-                   option_on(*step, pin.machine()) != nullptr;
+                   (part_of(pin) == 1 || step->has_split()) && option_in(*step, pin) != nullptr;
         };
         if (std::ranges::none_of(routings, fits)) state.erase(owner, pin);
     }
@@ -77,15 +77,27 @@ void skip_inserted_steps(IndexedState& state, const IndexedOrder& order, const s
         if (!has_begun(fact) || !target || has_free_lots(target->routing)) continue;
         for (const int position : ancestors_of(*target->routing.steps, target->position)) {
             const Target earlier = target->at(position, target->lot);
-            if (former_steps.contains(earlier.step().id()) || earlier.fact() != nullptr) continue;
+            if (former_steps.contains(earlier.step().id()) || !earlier.parts().empty()) continue;
             v1::Progress skipped;
-            skipped.set_step(earlier.step().id());
-            skipped.set_lot(earlier.lot);
+            earlier.write_to(skipped);
+            if (earlier.step().has_split()) skipped.set_quantity(unstarted_at(earlier));
             *skipped.mutable_end() = fact.has_start() ? fact.start() : fact.end();
             state.put(order, std::move(skipped));
             if (const v1::Pin* pin = earlier.pin()) state.erase(order, *pin);
         }
     }
+}
+
+std::vector<v1::Progress> entries_of_whole_lots(const PlantIds& old_plant, const IndexedOrder& before,
+                                                const PlantIds& plant, const IndexedOrder& order) {
+    std::vector<v1::Progress> entries;
+    for (const v1::Progress& fact : before.order().progress()) {
+        const std::optional<Target> target = target_of(plant, order, fact);
+        if (!target || !target->step().has_split()) continue;
+        const std::optional<Target> was = target_of(old_plant, before, fact);
+        if (was && !was->has_own_size()) entries.emplace_back(fact).set_quantity(input_of(*was));
+    }
+    return entries;
 }
 
 Result<> require_running_work_kept(std::string_view event, const PlantIds& old_plant, const IndexedOrder& before,
@@ -103,12 +115,16 @@ Result<> require_running_work_kept(std::string_view event, const PlantIds& old_p
         const std::optional<Target> target = target_of(plant, order, fact);
         if (!target) return refuse("a route, step or lot");
         const std::optional<Target> was = target_of(old_plant, before, fact);
-        if (was && option_on(was->step(), fact.machine()) != nullptr &&
-            option_on(target->step(), fact.machine()) == nullptr) {
+        if (was && option_in(was->step(), fact) != nullptr && option_in(target->step(), fact) == nullptr) {
             return refuse("an option");
         }
-        if (was && has_free_lots(was->routing) != has_free_lots(target->routing)) return refuse("the way lots are cut");
-        if (auto fits = require_plannable_work(event, *target, fact.machine(), input_of(*target)); !fits) return fits;
+        const bool is_made_whole = was && was->step().has_split() && !target->step().has_split() &&
+                                   (was->parts().size() > 1 || unstarted_at(*was) > 0);
+        if (is_made_whole || (was && has_free_lots(was->routing) != has_free_lots(target->routing))) {
+            return refuse("the way lots are cut");
+        }
+        const v1::Option* option = option_in(target->step(), fact);
+        if (auto fits = require_plannable_work(event, *target, option, input_of(*target)); !fits) return fits;
     }
     return {};
 }
@@ -128,7 +144,10 @@ Result<> fold_order(IndexedState& state, const v1::Order& incoming, bool reconci
     const bool is_under_way = reconcile && before != nullptr && before->has_begun() && !is_finished_in(plant, *before);
     const std::set<std::string> former_steps =
         is_under_way ? step_ids_of(plant, before->order()) : std::set<std::string>();
+    std::vector<v1::Progress> whole_lots;
+    if (before != nullptr) whole_lots = entries_of_whole_lots(plant, *before, plant, trial);
     const IndexedOrder& entered = state.put(std::move(order));
+    for (v1::Progress& fact : whole_lots) state.put(entered, std::move(fact));
     skip_inserted_steps(state, entered, former_steps);
     drop_stray_pins(state, entered);
     review_setups(state, entered);
@@ -143,22 +162,22 @@ Result<> fold_cancellation(IndexedState& state, const v1::OrderCancelled& cancel
 }
 
 Result<> fold_pin(IndexedState& state, const v1::Pinned& pinned) {
-    const Result<Target> target = require_target(
-        state, {"pin", pinned.order(), "", pinned.step(), lot_of(pinned), pinned.machine()}, RouteChoice::kOrders);
+    const Result<Target> target = require_target(state, naming_of("pin", pinned), RouteChoice::kOrders);
     if (!target) return pass_on(target);
     if (option_on(target->step(), pinned.machine()) == nullptr) {
         std::vector<std::string_view> options;
         for (const v1::Option& option : target->step().options()) options.emplace_back(option.machine());
         return unknown_id("pin.machine", "option of step " + quote(pinned.step()), pinned.machine(), options);
     }
-    if (const v1::Progress* fact = target->fact(); fact != nullptr && has_begun(*fact)) {
+    if (auto known = require_option("pin", *target, pinned.machine(), pinned.option()); !known) return known;
+    if (target->has_begun()) {
         return fail("pin.step: {} of order {} has already begun; expected a step that has not", quote(pinned.step()),
                     quote(pinned.order()));
     }
     if (auto valid = require_instant("pin.start", pinned.start()); !valid) return valid;
     v1::Pin pin;
-    pin.set_step(pinned.step());
-    pin.set_lot(target->lot);
+    target->write_to(pin);
+    pin.set_option(pinned.option());
     pin.set_machine(pinned.machine());
     if (pinned.has_start()) *pin.mutable_start() = to_timestamp(to_time(pinned.start()));
     state.put(*target->owner, std::move(pin));
@@ -169,11 +188,11 @@ Result<> fold_unpin(IndexedState& state, const v1::Pinned& pinned) {
     const Result<const IndexedOrder*> order = require_order(state, "unpin", pinned.order());
     if (!order) return pass_on(order);
     // A pin that a new plant has left without its step must still be removable.
-    if (const v1::Pin* pin = (*order)->pin(pinned.step(), lot_of(pinned))) {
+    if (const v1::Pin* pin = (*order)->pin(pinned.step(), lot_of(pinned), part_of(pinned))) {
         state.erase(**order, *pin);
         return {};
     }
-    const Naming naming{"unpin", pinned.order(), "", pinned.step(), lot_of(pinned)};
+    const Naming naming = naming_of("unpin", pinned);
     if (auto target = require_target(state, naming, RouteChoice::kOrders); !target) return pass_on(target);
     return {};
 }

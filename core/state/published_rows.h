@@ -18,7 +18,11 @@ public:
     [[nodiscard]] bool is_of(const v1::Schedule& schedule) const { return schedule_ == &schedule; }
 
     /// The operation's own row, or null.
-    const v1::Operation* find(const std::string& order, const std::string& step, std::uint32_t lot);
+    const v1::Operation* find(const std::string& order, const std::string& step, std::uint32_t lot,
+                              std::uint32_t part = 1);
+
+    /// The rows of a load, as they are listed.
+    [[nodiscard]] std::vector<const v1::Operation*> load(const std::string& machine, std::uint32_t number) const;
 
 private:
     const v1::Schedule* schedule_;

@@ -1,10 +1,15 @@
 #include <cmath>
 
 #include "core/model/limits.h"
+#include "core/model/quantities.h"
+#include "core/state/crew.h"
+#include "core/state/entries.h"
+#include "core/state/equipment.h"
 #include "core/state/handlers.h"
+#include "core/state/loads.h"
 #include "core/state/lots.h"
 #include "core/state/setups.h"
-#include "proto/values/decimal.h"
+#include "core/state/stock.h"
 #include "proto/values/text.h"
 
 namespace takt::folding {
@@ -15,21 +20,30 @@ std::optional<double> stated_quantity(const Report& report) {
     return report.has_quantity() ? std::optional(report.quantity()) : std::nullopt;
 }
 
-bool is_begun(const Target& target) { return target.fact() != nullptr && has_begun(*target.fact()); }
-
 /// The quantity that the operation has, or takes when it begins.
 double size_at_start(const Target& target, std::optional<double> stated) {
-    if (!has_free_lots(target.routing) || is_begun(target)) return input_of(target);
+    if (!target.has_own_size() || target.has_begun()) return input_of(target);
     return std::min(stated.value_or(input_of(target)), unstarted_at(target));
 }
 
 Result<> require_startable(std::string_view event, const Target& target, std::optional<double> stated) {
-    if (!has_free_lots(target.routing) || is_begun(target)) return {};
+    if (!target.has_own_size() || target.has_begun()) return {};
     if (stated) {
         if (auto counted = require_count(event, "quantity", *stated, target); !counted) return counted;
-        if (*stated == 0) return fail("{}.quantity: 0; expected a whole number above zero", event);
+        // A lot of which nothing is left still has to pass its steps.
+        if (*stated == 0 && (has_free_lots(target.routing) || unstarted_at(target) > 0)) {
+            return fail("{}.quantity: 0; expected a {}number above zero", event,
+                        target.step().has_split() ? "" : "whole ");
+        }
     }
     if (unstarted_at(target) > 0) return {};
+    if (target.step().has_split()) {
+        if (target.parts().empty()) return {};
+        return fail(
+            "{}.part: {} would be a new part, but all of lot {} of order {} has begun step {}; expected a part that "
+            "has begun",
+            event, target.part, target.lot, quote(target.order().id()), quote(target.step().id()));
+    }
     return fail("{}.lot: {} would be a new lot, but all of order {} has begun step {}; expected a lot that has begun",
                 event, target.lot, quote(target.order().id()), quote(target.step().id()));
 }
@@ -38,7 +52,9 @@ template <typename Report>
 Result<> require_counts(std::string_view event, const Report& report, const Target& target, double size) {
     // A lot may yield more than was ordered, but a count far beyond it is a slip that later steps would inherit.
     constexpr double kMostYield = 10;
-    const double ordered = lot_size_of(target.order(), *target.routing.route, target.lot);
+    double ordered = lot_size_of(target.order(), *target.routing.route, target.lot);
+    if (has_yields(*target.routing.steps))
+        ordered = quantities_of(*target.routing.steps, ordered).inputs[target.position];
     const double most = std::min(kMostYield * ordered, limits::kLargestNumber);
     for (const auto& [field, count] : {std::pair("good", report.good()), std::pair("scrap", report.scrap())}) {
         if (auto counted = require_count(event, field, count, target); !counted) return counted;
@@ -49,96 +65,79 @@ Result<> require_counts(std::string_view event, const Report& report, const Targ
     return {};
 }
 
-/// Makes the entry of an operation that had not begun, and draws its materials.
-void open_entry(IndexedState& state, const Target& target, const std::string& machine, double size, Time time) {
-    v1::Progress fact = target.fact() != nullptr ? *target.fact() : v1::Progress();
-    if (fact.machine() != machine || to_time(fact.setup_start()) > time) fact.clear_setup_start();
-    fact.set_step(target.step().id());
-    fact.set_lot(target.lot);
-    fact.set_machine(machine);
-    if (has_free_lots(target.routing)) fact.set_quantity(size);
-    *fact.mutable_start() = to_timestamp(time);
-    state.put(*target.owner, std::move(fact));
-    draw_materials(state, target);
-    if (const v1::Pin* pin = target.pin()) state.erase(*target.owner, *pin);
+/// Where and when the work of a report began, as a progress entry has it.
+v1::Progress begun_on(const IndexedState& state, const std::string& machine, const std::string& option,
+                      std::uint32_t load, Time time) {
+    v1::Progress begun;
+    begun.set_machine(machine);
+    begun.set_option(option);
+    *begun.mutable_start() = to_timestamp(time);
+    join_load(state, load, begun);
+    return begun;
 }
 
-/// Ends an operation whose own report is missing. A count so far says nothing about its yield, but its scrap does.
-void close_unreported(IndexedState& state, const Target& target, Time time) {
-    v1::Progress fact = *target.fact();
-    if (fact.has_good() || fact.has_scrap()) fact.set_good(std::max(fact.good(), input_of(target) - fact.scrap()));
-    *fact.mutable_end() = to_timestamp(std::max(time, to_time(fact.start())));
-    state.put(*target.owner, std::move(fact));
-}
-
-/// A skipped operation is done at that time, with no machine and no start.
-void skip(IndexedState& state, const Target& target, double size, Time time) {
-    open_entry(state, target, "", size, time);
-    v1::Progress fact = *target.fact();
-    fact.clear_setup_start();
-    fact.clear_start();
-    *fact.mutable_end() = to_timestamp(time);
-    state.put(*target.owner, std::move(fact));
-}
-
-void skip_fixed_steps(IndexedState& state, const Target& target, Time time) {
-    for (const int position : ancestors_of(*target.routing.steps, target.position)) {
-        const Target earlier = target.at(position, target.lot);
-        if (!is_begun(earlier)) skip(state, earlier, 0, time);
-        if (!is_done(*earlier.fact())) close_unreported(state, earlier, time);
-    }
-}
-
-/// Each earlier step must have given what the next has taken: first from its running lots, then from a new one.
-void skip_free_steps(IndexedState& state, const Target& target, Time time) {
-    for (int position = target.position - 1; position >= 0; --position) {
-        Target earlier = target.at(position, 1);
-        const double taken = begun_at(target.at(position + 1, 1));
-        while (good_at(earlier) < taken) {
-            const v1::Progress* running = target.owner->first_running_at(earlier.step().id());
-            if (running == nullptr) break;
-            close_unreported(state, earlier.at(position, lot_of(*running)), time);
-        }
-        const double missing = std::min(taken - good_at(earlier), unstarted_at(earlier));
-        if (missing <= 0) continue;
-        earlier.lot = target.owner->first_lot_not_begun(earlier.step().id());
-        skip(state, earlier, missing, time);
-    }
-}
-
-void begin_work(IndexedState& state, const Target& target, const std::string& machine, double size, Time time) {
-    fix_route(state, target);
-    if (!has_free_lots(target.routing)) skip_fixed_steps(state, target, time);
-    open_entry(state, target, machine, size, time);
-    if (has_free_lots(target.routing)) skip_free_steps(state, target, time);
-}
-
-void occupy_machines(IndexedState& state, const Target& target, Time time) {
-    const std::vector<std::string> held = machines_held(target.step(), target.fact()->machine());
+void occupy_machines(IndexedState& state, const Target& target, bool cleaned, Time time) {
+    const std::vector<std::string> held = machines_held(target.step(), *target.fact());
     drop_setups_on(state, held);
     for (const std::string& machine : held) note_machine_state(state, machine, v1::MachineState::RUNNING, time);
-    note_set_up_for(state, target);
+    note_start_on_equipment(state, target, cleaned);
+    review_setups(state, *target.owner);
 }
 
-/// The machine on which an operation that has not begun must be, where that is beyond doubt.
-std::optional<std::string> certain_machine(const Target& target) {
-    if (const v1::Progress* fact = target.fact()) return fact->machine();
-    if (target.step().options_size() == 1) return target.step().options(0).machine();
+struct Place {
+    std::string machine;
+    std::string option;
+};
+
+/// Where an operation that has not begun must be, if that is beyond doubt. `option` is empty unless a report names it.
+std::optional<Place> certain_place(const Target& target, const std::string& option) {
+    const auto& options = target.step().options();
+    if (!option.empty() && std::ranges::count(options, option, &v1::Option::id) == 1) {
+        return Place{find_by_id(options, option)->machine(), option};
+    }
+    const auto at = [&](const auto& entry) { return Place{entry.machine(), option.empty() ? entry.option() : option}; };
+    if (const v1::Progress* fact = target.fact()) return at(*fact);
+    if (options.size() == 1) return Place{options[0].machine(), option};
     const v1::Pin* pin = target.pin();
-    if (pin != nullptr && option_on(target.step(), pin->machine()) != nullptr) return pin->machine();
+    if (pin != nullptr && option_in(target.step(), *pin) != nullptr) return at(*pin);
+    const auto is_on_first_machine = [&](const v1::Option& other) { return other.machine() == options[0].machine(); };
+    if (std::ranges::all_of(options, is_on_first_machine)) return Place{options[0].machine(), option};
     return std::nullopt;
 }
 
+Place place_of(const Target& target, const v1::Finished& finished) {
+    if (!finished.machine().empty()) return {finished.machine(), finished.option()};
+    return certain_place(target, finished.option()).value_or(Place{"", finished.option()});
+}
+
 /// A start that arrives after the end fills in what the end had to assume.
-void note_late_start(IndexedState& state, const Target& target, const std::string& machine, Time time) {
+void note_late_start(IndexedState& state, const Target& target, v1::Progress begun, bool cleaned, Time time) {
     v1::Progress fact = *target.fact();
     const Time end = to_time(fact.end());
     if (time > end || (fact.has_start() && to_time(fact.start()) < end)) return;
-    if (fact.machine() != machine || to_time(fact.setup_start()) > time) fact.clear_setup_start();
-    fact.set_machine(machine);
-    *fact.mutable_start() = to_timestamp(time);
+    *begun.mutable_start() = to_timestamp(time);
+    restart(fact, begun);
     state.put(*target.owner, std::move(fact));
-    note_set_up_for(state, target);
+    note_start_on_equipment(state, target, cleaned);
+}
+
+/// Takes a further start of running work. False if it is out of date.
+bool start_again(IndexedState& state, const Target& target, v1::Progress begun, Time time) {
+    v1::Progress fact = *target.fact();
+    const bool is_earlier = time < to_time(fact.start());
+    if (fact.machine() == begun.machine()) {
+        // It began earlier than was known, or else only its option or its people can be news.
+        *begun.mutable_start() = is_earlier ? to_timestamp(time) : fact.start();
+        if (is_earlier) {
+            fact.clear_setup_start();
+            move_start_of_load(state, fact, time);
+        }
+    } else if (is_earlier) {
+        return false;
+    }
+    restart(fact, begun);
+    state.put(*target.owner, std::move(fact));
+    return true;
 }
 
 /// The target's entry, with what the report says of its end.
@@ -148,7 +147,12 @@ v1::Progress ended(const Target& target, const v1::Finished& finished, Time time
     const bool is_latest_count = !was_done || !fact.has_reported() || time >= to_time(fact.reported());
     if (is_latest_count && (finished.has_good() || finished.has_scrap() || !was_done)) {
         if (finished.has_scrap()) fact.set_scrap(finished.scrap());
-        fact.set_good(finished.has_good() ? finished.good() : std::max(0.0, input_of(target) - fact.scrap()));
+        const double unspoilt = std::max(0.0, input_of(target) - fact.scrap());
+        // Only a final count of the scrap says that the yield was better than planned.
+        const double assumed = finished.has_scrap()
+                                   ? unspoilt
+                                   : std::max(assumed_good_of(target, fact.scrap()), std::min(fact.good(), unspoilt));
+        fact.set_good(finished.has_good() ? finished.good() : assumed);
         *fact.mutable_reported() = to_timestamp(time);
     }
     if (was_done && time >= to_time(fact.end())) return fact;
@@ -169,67 +173,84 @@ Result<> require_count(std::string_view event, std::string_view field, double co
     return {};
 }
 
-Result<> require_plannable_work(std::string_view event, const Target& target, const std::string& machine,
+Result<> require_plannable_work(std::string_view event, const Target& target, const v1::Option* option,
                                 double quantity) {
-    const v1::Option* option = option_on(target.step(), machine);
-    if (option == nullptr || decimal::work(option->time(), quantity, option->time_per_unit()) <= limits::kLongestSpan)
-        return {};
+    if (option == nullptr || work_of(*option, nullptr, quantity) <= limits::kLongestSpan) return {};
     return fail("{}: a quantity of {} would keep step {} of order {} running for over ten years; expected less work",
                 event, quantity, quote(target.step().id()), quote(target.order().id()));
 }
 
-Result<> fold_started(IndexedState& state, const v1::Started& started, Time time) {
-    const std::string& machine = started.machine();
-    const Result<Target> target =
-        require_target(state, {"started", started.order(), started.route(), started.step(), lot_of(started), machine},
-                       RouteChoice::kFloors);
-    if (!target) return pass_on(target);
-    if (!machine.empty() || option_on(target->step(), "") == nullptr) {
-        if (auto known = require_machine(state, "started", machine); !known) return known;
+Result<Target> check_report(const IndexedState& state, const v1::Started& started) {
+    Result<Target> target = require_target(state, naming_of("started", started), RouteChoice::kFloors);
+    if (!target) return target;
+    Result<> valid;
+    if (!started.machine().empty() || option_on(target->step(), "") == nullptr) {
+        valid = require_machine(state, "started", started.machine());
     }
-    if (auto possible = require_startable("started", *target, stated_quantity(started)); !possible) return possible;
-    const double size = size_at_start(*target, stated_quantity(started));
-    if (auto plannable = require_plannable_work("started", *target, machine, size); !plannable) return plannable;
+    if (valid) valid = require_option("started", *target, started.machine(), started.option());
+    if (valid) valid = require_load(state, "started", started.machine(), started.load());
+    for (int index = 0; valid && index < started.resources_size(); ++index) {
+        valid = require_resource(state, fmt::format("started.resources[{}]", index), started.resources(index));
+    }
+    if (valid) valid = require_startable("started", *target, stated_quantity(started));
+    if (valid) {
+        valid = require_plannable_work("started", *target, option_in(target->step(), started),
+                                       size_at_start(*target, stated_quantity(started)));
+    }
+    return valid ? target : pass_on(valid);
+}
 
-    if (!is_begun(*target)) {
-        begin_work(state, *target, machine, size, time);
-    } else if (v1::Progress fact = *target->fact(); is_done(fact)) {
-        note_late_start(state, *target, machine, time);
+Result<Target> check_report(const IndexedState& state, const v1::Finished& finished) {
+    Result<Target> target = require_target(state, naming_of("finished", finished), RouteChoice::kFloors);
+    if (!target) return target;
+    const Place place = place_of(*target, finished);
+    Result<> valid;
+    if (!finished.machine().empty()) valid = require_machine(state, "finished", finished.machine());
+    if (valid) valid = require_option("finished", *target, place.machine, finished.option());
+    if (valid) valid = require_load(state, "finished", place.machine, finished.load());
+    if (valid) valid = require_startable("finished", *target, stated_quantity(finished));
+    if (valid) valid = require_counts("finished", finished, *target, size_at_start(*target, stated_quantity(finished)));
+    return valid ? target : pass_on(valid);
+}
+
+Result<> fold_started(IndexedState& state, const v1::Started& started, Time time) {
+    const Result<Target> target = check_report(state, started);
+    if (!target) return pass_on(target);
+    v1::Progress begun = begun_on(state, started.machine(), started.option(), started.load(), time);
+    for (const std::string& id : crew_by_use(state, *target, started)) begun.add_resources(id);
+
+    if (!target->has_begun()) {
+        begin_work(state, *target, begun, size_at_start(*target, stated_quantity(started)));
+    } else if (is_done(*target->fact())) {
+        note_late_start(state, *target, std::move(begun), started.cleaned(), time);
         return {};
-    } else if (const bool moved = fact.machine() != machine; moved == (time >= to_time(fact.start()))) {
-        // The lot has gone to another machine, or began on this one earlier than was known.
-        fact.clear_setup_start();
-        fact.set_machine(machine);
-        *fact.mutable_start() = to_timestamp(time);
-        state.put(*target->owner, std::move(fact));
-    } else if (moved) {
+    } else if (!start_again(state, *target, std::move(begun), time)) {
         return {};
     }
-    occupy_machines(state, *target, time);
-    review_setups(state, *target->owner);
+    occupy_machines(state, *target, started.cleaned(), time);
     return {};
 }
 
 Result<> fold_progress(IndexedState& state, const v1::Progressed& progressed, Time time) {
-    const Result<Target> target = require_target(
-        state, {"progress", progressed.order(), "", progressed.step(), lot_of(progressed)}, RouteChoice::kOrders);
+    const Result<Target> target = require_target(state, naming_of("progress", progressed), RouteChoice::kOrders);
     if (!target) return pass_on(target);
     if (!progressed.has_good() && !progressed.has_scrap())
         return fail("progress.good: missing; expected the count so far");
     const double size = size_at_start(*target, std::nullopt);
     if (auto counted = require_counts("progress", progressed, *target, size); !counted) return counted;
 
-    if (!is_begun(*target)) {
-        const std::optional<std::string> machine = certain_machine(*target);
-        const bool is_sized = target->fact() != nullptr || !has_free_lots(target->routing);
-        if (!machine || !is_sized || size <= 0 || state.plant_ids().routings_of(target->order()).size() != 1) {
+    if (!target->has_begun()) {
+        const std::optional<Place> place = certain_place(*target, "");
+        const bool is_sized = target->fact() != nullptr || !target->has_own_size();
+        if (!place || !is_sized || size <= 0 || state.plant_ids().routings_of(target->order()).size() != 1) {
             return fail("progress.step: {} of order {} has not begun; expected a started event first",
                         quote(progressed.step()), quote(progressed.order()));
         }
-        if (auto plannable = require_plannable_work("progress", *target, *machine, size); !plannable) return plannable;
-        begin_work(state, *target, *machine, size, time);
-        occupy_machines(state, *target, time);
-        review_setups(state, *target->owner);
+        const v1::Progress begun = begun_on(state, place->machine, place->option, 0, time);
+        const v1::Option* option = option_in(target->step(), begun);
+        if (auto plannable = require_plannable_work("progress", *target, option, size); !plannable) return plannable;
+        begin_work(state, *target, begun, size);
+        occupy_machines(state, *target, false, time);
     }
     v1::Progress fact = *target->fact();
     if (is_done(fact) || (fact.has_reported() && time < to_time(fact.reported()))) return {};
@@ -241,25 +262,31 @@ Result<> fold_progress(IndexedState& state, const v1::Progressed& progressed, Ti
 }
 
 Result<> fold_finished(IndexedState& state, const v1::Finished& finished, Time time) {
-    const Result<Target> target = require_target(
-        state, {"finished", finished.order(), finished.route(), finished.step(), lot_of(finished), finished.machine()},
-        RouteChoice::kFloors);
+    const Result<Target> target = check_report(state, finished);
     if (!target) return pass_on(target);
-    if (!finished.machine().empty()) {
-        if (auto known = require_machine(state, "finished", finished.machine()); !known) return known;
-    }
-    if (auto possible = require_startable("finished", *target, stated_quantity(finished)); !possible) return possible;
-    const double size = size_at_start(*target, stated_quantity(finished));
-    if (auto counted = require_counts("finished", finished, *target, size); !counted) return counted;
 
     const double stocked = output_of(*target);
-    const std::string machine = finished.machine().empty() ? certain_machine(*target).value_or("") : finished.machine();
-    if (!is_begun(*target)) begin_work(state, *target, machine, size, time);
-    const bool is_news = !is_done(*target->fact()) || target->fact()->machine().empty();
+    const Place place = place_of(*target, finished);
+    const v1::Progress begun = begun_on(state, place.machine, place.option, finished.load(), time);
+    const bool was_begun = target->has_begun();
+    if (!was_begun) begin_work(state, *target, begun, size_at_start(*target, stated_quantity(finished)));
+    close_overlapped_steps(state, *target, time);
+    const bool was_done = is_done(*target->fact());
+    const bool is_news = !was_done || target->fact()->machine().empty();
+    const bool has_moved = is_news && target->fact()->machine() != place.machine;
     v1::Progress fact = ended(*target, finished, time);
-    if (is_news) fact.set_machine(machine);
-    state.put(*target->owner, std::move(fact));
-    if (is_news) note_set_up_for(state, *target);
+    if (has_moved) {
+        fact.set_machine(place.machine);
+        fact.set_option(place.option);
+        fact.set_load(begun.load());
+    }
+    end_work(state, *target, std::move(fact));
+    if (!was_begun || has_moved) {
+        note_start_on_equipment(state, *target, finished.cleaned());
+    } else if (is_news) {
+        note_end_on_equipment(state, *target, finished.cleaned());
+    }
+    if (was_done) close_passed_parts(state, *target);
     add_to_stock(state, target->order().product(), output_of(*target) - stocked);
     review_setups(state, *target->owner);
     return {};

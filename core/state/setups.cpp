@@ -14,9 +14,13 @@ bool parts_are_there(const Target& target, double quantity, Time time) {
     return std::ranges::all_of(before[target.position], [&](int position) {
         const Target earlier = target.at(position, target.lot);
         if (has_free_lots(target.routing)) return good_at(earlier) - begun_at(target) >= quantity;
-        const v1::Progress* fact = earlier.fact();
-        return fact != nullptr && is_done(*fact) &&
-               to_time(fact->end()) + to_seconds(steps[position].min_wait()) <= time;
+        const v1::Step& step = steps[position];
+        const auto has_waited = [&](const v1::Progress* fact) {
+            return to_time(is_done(*fact) ? fact->end() : fact->reported()) + to_seconds(step.min_wait()) <= time;
+        };
+        const bool has_sent_ahead =
+            step.has_send_ahead() && earlier.has_begun() && earlier.fact()->good() >= step.send_ahead();
+        return (has_sent_ahead || is_step_done(earlier)) && std::ranges::all_of(earlier.parts(), has_waited);
     });
 }
 
@@ -30,46 +34,66 @@ bool parts_can_come(const IndexedState& state, const Target& target, double quan
         const Target earlier = target.at(position, target.lot);
         if (has_free_lots(target.routing)) {
             if (begun_at(earlier) - begun_at(target) >= quantity) return true;
-        } else if (earlier.fact() != nullptr) {
+        } else if (is_step_reported(earlier)) {
             return true;
         }
         const v1::Pin* pin = earlier.pin();
         return std::ranges::any_of(earlier.step().options(), [&](const v1::Option& option) {
             return (pin == nullptr || pin->machine() == option.machine()) &&
-                   std::ranges::none_of(machines_held(earlier.step(), option.machine()), is_claimed);
+                   std::ranges::none_of(machines_held(option), is_claimed);
         });
     });
 }
 
-bool can_be_honoured(const IndexedState& state, const Target& target, const std::string& machine, double quantity,
-                     Time time) {
-    if (target.order().hold() || option_on(target.step(), machine) == nullptr) return false;
-    if (has_free_lots(target.routing) && quantity <= 0) return false;
-    if (target.step().attached_setup() && !parts_are_there(target, quantity, time)) return false;
-    const std::vector<std::string> held = machines_held(target.step(), machine);
-    const auto is_busy = [&](const std::string& id) { return state.work_on(id).running > 0; };
+/// Whether its last lot is still being drawn from it.
+bool is_feeding(const IndexedState& state, const std::string& tank) {
+    const auto& visits = state.work_on(tank).visits;
+    if (visits.empty()) return false;
+    const auto [order, fact] = visits.rbegin()->second;
+    const std::optional<Target> target = target_of(state.plant_ids(), *order, *fact);
+    if (!target || !target->step().feeds_next()) return false;
+    const Predecessors before(*target->routing.steps);
+    for (int position = 0; position < target->routing.steps->size(); ++position) {
+        const bool is_next = std::ranges::count(before[position], target->position) > 0;
+        if (is_next && !is_step_done(target->at(position, target->lot))) return true;
+    }
+    return false;
+}
+
+bool can_be_honoured(const IndexedState& state, const Target& target, const v1::Progress& setup) {
+    const double quantity = setup.quantity();
+    if (target.order().hold() || option_in(target.step(), setup) == nullptr) return false;
+    if (target.has_own_size() && quantity <= 0) return false;
+    if (target.step().attached_setup() && !parts_are_there(target, quantity, to_time(setup.setup_start())))
+        return false;
+    const std::vector<std::string> held = machines_held(target.step(), setup);
+    const auto is_busy = [&](const std::string& id) { return state.work_on(id).running > 0 || is_feeding(state, id); };
     return std::ranges::none_of(held, is_busy) && parts_can_come(state, target, quantity, held);
 }
 
 }  // namespace
 
-void begin_setup(IndexedState& state, const Target& target, const std::string& machine, std::optional<double> quantity,
-                 Time time) {
+void begin_setup(IndexedState& state, const Target& target, const v1::MachineStatus& status, Time time) {
+    v1::Progress setup;
+    target.write_to(setup);
+    setup.set_machine(status.machine());
+    setup.set_option(status.option());
+    *setup.mutable_setup_start() = to_timestamp(time);
     if (const v1::Progress* known = target.fact()) {
-        if (has_begun(*known) || known->machine() == machine) return;
+        const bool is_same =
+            known->machine() == setup.machine() &&
+            (setup.option().empty() || option_in(target.step(), *known) == option_in(target.step(), setup));
+        if (has_begun(*known) || is_same) return;
         state.erase(*target.owner, *known);
     }
-    drop_setups_on(state, machines_held(target.step(), machine));
-    const double size = has_free_lots(target.routing) ? std::min(quantity.value_or(kNever), unstarted_at(target)) : 0;
-    if (!can_be_honoured(state, target, machine, size, time)) return;
+    drop_setups_on(state, machines_held(target.step(), setup));
+    if (target.has_own_size()) {
+        setup.set_quantity(
+            std::min(status.has_quantity() ? status.quantity() : input_of(target), unstarted_at(target)));
+    }
+    if (!can_be_honoured(state, target, setup)) return;
     fix_route(state, target);
-    v1::Progress fact;
-    fact.set_step(target.step().id());
-    fact.set_lot(target.lot);
-    fact.set_machine(machine);
-    if (has_free_lots(target.routing)) fact.set_quantity(size);
-    *fact.mutable_setup_start() = to_timestamp(time);
-    state.put(*target.owner, std::move(fact));
+    state.put(*target.owner, std::move(setup));
     review_setups(state, *target.owner);
 }
 
@@ -81,30 +105,20 @@ void drop_setups_on(IndexedState& state, const std::vector<std::string>& machine
 }
 
 void review_setups(IndexedState& state, const IndexedOrder& order) {
-    std::map<std::string, double> claimed;
+    // By step, and for parts by lot.
+    std::map<std::pair<std::string, std::uint32_t>, double> claimed;
     for (const v1::Progress* setup : order.setups()) {
         const std::optional<Target> target = target_of(state.plant_ids(), order, *setup);
-        bool stays = !order.order().hold() && target && option_on(target->step(), setup->machine()) != nullptr;
-        if (stays && has_free_lots(target->routing)) {
+        bool stays = !order.order().hold() && target && option_in(target->step(), *setup) != nullptr;
+        if (stays && target->has_own_size()) {
             v1::Progress cut = *setup;
-            cut.set_quantity(std::min(quantity_of(cut), unstarted_at(*target) - claimed[cut.step()]));
-            claimed[cut.step()] += cut.quantity();
+            double& taken = claimed[{cut.step(), has_free_lots(target->routing) ? 0 : target->lot}];
+            cut.set_quantity(std::min(input_of(*target), unstarted_at(*target) - taken));
+            taken += cut.quantity();
             stays = cut.quantity() > 0;
             state.put(order, std::move(cut));
         }
         if (!stays) state.erase(order, *setup);
-    }
-}
-
-void note_set_up_for(IndexedState& state, const Target& target) {
-    const v1::Progress& fact = *target.fact();
-    v1::SetupState tooling;
-    tooling.set_family(family_of(target.order(), *target.routing.route, target.step()));
-    tooling.set_product(target.order().product());
-    tooling.set_step(target.step().id());
-    for (const std::string& machine : machines_held(target.step(), fact.machine())) {
-        const auto& visits = state.work_on(machine).visits;
-        if (visits.empty() || visits.rbegin()->first <= recency_of(fact)) state.set_up_for(machine, tooling);
     }
 }
 

@@ -8,7 +8,7 @@
 namespace takt::folding {
 namespace {
 
-bool is_to_begin(const Target& target) { return target.fact() == nullptr; }
+bool is_to_begin(const Target& target) { return !is_step_reported(target); }
 
 /// The earlier steps that have yet to begin what the operation, of this size, needs.
 std::vector<Target> steps_awaited_by(const Target& target, double quantity) {
@@ -59,8 +59,7 @@ private:
     bool can_find_machine(const v1::Step& step, const v1::Pin* pin) {
         return std::ranges::any_of(step.options(), [&](const v1::Option& option) {
             return (pin == nullptr || pin->machine() == option.machine()) &&
-                   std::ranges::all_of(machines_held(step, option.machine()),
-                                       [&](const std::string& id) { return comes_free(id); });
+                   std::ranges::all_of(machines_held(option), [&](const std::string& id) { return comes_free(id); });
         });
     }
 
@@ -98,21 +97,25 @@ private:
     }
 
     bool can_leave(const Target& target, const std::string& machine) {
-        if (to_seconds(target.step().transfer()) == 0 && !state_.has_buffer(machine)) return true;
+        const v1::Machine* holder = state_.machine(machine);
+        const bool may_block = holder != nullptr && holder->has_buffer();
+        if (to_seconds(target.step().transfer()) == 0 && !target.step().feeds_next() && !may_block) return true;
         const Steps& steps = *target.routing.steps;
         const Predecessors before(steps);
         bool is_awaited = false;
         for (int position = 0; position < steps.size(); ++position) {
-            const v1::Progress* next = target.at(position, target.lot).fact();
-            is_awaited = is_awaited || (std::ranges::count(before[position], target.position) > 0 &&
-                                        (next == nullptr || !has_begun(*next)));
+            if (std::ranges::count(before[position], target.position) == 0) continue;
+            const Target next = target.at(position, target.lot);
+            is_awaited = is_awaited || (next.step().has_split() ? unstarted_at(next) > 0 : !next.has_begun());
         }
         if (!is_awaited || has_free_lots(target.routing)) return true;
         for (int position = 0; position < steps.size(); ++position) {
             const Target open = target.at(position, target.lot);
             if (is_to_begin(open) && !can_run(open)) return false;
             // The lot may be waiting for the very setup that is under review.
-            if (open.fact() != nullptr && is_setting_up(*open.fact()) && !can_begin(open, *open.fact())) return false;
+            for (const v1::Progress* fact : open.parts()) {
+                if (is_setting_up(*fact) && !can_begin(open.in_part(part_of(*fact)), *fact)) return false;
+            }
         }
         return can_end_orders_before(target.order());
     }
@@ -133,8 +136,9 @@ private:
             for (int position = 0; can && position < routing.steps->size(); ++position) {
                 const Target first{&owner, routing, position,
                                    owner.first_lot_not_begun((*routing.steps)[position].id())};
-                const bool is_open =
-                    has_free_lots(routing) ? unstarted_at(first) > 0 : has_lot(order, routing, first.lot);
+                const bool is_open = has_free_lots(routing)
+                                         ? unstarted_at(first) > 0
+                                         : first.step().has_split() || has_lot(order, routing, first.lot);
                 can = !is_open ||
                       (can_find_machine(first.step(), nullptr) && can_get_materials(first.step(), quantity_of(order)));
             }
@@ -147,7 +151,7 @@ private:
     bool can_get_materials(const v1::Step& step, double quantity) {
         return std::ranges::all_of(step.consumes(), [&](const v1::Consume& consume) {
             const v1::Material* material = state_.material(consume.material());
-            if (material == nullptr) return true;
+            if (material == nullptr || material->has_lead_time()) return true;
             double missing = consume.quantity() + consume.per_unit() * quantity - material->stock();
             for (const v1::Material::Movement& delivery : material->deliveries()) missing -= delivery.quantity();
             return missing <= 0 || can_make(*material, missing);
@@ -159,10 +163,18 @@ private:
         v1::Order any;
         any.set_product(material.id());
         bool can = true;
-        for (const Routing routing : state_.plant_ids().routings_of(any)) {
-            can = can && std::ranges::all_of(*routing.steps, [&](const v1::Step& step) {
-                      return can_find_machine(step, nullptr) && can_get_materials(step, quantity);
-                  });
+        const auto can_run_all = [&](const Steps& steps) {
+            return std::ranges::all_of(steps, [&](const v1::Step& step) {
+                return can_find_machine(step, nullptr) && can_get_materials(step, quantity);
+            });
+        };
+        for (const Routing routing : state_.plant_ids().routings_of(any)) can = can && can_run_all(*routing.steps);
+        for (const v1::Route& route : state_.scenario().plant().routes()) {
+            const auto is_material = [&](const v1::Consume& made) { return made.material() == material.id(); };
+            const auto yields_it = [&](const v1::Step& step) {
+                return std::ranges::any_of(step.produces(), is_material);
+            };
+            can = can && (std::ranges::none_of(route.steps(), yields_it) || can_run_all(route.steps()));
         }
         seen_.erase(&material);
         return can;
@@ -181,7 +193,7 @@ void drop_stuck_setups(IndexedState& state) {
     for (const auto& [order, setup] : state.setups()) {
         const std::optional<Target> target = target_of(state.plant_ids(), *order, *setup);
         if (!target) continue;
-        if (!SetupNeeds(state, machines_held(target->step(), setup->machine())).can_begin(*target, *setup)) {
+        if (!SetupNeeds(state, machines_held(target->step(), *setup)).can_begin(*target, *setup)) {
             state.erase(*order, *setup);
         }
     }

@@ -109,7 +109,9 @@ std::optional<v1::Event> MachineTracker::take_progress(RunningWork work, bool is
         return std::nullopt;
     }
     if (operation_.order() != work.order->id() || operation_.step() != work.fact->step() ||
-        operation_.lot() != lot_of(*work.fact)) {
+        operation_.lot() != lot_of(*work.fact) || part_of(operation_) != part_of(*work.fact)) {
+        operation_.Clear();
+        if (work.fact->has_part()) operation_.set_part(work.fact->part());
         operation_.set_order(work.order->id());
         operation_.set_step(work.fact->step());
         operation_.set_lot(lot_of(*work.fact));
