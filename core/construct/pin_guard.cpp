@@ -34,6 +34,9 @@ bool Skeleton::hurry_missed_pins(const TimedPlan& timed) {
         const bool is_late = is_kept ? placed.start != first.start
                                      : is_hurried[choice.operation] != 0 || (machine && hurries[machine] != 0);
         if (machine) hurries[machine] = is_late && placed.end > last.end ? 1 : 0;
+        // The next round shifts other work too, so every pin gets a little more margin.
+        constexpr Seconds kMargin = 10 * kMinute;
+        if (last.free_by < kNever) last.free_by -= kMargin;
         if (!is_late) continue;
         for (const OperationIndex earlier : operation.predecessors) is_hurried[earlier] = 1;
         // A pin's own setup may have waited for its crew.

@@ -17,7 +17,8 @@ struct Skeleton {
     Table<OperationIndex, LatestTimes> latest;
     Table<OperationIndex, Timing> earliest;
 
-    /// Halves the slack of all that leads to a pin which the skeleton keeps and `timed` misses. False if none had any.
+    /// Halves the slack of all that leads to a pin which the skeleton keeps and `timed` misses. False if none had any
+    /// slack.
     bool hurry_missed_pins(const TimedPlan& timed);
 };
 

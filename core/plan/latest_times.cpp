@@ -42,6 +42,7 @@ Table<OperationIndex, LatestTimes> latest_times(const TimedPlan& timed, Table<Or
                                     : operation.min_wait + operation.transfer_out;
             if (counts) own.end = std::min(own.end, latest[later].start - lag);
         }
+        own.own_end = own.end;
         if (is_in_sequence) {
             if (option.machine) own.end = std::min(own.end, machines[option.machine]);
             for (const OperationIndex earlier : operation.predecessors) {

@@ -10,6 +10,8 @@ struct LatestTimes {
     Time free_by = kNever;
     Time start = kNever;
     Time end = kNever;
+    /// The latest end for its own order alone, whatever follows on its machine.
+    Time own_end = kNever;
     Seconds setup = 0;
 };
 

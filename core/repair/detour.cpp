@@ -1,9 +1,14 @@
 #include "core/repair/detour.h"
 
+#include <optional>
+#include <utility>
+
 #include "core/construct/units.h"
 
 namespace takt {
 namespace {
+
+std::size_t kept_of(const DetourRequest& request) { return std::min(request.from, request.gives_way_from); }
 
 class Detours {
 public:
@@ -15,7 +20,8 @@ public:
           is_loose_(problem_.operations.size()),
           behind_(request.list.size(), kNone),
           heads_(problem_.machines.size(), kNone) {
-        for (auto position = static_cast<std::int32_t>(request.list.size()); position-- > std::int32_t(request.from);) {
+        for (auto position = static_cast<std::int32_t>(request.list.size());
+             position-- > std::int32_t(kept_of(request));) {
             const Choice& choice = request.list[position];
             positions_[choice.operation] = position;
             const MachineIndex machine = problem_.options[choice.option].machine;
@@ -27,13 +33,15 @@ public:
         for (const OperationIndex operation : request_.loose) {
             if (is_loose_[operation] == 0) loosen(operation, request_.patience_of_loose);
         }
-        for (const Choice& choice : std::span(request_.list).subspan(request_.from)) {
+        for (const Choice& choice : std::span(request_.list).subspan(kept_of(request_))) {
             prefetch_ahead(problem_, request_.list, choice);
             if (is_loose_[choice.operation] != 0) continue;
-            if (!loose_.empty()) bring_back_before(choice);
-            take_turn(choice);
+            if (!giving_way_.empty()) end_giving_way(&choice);
+            if (!loose_.empty() && may_loosen(choice)) bring_back_before(choice);
+            take_turn(choice, std::cmp_greater_equal(positions_[choice.operation], request_.gives_way_from));
             if (timed_.work_done() > request_.work_limit) return false;
         }
+        end_giving_way(nullptr);
         for (bool has_placed = true; has_placed && !loose_.empty();) {
             has_placed = std::erase_if(loose_, [&](const Loose& lot) { return place(lot, true); }) > 0;
         }
@@ -64,21 +72,73 @@ private:
 
     [[nodiscard]] const Choice& listed(OperationIndex operation) const { return request_.list[positions_[operation]]; }
 
-    void take_turn(const Choice& choice) {
+    [[nodiscard]] bool may_loosen(const Choice& choice) const {
+        return std::cmp_greater_equal(positions_[choice.operation], request_.from);
+    }
+
+    /// It has just been placed.
+    [[nodiscard]] bool keeps_its_place(const Choice& choice) const {
+        const Time end = timed_.timing(choice.operation).end;
+        const LatestTimes& overdue = request_.overdue[choice.operation];
+        const Seconds slack = overdue.own_end - end;
+        return end <= overdue.end || (slack >= 0 && slack < request_.least_slack) || !may_loosen(choice) ||
+               request_.frozen[choice.operation] != 0 || problem_.operations[choice.operation].pinned_start < kNever;
+    }
+
+    /// It has just been placed. Gives until when it would hold what others may need.
+    [[nodiscard]] std::optional<Time> should_give_way(const Choice& choice) const {
+        const Operation& operation = problem_.operations[choice.operation];
+        const Timing& timing = timed_.timing(choice.operation);
+        const bool has_needs = problem_.options[choice.option].needs != nullptr;
+        if (timing.start <= request_.planned_starts[choice.operation] || (operation.uses.empty() && !has_needs))
+            return std::nullopt;
+        if (operation.pinned_start < kNever || timed_.shares_load(choice.operation) || is_bound(operation))
+            return std::nullopt;
+        const bool holds_in_run = has_needs || std::ranges::count(operation.uses, Phase::kRun, &ResourceUse::phase) > 0;
+        return holds_in_run ? timing.end : timing.setup_end;
+    }
+
+    /// Places those that `coming` has to follow or no longer competes with, or with none all.
+    void end_giving_way(const Choice* coming) {
+        const auto is_over = [&](const std::pair<const Choice*, Time>& waiting) {
+            if (coming == nullptr) return true;
+            const Operation& next = problem_.operations[coming->operation];
+            // The list goes by starts, and a setup comes before its start.
+            constexpr Seconds kUsualSetup = kHour;
+            return request_.planned_starts[coming->operation] > waiting.second + kUsualSetup ||
+                   problem_.options[coming->option].machine == problem_.options[waiting.first->option].machine ||
+                   next.order == problem_.operations[waiting.first->operation].order || !next.draws.empty() ||
+                   !problem_.orders[next.order].after.empty();
+        };
+        std::erase_if(giving_way_, [&](const auto& waiting) {
+            if (!is_over(waiting)) return false;
+            take_turn(*waiting.first, false);
+            return true;
+        });
+    }
+
+    [[nodiscard]] bool is_bound(const Operation& operation) const {
+        return std::ranges::any_of(operation.predecessors, [&](OperationIndex earlier) {
+            return timed_.is_placed(earlier) && binds_successors(problem_, problem_.operations[earlier]);
+        });
+    }
+
+    void take_turn(const Choice& choice, bool may_give_way) {
         const Operation& operation = problem_.operations[choice.operation];
         const std::size_t size = timed_.choices().size();
         const bool is_placed = static_cast<bool>(timed_.place(choice));
-        if (is_placed && (timed_.timing(choice.operation).end <= request_.overdue[choice.operation].end ||
-                          request_.frozen[choice.operation] != 0 || operation.pinned_start < kNever)) {
+        if (const std::optional<Time> until = is_placed && may_give_way ? should_give_way(choice) : std::nullopt) {
+            timed_.rewind(size);
+            giving_way_.emplace_back(&choice, *until);
+            return;
+        }
+        if (is_placed && keeps_its_place(choice)) {
             note_placed(choice.operation);
             return;
         }
         timed_.rewind(size);
-        const auto binds = [&](OperationIndex earlier) {
-            return timed_.is_placed(earlier) && binds_successors(problem_, problem_.operations[earlier]);
-        };
         Loose& lot = loosen(choice.operation, request_.patience);
-        if (std::ranges::none_of(operation.predecessors, binds)) return;
+        if (!is_bound(operation)) return;
         // A lot that blocks a machine or spoils cannot wait for room.
         lot.hurries_at = kLongAgo;
         if (!place(lot, false) && !place(lot, true)) return;
@@ -243,12 +303,14 @@ private:
     std::vector<std::int32_t> behind_;
     Table<MachineIndex, std::int32_t> heads_;
     std::vector<Loose> loose_;
+    /// They keep their places on their machines, and go further down the list.
+    std::vector<std::pair<const Choice*, Time>> giving_way_;
 };
 
 }  // namespace
 
 bool follow_with_detours(TimedPlan& timed, const DetourRequest& request) {
-    const auto kept = std::span(request.list).first(request.from);
+    const auto kept = std::span(request.list).first(kept_of(request));
     timed.rewind(std::ranges::mismatch(kept, timed.choices()).in1 - kept.begin());
     for (const Choice& choice : kept.subspan(timed.choices().size())) {
         if (!timed.place(choice)) return false;

@@ -17,8 +17,13 @@ struct DetourRequest {
     const Table<OperationIndex, LatestTimes>& overdue;
     /// These keep their places, and nothing goes ahead of them.
     const OperationFlags& frozen;
-    /// The list is kept as it is up to here.
+    /// Nothing comes loose before this position.
     std::size_t from = 0;
+    /// From this position on, delayed work lets the work that is on time have crews and tools first.
+    std::size_t gives_way_from = SIZE_MAX;
+    /// An operation that only holds up others comes loose if its own order can spare this much. Otherwise it leaves
+    /// that to one further down its machine.
+    Seconds least_slack = 0;
     /// Taken off their machines from the beginning, each after its predecessors.
     std::vector<OperationIndex> loose;
     /// What an operation that finds no room lets its order lose, before it goes ahead of other work all the same.

@@ -86,6 +86,7 @@ private:
             const OperationIndex index = first_list_[position].operation;
             const Operation& operation = problem_.operations[index];
             first_starts_[index] = std::min(timed_.timing(index).start, published_.timings[index].start);
+            if (timed_.timing(index).start > first_starts_[index]) first_delayed_ = std::min(first_delayed_, position);
             const auto binds = [&](OperationIndex one) { return binds_successors(problem_, problem_.operations[one]); };
             const bool is_bound = binds(index) || std::ranges::any_of(operation.predecessors, binds);
             has_bound_work_ = has_bound_work_ || is_bound;
@@ -125,7 +126,7 @@ private:
         const std::uint64_t limit = timed_.work_done() + work;
         timed_.limit_delays(kMostDelays);
         for (int failures = 0; has_risen_by(rise) && timed_.work_done() < limit && failures < kMostFailures; ++round_) {
-            const bool is_placed = round_ < kRoundsOnFirstList || random_.chance(0.3) ? confine() : rescue();
+            const bool is_placed = round_ < kRoundsOnFirstList || random_.chance(0.5) ? confine() : rescue();
             failures = is_placed && keep_if_best() ? 0 : failures + 1;
         }
         timed_.limit_delays(TimedPlan::kUsualDelays);
@@ -152,6 +153,11 @@ private:
         return random_.chance(0.5) ? kEndlessPatience : 0.002 * scale_ * std::pow(100.0, random_.share());
     }
 
+    /// None, or from an hour to two days.
+    Seconds some_slack() {
+        return random_.chance(0.25) ? 0 : static_cast<Seconds>(kHour * std::pow(48.0, random_.share()));
+    }
+
     /// Two allowances: for making room, and one no smaller for coming loose.
     std::pair<std::size_t, std::size_t> some_levels() {
         const std::size_t tight = random_.below(kAllowances.size() - 1);
@@ -175,6 +181,8 @@ private:
         DetourRequest request{first_list_, first_starts_, levels_[tight].latest, levels_[wide].latest, frozen_};
         request.from = std::min(first_fitted_in_, overdue[std::min(skipped, overdue.size() - 1)]);
         request.loose = fitted_in_;
+        if (is_plain || random_.chance(0.6)) request.gives_way_from = first_delayed_;
+        request.least_slack = round_ == 0 ? 4 * kHour : some_slack();
         request.patience = is_plain ? kEndlessPatience : some_patience();
         request.patience_of_loose = round_ == 0 ? kEndlessPatience : some_patience();
         request.work_limit = work_limit();
@@ -242,6 +250,7 @@ private:
             return loose[choice.operation] != 0 || timed_.timing(choice.operation).start >= ready;
         };
         request.from = std::ranges::find_if(best_.choices, is_reached) - best_.choices.begin();
+        request.least_slack = some_slack();
         request.patience = some_patience();
         request.patience_of_loose = random_.chance(0.5) ? 0 : some_patience();
         request.work_limit = work_limit();
@@ -287,6 +296,7 @@ private:
     /// The work in it that has a new place, and the position of the first.
     std::vector<OperationIndex> fitted_in_;
     std::size_t first_fitted_in_ = SIZE_MAX;
+    std::size_t first_delayed_ = SIZE_MAX;
     std::vector<Level> levels_;
 
     bool has_gained_ = false;
