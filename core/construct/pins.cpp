@@ -28,13 +28,17 @@ Table<OperationIndex, Time> latest_starts(const Problem& problem, const Plan& pl
     return latest;
 }
 
+enum class SkeletonOrder : std::uint8_t { kAsPlanned, kMostUrgentFirst };
+
 /// Also counts the pins that have passed or that a release rules out, which every plan misses.
-Skeleton plan_skeleton(TimedPlan& timed, const Plan& plan) {
+Skeleton plan_skeleton(TimedPlan& timed, const Plan& plan, SkeletonOrder order) {
     const Problem& problem = timed.problem();
     const Table<OperationIndex, Time> latest = latest_starts(problem, plan);
     std::vector<Choice> list = plan.choices;
-    for (Choice& choice : list) choice = {choice.operation};
-    std::ranges::stable_sort(list, {}, [&](const Choice& choice) { return latest[choice.operation]; });
+    for (Choice& choice : list)
+        choice = {choice.operation, order == SkeletonOrder::kAsPlanned ? choice.option : OptionIndex()};
+    if (order == SkeletonOrder::kMostUrgentFirst)
+        std::ranges::stable_sort(list, {}, [&](const Choice& choice) { return latest[choice.operation]; });
     const Wishes wishes(problem, list);
 
     timed.reset(plan.selection);
@@ -110,7 +114,12 @@ void keep_pins(TimedPlan& timed, Plan& plan) {
     const std::vector<Choice> list = plan.choices;
     Table<OperationIndex, Time> starts(problem.operations.size());
     for (const Choice& choice : list) starts[choice.operation] = timed.timing(choice.operation).start;
-    Skeleton skeleton = plan_skeleton(timed, plan);
+    // The plan's own machines and order disturb least, where they will do.
+    Skeleton skeleton = plan_skeleton(timed, plan, SkeletonOrder::kAsPlanned);
+    if (skeleton.missed_pins > 0) {
+        Skeleton urgent = plan_skeleton(timed, plan, SkeletonOrder::kMostUrgentFirst);
+        if (urgent.missed_pins < skeleton.missed_pins) skeleton = std::move(urgent);
+    }
 
     const auto try_with = [&](PinGuard::Test test) {
         if (skeleton.missed_pins >= plan.cost.missed_pins) return false;

@@ -81,7 +81,10 @@ private:
         const Time end = timed_.timing(choice.operation).end;
         const LatestTimes& overdue = request_.overdue[choice.operation];
         const Seconds slack = overdue.own_end - end;
-        return end <= overdue.end || (slack >= 0 && slack < request_.least_slack) || !may_loosen(choice) ||
+        const bool can_step_aside = request_.expendable != nullptr
+                                        ? (*request_.expendable)[problem_.operations[choice.operation].order] != 0
+                                        : slack >= request_.least_slack;
+        return end <= overdue.end || (slack >= 0 && !can_step_aside) || !may_loosen(choice) ||
                request_.frozen[choice.operation] != 0 || problem_.operations[choice.operation].pinned_start < kNever;
     }
 

@@ -24,6 +24,8 @@ struct DetourRequest {
     /// An operation that only holds up others comes loose if its own order can spare this much. Otherwise it leaves
     /// that to one further down its machine.
     Seconds least_slack = 0;
+    /// Or, if given, it comes loose if its order is marked here: one that loses little even if it finds no room.
+    const OrderFlags* expendable = nullptr;
     /// Taken off their machines from the beginning, each after its predecessors.
     std::vector<OperationIndex> loose;
     /// What an operation that finds no room lets its order lose, before it goes ahead of other work all the same.

@@ -22,7 +22,7 @@ constexpr double kSlightRise = 0.02;
 constexpr double kSeriousRise = 0.04;
 
 /// What an order may lose, as shares of the mean order's cost.
-constexpr std::array kAllowances{0.02, 0.08, 0.3, 1.0};
+constexpr std::array kAllowances{0.02, 0.08, 0.3, 1.0, 4.0};
 
 constexpr double kEndlessPatience = 1e18;
 
@@ -49,7 +49,7 @@ public:
         constexpr std::uint64_t kMostWork = 400'000;
         const std::uint64_t size = first_list_.size();
         const std::uint64_t work = std::max(8 * size, std::min(kMostWork, 10 * size * size));
-        constexpr std::uint64_t kSmallPlan = 2000;
+        constexpr std::uint64_t kSmallPlan = 1000;
         if (size > kSmallPlan && on_interim) {
             try_detours(kSlightRise, 1);
             if (has_risen_by(kSlightRise)) on_interim(best_);
@@ -158,6 +158,25 @@ private:
         return random_.chance(0.25) ? 0 : static_cast<Seconds>(kHour * std::pow(48.0, random_.share()));
     }
 
+    /// More often than not: those that lose least if they go to the end of the plan, from a twentieth to half of all.
+    const OrderFlags* some_expendable_orders() {
+        if (!random_.chance(0.65)) return nullptr;
+        const Time last = std::ranges::max(ends_);
+        std::vector<std::pair<double, std::int32_t>> stakes;
+        for (const OrderIndex index : problem_.orders.indices()) {
+            const Order& order = problem_.orders[index];
+            if (!best_.selection[index] || order.deadline < last) continue;
+            stakes.emplace_back(
+                order_cost(problem_.weights, order, last) - order_cost(problem_.weights, order, ends_[index]),
+                index.value);
+        }
+        const auto count = static_cast<std::ptrdiff_t>(0.05 * std::pow(10.0, random_.share()) * std::ssize(stakes));
+        std::ranges::nth_element(stakes, stakes.begin() + count);
+        expendable_.assign(problem_.orders.size());
+        for (const auto& [stake, order] : std::span(stakes).first(count)) expendable_[{order}] = 1;
+        return &expendable_;
+    }
+
     /// Two allowances: for making room, and one no smaller for coming loose.
     std::pair<std::size_t, std::size_t> some_levels() {
         const std::size_t tight = random_.below(kAllowances.size() - 1);
@@ -183,6 +202,7 @@ private:
         request.loose = fitted_in_;
         if (is_plain || random_.chance(0.6)) request.gives_way_from = first_delayed_;
         request.least_slack = round_ == 0 ? 4 * kHour : some_slack();
+        if (!is_plain) request.expendable = some_expendable_orders();
         request.patience = is_plain ? kEndlessPatience : some_patience();
         request.patience_of_loose = round_ == 0 ? kEndlessPatience : some_patience();
         request.work_limit = work_limit();
@@ -251,6 +271,7 @@ private:
         };
         request.from = std::ranges::find_if(best_.choices, is_reached) - best_.choices.begin();
         request.least_slack = some_slack();
+        request.expendable = some_expendable_orders();
         request.patience = some_patience();
         request.patience_of_loose = random_.chance(0.5) ? 0 : some_patience();
         request.work_limit = work_limit();
@@ -299,6 +320,7 @@ private:
     std::size_t first_delayed_ = SIZE_MAX;
     std::vector<Level> levels_;
 
+    OrderFlags expendable_;
     bool has_gained_ = false;
     /// Of the best plan: its cost with the price of its disturbance, and its times.
     Cost charged_;

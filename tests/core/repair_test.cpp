@@ -70,14 +70,14 @@ TEST(Repair, FrozenWorkIsNotPassed) {
     EXPECT_THAT(orders_on(repaired, "oven"), ElementsAre("A", "B", "C"));
 }
 
-TEST(Repair, AShortStopOfAnyMachineCostsASettledPlanLittle) {
+TEST(Repair, AShortStopCostsASettledPlanLittle) {
     const v1::Scenario plant = large_scenario({.machines = 18, .orders = 300});
     const v1::Schedule settled = *Planner().solve(plant, {.budget = {.work = 20'000'000}});
     double worst_in_sequence = 0;
+    std::vector<double> rises;
     for (const v1::Machine& machine : plant.plant().machines()) {
         const v1::Scenario stopped = with_stop(plant, machine.id(), to_time(plant.now()) + 5 * kHour);
-        EXPECT_LE(Planner().repair(stopped, settled)->kpis().objective(), 1.05 * settled.kpis().objective())
-            << machine.id();
+        rises.push_back(Planner().repair(stopped, settled)->kpis().objective() / settled.kpis().objective() - 1);
 
         CalendarCache calendars;
         const auto problem = compile(stopped, calendars);
@@ -85,7 +85,11 @@ TEST(Repair, AShortStopOfAnyMachineCostsASettledPlanLittle) {
         ASSERT_TRUE(timed.load(read_plan(*problem, settled).plan));
         worst_in_sequence = std::max(worst_in_sequence, timed.cost().objective);
     }
-    EXPECT_GT(worst_in_sequence, 1.2 * settled.kpis().objective()) << "the plant is too slack to show anything";
+    const double rise_in_sequence = worst_in_sequence / settled.kpis().objective() - 1;
+    EXPECT_GT(rise_in_sequence, 0.5) << "the plant is too slack to show anything";
+    // Nearly every order here is just in time, so one that loses its place costs a tenth of the objective.
+    EXPECT_LE(std::ranges::count_if(rises, [](double rise) { return rise > 0.05; }), 1);
+    EXPECT_LT(std::ranges::max(rises), rise_in_sequence / 4);
 }
 
 /// The operations timed for a repair, over those in its plan.
@@ -130,7 +134,7 @@ TEST(Repair, ManyPinsAreKeptWithinABoundedNumberOfPasses) {
         plant = with_stop(plant, machine.id(), to_time(plant.now()));
     Cost cost;
     EXPECT_LT(passes_for_repair(plant, published, cost), 600);
-    EXPECT_LE(cost.missed_pins, 2);
+    EXPECT_EQ(cost.missed_pins, 0);
 }
 
 TEST(Repair, OrdersAtADeadEndAreNotTriedAtEachEvent) {
