@@ -35,23 +35,35 @@ std::string schedule_to_csv(const v1::Scenario& scenario, const v1::Schedule& sc
     };
     const auto due_of = [&](const v1::Order& order) { return order.has_due() ? local(order.due()) : ""; };
 
+    const auto turns_of = [&](const v1::Operation& row) {
+        std::string turns;
+        for (const v1::Assignment& turn : row.assignments()) {
+            turns += fmt::format("{}{} {} to {}", turns.empty() ? "" : "; ", turn.resource(), local(turn.start()),
+                                 local(turn.end()));
+        }
+        return turns;
+    };
+
     std::string text = "\xEF\xBB\xBF";
     text +=
         "order,product,route,step,lot,machine,quantity,setup_start,setup_end,start,end,leave,auxiliary,due,time_zone,"
-        "unplanned\r\n";
+        "unplanned,option,part,load,cleaning,assignments\r\n";
     for (const v1::Operation& row : schedule.operations()) {
         const v1::Order& order = order_named(row.order());
         text += fmt::format("{},{},{},{},{},{},{},", csv_text_cell(row.order()), csv_text_cell(order.product()),
                             csv_text_cell(row.route()), csv_text_cell(row.step()), row.has_lot() ? row.lot() : 1,
                             csv_text_cell(row.machine()), row.has_quantity() ? row.quantity() : 1);
-        text += fmt::format("{},{},{},{},{},{},{},{},\r\n", local(row.setup_start()), local(row.setup_end()),
+        text += fmt::format("{},{},{},{},{},{},{},{},,", local(row.setup_start()), local(row.setup_end()),
                             local(row.start()), local(row.end()), local(row.leave()), row.auxiliary(), due_of(order),
                             zone_name);
+        text += fmt::format(
+            "{},{},{},{},{}\r\n", csv_text_cell(row.option()), row.has_part() ? std::to_string(row.part()) : "",
+            row.load() > 0 ? std::to_string(row.load()) : "", row.cleaning(), csv_text_cell(turns_of(row)));
     }
     for (const v1::Unplanned& row : schedule.unplanned()) {
         const v1::Order& order = order_named(row.order());
-        text += fmt::format("{},{},,,,,,,,,,,,{},{},{}\r\n", csv_text_cell(row.order()), csv_text_cell(order.product()),
-                            due_of(order), zone_name, csv_text_cell(row.reason()));
+        text += fmt::format("{},{},,,,,,,,,,,,{},{},{},,,,,\r\n", csv_text_cell(row.order()),
+                            csv_text_cell(order.product()), due_of(order), zone_name, csv_text_cell(row.reason()));
     }
     return text;
 }

@@ -5,92 +5,21 @@
 #include <gtest/gtest.h>
 
 #include <limits>
-#include <set>
-#include <sstream>
 
 #include "core/check/rank.h"
+#include "tests/support/checked_shop.h"
 #include "tests/support/from_json.h"
 
 namespace takt {
 namespace {
 
 using testing_support::kMonday;
+using testing_support::one_step;
+using testing_support::rows;
 using testing_support::scenario_from;
 using testing_support::schedule_from;
-
-/// Rows of "order step machine setup_start setup_end start end leave", in minutes after now and split by ";".
-/// "-" is no machine. A row may go on with "lot 2", "of 5" (its quantity) or "aux".
-v1::Schedule rows(const std::string& text, const std::string& unplanned = "") {
-    v1::Schedule schedule;
-    std::istringstream lines(text);
-    for (std::string line; std::getline(lines, line, ';');) {
-        std::istringstream words(line);
-        v1::Operation& row = *schedule.add_operations();
-        words >> *row.mutable_order() >> *row.mutable_step() >> *row.mutable_machine();
-        if (row.machine() == "-") row.clear_machine();
-        for (auto* stamp : {row.mutable_setup_start(), row.mutable_setup_end(), row.mutable_start(), row.mutable_end(),
-                            row.mutable_leave()}) {
-            Seconds minutes = 0;
-            words >> minutes;
-            *stamp = to_timestamp(kMonday + minutes * kMinute);
-        }
-        for (std::string word, value; words >> word;) {
-            if (word == "aux") row.set_auxiliary(true);
-            if (word == "lot" && words >> value) row.set_lot(std::stoi(value));
-            if (word == "of" && words >> value) row.set_quantity(std::stod(value));
-        }
-    }
-    if (!unplanned.empty()) {
-        schedule.add_unplanned()->set_order(unplanned);
-        schedule.mutable_unplanned(0)->set_reason("it cannot be made");
-    }
-    return schedule;
-}
-
-/// Orders A and B of product P, which has these steps, on machines M1 and M2 unless `plant` lists others.
-struct Shop {
-    std::string steps = R"({"id": "1", "options": [{"machine": "M1", "time": "10m"}]},
-                           {"id": "2", "options": [{"machine": "M2", "time": "10m"}]})";
-    std::string route;
-    std::string plant;
-    std::string m1;
-    std::string a;
-    /// Order B is left out unless this is set.
-    std::optional<std::string> b;
-    std::string rest;
-
-    [[nodiscard]] v1::Scenario scenario() const {
-        const auto more = [](const std::string& fields) { return fields.empty() ? "" : ", " + fields; };
-        return scenario_from(fmt::format(
-            R"({{"plant": {{"machines": [{{"id": "M1"{}}}, {{"id": "M2"}}], "routes": [{{"product": "P", "steps": [{}]{}}}]{}}},
-                "orders": [{{"id": "A", "product": "P"{}}}{}]{}}})",
-            more(m1), steps, more(route), more(plant), more(a),
-            b ? R"(, {"id": "B", "product": "P")" + more(*b) + "}" : "", more(rest)));
-    }
-
-    /// The distinct faults, as "rule:order", in order.
-    [[nodiscard]] std::string faults(const v1::Schedule& schedule) const {
-        std::set<std::string> found;
-        for (const Violation& violation : check(scenario(), schedule).violations) {
-            found.insert(fmt::format("{}:{}", violation.rule, violation.order));
-        }
-        std::string text;
-        for (const std::string& fault : found) text += (text.empty() ? "" : " ") + fault;
-        return text;
-    }
-    [[nodiscard]] std::string faults(const std::string& text, const std::string& unplanned = "") const {
-        return faults(rows(text, unplanned));
-    }
-};
-
-std::string one_step(const std::string& fields, const std::string& option = R"("time": "10m")") {
-    return fmt::format(R"({{"id": "1", "options": [{{"machine": "M1", {}}}]{}{}}})", option, fields.empty() ? "" : ", ",
-                       fields);
-}
-
-std::string two_steps(const std::string& first) {
-    return one_step(first) + R"(, {"id": "2", "options": [{"machine": "M2", "time": "10m"}]})";
-}
+using testing_support::Shop;
+using testing_support::two_steps;
 
 constexpr const char* kDoneOnM1 = R"("progress": [{"step": "1", "machine": "M1", "end": "2027-01-03 23:50"}])";
 constexpr const char* kRunningOnM1 = R"("progress": [{"step": "1", "machine": "M1", "start": "2027-01-03 23:55"}])";

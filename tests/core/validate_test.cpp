@@ -8,7 +8,7 @@ namespace takt {
 namespace {
 
 constexpr std::string_view kSoundPlant = R"({"id": "p", "machines": [{"id": "saw"}, {"id": "mill"}],
-    "resources": [{"id": "crew", "capacity": 1}],
+    "resources": [{"id": "crew", "skills": ["weld"]}],
     "routes": [{"product": "pin", "batch_size": 1, "steps": [{"id": "cut", "options": [{"machine": "saw", "time": 1}]}]},
                {"product": "bar", "min_lot": 5, "steps": [{"id": "cut", "options": [{"machine": "saw", "time_per_unit": 60}]}]},
                {"product": "hub", "id": "a", "steps": [{"id": "cut", "options": [{"machine": "saw"}]}]},
@@ -174,6 +174,163 @@ TEST(Validate, ChecksTheRestOfAScenario) {
             {R"("downtimes": [{"machine": "saw", "start": "2027-01-01"}])", "downtimes[0].end: missing"},
             {R"("downtimes": [{"machine": "saw", "cancelled": true, )" + day + "}]", "downtimes[0].cancelled:"},
         });
+}
+
+TEST(Validate, ChecksTheMachinesPeopleAndCalendarsOfRealPlants) {
+    const auto cycle = [](const std::string& fields) {
+        return R"("calendars": [{"id": "c", "shifts": [{"start": "06:00", "end": "14:00", )" + fields + "}]}]";
+    };
+    expect_flaws(
+        R"("plant": {%})", "plant.",
+        {
+            {R"("machines": [{"id": "x", "efficiency": 0}])", "machines[2].efficiency: 0 is not positive"},
+            {R"("machines": [{"id": "x", "load": {}}])", "machines[2].load.capacity: missing"},
+            {R"("machines": [{"id": "x", "load": {"capacity": 0}}])", "machines[2].load.capacity: 0"},
+            {R"("machines": [{"id": "x", "last_load": 4000000000}])", "machines[2].last_load: 4000000000"},
+            {R"("machines": [{"id": "x", "cleaning": {"time": 5}}])", "machines[2].cleaning.every: missing"},
+            {R"("machines": [{"id": "x", "cleaning": {"every": 0, "time": 5}}])", "machines[2].cleaning.every: 0s"},
+            {R"("machines": [{"id": "x", "cleaning": {"every": 5}}])", "machines[2].cleaning.time: missing"},
+            {R"("machines": [{"id": "x", "soiled_since": "1950-01-01"}])", "machines[2].soiled_since: 1950"},
+            {R"("machines": [{"id": "x", "changeovers": ["c"]}])", "machines[2].changeovers[0]: unknown"},
+            {R"("changeovers": [{"id": "c"}], "machines": [{"id": "x", "changeover": "c", "changeovers": ["c"]}])",
+             R"(machines[2].changeovers[0]: "c" is a duplicate)"},
+            {R"("machines": [{"id": "x", "load": {"capacity": 2}}], "lines": [{"id": "l", "machines": ["x"]}])",
+             R"(lines[0].machines[0]: "x" has a load, which cannot be combined with a line)"},
+            {R"("resources": [{"id": "die", "mounted": true, "mounted_on": "saw"}])", "valid"},
+            {R"("resources": [{"id": "die", "mounted": true, "capacity": 2}])", "resources[1].capacity: 2 cannot"},
+            {R"("resources": [{"id": "die", "mounted_on": "saw"}])", R"(resources[1].mounted_on: "saw" is for)"},
+            {R"("resources": [{"id": "die", "mounted": true, "mounted_on": "x"}])", "resources[1].mounted_on: unknown"},
+            {R"("resources": [{"id": "Bo", "skills": ["a", "a"]}])", R"(resources[1].skills[1]: "a" is a duplicate)"},
+            {R"("holidays": [{"first": "2028-02-29"}, {"first": "2027-05-01", "last": "2027-05-01"}])", "valid"},
+            {R"("holidays": [{"first": "2027-02-29"}])", R"(holidays[0].first: "2027-02-29" is not a date)"},
+            {R"("holidays": [{"first": "2027-02-02", "last": "2027-02-01"}])",
+             R"(holidays[0].last: "2027-02-01" is before)"},
+            {R"("calendars": [{"id": "c", "holidays": [{}]}])", "calendars[0].holidays[0].first: missing"},
+            {cycle(R"("cycle": {"first": "2027-01-04", "length": 8, "on": [1, 8]})"), "valid"},
+            {cycle(R"("cycle": {"first": "2027-01-04", "length": 8, "on": [9]})"),
+             "calendars[0].shifts[0].cycle.on[0]: 9"},
+            {cycle(R"("cycle": {"first": "2027-01-04", "length": 8})"), "calendars[0].shifts[0].cycle.on: missing"},
+            {cycle(R"("cycle": {"first": "2027-01-04", "on": [1]})"), "calendars[0].shifts[0].cycle.length: 0"},
+            {cycle(R"("cycle": {}, "days": ["MON"])"), "calendars[0].shifts[0].cycle: cannot stand beside days"},
+        });
+}
+
+TEST(Validate, ChecksTheStepsOfRealPlants) {
+    expect_flaws(
+        R"("plant": {"calendars": [{"id": "c"}]}, "orders": [{"id": "A", "steps": [{"id": "1", %}]}])",
+        "orders[0].steps[0].",
+        {
+            {R"("options": [{"id": "a", "machine": "saw"}, {"id": "b", "machine": "saw"}, {"id": "a", "machine": "mill"}])",
+             "valid"},
+            {R"("options": [{"id": "a", "machine": "saw"}, {"id": "a", "machine": "saw"}])",
+             R"(options[1].id: "a" is a duplicate)"},
+            {R"("options": [{"id": "a", "machine": "saw"}, {"machine": "saw"}])", "options[1].machine:"},
+            {R"("options": [{"machine": "saw"}, {"id": "a", "machine": "saw"}])", "options[1].machine:"},
+            {R"("options": [{"per_cycle": 0}])", "options[0].per_cycle: 0"},
+            {R"("options": [{"size_per_unit": -1}])", "options[0].size_per_unit: -1"},
+            {R"("options": [{"calendar": "c", "uses": [{"skill": "weld"}]}])", "valid"},
+            {R"("options": [{"calendar": "d"}])", "options[0].calendar: unknown"},
+            {R"("options": [{"calendar": "c", "machine": "saw"}])",
+             R"(options[0].calendar: "c" cannot be combined with machine)"},
+            {R"("options": [{"uses": [{"resource": "crew", "phase": "TRANSFER"}]}])",
+             "options[0].uses[0].phase: TRANSFER"},
+            {R"("options": [{}], "uses": [{"skill": "weld", "phase": "TRANSFER"}])",
+             "uses[0].phase: TRANSFER cannot be combined with skill"},
+            {R"("options": [{}], "uses": [{"skill": "welt"}])",
+             R"(uses[0].skill: unknown skill "welt"; did you mean "weld"?)"},
+            {R"("options": [{}], "uses": [{"skill": "weld", "resource": "crew"}])",
+             R"(uses[0].skill: "weld" cannot stand beside)"},
+            {R"("options": [{}], "uses": [{}])", "uses[0].resource: missing"},
+            {R"("options": [{}], "yield": 95)", "yield: 95 is out of range"},
+            {R"("options": [{}], "yield": 0)", "yield: 0 is out of range"},
+            {R"("options": [{}], "send_ahead": 0)", "send_ahead: 0"},
+            {R"("options": [{}], "split": {"parts": 0})", "split.parts: 0"},
+            {R"("options": [{}], "split": {"min_quantity": 5, "max_quantity": 4})", "split.max_quantity: 4 is less"},
+            {R"("options": [{}], "shelf_life": 5, "min_wait": 6)", "shelf_life: 5s is less than min_wait"},
+            {R"("options": [{}], "produces": [{"quantity": 1}])", "produces[0].material: missing"},
+            {R"("options": [{}], "attributes": {"": "red"})", R"(attributes: the value "red" has no name)"},
+        });
+}
+
+TEST(Validate, RefusesPairsOfRulesOnOneStepOrOnNeighbours) {
+    const auto steps = [](const std::vector<std::string>& fields) {
+        std::string text;
+        for (std::size_t step = 0; step < fields.size(); ++step) {
+            text += fmt::format(R"({}{{"id": {}, {}{}}})", step == 0 ? "" : ",", step + 1, fields[step],
+                                fields[step].starts_with(R"("options")") ? "" : R"(, "options": [{"machine": "saw"}])");
+        }
+        return R"("steps": [)" + text + "]";
+    };
+    const std::string plain = R"("name": "plain")";
+    const std::string oven = R"("options": [{"machine": "oven"}])";
+    const std::string split = R"("split": {"parts": 2})";
+    const std::string ahead = R"("send_ahead": 5)";
+    const std::string free = R"("min_lot": 2, )";
+    expect_flaws(
+        R"("plant": {"machines": [{"id": "oven", "load": {"capacity": 9}}, {"id": "old", "efficiency": 0.5}],
+                     "lines": [{"id": "l", "machines": ["mill"]}], "routes": [{"product": "x", %}]})",
+        "plant.routes[4].steps",
+        {
+            {steps({oven + ", " + split, ahead, ahead, plain, split, R"("feeds_next": true)", plain}), "valid"},
+            {steps({ahead, split}), R"([1]: the send_ahead of step "1" cannot be combined with the split of step "2")"},
+            {steps({ahead, oven}),
+             R"([1]: the send_ahead of step "1" cannot be combined with the load of a machine of step "2")"},
+            {steps({R"("max_wait": 5)", ahead, plain}),
+             R"([1]: the send_ahead of step "2" cannot be combined with the max_wait)"},
+            {steps({R"("transfer": 5)", oven}), R"([1]: the transfer of step "1" cannot be combined with the load)"},
+            {steps({split + R"(, "transfer": 5)", plain}), "[0]: the transfer"},
+            {steps({R"("feeds_next": true)", split}), "[1]: the feeds_next"},
+            {steps({R"("options": [{"machine": "saw", "also": [{"machine": "oven"}]}])"}), "[0]: the also"},
+            {steps({R"("options": [{"machine": "mill"}], )" + split}),
+             R"([0]: the split of step "1" cannot be combined with the line)"},
+            {steps({R"("yield": 0.9)", R"("after": ["1"])"}), "valid"},
+            {steps({R"("yield": 0.9)", plain, R"("after": ["1", "2"])"}),
+             "[0].yield: 0.9 cannot be combined with the after"},
+            {free + steps({oven}), "[0].options: a machine with a load cannot be combined with min_lot"},
+            {free + steps({split}), "[0].split:"},
+            {free + steps({ahead}), "[0].send_ahead: 5 cannot"},
+            {free + steps({R"("yield": 0.9)"}), "[0].yield: 0.9 cannot"},
+            {free + steps({R"("shelf_life": 9)"}), "[0].shelf_life: 9s cannot"},
+            {free + steps({R"("feeds_next": true)"}), "[0].feeds_next: true cannot"},
+            {free + steps({R"("options": [{"per_cycle": 2}])"}), "[0].options[0].per_cycle: 2 cannot"},
+            {free + steps({R"("options": [{"machine": "old"}])"}), "[0].options[0].machine: the efficiency 0.5"},
+        });
+}
+
+TEST(Validate, ChecksTheOrdersAndAbsencesOfRealPlants) {
+    const std::string cut =
+        R"("steps": [{"id": "1", "split": {"max_quantity": 1}, "options": [{"machine": "saw", "id": "a"}]}], )";
+    expect_flaws(
+        R"("plant": {"machines": [{"id": "old", "efficiency": 0.001}]}, "orders": [{"id": "A", %}])", "orders[0].",
+        {
+            {cut + R"("quantity": 100000)", "valid"},
+            {cut + R"("quantity": 100001)", "quantity: 100001 makes too many parts"},
+            {R"("steps": [{"id": "1", "split": {"max_quantity": 0.5}, "options": [{}]}])",
+             "quantity: 1 is cut into whole parts"},
+            {R"("steps": [{"id": "1", "options": [{"machine": "old", "time": "4d"}]}])",
+             R"(quantity: 1 makes step "1" too long)"},
+            {R"("quantity": 1e9, "steps": [{"id": "1", "yield": 1e-9, "options": [{}]}])",
+             "quantity: 1000000000 needs"},
+            {cut +
+                 R"("quantity": 2, "pins": [{"step": "1", "machine": "saw"}, {"step": "1", "part": 2, "machine": "saw", "option": "a"}])",
+             "valid"},
+            {cut + R"("pins": [{"step": "1", "machine": "saw", "option": "b"}])",
+             R"(pins[0].option: "b" is not an option)"},
+            {cut + R"("pins": [{"step": "1", "machine": "saw", "part": 0}])", "pins[0].part: 0"},
+            {R"("product": "pin", "pins": [{"step": "cut", "machine": "saw", "part": 2}])",
+             "pins[0].part: 2 is not a part"},
+            {R"("product": "pin", "progress": [{"step": "cut", "machine": "saw", "start": "2027-01-01", "resources": ["Bo"]}])",
+             "progress[0].resources[0]: unknown resource"},
+        });
+    expect_flaws(R"("downtimes": [{"start": "2027-01-01", "end": "2027-01-02", %}])", "downtimes[0].",
+                 {
+                     {R"("resource": "crew", "amount": 0.5)", "valid"},
+                     {R"("reason": "flu")", "machine: missing"},
+                     {R"("resource": "crow")", "resource: unknown"},
+                     {R"("resource": "crew", "machine": "saw")", R"(resource: "crew" cannot stand beside machine)"},
+                     {R"("resource": "crew", "amount": 0)", "amount: 0 is not positive"},
+                     {R"("machine": "saw", "amount": 1)", "amount: 1 is for an absence"},
+                 });
 }
 
 TEST(Validate, KeepsWhatANewPlantOrphaned) {

@@ -43,6 +43,30 @@ TEST(ReadJson, SkipsWhatALaterDaemonHasAdded) {
     EXPECT_EQ(order.quantity(), 3);
 }
 
+TEST(ReadJson, TakesNamesAndValuesAndWritesThemSorted) {
+    EXPECT_EQ(reread(R"({"labels": {"z": 1.50, "a\"": "", "gone": null, "m": "x"}, "attributes": {}})"),
+              R"({"labels":{"a\"":"","m":"x","z":"1.50"}})");
+    EXPECT_EQ(reread(R"({"labels": {"a": 1, "a": 2}})"), "labels.a: given twice; expected each name once");
+    EXPECT_EQ(reread(R"({"labels": {"a": ["b"]}})"), "labels.a: expected text, found a list");
+    EXPECT_TRUE(reread(R"({"labels": ["a"]})").starts_with("labels: expected names and values"));
+    EXPECT_TRUE(reread("{\"labels\": {\"\xE4\": 1}}").ends_with("as UTF-8"));
+    EXPECT_EQ(reread<v1::Shift>(R"({"cycle": {"first": "2027-03-01", "length": 8, "on": [1, "2", 3.0]}})"),
+              R"({"cycle":{"first":"2027-03-01","length":8,"on":[1,2,3]}})");
+}
+
+TEST(CanonicalBytes, AreTheSameForEqualMaps) {
+    v1::Order rising;
+    v1::Order falling;
+    for (int number = 0; number < 50; ++number) {
+        (*rising.mutable_labels())[std::to_string(number)] = "x";
+        (*falling.mutable_labels())[std::to_string(49 - number)] = "x";
+    }
+    EXPECT_EQ(canonical_bytes(rising), canonical_bytes(falling));
+    ASSERT_TRUE(read_binary(canonical_bytes(rising), falling));
+    EXPECT_EQ(to_json(falling), to_json(rising));
+    EXPECT_EQ(canonical_bytes(v1::Order()), "");
+}
+
 TEST(ReadJson, KeepsZeroApartFromMissing) {
     EXPECT_EQ(reread<v1::Step>(R"({"maxWait": 0, "pausable": false})"), R"({"max_wait":"0s","pausable":false})");
     EXPECT_EQ(reread(R"({"weight": 0})"), R"({"weight":0})");

@@ -82,10 +82,23 @@ TEST(ScheduleCsv, HasLocalTimesAndKeepsFormulasAsText) {
                           schedule));
     EXPECT_EQ(schedule_to_csv(scenario, schedule),
               "\xEF\xBB\xBForder,product,route,step,lot,machine,quantity,setup_start,setup_end,start,end,leave,"
-              "auxiliary,due,time_zone,unplanned\r\n"
+              "auxiliary,due,time_zone,unplanned,option,part,load,cleaning,assignments\r\n"
               R"("'=1+1","6"" pipe, ä",,10,1,"'-M",2.5,2027-01-04 06:00:00,2027-01-04 06:10:00,2027-01-04 06:20:00,)"
-              "2027-01-04 06:30:00,2027-01-04 06:40:05,false,2027-01-05 12:00:00,Europe/Berlin,\r\n"
-              "\"' @B\",,,,,,,,,,,,,,Europe/Berlin,\"no; never\"\r\n");
+              "2027-01-04 06:30:00,2027-01-04 06:40:05,false,2027-01-05 12:00:00,Europe/Berlin,,,,,false,\r\n"
+              "\"' @B\",,,,,,,,,,,,,,Europe/Berlin,\"no; never\",,,,,\r\n");
+}
+
+TEST(ScheduleCsv, EndsWithOptionPartLoadCleaningAndPeople) {
+    v1::Schedule schedule;
+    ASSERT_TRUE(
+        read_json(R"({"operations": [{"option": "+fast", "part": 2, "load": 7, "cleaning": true, "assignments": [
+        {"use": 1, "resource": "=Ana", "start": "2027-01-04 06:00", "end": "2027-01-04 14:00"},
+        {"use": 1, "resource": "Bo", "start": "2027-01-04 14:00", "end": "2027-01-04 15:00"}]}]})",
+                  schedule));
+    const std::string text = schedule_to_csv({}, schedule);
+    EXPECT_EQ(text.substr(text.rfind("UTC")),
+              "UTC,,\"'+fast\",2,7,true,\"'=Ana 2027-01-04 06:00:00 to 2027-01-04 14:00:00; "
+              "Bo 2027-01-04 14:00:00 to 2027-01-04 15:00:00\"\r\n");
 }
 
 }  // namespace

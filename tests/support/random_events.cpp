@@ -14,13 +14,16 @@ Report& name_operation(Report& report, const v1::Operation& row) {
     report.set_order(row.order());
     report.set_step(row.step());
     report.set_lot(lot_of(row));
+    if (row.has_part()) report.set_part(row.part());
     return report;
 }
 
 const v1::Progress& reported_of(const v1::Scenario& state, const v1::Operation& row) {
     for (const v1::Order& order : state.orders()) {
         for (const v1::Progress& fact : order.progress()) {
-            if (order.id() == row.order() && fact.step() == row.step() && lot_of(fact) == lot_of(row)) return fact;
+            if (order.id() == row.order() && fact.step() == row.step() && lot_of(fact) == lot_of(row) &&
+                part_of(fact) == part_of(row))
+                return fact;
         }
     }
     return v1::Progress::default_instance();
@@ -30,6 +33,16 @@ void report_setup(const v1::Operation& row, v1::Event& event) {
     v1::MachineStatus& status = name_operation(*event.mutable_machine_status(), row);
     status.set_machine(row.machine());
     status.set_state(v1::MachineState::SETUP);
+}
+
+bool has_people(const v1::Plant& plant) { return std::ranges::any_of(plant.resources(), &v1::Resource::skills_size); }
+
+/// Turns the report of one lot into that of its whole load.
+template <typename Report>
+void name_load(Report& report, const v1::Operation& row) {
+    report.Clear();
+    report.set_machine(row.machine());
+    report.set_load(row.load());
 }
 
 }  // namespace
@@ -72,12 +85,16 @@ void RandomEvents::follow_plan(const v1::Scenario& state, const v1::Schedule& pu
     } else if (is_running(fact)) {
         v1::Finished& finished = name_operation(*event.mutable_finished(), row);
         if (dice_.percent(15)) finished.set_scrap(dice_.between(0, whole));
+        if (row.load() > 0 && dice_.percent(70)) name_load(finished, row);
         *event.mutable_time() = to_timestamp(to_time(row.end()) + drift);
     } else if (!is_setting_up(fact) && to_time(row.setup_start()) < to_time(row.setup_end()) && dice_.percent(60)) {
         report_setup(row, event);
         *event.mutable_time() = to_timestamp(to_time(row.setup_start()) + drift);
     } else {
-        name_operation(*event.mutable_started(), row).set_machine(row.machine());
+        v1::Started& started = name_operation(*event.mutable_started(), row);
+        started.set_machine(row.machine());
+        if (!row.option().empty() && dice_.percent(50)) started.set_option(row.option());
+        if (row.load() > 0 && dice_.percent(70)) name_load(started, row);
         *event.mutable_time() = to_timestamp(to_time(row.start()) + drift);
     }
 }
@@ -89,6 +106,7 @@ void RandomEvents::ignore_plan(const v1::Scenario& state, const v1::Operation& r
         v1::Started& started = name_operation(*event.mutable_started(), row);
         started.set_machine(machine);
         if (dice_.percent(30)) started.set_quantity(dice_.between(1, 6));
+        depart_from_row(state, row, started);
     } else if (roll <= 5) {
         name_operation(*event.mutable_finished(), row);
     } else if (roll <= 7) {
@@ -96,13 +114,35 @@ void RandomEvents::ignore_plan(const v1::Scenario& state, const v1::Operation& r
     } else if (roll <= 9) {
         v1::Pinned& pin = name_operation(*event.mutable_pin(), row);
         pin.set_machine(machine);
+        if (!row.option().empty() && dice_.percent(50)) pin.set_option(dice_.one_of(std::array{"fast", "slow"}));
         if (dice_.percent(60)) *pin.mutable_start() = to_timestamp(to_time(row.start()) + dice_.between(-2, 4) * kHour);
     } else {
         name_operation(*event.mutable_unpin(), row);
     }
 }
 
+void RandomEvents::depart_from_row(const v1::Scenario& state, const v1::Operation& row, v1::Started& started) {
+    if (!row.option().empty() && dice_.percent(50)) started.set_option(dice_.one_of(std::array{"fast", "slow"}));
+    if (!row.assignments().empty() && dice_.percent(60))
+        started.add_resources(dice_.one_of(state.plant().resources()).id());
+    if (row.has_part() && dice_.percent(25)) started.set_part(row.part() + 1);
+    if (row.load() > 0 && dice_.percent(50)) started.set_load(row.load() - dice_.between(0, 1));
+    if (row.cleaning() && dice_.percent(50)) started.set_cleaned(false);
+}
+
+void RandomEvents::send_away(const v1::Scenario& state, v1::Event& event) {
+    v1::Downtime& absence = *event.mutable_downtime();
+    absence.set_resource(dice_.one_of(state.plant().resources()).id());
+    absence.set_id("absence-" + absence.resource());
+    absence.set_cancelled(dice_.percent(20));
+    if (dice_.percent(30)) absence.set_amount(dice_.between(1, 2) / 2.0);
+    const Time start = to_time(event.time()) + dice_.between(-30, 120) * kMinute;
+    *absence.mutable_start() = to_timestamp(start);
+    *absence.mutable_end() = to_timestamp(start + dice_.between(10, 600) * kMinute);
+}
+
 void RandomEvents::change_machine(const v1::Scenario& state, v1::Event& event) {
+    if (has_people(state.plant()) && dice_.percent(40)) return send_away(state, event);
     const std::string& machine = dice_.one_of(state.plant().machines()).id();
     const Time later = to_time(event.time()) + dice_.between(1, 240) * kMinute;
     if (dice_.percent(70)) {
@@ -152,7 +192,13 @@ void RandomEvents::change_master_data(const v1::Scenario& state, v1::Event& even
     const int chosen = dice_.between(0, plant.routes_size() - 1);
     v1::Step& step =
         *plant.mutable_routes(chosen)->mutable_steps(dice_.between(0, plant.routes(chosen).steps_size() - 1));
-    if (plant.routes_size() > 1 && dice_.percent(25)) {
+    if (step.has_split() && dice_.percent(40)) {
+        step.mutable_split()->set_max_quantity(dice_.between(3, 8));
+    } else if (step.has_yield() && dice_.percent(40)) {
+        step.set_yield(dice_.between(7, 10) / 10.0);
+    } else if (has_people(plant) && dice_.percent(25)) {
+        plant.mutable_resources(dice_.between(0, plant.resources_size() - 1))->clear_skills();
+    } else if (plant.routes_size() > 1 && dice_.percent(25)) {
         plant.mutable_routes()->DeleteSubrange(chosen, 1);
     } else if (step.options_size() > 1 && dice_.percent(50)) {
         step.mutable_options()->RemoveLast();

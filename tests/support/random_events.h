@@ -21,6 +21,8 @@ public:
 private:
     void follow_plan(const v1::Scenario& state, const v1::Schedule& published, v1::Event& event);
     void ignore_plan(const v1::Scenario& state, const v1::Operation& row, v1::Event& event);
+    void depart_from_row(const v1::Scenario& state, const v1::Operation& row, v1::Started& started);
+    void send_away(const v1::Scenario& state, v1::Event& event);
     void change_machine(const v1::Scenario& state, v1::Event& event);
     void change_orders(const v1::Scenario& state, v1::Event& event);
     void change_master_data(const v1::Scenario& state, v1::Event& event);

@@ -2,10 +2,12 @@
 
 #include <array>
 #include <bitset>
+#include <cstdlib>
 
 #include "core/model/defaults.h"
 #include "core/model/routing.h"
 #include "tests/support/from_json.h"
+#include "tests/support/random_real_rules.h"
 
 namespace takt::testing_support {
 namespace {
@@ -314,7 +316,16 @@ private:
 
 }  // namespace
 
-v1::Scenario random_scenario(std::uint64_t seed) { return PlantMaker(seed).make(); }
+v1::Scenario random_basic_scenario(std::uint64_t seed) { return PlantMaker(seed).make(); }
+
+v1::Scenario random_scenario(std::uint64_t seed) {
+    v1::Scenario scenario = random_basic_scenario(seed);
+    // The switch: rules 13 to 20 are left out unless TAKT_REAL_RULES is set.
+    if (std::getenv("TAKT_REAL_RULES") == nullptr) return scenario;
+    Dice dice(~seed);
+    if (seed % 2 == 0) add_real_rules(scenario, dice);
+    return scenario;
+}
 
 v1::Order random_order(const v1::Scenario& scenario, const std::string& id, Dice& dice) {
     v1::Order order;

@@ -8,8 +8,11 @@
 
 namespace takt::testing_support {
 
-/// A small, valid scenario with no work begun. The seed switches each feature of the twelve rules on or off, so that
+/// A small, valid scenario with no work begun. The seed switches each feature of rules 1 to 12 on or off, so that
 /// a few hundred seeds meet them in most combinations. Some orders are impossible.
+v1::Scenario random_basic_scenario(std::uint64_t seed);
+
+/// The same, and for every even seed with some of rules 13 to 20 as well.
 v1::Scenario random_scenario(std::uint64_t seed);
 
 /// A plain order for one of the plant's products, due within days of the scenario's now.
