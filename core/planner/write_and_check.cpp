@@ -20,6 +20,7 @@ Result<v1::Schedule> write_and_check(TimedPlan& timed, Plan plan, Faults& faults
         Verdict verdict = check(*problem.scenario, schedule);
         if (verdict.violations.empty()) {
             *schedule.mutable_kpis() = std::move(verdict.kpis);
+            schedule.mutable_purchases()->Assign(verdict.purchases.begin(), verdict.purchases.end());
             if (plan.lower_bound) schedule.mutable_kpis()->set_lower_bound(*plan.lower_bound);
             return schedule;
         }
