@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
-#include <optional>
+#include <unordered_set>
 
 #include "core/model/defaults.h"
 
@@ -35,11 +35,14 @@ std::vector<Cut::Piece> reported_lots(const v1::Order& order, const v1::Step& st
 /// Adds lots to those reported until they come to `wanted`.
 void add_open_lots(std::vector<Cut::Piece>& lots, const v1::Order& order, const v1::Step& step, int position,
                    double wanted, std::span<const v1::Operation* const> wished) {
-    const auto is_free = [&](std::uint32_t number) { return std::ranges::count(lots, number, &Cut::Piece::lot) == 0; };
+    std::unordered_set<std::uint32_t> taken;
+    for (const Cut::Piece& lot : lots) taken.insert(lot.lot);
+    const auto is_free = [&](std::uint32_t number) { return !taken.contains(number); };
     const std::size_t reported = lots.size();
     for (const Cut::Piece& lot : lots) wanted -= lot.quantity;
     for (const v1::Operation* row : wished) {
         if (row->step() != step.id() || wanted <= kLotTolerance || !is_free(lot_of(*row))) continue;
+        taken.insert(lot_of(*row));
         lots.push_back({position, lot_of(*row), std::min(quantity_of(*row), wanted)});
         wanted -= lots.back().quantity;
     }
@@ -94,9 +97,10 @@ Cut cut_free_lots(const v1::Order& order, Routing routing, std::span<const v1::O
             taken += lot.quantity;
             wanted -= lot.quantity - made_by(lot);
             double made = 0;
-            for (int earlier = supply; earlier < first && made < taken - kLotTolerance; ++earlier) {
+            for (int earlier = supply; !has_begun(lot.fact) && earlier < first && made < taken - kLotTolerance;
+                 ++earlier) {
                 made += made_by(cut.pieces[earlier]);
-                if (!has_begun(lot.fact)) cut.links.emplace_back(earlier, static_cast<int>(cut.pieces.size()));
+                cut.links.emplace_back(earlier, static_cast<int>(cut.pieces.size()));
             }
             cut.pieces.push_back(lot);
         }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <unordered_map>
 
 #include "core/model/defaults.h"
 #include "core/model/quantities.h"
@@ -167,15 +168,13 @@ void RoutingCompiler::link(Cut& cut, const OrderRouting& routing) {
 }
 
 void RoutingCompiler::add_lots(const Cut& cut, Range<OperationIndex> operations, bool free_lots) {
-    const std::int32_t first = problem_.lots.size();
+    std::unordered_map<std::uint32_t, LotIndex> free_by_number;
+    LotIndex latest;
     for (std::int32_t offset = 0; offset < operations.size(); ++offset) {
         const std::uint32_t number = cut.pieces[offset].lot;
         // A fixed lot's operations stand together, so only the latest lot can be this one.
-        LotIndex lot;
-        for (const LotIndex known :
-             problem_.lots.since(free_lots ? first : std::max(first, problem_.lots.size() - 1))) {
-            if (problem_.lots[known].number == number) lot = known;
-        }
+        LotIndex& lot = free_lots ? free_by_number[number] : latest;
+        if (lot && problem_.lots[lot].number != number) lot = {};
         if (!lot) lot = problem_.lots.add({number, {operations[offset].value, 0}, cut.pieces[offset].output});
         problem_.lots[lot].operations.last = operations[offset].value + 1;
         problem_.operations[operations[offset]].lot = lot;

@@ -244,13 +244,14 @@ struct Weights {
     double cost = 0;
 };
 
-/// Points into its scenario, which must outlive it, and into itself, so it is never copied.
+/// Points into its scenario, which must outlive it, and into itself.
 ///
 /// A LiveProblem changes it one order at a time, and only adds rows. So the tables may hold routings and operations
 /// that no order leads to any more, and an order that is gone stays as a held one with no routing.
 struct Problem {
     Problem() = default;
-    Problem(const Problem&) = delete;
+    /// The copy points into the original, which must outlive it.
+    explicit Problem(const Problem&) = default;
     Problem& operator=(const Problem&) = delete;
 
     const v1::Scenario* scenario = nullptr;

@@ -11,6 +11,7 @@
 #include "core/search/list/list_search.h"
 #include "core/search/project/project_search.h"
 #include "core/search/single_machine/single_machine_search.h"
+#include "core/search/slack_rules.h"
 
 namespace takt {
 namespace {
@@ -30,15 +31,33 @@ constexpr auto kSearches = std::to_array<Search>({
     search_list,
 });
 
-}  // namespace
-
-Plan improve_plan(const Problem& problem, Plan start, const SearchRequest& request) {
-    if (Meter(request.budget).is_spent()) return start;
+Plan search_as_posed(const Problem& problem, Plan start, const SearchRequest& request) {
     OpenWork open_work(problem, std::move(start), request);
     for (const Search search : kSearches) {
         if (open_work.open().empty() || search(open_work, request.budget)) break;
     }
     return open_work.finish();
+}
+
+}  // namespace
+
+Plan improve_plan(const Problem& problem, Plan start, const SearchRequest& request) {
+    if (Meter(request.budget).is_spent()) return start;
+    TimedPlan timed(problem);
+    const std::unique_ptr<const Problem> simpler = timed.load(start) ? without_slack_rules(timed) : nullptr;
+    if (!simpler) return search_as_posed(problem, std::move(start), request);
+
+    Plan simpler_start = start;
+    if (TimedPlan simply_timed(*simpler); simply_timed.load(start)) {
+        simpler_start.cost = simply_timed.cost();
+    } else {
+        return search_as_posed(problem, std::move(start), request);
+    }
+    Plan found = search_as_posed(*simpler, std::move(simpler_start), request);
+    start.lower_bound = found.lower_bound;
+    if (!timed.load(found)) return start;
+    found.cost = timed.cost();
+    return found.cost.better_than(start.cost) ? found : start;
 }
 
 }  // namespace takt
