@@ -20,6 +20,7 @@ struct SimulateArguments {
     std::optional<std::chrono::milliseconds> arrival_gap;
     std::chrono::milliseconds breakdown_gap = std::chrono::hours(100);
     std::chrono::milliseconds repair_time = std::chrono::hours(2);
+    std::chrono::milliseconds sick_gap = std::chrono::hours(40 * 24);
     bool offline = false;
     simulation::Comparison comparison;
 };
@@ -30,7 +31,9 @@ Result<> check_simulation(const SimulateArguments& arguments) {
     if (arguments.speed && *arguments.speed < 0)
         return fail("--speed: {} is negative; expected 0 or more", *arguments.speed);
     if (!arguments.offline && arguments.comparison.is_asked_for()) {
-        return fail("--policy, --work, --stability, --frozen and --json need --offline; a daemon has its own settings");
+        return fail(
+            "--policy, --work, --stability, --frozen, --json and --samples need --offline; a daemon has its own "
+            "settings");
     }
     if (arguments.offline && arguments.duration.count() > 0) {
         return fail("--for: an offline run reads no clock; expected --span, the plant time in which orders arrive");
@@ -53,6 +56,7 @@ simulation::Disturbances disturbances_of(const SimulateArguments& arguments, con
             : simulation::steady_arrival_gap(scenario, scenario.has_now() ? to_time(scenario.now()) : start);
     disturbances.breakdown_gap = whole_seconds(arguments.breakdown_gap);
     disturbances.repair_time = whole_seconds(arguments.repair_time);
+    disturbances.sick_gap = whole_seconds(arguments.sick_gap);
     return disturbances;
 }
 
@@ -77,6 +81,9 @@ Result<> check_bearable(const simulation::Disturbances& disturbances, Seconds sp
         return fail(
             "--breakdown-gap: {} leaves the machines no time; expected at least a tenth of --repair, which is {}",
             format_span(gap), format_span(disturbances.repair_time));
+    }
+    if (const Seconds gap = disturbances.sick_gap; gap > 0 && gap < kDay) {
+        return fail("--sick-gap: {} leaves the people no time; expected at least a day", format_span(gap));
     }
     return {};
 }
@@ -144,6 +151,8 @@ Command simulate_command() {
              {"--breakdown-gap", "DURATION", "Mean open time between a machine's breakdowns; 0 for none (100h)",
               into(arguments->breakdown_gap)},
              {"--repair", "DURATION", "Mean time to repair (2h)", into(arguments->repair_time)},
+             {"--sick-gap", "DURATION", "Mean time between a person's sick days; 0 for none (40d)",
+              into(arguments->sick_gap)},
              {"--offline", "", "Plan in this process, with no daemon or broker", into(arguments->offline)}},
         .run = [arguments] { return run_simulate(*arguments); },
         .footer = "A daemon stores these events like any others. Give it its own --state folder, and --clock events."};

@@ -178,10 +178,9 @@ Result<v1::PinVerdict> check_pin(const Snapshot& snapshot, std::string_view pin,
     const v1::Pinned& pinned = event.pin();
     IndexedState indexed(state);
     const Result<folding::Target> target =
-        folding::require_target(indexed, {"pin", pinned.order(), "", pinned.step(), lot_of(pinned), pinned.machine()},
-                                folding::RouteChoice::kOrders);
+        folding::require_target(indexed, folding::naming_of("pin", pinned), folding::RouteChoice::kOrders);
     if (!target) return pass_on(target);
-    if (const v1::Progress* fact = target->fact(); fact != nullptr && folding::has_begun(*fact)) {
+    if (target->has_begun()) {
         return refuse_pin(v1::PinVerdict::BEGUN, 12, "the step has already begun");
     }
     if (folding::option_on(target->step(), pinned.machine()) == nullptr) {

@@ -43,15 +43,19 @@ private:
 
 Seconds stretched(Seconds span, double factor) { return std::llround(static_cast<double>(span) * factor); }
 
+std::uint64_t number_of(const OperationKey& operation) {
+    return operation.lot + (std::uint64_t{operation.part - 1} << 32);
+}
+
 }  // namespace
 
 Seconds Disturbances::actual_work(const OperationKey& operation, Seconds planned) const {
-    Dice dice(seed, {"overrun", operation.order, operation.step}, operation.lot);
+    Dice dice(seed, {"overrun", operation.order, operation.step}, number_of(operation));
     return dice.uniform() < overrun_share ? stretched(planned, dice.uniform(1.1, 1.6)) : planned;
 }
 
 double Disturbances::scrap(const OperationKey& operation, double quantity) const {
-    Dice dice(seed, {"scrap", operation.order, operation.step}, operation.lot);
+    Dice dice(seed, {"scrap", operation.order, operation.step}, number_of(operation));
     if (quantity < 2 || dice.uniform() >= scrap_share) return 0;
     return std::max(1.0, std::floor(quantity * dice.uniform(0, 0.1)));
 }
@@ -62,6 +66,10 @@ Breakdown Disturbances::breakdown(const std::string& machine, std::uint64_t numb
     const Seconds after = dice.exponential(breakdown_gap);
     const Seconds repair = dice.exponential(repair_time);
     return {after, repair, 1 + stretched(repair, dice.uniform(0.5, 1.5))};
+}
+
+Seconds Disturbances::health(const std::string& person, std::uint64_t number) const {
+    return sick_gap > 0 ? Dice(seed, {"sick", person}, number).exponential(sick_gap) : kNever;
 }
 
 Arrival Disturbances::arrival(std::uint64_t number, std::size_t model_count) const {

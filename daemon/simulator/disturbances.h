@@ -14,10 +14,11 @@ struct OperationKey {
     std::string order;
     std::string step;
     std::uint32_t lot = 1;
+    std::uint32_t part = 1;
 
     template <typename Message>
     static OperationKey of(const Message& message) {
-        return {message.order(), message.step(), lot_of(message)};
+        return {message.order(), message.step(), lot_of(message), part_of(message)};
     }
 
     template <typename Message>
@@ -25,6 +26,7 @@ struct OperationKey {
         message.set_order(order);
         message.set_step(step);
         message.set_lot(lot);
+        if (part != 1) message.set_part(part);
     }
 
     friend bool operator==(const OperationKey&, const OperationKey&) = default;
@@ -58,6 +60,7 @@ struct Disturbances {
     Seconds arrival_gap = 0;
     Seconds breakdown_gap = 0;
     Seconds repair_time = kHour;
+    Seconds sick_gap = 0;
     /// No order arrives later.
     Time last_arrival = kNever;
 
@@ -67,6 +70,8 @@ struct Disturbances {
     [[nodiscard]] double scrap(const OperationKey& operation, double quantity) const;
 
     [[nodiscard]] Breakdown breakdown(const std::string& machine, std::uint64_t number) const;
+    /// The time for which a person stays well before the sick day with this number.
+    [[nodiscard]] Seconds health(const std::string& person, std::uint64_t number) const;
     [[nodiscard]] Arrival arrival(std::uint64_t number, std::size_t model_count) const;
 };
 

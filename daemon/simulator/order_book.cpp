@@ -1,7 +1,9 @@
 #include "daemon/simulator/order_book.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "core/model/quantities.h"
 #include "proto/values/decimal.h"
 
 namespace takt::simulation {
@@ -15,18 +17,38 @@ bool is_machineless(const v1::Option& option) { return option.machine().empty();
 
 }  // namespace
 
+double planned_scrap(const v1::Step& step, double quantity) {
+    if (!step.has_yield()) return 0;
+    // Rounded in the parts' favour, or together they would give less than the whole.
+    if (step.has_split()) return decimal::whole_share(quantity, decimal::remainder(1, 1, step.yield()));
+    return step.yield() < 1 ? quantity - decimal::whole_share(quantity, step.yield()) : 0;
+}
+
 bool may_take_a_machine(const v1::Step& step) {
     return std::ranges::any_of(step.options(), is_machineless) && !std::ranges::all_of(step.options(), is_machineless);
 }
 
 void OrderBook::add(const v1::Order& order) {
-    jobs_[order.id()].order = order;
+    Job& job = jobs_[order.id()];
+    job.order = order;
     stirred_.insert(order.id());
     for (const v1::Progress& fact : order.progress()) {
         if (!is_done(fact)) continue;
-        const OperationKey operation{order.id(), fact.step(), lot_of(fact)};
-        begin(operation, order.route(), fact.has_quantity() ? fact.quantity() : quantity_of(order));
-        finish(operation, fact.scrap(), to_time(fact.end()));
+        const OperationKey operation{order.id(), fact.step(), lot_of(fact), part_of(fact)};
+        const std::optional<Routing> routing = routing_of(job, order.route());
+        const int position = routing && !has_free_lots(*routing) ? find_step(*routing->steps, fact.step()) : -1;
+        double quantity = fact.has_quantity() ? fact.quantity() : quantity_of(order);
+        double scrap = fact.scrap();
+        if (position >= 0) {
+            const v1::Step& step = routing->steps->Get(position);
+            const std::vector<double> parts = parts_of(step, input_of(job, *routing, position, operation.lot));
+            if (!fact.has_quantity() || !step.has_split())
+                quantity = operation.part <= parts.size() ? parts[operation.part - 1] : 0;
+            scrap = fact.has_good() ? quantity - fact.good() : planned_scrap(step, quantity);
+            if (step.feeds_next()) note_lot_in(fact.machine(), operation);
+        }
+        begin(operation, order.route(), quantity);
+        finish(operation, quantity, scrap, to_time(fact.end()));
     }
 }
 
@@ -39,27 +61,57 @@ void OrderBook::begin(const OperationKey& operation, const std::string& route, d
     }
 }
 
-void OrderBook::finish(const OperationKey& operation, double scrap, Time time) {
+void OrderBook::finish(const OperationKey& operation, double quantity, double scrap, Time time) {
     Lot& lot = lots_[operation];
     lot.end = time;
+    lot.quantity = quantity;
+    lot.scrap = scrap;
     const auto found = jobs_.find(operation.order);
     if (found == jobs_.end()) return;
     Job& job = found->second;
     job.totals[operation.step].good += lot.quantity - scrap;
     job.scrap += scrap;
-    ++job.finished_operations;
     stirred_.insert(operation.order);
 
     const std::optional<Routing> routing = routing_of(job, job.order.route());
     if (!routing || job.complete) return;
+    if (!has_free_lots(*routing)) note_steps_done(job, *routing, operation.lot);
     job.complete =
         has_free_lots(*routing)
             ? job.totals[routing->steps->rbegin()->id()].good + job.scrap + kQuantitySlack >= quantity_of(job.order)
-            : job.finished_operations >= lot_count_of(job.order, *routing->route) * routing->steps->size();
+            : std::ssize(job.done) >= lot_count_of(job.order, *routing->route) * routing->steps->size();
     if (!job.complete) return;
     completions_.push_back({&job.order, time});
     for (const auto& [id, other] : jobs_) {
         if (std::ranges::count(other.order.after(), operation.order) > 0) stirred_.insert(id);
+    }
+}
+
+double OrderBook::input_of(const Job& job, Routing routing, int position, std::uint32_t lot) {
+    std::vector<std::optional<double>> good;
+    for (const v1::Step& step : *routing.steps) {
+        const auto done = job.done.find({lot, step.id()});
+        good.push_back(done != job.done.end() ? std::optional(done->second.good) : std::nullopt);
+    }
+    return quantities_of(*routing.steps, lot_size_of(job.order, *routing.route, lot), good).inputs[position];
+}
+
+void OrderBook::note_steps_done(Job& job, Routing routing, std::uint32_t lot) {
+    for (int position = 0; position < routing.steps->size(); ++position) {
+        const v1::Step& step = routing.steps->Get(position);
+        if (job.done.contains({lot, step.id()})) continue;
+        const auto first = lots_.lower_bound({job.order.id(), step.id(), lot, 0});
+        const auto last = lots_.upper_bound({job.order.id(), step.id(), lot, UINT32_MAX});
+        DoneStep done{.end = kLongAgo};
+        double quantity = 0;
+        for (auto part = first; part != last; ++part) {
+            quantity += part->second.quantity;
+            done.good += part->second.quantity - part->second.scrap;
+            done.end = std::max(done.end, part->second.end.value_or(kNever));
+        }
+        if (first == last || done.end == kNever) continue;
+        if (step.has_split() && quantity + kQuantitySlack < input_of(job, routing, position, lot)) continue;
+        job.done[{lot, step.id()}] = done;
     }
 }
 
@@ -70,8 +122,8 @@ std::optional<Routing> OrderBook::routing_of(const Job& job, const std::string& 
     return std::nullopt;
 }
 
-std::optional<Time> OrderBook::ready_at(const Job& job, Routing routing, const OperationKey& operation,
-                                        double quantity) const {
+std::optional<Time> OrderBook::ready_at(const Job& job, Routing routing, const OperationKey& operation, double quantity,
+                                        bool may_overlap) const {
     const int position = find_step(*routing.steps, operation.step);
     for (const std::string& id : job.order.after()) {
         if (const auto before = jobs_.find(id); before != jobs_.end() && !before->second.complete) return std::nullopt;
@@ -90,8 +142,11 @@ std::optional<Time> OrderBook::ready_at(const Job& job, Routing routing, const O
             continue;
         }
         const auto lot = lots_.find({operation.order, step.id(), operation.lot});
-        if (lot == lots_.end() || !lot->second.end) return std::nullopt;
-        ready = std::max(ready, *lot->second.end + to_seconds(step.min_wait()) + to_seconds(step.transfer()));
+        Time come = may_overlap && lot != lots_.end() ? lot->second.first_pieces : kNever;
+        if (const auto done = job.done.find({operation.lot, step.id()}); done != job.done.end())
+            come = std::min(come, done->second.end);
+        if (come >= kNever) return std::nullopt;
+        ready = std::max(ready, come + to_seconds(step.min_wait()) + to_seconds(step.transfer()));
     }
     return ready;
 }
@@ -105,7 +160,7 @@ std::optional<Routing> OrderBook::routing_of(const v1::DispatchEntry& entry) con
 std::optional<Time> OrderBook::ready_at(const v1::DispatchEntry& entry) const {
     const std::optional<Routing> routing = routing_of(entry);
     if (!routing) return std::nullopt;
-    return ready_at(jobs_.at(entry.order()), *routing, OperationKey::of(entry), quantity_of(entry));
+    return ready_at(jobs_.at(entry.order()), *routing, OperationKey::of(entry), quantity_of(entry), true);
 }
 
 bool OrderBook::parts_are_there(const v1::DispatchEntry& entry) const {
@@ -114,8 +169,44 @@ bool OrderBook::parts_are_there(const v1::DispatchEntry& entry) const {
 }
 
 bool OrderBook::setup_needs_parts(const v1::DispatchEntry& entry) const {
+    const v1::Step* step = step_of(entry);
+    return step == nullptr || step->attached_setup();
+}
+
+const v1::Step* OrderBook::step_of(const v1::DispatchEntry& entry) const {
     const std::optional<Routing> routing = routing_of(entry);
-    return !routing || routing->steps->Get(find_step(*routing->steps, entry.step())).attached_setup();
+    return routing ? &routing->steps->Get(find_step(*routing->steps, entry.step())) : nullptr;
+}
+
+OrderBook::LastPieces OrderBook::last_pieces_for(const v1::DispatchEntry& entry) const {
+    const std::optional<Routing> routing = routing_of(entry);
+    LastPieces last;
+    if (!routing) return last;
+    const Predecessors predecessors(*routing->steps);
+    for (const int earlier : predecessors[find_step(*routing->steps, entry.step())]) {
+        const v1::Step& step = routing->steps->Get(earlier);
+        const auto lot = lots_.find({entry.order(), step.id(), lot_of(entry)});
+        if (!step.has_send_ahead() || lot == lots_.end()) continue;
+        const Time come = lot->second.end ? *lot->second.end + to_seconds(step.min_wait()) : kNever;
+        if (come > last.come) last = {step.send_ahead(), come};
+    }
+    return last;
+}
+
+bool OrderBook::is_feeding(const std::string& machine) const {
+    const auto last = last_lots_.find(machine);
+    if (last == last_lots_.end()) return false;
+    const OperationKey& held = last->second;
+    const Job& job = jobs_.at(held.order);
+    const std::optional<Routing> routing = routing_of(job, job.order.route());
+    if (!routing) return false;
+    const Predecessors predecessors(*routing->steps);
+    const int tank = find_step(*routing->steps, held.step);
+    for (int position = 0; position < routing->steps->size(); ++position) {
+        const bool is_next = std::ranges::count(predecessors[position], tank) > 0;
+        if (is_next && !job.done.contains({held.lot, routing->steps->Get(position).id()})) return true;
+    }
+    return false;
 }
 
 Seconds OrderBook::transfer_into(const v1::DispatchEntry& entry) const {
@@ -168,27 +259,43 @@ void OrderBook::collect_errands(const Job& job, Time now, const IsUnlisted& is_u
         if (option == step.options().end()) continue;
         for (std::uint32_t lot = 1; lot <= lot_count_of(job.order, *routing->route); ++lot) {
             const OperationKey operation{job.order.id(), step.id(), lot};
-            const double lost = has_free_lots(*routing) ? job.scrap : 0;
-            const double quantity = lot_size_of(job.order, *routing->route, lot) - lost;
-            const std::optional<Time> ready = ready_at(job, *routing, operation, quantity);
-            if (!ready || has_begun(operation)) continue;
-            if (may_take_a_machine(step) && !(is_unlisted && is_unlisted(operation, step))) {
-                // The next plan may take it off its machine.
-                stirred_.insert(job.order.id());
-                continue;
+            if (job.done.contains({lot, step.id()})) continue;
+            const double quantity = has_free_lots(*routing)
+                                        ? quantity_of(job.order) - job.scrap
+                                        : input_of(job, *routing, find_step(*routing->steps, step.id()), lot);
+            const std::optional<Time> ready = ready_at(job, *routing, operation, quantity, false);
+            if (!ready) continue;
+            const std::vector<double> parts = parts_of(step, quantity);
+            for (std::uint32_t part = 1; part <= parts.size(); ++part) {
+                Errand errand{.operation = {job.order.id(), step.id(), lot, part},
+                              .route = routing->route->id(),
+                              .start = std::max(now, *ready),
+                              .work = work_of(*option, nullptr, parts[part - 1]),
+                              .step = &step,
+                              .option = &*option,
+                              .quantity = parts[part - 1]};
+                if (!has_begun(errand.operation)) offer_errand(job, std::move(errand), is_unlisted, errands);
             }
-
-            Errand errand{operation, routing->route->id(), std::max(now, *ready),
-                          decimal::work(option->time(), quantity, option->time_per_unit())};
-            for (const v1::Progress& fact : job.order.progress()) {
-                if (!is_running(fact) || fact.step() != step.id() || lot_of(fact) != lot) continue;
-                errand.start = to_time(fact.start());
-                errand.started = true;
-            }
-            begin(operation, errand.route, quantity);
-            errands.push_back(std::move(errand));
         }
     }
+}
+
+void OrderBook::offer_errand(const Job& job, Errand errand, const IsUnlisted& is_unlisted,
+                             std::vector<Errand>& errands) {
+    const OperationKey& operation = errand.operation;
+    if (may_take_a_machine(*errand.step) && !(is_unlisted && is_unlisted(operation, *errand.step))) {
+        // The next plan may take it off its machine.
+        stirred_.insert(job.order.id());
+        return;
+    }
+    for (const v1::Progress& fact : job.order.progress()) {
+        if (!is_running(fact) || OperationKey{operation.order, fact.step(), lot_of(fact), part_of(fact)} != operation)
+            continue;
+        errand.start = to_time(fact.start());
+        errand.started = true;
+    }
+    begin(operation, errand.route, errand.quantity);
+    errands.push_back(std::move(errand));
 }
 
 }  // namespace takt::simulation

@@ -14,14 +14,22 @@
 
 namespace takt::simulation {
 
-/// A step that takes no machine, such as cooling. It is on no dispatch list, so the floor sees to it unasked.
+/// A step that takes no machine, such as cooling or outside work. The floor sees to it as soon as the lot is there.
 struct Errand {
     OperationKey operation;
     std::string route;
     Time start = 0;
     Seconds work = 0;
     bool started = false;
+    const v1::Step* step = nullptr;
+    const v1::Option* option = nullptr;
+    double quantity = 0;
+    /// Set once the floor has laid the work out in the option's calendar.
+    Time end = kNever;
 };
+
+/// What a step's yield takes of this quantity.
+double planned_scrap(const v1::Step& step, double quantity);
 
 /// Whether the step can be done either with a machine or without one.
 bool may_take_a_machine(const v1::Step& step);
@@ -45,12 +53,30 @@ public:
     [[nodiscard]] bool knows(const std::string& order) const { return jobs_.contains(order); }
 
     void begin(const OperationKey& operation, const std::string& route, double quantity);
-    void finish(const OperationKey& operation, double scrap, Time time);
+    /// `quantity` is less than at the beginning if the step before has lost pieces meanwhile.
+    void finish(const OperationKey& operation, double quantity, double scrap, Time time);
+    /// The operation has made its `send_ahead` quantity.
+    void send_ahead(const OperationKey& operation, Time time) { lots_[operation].first_pieces = time; }
     [[nodiscard]] bool has_begun(const OperationKey& operation) const { return lots_.contains(operation); }
 
     /// For an order that came from elsewhere, only the list can tell.
     [[nodiscard]] bool parts_are_there(const v1::DispatchEntry& entry) const;
     [[nodiscard]] bool setup_needs_parts(const v1::DispatchEntry& entry) const;
+
+    /// Null for an order that came from elsewhere.
+    [[nodiscard]] const v1::Step* step_of(const v1::DispatchEntry& entry) const;
+
+    /// The pieces that an overlapped step gets last.
+    struct LastPieces {
+        double quantity = 0;
+        /// kNever while the step before them is running.
+        Time come = kLongAgo;
+    };
+    [[nodiscard]] LastPieces last_pieces_for(const v1::DispatchEntry& entry) const;
+
+    /// Whether the machine is a tank whose last lot is still being drawn from it.
+    [[nodiscard]] bool is_feeding(const std::string& machine) const;
+    void note_lot_in(const std::string& machine, const OperationKey& operation) { last_lots_[machine] = operation; }
 
     /// No event reports a transfer or an auxiliary machine's setup, so each new plan puts the start after one off
     /// again. The floor remembers the start that it began to prepare for, and keeps it if it can.
@@ -68,35 +94,49 @@ public:
 private:
     struct Lot {
         double quantity = 0;
+        double scrap = 0;
+        Time first_pieces = kNever;
         std::optional<Time> end;
     };
     struct StepTotals {
         double begun = 0;
         double good = 0;
     };
+    struct DoneStep {
+        double good = 0;
+        Time end = 0;
+    };
     struct Job {
         v1::Order order;
         std::map<std::string, StepTotals> totals;
-        std::int64_t finished_operations = 0;
+        /// By lot and step: the steps that are done in all their parts.
+        std::map<std::pair<std::uint32_t, std::string>, DoneStep> done;
         double scrap = 0;
         bool complete = false;
     };
 
     /// The route named, or else the order's first.
     [[nodiscard]] std::optional<Routing> routing_of(const Job& job, const std::string& route) const;
-    /// When the steps before let this one start. Empty while one of them, or an order before, is unfinished.
+    /// What goes into a step of a fixed lot, over all its parts.
+    [[nodiscard]] static double input_of(const Job& job, Routing routing, int position, std::uint32_t lot);
+    void note_steps_done(Job& job, Routing routing, std::uint32_t lot);
+    /// When the steps before let this one start. Empty while one of them, or an order before, is unfinished. With
+    /// `may_overlap`, pieces that were sent ahead will do.
     [[nodiscard]] std::optional<Time> ready_at(const Job& job, Routing routing, const OperationKey& operation,
-                                               double quantity) const;
+                                               double quantity, bool may_overlap) const;
     [[nodiscard]] std::optional<Time> ready_at(const v1::DispatchEntry& entry) const;
     /// Empty for an order that came from elsewhere.
     [[nodiscard]] std::optional<Routing> routing_of(const v1::DispatchEntry& entry) const;
     [[nodiscard]] Seconds transfer_into(const v1::DispatchEntry& entry) const;
     void collect_errands(const Job& job, Time now, const IsUnlisted& is_unlisted, std::vector<Errand>& errands);
+    void offer_errand(const Job& job, Errand errand, const IsUnlisted& is_unlisted, std::vector<Errand>& errands);
 
     const v1::Plant& plant_;
     std::map<std::string, Job> jobs_;
     std::map<OperationKey, Lot> lots_;
     std::map<OperationKey, Time> prepared_starts_;
+    /// By machine.
+    std::map<std::string, OperationKey> last_lots_;
     /// Orders that may have a new errand.
     std::set<std::string> stirred_;
     std::vector<Completion> completions_;

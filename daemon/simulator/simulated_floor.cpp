@@ -2,14 +2,24 @@
 
 #include <algorithm>
 
-#include "core/rules/calendars/calendar_cache.h"
-
 namespace takt::simulation {
 namespace {
 
 constexpr Seconds kLongestSimulation = 3650 * kDay;
+/// An errand may have begun this long before the simulation.
+constexpr Seconds kLongestErrand = 366 * kDay;
 
-Time errand_instant(const Errand& errand) { return errand.started ? errand.start + errand.work : errand.start; }
+Time errand_instant(const Errand& errand) { return errand.started ? errand.end : errand.start; }
+
+CalendarCache calendars_over(const v1::Plant& plant, Interval horizon) {
+    CalendarCache calendars;
+    calendars.open(plant, horizon);
+    return calendars;
+}
+
+std::vector<std::string> none_or(const std::string& calendar) {
+    return calendar.empty() ? std::vector<std::string>() : std::vector{calendar};
+}
 
 /// The same order under a new id, with all its dates `shift` later and nothing done yet.
 v1::Order repeat_order(v1::Order order, std::string id, Seconds shift) {
@@ -35,10 +45,11 @@ SimulatedFloor::SimulatedFloor(v1::Scenario scenario, Time start, const Disturba
       disturbances_(disturbances),
       now_(start),
       horizon_(start + kLongestSimulation),
-      book_(scenario_.plant()) {
+      calendars_(calendars_over(scenario_.plant(), {start - kLongestErrand, horizon_})),
+      book_(scenario_.plant()),
+      staff_(scenario_, calendars_, disturbances_, start) {
     if (!scenario_.has_now()) *scenario_.mutable_now() = to_timestamp(start);
-    CalendarCache calendars;
-    calendars.open(scenario_.plant(), {start - kDay, horizon_});
+    if (std::ranges::any_of(scenario_.materials(), &v1::Material::has_lead_time)) buyer_.emplace(scenario_);
     for (const v1::Machine& machine : scenario_.plant().machines()) {
         Intervals maintenance;
         std::optional<Time> repaired;
@@ -50,11 +61,9 @@ SimulatedFloor::SimulatedFloor(v1::Scenario scenario, Time start, const Disturba
                 maintenance.push_back({to_time(downtime.start()), to_time(downtime.end())});
             }
         }
-        std::vector<std::string> calendar;
-        if (!machine.calendar().empty()) calendar.push_back(machine.calendar());
-        auto hours = calendars.working_time(std::move(calendar), merged(std::move(maintenance)));
+        auto hours = calendars_.working_time(none_or(machine.calendar()), merged(std::move(maintenance)));
         Station& station =
-            stations_.try_emplace(machine.id(), machine.id(), std::move(hours), book_, disturbances_, start)
+            stations_.try_emplace(machine.id(), machine.id(), std::move(hours), book_, staff_, disturbances_, start)
                 .first->second;
         if (repaired) station.stay_down_until(*repaired);
     }
@@ -70,7 +79,7 @@ void SimulatedFloor::follow(v1::DispatchList list) {
 }
 
 Time SimulatedFloor::next_instant() const {
-    Time next = arrives_;
+    Time next = std::min(arrives_, staff_.next_sick_day());
     for (const Errand& errand : errands_) next = std::min(next, errand_instant(errand));
     for (const auto& [machine, station] : stations_) {
         next = std::min({next, station.next_change(), station.next_action(now_)});
@@ -79,11 +88,27 @@ Time SimulatedFloor::next_instant() const {
 }
 
 std::vector<v1::Event> SimulatedFloor::advance(Time until) {
+    std::vector<v1::Event> events;
+    // The first purchases come before any work.
+    if (buyer_) buyer_->follow(events, now_);
+    if (events.empty()) {
+        events = next_events(until);
+        if (buyer_) buyer_->follow(events, now_);
+    }
+    for (v1::Event& event : events) *event.mutable_time() = to_timestamp(now_);
+    return events;
+}
+
+std::vector<v1::Event> SimulatedFloor::next_events(Time until) {
     take_unlisted_errands();
     now_ = std::max(now_, std::min({next_instant(), until, horizon_}));
     std::vector<v1::Event> events;
     for (auto& [machine, station] : stations_) {
-        if (station.next_change() <= now_) events.push_back(station.happen(now_));
+        if (station.next_change() <= now_) station.happen(now_, events);
+    }
+    if (staff_.next_sick_day() <= now_) {
+        events.push_back(staff_.fall_sick(now_));
+        for (auto& [machine, station] : stations_) station.review_hours(now_);
     }
     run_errands(events);
     if (arrives_ <= now_) events.push_back(admit_arrival());
@@ -95,7 +120,6 @@ std::vector<v1::Event> SimulatedFloor::advance(Time until) {
             if (station.next_action(now_) <= now_) events.push_back(station.act(now_));
         }
     }
-    for (v1::Event& event : events) *event.mutable_time() = to_timestamp(now_);
     return events;
 }
 
@@ -112,6 +136,10 @@ void SimulatedFloor::take_unlisted_errands() {
 void SimulatedFloor::take_errands(const IsUnlisted& is_unlisted) {
     for (Errand& errand : book_.take_errands(now_, is_unlisted)) {
         errand.work = disturbances_.actual_work(errand.operation, errand.work);
+        const Interval run =
+            calendars_.working_time(none_or(errand.option->calendar()), {})->run(errand.start, errand.work);
+        if (!errand.started) errand.start = run.start;
+        errand.end = run.end;
         errands_.push_back(std::move(errand));
     }
 }
@@ -125,9 +153,13 @@ void SimulatedFloor::run_errands(std::vector<v1::Event>& events) {
             v1::Started& started = *events.emplace_back().mutable_started();
             errand->operation.write_to(started);
             started.set_route(errand->route);
+            started.set_option(errand->option->id());
+            if (errand->step->has_split()) started.set_quantity(errand->quantity);
         } else {
-            errand->operation.write_to(*events.emplace_back().mutable_finished());
-            book_.finish(errand->operation, 0, now_);
+            v1::Finished& finished = *events.emplace_back().mutable_finished();
+            errand->operation.write_to(finished);
+            if (errand->step->has_yield()) finished.set_scrap(planned_scrap(*errand->step, errand->quantity));
+            book_.finish(errand->operation, errand->quantity, finished.scrap(), now_);
             errand = errands_.erase(errand);
         }
     }

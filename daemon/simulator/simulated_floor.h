@@ -1,9 +1,11 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "daemon/simulator/buyer.h"
 #include "daemon/simulator/disturbances.h"
 #include "daemon/simulator/order_book.h"
 #include "daemon/simulator/station.h"
@@ -16,8 +18,9 @@ namespace takt::simulation {
 /// A simulated plant floor: dispatch lists and time go in, and events come out. It has no clock and no I/O.
 ///
 /// Each machine works through its list, no sooner than the listed times and not before the parts have really come.
-/// With no disturbances it therefore carries out a plan that stays as it is to the second. Crews, buffers and materials
-/// are honoured only as far as the listed times honour them.
+/// With no disturbances it therefore carries out a plan that stays as it is to the second. Work pauses while nobody is
+/// there for it, and waits for people, moulds and tanks that other work still holds. Other resources, buffers and
+/// materials are honoured only as far as the listed times honour them.
 class SimulatedFloor {
 public:
     /// Begins at `start`, in the state of a validated scenario. Arriving orders are modelled on the scenario's.
@@ -45,6 +48,7 @@ public:
 
 private:
     [[nodiscard]] Time next_instant() const;
+    std::vector<v1::Event> next_events(Time until);
     void take_errands(const IsUnlisted& is_unlisted = {});
     void take_unlisted_errands();
     void run_errands(std::vector<v1::Event>& events);
@@ -55,7 +59,11 @@ private:
     Disturbances disturbances_;
     Time now_;
     Time horizon_;
+    CalendarCache calendars_;
     OrderBook book_;
+    Staff staff_;
+    /// Only where something can be bought.
+    std::optional<Buyer> buyer_;
     std::map<std::string, Station> stations_;
     std::vector<Errand> errands_;
 

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/model/quantities.h"
+#include "core/state/lookup.h"
+
 namespace takt::simulation {
 namespace {
 
@@ -10,13 +13,18 @@ template <typename Message>
 void name_entry(const v1::DispatchEntry& entry, Message& message) {
     OperationKey::of(entry).write_to(message);
     message.set_route(entry.route());
+    message.set_option(entry.option());
+    if (entry.has_quantity()) message.set_quantity(entry.quantity());
 }
+
+/// `work * part / whole`, rounded down.
+Seconds share_of(Seconds work, Seconds part, Seconds whole) { return whole > 0 ? work * part / whole : 0; }
 
 }  // namespace
 
-Station::Station(std::string machine, std::shared_ptr<const WorkingTime> hours, OrderBook& book,
+Station::Station(std::string machine, std::shared_ptr<const WorkingTime> hours, OrderBook& book, Staff& staff,
                  const Disturbances& disturbances, Time now)
-    : machine_(std::move(machine)), hours_(std::move(hours)), book_(book), disturbances_(disturbances) {
+    : machine_(std::move(machine)), hours_(std::move(hours)), book_(book), staff_(staff), disturbances_(disturbances) {
     draw_breakdown(now);
 }
 
@@ -25,13 +33,73 @@ void Station::follow(v1::DispatchList list, Time now) {
         book_.note_preparation(*awaited, now);
     }
     list_ = std::move(list);
-    if (run_ && std::ranges::count(list_.entries(), run_->operation, OperationKey::of<v1::DispatchEntry>) == 0) {
-        run_.reset();
+    if (run_) {
+        // The plan may name another of a load's lots first, and the turns are on that one.
+        std::vector<v1::DispatchEntry> listed;
+        for (const v1::DispatchEntry& entry : list_.entries()) {
+            const auto& lots = run_->lots;
+            if (std::ranges::count(lots, OperationKey::of(entry), OperationKey::of<v1::DispatchEntry>) > 0)
+                listed.push_back(entry);
+        }
+        run_->lots = std::move(listed);
+        if (run_->lots.empty()) {
+            run_.reset();
+            staff_.release(machine_);
+        }
     }
     const v1::DispatchEntry* entry = next_entry();
     if (!run_ && entry != nullptr && !entry->auxiliary() && entry->state() == v1::DispatchEntry::RUNNING) {
-        take_up(*entry, std::max<Seconds>(0, open_time(repaired_.value_or(now), to_time(entry->end()))), now);
+        const Seconds left = listed_time(*entry, v1::Use::RUN, repaired_.value_or(now), to_time(entry->end()));
+        take_up(job_of(*entry), std::max<Seconds>(0, left), now);
+        const v1::Step* step = book_.step_of(*entry);
+        if (step != nullptr && step->has_send_ahead() && entry->good() >= step->send_ahead()) {
+            book_.send_ahead(OperationKey::of(*entry), now);
+        }
     }
+    review_hours(now);
+}
+
+void Station::review_hours(Time now) {
+    const Uses uses = run_ ? uses_of(run_->lots.front()) : Uses();
+    if (uses.empty()) return;
+    if (!repaired_) work_until(now);
+    run_->hours = hours_of(run_->lots.front(), v1::Use::RUN, now);
+    staff_.hold(machine_, run_->lots.front(), uses);
+}
+
+void Station::work_until(Time now) {
+    const auto worked_since = [&](Time time) {
+        return time < now ? run_->hours->worked_by(now) - run_->hours->worked_by(time) : 0;
+    };
+    Seconds remaining = run_->remaining - worked_since(run_->since);
+    if (run_->tail) {
+        const Time come = std::max(run_->since, book_.last_pieces_for(run_->lots.front()).come);
+        remaining = std::max(remaining, std::min(*run_->tail, run_->remaining) - worked_since(come));
+    }
+    run_->remaining = std::max<Seconds>(0, remaining);
+    run_->since = now;
+}
+
+Uses Station::uses_of(const v1::DispatchEntry& entry) const {
+    const v1::Step* step = book_.step_of(entry);
+    return step != nullptr ? folding::uses_of(*step, find_option(*step, machine_, entry.option())) : Uses();
+}
+
+std::shared_ptr<const WorkingTime> Station::hours_of(const v1::DispatchEntry& entry, v1::Use::Phase phase,
+                                                     Time from) const {
+    const Uses uses = uses_of(entry);
+    if (uses.empty()) return hours_;
+    // Every list renews these hours, so they need only outlast a long overrun.
+    const Time end = std::max(from, to_time(entry.end()));
+    const Interval period{from - 1, end + (end - from) + 14 * kDay};
+    Intervals open = staff_.served_time(entry, uses, phase, hours_->within(period), period);
+    open.push_back({period.end, kNever});
+    return std::make_shared<WorkingTime>(merged(std::move(open)));
+}
+
+Seconds Station::listed_time(const v1::DispatchEntry& entry, v1::Use::Phase phase, Time from, Time to) const {
+    const std::shared_ptr<const WorkingTime> hours = hours_of(entry, phase, from);
+    return hours->worked_by(to) - hours->worked_by(from);
 }
 
 bool Station::may_have(const OperationKey& operation, std::int64_t longest_list) const {
@@ -50,15 +118,30 @@ bool Station::needs_setup(const v1::DispatchEntry& entry) const {
     return to_time(entry.setup_start()) < to_time(entry.setup_end()) && setting_up_ != OperationKey::of(entry);
 }
 
+std::vector<const v1::DispatchEntry*> Station::job_of(const v1::DispatchEntry& first) const {
+    std::vector<const v1::DispatchEntry*> job{&first};
+    for (const v1::DispatchEntry& entry : list_.entries()) {
+        if (first.load() != 0 && entry.load() == first.load() && &entry != &first) job.push_back(&entry);
+    }
+    return job;
+}
+
 Time Station::next_action(Time now) const {
     const v1::DispatchEntry* entry = run_ || repaired_ ? nullptr : next_entry();
     // An auxiliary machine is held by another's operation, until that leaves its list.
-    if (entry == nullptr || entry->auxiliary()) return kNever;
+    if (entry == nullptr || entry->auxiliary() || book_.is_feeding(machine_)) return kNever;
     const bool setup = needs_setup(*entry);
-    if (!book_.parts_are_there(*entry) && (!setup || book_.setup_needs_parts(*entry))) return kNever;
+    const auto lacks_parts = [&](const v1::DispatchEntry* lot) {
+        return !book_.parts_are_there(*lot) && (!setup || book_.setup_needs_parts(*lot));
+    };
+    if (std::ranges::any_of(job_of(*entry), lacks_parts)) return kNever;
     const bool takes_time = setup || to_time(entry->start()) < to_time(entry->end());
-    const Time planned = setup ? to_time(entry->setup_start()) : book_.start_of(*entry, now);
-    return hours_->run(std::max(now, planned), takes_time ? 1 : 0).start;
+    const Time planned = std::max(now, setup ? to_time(entry->setup_start()) : book_.start_of(*entry, now));
+    const v1::Use::Phase phase = setup ? v1::Use::SETUP : v1::Use::RUN;
+    // The listed time has its people, and a later one may not.
+    const bool is_late = planned > to_time(setup ? entry->setup_start() : entry->start());
+    const Time time = (is_late ? hours_of(*entry, phase, planned) : hours_)->run(planned, takes_time ? 1 : 0).start;
+    return staff_.are_free(*entry, uses_of(*entry), phase, time) ? time : kNever;
 }
 
 v1::Event Station::act(Time now) {
@@ -66,53 +149,141 @@ v1::Event Station::act(Time now) {
     const OperationKey operation = OperationKey::of(entry);
     if (needs_setup(entry)) {
         setting_up_ = operation;
-        machine_hours_.setup += open_time(to_time(entry.setup_start()), to_time(entry.setup_end()));
+        machine_hours_.setup +=
+            listed_time(entry, v1::Use::SETUP, to_time(entry.setup_start()), to_time(entry.setup_end()));
         v1::Event event = status(v1::MachineState::SETUP);
         name_entry(entry, *event.mutable_machine_status());
         return event;
     }
-    take_up(entry, disturbances_.actual_work(operation, open_time(to_time(entry.start()), to_time(entry.end()))), now);
-    if (run_->quantity >= 2) run_->count_at = run_->remaining / 2;
+    const std::vector<const v1::DispatchEntry*> job = job_of(entry);
+    const Seconds work = listed_time(entry, v1::Use::RUN, to_time(entry.start()), to_time(entry.end()));
+    take_up(job, disturbances_.actual_work(operation, work), now);
+    if (entry.load() == 0) plan_counts();
+    review_hours(now);
+    return start_event(job);
+}
+
+v1::Event Station::start_event(Job job) const {
+    const v1::DispatchEntry& first = *job.front();
     v1::Event event;
-    name_entry(entry, *event.mutable_started());
-    event.mutable_started()->set_machine(machine_);
+    v1::Started& started = *event.mutable_started();
+    started.set_machine(machine_);
+    started.set_load(first.load());
+    if (first.cleaning()) started.set_cleaned(true);
+    for (const std::string& id : Staff::crew_of(first, uses_of(first))) started.add_resources(id);
+    if (first.load() == 0) {
+        name_entry(first, started);
+    } else {
+        for (const v1::DispatchEntry* lot : job) name_entry(*lot, *started.add_members());
+    }
     return event;
 }
 
-void Station::take_up(const v1::DispatchEntry& entry, Seconds work, Time now) {
+void Station::take_up(Job job, Seconds work, Time now) {
     setting_up_.reset();
     machine_hours_.work += work;
-    run_ = Run{.operation = OperationKey::of(entry), .quantity = quantity_of(entry), .remaining = work, .since = now};
-    book_.begin(run_->operation, entry.route(), run_->quantity);
+    run_ = Run{.hours = hours_, .work = work, .remaining = work, .since = now};
+    const v1::DispatchEntry& first = *job.front();
+    if (const double last = book_.last_pieces_for(first).quantity; last > 0) {
+        const v1::Option* option = find_option(*book_.step_of(first), machine_, first.option());
+        const auto work_for = [&](double quantity) {
+            return option != nullptr ? work_of(*option, nullptr, std::max(0.0, quantity)) : 0;
+        };
+        const Seconds whole = work_for(quantity_of(first));
+        run_->tail = share_of(work, whole - work_for(quantity_of(first) - last), whole);
+    }
+    for (const v1::DispatchEntry* lot : job) {
+        run_->lots.push_back(*lot);
+        book_.begin(OperationKey::of(*lot), lot->route(), quantity_of(*lot));
+    }
+}
+
+void Station::plan_counts() {
+    const v1::DispatchEntry& entry = run_->lots.front();
+    const double quantity = quantity_of(entry);
+    const v1::Step* step = book_.step_of(entry);
+    if (quantity >= 2 && run_->work >= 2) {
+        const double half = std::floor(quantity / 2);
+        const double scrap = step != nullptr ? std::min(planned_scrap(*step, half), planned_scrap(*step, quantity)) : 0;
+        run_->counts.push_back({.at = run_->work / 2, .good = half - scrap, .scrap = scrap});
+    }
+    const v1::Option* option = step != nullptr ? find_option(*step, machine_, entry.option()) : nullptr;
+    if (option == nullptr || !step->has_send_ahead() || step->send_ahead() >= quantity) return;
+    const Seconds after =
+        share_of(run_->work, work_of(*option, nullptr, step->send_ahead()), work_of(*option, nullptr, quantity));
+    const Count ahead{.at = run_->work - after, .good = step->send_ahead(), .sends_ahead = true};
+    std::erase_if(run_->counts, [&](const Count& half) { return half.at >= ahead.at || half.good <= ahead.good; });
+    run_->counts.push_back(ahead);
 }
 
 Time Station::next_report() const {
-    return run_ ? hours_->run(run_->since, run_->remaining - run_->count_at).end : kNever;
+    if (!run_) return kNever;
+    const auto after_work = [&](Time from, Seconds work) {
+        return run_->hours->run(from, std::max<Seconds>(0, work)).end;
+    };
+    const Seconds left_after = run_->counts.empty() ? 0 : run_->counts.back().at;
+    if (!run_->tail || left_after > *run_->tail) return after_work(run_->since, run_->remaining - left_after);
+    const Time come = book_.last_pieces_for(run_->lots.front()).come;
+    if (come >= kNever) return kNever;
+    const Seconds tail = std::min(*run_->tail, run_->remaining);
+    return std::max(after_work(run_->since, run_->remaining - left_after),
+                    after_work(std::max(come, run_->since), tail - left_after));
 }
 
 Time Station::next_change() const { return repaired_ ? *repaired_ : std::min(next_report(), breaks_); }
 
-v1::Event Station::happen(Time now) {
-    if (repaired_) return come_back(now);
-    return next_report() <= breaks_ ? report(now) : break_down(now);
+void Station::happen(Time now, std::vector<v1::Event>& events) {
+    if (repaired_) {
+        events.push_back(come_back(now));
+    } else if (next_report() > breaks_) {
+        events.push_back(break_down(now));
+    } else if (!run_->counts.empty()) {
+        events.push_back(report_count(now));
+    } else {
+        report_finish(now, events);
+    }
 }
 
-v1::Event Station::report(Time now) {
+v1::Event Station::report_count(Time now) {
+    const Count count = run_->counts.back();
+    run_->counts.pop_back();
+    run_->remaining = count.at;
+    run_->since = now;
+    const OperationKey operation = OperationKey::of(run_->lots.front());
+    if (count.sends_ahead) book_.send_ahead(operation, now);
     v1::Event event;
-    if (run_->count_at > 0) {
-        run_->remaining = std::exchange(run_->count_at, 0);
-        run_->since = now;
-        run_->operation.write_to(*event.mutable_progress());
-        event.mutable_progress()->set_good(std::floor(run_->quantity / 2));
-        return event;
-    }
-    const double scrap = disturbances_.scrap(run_->operation, run_->quantity);
-    book_.finish(run_->operation, scrap, now);
-    run_->operation.write_to(*event.mutable_finished());
-    event.mutable_finished()->set_machine(machine_);
-    if (scrap > 0) event.mutable_finished()->set_scrap(scrap);
-    run_.reset();
+    operation.write_to(*event.mutable_progress());
+    event.mutable_progress()->set_good(count.good);
+    if (count.scrap > 0) event.mutable_progress()->set_scrap(count.scrap);
     return event;
+}
+
+void Station::report_finish(Time now, std::vector<v1::Event>& events) {
+    std::vector<v1::Event> reports;
+    bool has_counts = false;
+    for (const v1::DispatchEntry& lot : run_->lots) {
+        const OperationKey operation = OperationKey::of(lot);
+        const v1::Step* step = book_.step_of(lot);
+        double scrap = step != nullptr ? planned_scrap(*step, quantity_of(lot)) : 0;
+        scrap += disturbances_.scrap(operation, quantity_of(lot) - scrap);
+        book_.finish(operation, quantity_of(lot), scrap, now);
+        if (step != nullptr && step->feeds_next()) book_.note_lot_in(machine_, operation);
+        v1::Finished& finished = *reports.emplace_back().mutable_finished();
+        operation.write_to(finished);
+        finished.set_machine(machine_);
+        if (scrap > 0 || (step != nullptr && step->has_yield())) finished.set_scrap(scrap);
+        has_counts = has_counts || finished.has_scrap();
+    }
+    // Counts belong to one lot each.
+    if (const std::uint32_t load = run_->lots.front().load(); load != 0 && !has_counts) {
+        v1::Finished& finished = *events.emplace_back().mutable_finished();
+        finished.set_machine(machine_);
+        finished.set_load(load);
+    } else {
+        std::ranges::move(reports, std::back_inserter(events));
+    }
+    run_.reset();
+    staff_.release(machine_);
 }
 
 void Station::draw_breakdown(Time now) {
@@ -121,7 +292,7 @@ void Station::draw_breakdown(Time now) {
 }
 
 v1::Event Station::break_down(Time now) {
-    if (run_) run_->remaining -= open_time(run_->since, now);
+    if (run_) work_until(now);
     repaired_ = now + breakdown_.repair;
     v1::Event event = status(v1::MachineState::DOWN);
     *event.mutable_machine_status()->mutable_until() = to_timestamp(now + breakdown_.estimate);

@@ -2,11 +2,14 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
+#include <vector>
 
 #include "core/model/working_time.h"
 #include "daemon/simulator/disturbances.h"
 #include "daemon/simulator/order_book.h"
+#include "daemon/simulator/staff.h"
 #include "takt/v1/dispatch.pb.h"
 #include "takt/v1/event.pb.h"
 
@@ -19,11 +22,11 @@ struct MachineHours {
 };
 
 /// One simulated machine and its operator. Things happen to it (work ends, it breaks, it is repaired), and the
-/// operator acts (sets up for the first entry of the list, starts it).
+/// operator acts (sets up for the first job of the list, starts it). A job is one entry, or all those of a load.
 class Station {
 public:
-    /// The book and the disturbances must outlive the station.
-    Station(std::string machine, std::shared_ptr<const WorkingTime> hours, OrderBook& book,
+    /// The book, the staff and the disturbances must outlive the station.
+    Station(std::string machine, std::shared_ptr<const WorkingTime> hours, OrderBook& book, Staff& staff,
             const Disturbances& disturbances, Time now);
 
     /// For a machine that is already broken when the simulation begins.
@@ -31,6 +34,8 @@ public:
 
     /// Takes up running work that the list shows, and drops running work that it no longer has.
     void follow(v1::DispatchList list, Time now);
+    /// After the list or the staff has changed: lays the rest of the running work out anew.
+    void review_hours(Time now);
 
     [[nodiscard]] bool has_work() const { return run_ || next_entry() != nullptr; }
     /// True unless the list has come, is shorter than `longest_list`, and lacks the operation.
@@ -41,31 +46,53 @@ public:
     /// kNever if there is none. `happen` and `act` are for exactly these instants.
     [[nodiscard]] Time next_change() const;
     [[nodiscard]] Time next_action(Time now) const;
-    v1::Event happen(Time now);
+    void happen(Time now, std::vector<v1::Event>& events);
     v1::Event act(Time now);
 
 private:
+    using Job = std::span<const v1::DispatchEntry* const>;
+
+    /// A report of the pieces so far, which is due when this much work is left.
+    struct Count {
+        Seconds at = 0;
+        double good = 0;
+        double scrap = 0;
+        bool sends_ahead = false;
+    };
     struct Run {
-        OperationKey operation;
-        double quantity = 0;
+        /// The first stands for all in times and people.
+        std::vector<v1::DispatchEntry> lots;
+        /// When the machine is open and the people are there.
+        std::shared_ptr<const WorkingTime> hours;
+        Seconds work = 0;
         /// The work that was left at `since`.
         Seconds remaining = 0;
         Time since = 0;
-        /// The operator counts the pieces once, when this much work is left. Zero once that is done.
-        Seconds count_at = 0;
+        /// The next is last.
+        std::vector<Count> counts;
+        /// If it overlaps the step before: the work on the pieces that come last.
+        std::optional<Seconds> tail;
     };
 
     [[nodiscard]] const v1::DispatchEntry* next_entry() const;
+    /// The entry, and those that follow it in its load.
+    [[nodiscard]] std::vector<const v1::DispatchEntry*> job_of(const v1::DispatchEntry& first) const;
     [[nodiscard]] bool needs_setup(const v1::DispatchEntry& entry) const;
-    [[nodiscard]] Seconds open_time(Time from, Time to) const {
-        return hours_->worked_by(to) - hours_->worked_by(from);
-    }
+    [[nodiscard]] Uses uses_of(const v1::DispatchEntry& entry) const;
+    /// The time from `from` on in which the entry's setup or its work advances.
+    [[nodiscard]] std::shared_ptr<const WorkingTime> hours_of(const v1::DispatchEntry& entry, v1::Use::Phase phase,
+                                                              Time from) const;
+    [[nodiscard]] Seconds listed_time(const v1::DispatchEntry& entry, v1::Use::Phase phase, Time from, Time to) const;
+    void work_until(Time now);
     /// When the pieces are counted, or else when the work ends.
     [[nodiscard]] Time next_report() const;
 
-    void take_up(const v1::DispatchEntry& entry, Seconds work, Time now);
+    void take_up(Job job, Seconds work, Time now);
+    void plan_counts();
     void draw_breakdown(Time now);
-    v1::Event report(Time now);
+    [[nodiscard]] v1::Event start_event(Job job) const;
+    v1::Event report_count(Time now);
+    void report_finish(Time now, std::vector<v1::Event>& events);
     v1::Event break_down(Time now);
     v1::Event come_back(Time now);
     [[nodiscard]] v1::Event status(v1::MachineState::State state) const;
@@ -73,6 +100,7 @@ private:
     std::string machine_;
     std::shared_ptr<const WorkingTime> hours_;
     OrderBook& book_;
+    Staff& staff_;
     const Disturbances& disturbances_;
 
     v1::DispatchList list_;

@@ -25,15 +25,21 @@ std::vector<std::string> fields_read_by(const TagRule& rule) {
     return fields;
 }
 
-/// Of several operations on one machine, the one that started last.
+/// Of several operations on one machine, the one that started last. None for a load of several lots, since a
+/// counter cannot tell them apart.
 std::map<std::string_view, RunningWork> running_work_by_machine(const v1::Scenario& state) {
     std::map<std::string_view, RunningWork> running;
+    std::map<std::pair<std::string_view, std::uint32_t>, int> lots_in_load;
     for (const v1::Order& order : state.orders()) {
         for (const v1::Progress& fact : order.progress()) {
             if (!fact.has_start() || fact.has_end()) continue;
+            if (fact.load() != 0) ++lots_in_load[{fact.machine(), fact.load()}];
             RunningWork& work = running[fact.machine()];
             if (work.fact == nullptr || to_time(fact.start()) >= to_time(work.fact->start())) work = {&order, &fact};
         }
+    }
+    for (auto& [machine, work] : running) {
+        if (work.fact->load() != 0 && lots_in_load[{machine, work.fact->load()}] > 1) work = {};
     }
     return running;
 }

@@ -132,6 +132,22 @@ TEST_F(Tags, AnOperatorsBreakdownEndsOnlyWhenTheMachineRuns) {
     EXPECT_EQ(after(1), Texts{"RUNNING"});
 }
 
+TEST_F(Tags, CountsGoToTheRunningPartAndToNoLotOfASharedLoad) {
+    tell(R"({"plant": {"id": "p", "machines": [{"id": "saw"}, {"id": "oven", "load": {"capacity": 9}}]}})");
+    tell(R"({"order": {"id": "B", "quantity": 100, "steps": [{"id": "cut", "split": {"max_quantity": 30},
+        "options": [{"machine": "saw", "time": "1h"}, {"machine": "oven", "time": "1h"}]}]}})");
+    tell(R"({"finished": {"order": "A", "step": "cut"}})");
+    tell(R"({"started": {"order": "B", "step": "cut", "part": 2, "machine": "saw"}})");
+    tell(R"({"started": {"machine": "oven", "load": 1, "members": [{"order": "B", "step": "cut", "part": 3},
+                                                                   {"order": "B", "step": "cut", "part": 4}]}})");
+    for (const char* count : {R"({"n": 0})", R"({"n": 7})"}) {
+        hear("pack/saw", count);
+        hear("pack/oven", count);
+    }
+    ASSERT_EQ(after(60), Texts{"7+0"});
+    EXPECT_EQ(harvest.reports.front().progress().part(), 2);
+}
+
 TEST_F(Tags, CountsGoToTheRunningWorkOnceInEachInterval) {
     hear("pack/saw", R"({"n": 500, "bad": 7})");
     hear("pack/saw", R"({"n": 510, "bad": 8})");

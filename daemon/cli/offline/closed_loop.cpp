@@ -28,11 +28,12 @@ v1::Scenario with_lists_for_the_floor(v1::Scenario scenario) {
 
 class ClosedLoop {
 public:
-    ClosedLoop(const v1::Scenario& scenario, const Disturbances& disturbances, Policy policy)
+    ClosedLoop(const v1::Scenario& scenario, const Disturbances& disturbances, Policy policy, PlanWatcher watcher)
         : state_(with_lists_for_the_floor(scenario)),
           start_(to_time(scenario.now())),
           floor_(state_, start_, disturbances),
-          policy_(std::move(policy)) {
+          policy_(std::move(policy)),
+          watcher_(std::move(watcher)) {
         for (const v1::Order& order : state_.orders()) arrivals_[order.id()] = start_;
     }
 
@@ -53,8 +54,9 @@ private:
             complete_event(event, state_, plan_);
             if (Result<> folded = fold(state_, event); !folded) return folded;
             if (event.has_started()) next_jobs_.begin(OperationKey::of(event.started()));
+            for (const v1::LoadMember& lot : event.started().members()) next_jobs_.begin(OperationKey::of(lot));
             if (event.has_order()) arrivals_[event.order().id()] = floor_.now();
-            if (!event.has_machine_status()) give_up_at_ = kNever;
+            if (!event.has_machine_status() && !event.has_downtime()) give_up_at_ = kNever;
         }
         events_ += events.size();
         forget_old_orders();
@@ -62,15 +64,23 @@ private:
     }
 
     Result<> replan(bool news) {
-        Result<> planned = policy_.answer(state_, plan_, news, [this](v1::Schedule plan) { publish(std::move(plan)); });
-        // Machines go on breaking down on a floor that has stalled, so the events alone would never end.
+        Result<> watched;
+        Result<> planned = policy_.answer(state_, plan_, news, [&](v1::Schedule plan) {
+            publish(std::move(plan));
+            if (watcher_ && watched) watched = watcher_(state_, plan_);
+        });
+        for (const std::string& fault : policy_.take_faults())
+            faults_.push_back(fmt::format("at {}: {}", format_instant(floor_.now()), fault));
+        // Machines go on breaking down, and people falling sick, on a floor that has stalled, so the events alone would
+        // never end.
         constexpr Seconds kGrace = 366 * kDay;
         if (give_up_at_ == kNever) give_up_at_ = floor_.now() + static_cast<Seconds>(plan_.kpis().makespan()) + kGrace;
-        return planned;
+        return planned ? watched : planned;
     }
 
     void publish(v1::Schedule plan) {
         plan_ = std::move(plan);
+        most_unplanned_ = std::max<std::uint64_t>(most_unplanned_, plan_.unplanned_size());
         const PlanRows rows(state_, plan_);
         DispatchListBuilder builder(rows);
         for (const v1::Machine& machine : state_.plant().machines()) {
@@ -108,7 +118,8 @@ private:
     }
 
     [[nodiscard]] LoopOutcome outcome() const {
-        LoopOutcome outcome{.changes = next_jobs_.changes(), .events = events_};
+        LoopOutcome outcome{
+            .changes = next_jobs_.changes(), .events = events_, .most_unplanned = most_unplanned_, .faults = faults_};
         std::set<std::string> completed;
         for (const auto& [order, end] : floor_.completions()) {
             completed.insert(order->id());
@@ -132,18 +143,22 @@ private:
     Time start_;
     SimulatedFloor floor_;
     Policy policy_;
+    PlanWatcher watcher_;
     v1::Schedule plan_;
     NextJobs next_jobs_;
     std::map<std::string, Time> arrivals_;
     std::uint64_t events_ = 0;
+    std::uint64_t most_unplanned_ = 0;
+    std::vector<std::string> faults_;
     std::size_t forgotten_ = 0;
     Time give_up_at_ = kNever;
 };
 
 }  // namespace
 
-Result<LoopOutcome> run_closed_loop(const v1::Scenario& scenario, const Disturbances& disturbances, Policy policy) {
-    return ClosedLoop(scenario, disturbances, std::move(policy)).run();
+Result<LoopOutcome> run_closed_loop(const v1::Scenario& scenario, const Disturbances& disturbances, Policy policy,
+                                    PlanWatcher watcher) {
+    return ClosedLoop(scenario, disturbances, std::move(policy), std::move(watcher)).run();
 }
 
 }  // namespace takt::simulation

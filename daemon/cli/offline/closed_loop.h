@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
 #include "daemon/cli/offline/policy.h"
 #include "daemon/simulator/disturbances.h"
@@ -17,10 +18,18 @@ struct LoopOutcome {
     std::uint64_t completed = 0;
     /// Orders that were never completed, held ones apart. In the figures they end with the simulation.
     std::uint64_t unfinished = 0;
+    /// The most orders that one plan left unplanned.
+    std::uint64_t most_unplanned = 0;
+    /// Plans that the checker refused, and that others took the place of.
+    std::vector<std::string> faults;
 };
+
+/// Sees each plan that is published, with its state. A failure ends the run.
+using PlanWatcher = std::function<Result<>(const v1::Scenario&, const v1::Schedule&)>;
 
 /// Lets a simulated floor follow the policy's dispatch lists, and the policy the floor's events, until no work is left
 /// and no order will arrive. The scenario is validated and has a `now`. Fails if an event or a plan is refused.
-Result<LoopOutcome> run_closed_loop(const v1::Scenario& scenario, const Disturbances& disturbances, Policy policy);
+Result<LoopOutcome> run_closed_loop(const v1::Scenario& scenario, const Disturbances& disturbances, Policy policy,
+                                    PlanWatcher watcher = {});
 
 }  // namespace takt::simulation

@@ -1,10 +1,13 @@
 #include "daemon/cli/offline/comparison.h"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "daemon/cli/offline/closed_loop.h"
 #include "daemon/cli/text/table.h"
+#include "proto/json/json.h"
 #include "proto/values/text.h"
+#include "storage/files/file.h"
 
 namespace takt::simulation {
 namespace {
@@ -21,12 +24,27 @@ Result<> check_policies(const std::vector<std::string>& policies) {
     return {};
 }
 
+/// Saves a plan and its scenario every few hours of plant time, and whenever more orders are unplanned than ever
+/// before.
+PlanWatcher sampler_into(const std::filesystem::path& folder, const std::string& policy) {
+    constexpr Seconds kSampleGap = 4 * kHour;
+    return [=, due = kLongAgo, most_unplanned = 0, count = 0](const v1::Scenario& state,
+                                                              const v1::Schedule& plan) mutable -> Result<> {
+        if (to_time(state.now()) < due && plan.unplanned_size() <= most_unplanned) return {};
+        due = to_time(state.now()) + kSampleGap;
+        most_unplanned = std::max(most_unplanned, plan.unplanned_size());
+        const std::string stem = folder / fmt::format("{}-{:04}", policy, ++count);
+        const Result<> written = write_file(stem + "-scenario.json", to_json(state));
+        return written ? write_file(stem + "-schedule.json", to_json(plan)) : written;
+    };
+}
+
 void print_as_json(const std::string& policy, const LoopOutcome& outcome) {
     fmt::print(R"({{"policy":"{}","objective":{},"tardiness":{},"setup_time":{},"changes":{},"events":{},)"
-               R"("completed":{},"unfinished":{}}})"
+               R"("completed":{},"unfinished":{},"most_unplanned":{},"faults":{}}})"
                "\n",
                policy, outcome.kpis.objective(), outcome.kpis.tardiness(), outcome.kpis.setup_time(), outcome.changes,
-               outcome.events, outcome.completed, outcome.unfinished);
+               outcome.events, outcome.completed, outcome.unfinished, outcome.most_unplanned, outcome.faults.size());
 }
 
 std::vector<std::string> outcome_row(const std::string& policy, const LoopOutcome& outcome) {
@@ -47,7 +65,9 @@ std::vector<Argument> Comparison::arguments() {
             {"--work", "N", "With --offline: work units for each search (100000)", into(work)},
             {"--stability", "N", "With --offline: in place of the plant's policy.stability", into(stability)},
             {"--frozen", "DURATION", "With --offline: in place of the plant's policy.frozen", into(frozen)},
-            {"--json", "", "With --offline: print a line of JSON for each policy", into(json)}};
+            {"--json", "", "With --offline: print a line of JSON for each policy", into(json)},
+            {"--samples", "FOLDER", "With --offline: save a plan and its scenario there, every 4 h of plant time",
+             into(samples)}};
 }
 
 Result<ExitStatus> Comparison::run(v1::Scenario scenario, const Disturbances& disturbances) const {
@@ -61,8 +81,11 @@ Result<ExitStatus> Comparison::run(v1::Scenario scenario, const Disturbances& di
         {"policy", "objective", "weighted tardiness", "setups", "changes to next five", "completed", "unfinished"}};
     bool is_complete = true;
     for (const std::string& name : policies.empty() ? policy_names() : policies) {
-        const auto outcome = run_closed_loop(scenario, disturbances, Policy(name, work.value_or(kDefaultSearchWork)));
+        const auto outcome = run_closed_loop(scenario, disturbances, Policy(name, work.value_or(kDefaultSearchWork)),
+                                             samples.empty() ? PlanWatcher() : sampler_into(samples, name));
         if (!outcome) return fail("policy {} {}", name, outcome.error().message);
+        for (const std::string& fault : outcome->faults)
+            fmt::print(stderr, "Fault: policy {} {}\n", name, printable(fault));
         is_complete = is_complete && outcome->unfinished == 0;
         if (json) print_as_json(name, *outcome);
         rows.push_back(outcome_row(name, *outcome));

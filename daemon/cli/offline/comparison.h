@@ -19,9 +19,13 @@ struct Comparison {
     std::optional<double> stability;
     std::optional<std::chrono::milliseconds> frozen;
     bool json = false;
+    /// The folder for samples of the plans. Empty for none.
+    std::string samples;
 
     std::vector<Argument> arguments();
-    [[nodiscard]] bool is_asked_for() const { return !policies.empty() || work || stability || frozen || json; }
+    [[nodiscard]] bool is_asked_for() const {
+        return !policies.empty() || work || stability || frozen || json || !samples.empty();
+    }
 
     /// Runs each policy under the same disturbances, and prints what came of it. The scenario has a `now`.
     [[nodiscard]] Result<ExitStatus> run(v1::Scenario scenario, const Disturbances& disturbances) const;

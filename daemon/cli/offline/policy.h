@@ -24,6 +24,9 @@ public:
     /// refer to the latest plan throughout. Searches run only if `is_news`.
     Result<> answer(const v1::Scenario& state, const v1::Schedule& published, bool is_news, const Publish& publish);
 
+    /// The plans that the checker has refused since the last call.
+    std::vector<std::string> take_faults() { return planner_.take_faults(); }
+
 private:
     Result<v1::Schedule> plan(const v1::Scenario& state, const v1::Schedule& published, bool is_news);
     Budget next_budget() { return {.work = work_, .seed = ++searches_}; }
