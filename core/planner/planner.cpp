@@ -23,6 +23,7 @@ v1::Schedule no_worse_than(const v1::Scenario& scenario, const v1::Schedule& giv
     v1::Schedule kept = given;
     *kept.mutable_now() = scenario.now();
     *kept.mutable_kpis() = std::move(verdict.kpis);
+    kept.mutable_purchases()->Assign(verdict.purchases.begin(), verdict.purchases.end());
     return kept;
 }
 
