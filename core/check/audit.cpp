@@ -112,6 +112,12 @@ void Audit::resolve(std::span<const v1::Order* const> judged_orders) {
         if (!orders_by_id.emplace(order->id(), orders.data() + orders.size()).second) continue;
         orders.push_back({.order = order, .routes = plant.routes_of(*order)});
     }
+    const auto note_uses = [&](const auto& uses, Row& row) {
+        for (const v1::Use& use : uses) {
+            if (!use.skill().empty()) has_people = row.has_changing_uses = true;
+            if (!is_for_whole_phase(use) && plant.has_resource_hours()) row.has_changing_uses = true;
+        }
+    };
     for (const v1::Operation& listed : schedule.operations()) {
         Row& row = rows.emplace_back();
         if (const auto misreading = read_row(*this, listed, row)) {
@@ -123,12 +129,8 @@ void Audit::resolve(std::span<const v1::Order* const> judged_orders) {
         }
         if (row.machine != nullptr) sequences[row.machine->position].push_back(&row);
         has_auxiliaries = has_auxiliaries || row.auxiliary || !row.option->also().empty();
-        for (int number = 1; number <= row.use_count(); ++number) {
-            const v1::Use& use = row.use(number);
-            has_people = has_people || !use.skill().empty();
-            row.has_changing_uses = row.has_changing_uses || !use.skill().empty() ||
-                                    (plant.has_resource_hours() && !is_for_whole_phase(use));
-        }
+        note_uses(row.step->uses(), row);
+        note_uses(row.option->uses(), row);
         has_people = has_people || !listed.assignments().empty();
         if (row.auxiliary) continue;
         has_free_lots = has_free_lots || row.route->route().min_lot() > 0;

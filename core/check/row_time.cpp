@@ -71,10 +71,8 @@ Spans time_served(const Audit& audit, const v1::Assignment& turn, Span span) {
     return served;
 }
 
-const Spans& working_time_of(Audit& audit, const Row& row, v1::Use::Phase phase, Span span, Servers servers) {
-    if (row.follower) return audit.plant.working_time(row.machine, v1::Step::default_instance(), phase, span);
-    const Spans& open = audit.plant.working_time(row.machine, *row.step, *row.option, phase, span);
-    if (!row.has_changing_uses || open.empty()) return open;
+const Spans& narrow_to_served(Audit& audit, const Row& row, v1::Use::Phase phase, const Spans& open, Servers servers) {
+    const Span span{open.front().start, open.back().end};
     audit.worked = open;
     std::vector<StretchUse> stretches;
     for (int number = 1; number <= row.use_count(); ++number) {

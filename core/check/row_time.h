@@ -18,8 +18,15 @@ inline int use_number_of(const v1::Assignment& turn) { return static_cast<int>(s
 /// The part of a turn within `span` in which its resource is on shift.
 Spans time_served(const Audit& audit, const v1::Assignment& turn, Span span);
 
+/// What the uses by skill, and those for a stretch, leave of `open`.
+const Spans& narrow_to_served(Audit& audit, const Row& row, v1::Use::Phase phase, const Spans& open, Servers servers);
+
 /// `span` begins where the phase does, unless `servers` is kAnybody. The result lasts until the next call.
-const Spans& working_time_of(Audit& audit, const Row& row, v1::Use::Phase phase, Span span,
-                             Servers servers = Servers::kAssigned);
+inline const Spans& working_time_of(Audit& audit, const Row& row, v1::Use::Phase phase, Span span,
+                                    Servers servers = Servers::kAssigned) {
+    if (row.follower) return audit.plant.working_time(row.machine, v1::Step::default_instance(), phase, span);
+    const Spans& open = audit.plant.working_time(row.machine, *row.step, *row.option, phase, span);
+    return row.has_changing_uses && !open.empty() ? narrow_to_served(audit, row, phase, open, servers) : open;
+}
 
 }  // namespace takt::checking
