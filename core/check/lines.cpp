@@ -68,11 +68,11 @@ bool may_turn_back(const OrderEntry& owner, const v1::Progress& fact, const v1::
             if (option.machine() != fact.machine()) continue;
             for (const auto place : places_of(option)) reached = std::max(reached, place);
         }
-        for (int step = 0; step < route.steps().size(); ++step) {
+        for (const v1::Step& step : route.steps()) {
             const auto is_reported_done = [&](const v1::Progress& other) {
-                return is_done(other) && lot_of(other) == lot_of(fact) && other.step() == route.steps()[step].id();
+                return is_done(other) && lot_of(other) == lot_of(fact) && other.step() == step.id();
             };
-            for (const v1::Option& option : route.steps()[step].options()) {
+            for (const v1::Option& option : step.options()) {
                 const auto is_before = [&](auto place) { return place < reached; };
                 if (std::ranges::any_of(places_of(option), is_before) &&
                     std::ranges::none_of(owner.order->progress(), is_reported_done)) {
