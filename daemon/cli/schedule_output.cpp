@@ -44,6 +44,22 @@ Result<ScheduleFormat> schedule_format_of(const std::string& path) {
     return fail_in_file(path, {fmt::format("unknown ending {}; expected {}", quote(ending), endings)});
 }
 
+/// Each once, in the order in which they come to the operation.
+std::string people_at(const v1::Operation& operation,
+                      const std::unordered_map<std::string_view, std::string_view>& names) {
+    std::vector<const v1::Assignment*> turns(operation.assignments().pointer_begin(),
+                                             operation.assignments().pointer_end());
+    std::ranges::stable_sort(turns, {}, [](const v1::Assignment* turn) { return to_time(turn->start()); });
+    std::unordered_set<std::string_view> named;
+    std::string people;
+    for (const v1::Assignment* turn : turns) {
+        if (!named.insert(turn->resource()).second) continue;
+        const auto name = names.find(turn->resource());
+        people.append(people.empty() ? "" : ", ").append(name != names.end() ? name->second : turn->resource());
+    }
+    return people;
+}
+
 std::string operations_table(const v1::Scenario& scenario, const v1::Schedule& schedule, const PlantClock& clock) {
     std::unordered_map<std::string_view, std::vector<const v1::Operation*>> by_machine;
     for (const v1::Operation& operation : schedule.operations()) by_machine[operation.machine()].push_back(&operation);
@@ -51,8 +67,12 @@ std::string operations_table(const v1::Scenario& scenario, const v1::Schedule& s
                              [](const v1::Operation* operation) { return to_time(operation->start()); });
     std::unordered_map<std::string_view, std::string_view> products;
     for (const v1::Order& order : scenario.orders()) products[order.id()] = order.product();
-    TableRows rows{{"MACHINE", "ORDER", "PRODUCT", "STEP", "LOT", "QUANTITY", "SETUP FROM", "TO", "START", "END",
-                    "LEAVES", "NOTE"}};
+    std::unordered_map<std::string_view, std::string_view> names;
+    for (const v1::Resource& resource : scenario.plant().resources()) {
+        if (!resource.name().empty()) names[resource.id()] = resource.name();
+    }
+    TableRows rows{{"MACHINE", "LOAD", "ORDER", "PRODUCT", "STEP", "OPTION", "LOT", "PART", "QUANTITY", "SETUP FROM",
+                    "TO", "START", "END", "LEAVES", "PEOPLE", "NOTE"}};
     const auto show_after = [&](const google::protobuf::Timestamp& earlier, const google::protobuf::Timestamp& stamp) {
         return clock.is_same_day(to_time(earlier), to_time(stamp)) ? clock.show(to_time(stamp), "%H:%M:%S")
                                                                    : clock.show(stamp);
@@ -60,13 +80,16 @@ std::string operations_table(const v1::Scenario& scenario, const v1::Schedule& s
     const auto add_rows = [&](const std::string& machine) {
         for (const v1::Operation* operation : by_machine[machine]) {
             const bool has_setup = to_time(operation->setup_end()) > to_time(operation->setup_start());
-            rows.push_back({machine, operation->order(), std::string(products[operation->order()]), operation->step(),
-                            std::to_string(lot_of(*operation)), fmt::format("{}", quantity_of(*operation)),
-                            has_setup ? clock.show(operation->setup_start()) : "",
-                            has_setup ? show_after(operation->setup_start(), operation->setup_end()) : "",
-                            clock.show(operation->start()), clock.show(operation->end()),
-                            show_after(operation->end(), operation->leave()),
-                            operation->auxiliary() ? "auxiliary" : ""});
+            const char* note = operation->cleaning() ? "cleaning first" : "";
+            rows.push_back(
+                {machine, operation->load() > 0 ? std::to_string(operation->load()) : "", operation->order(),
+                 std::string(products[operation->order()]), operation->step(), operation->option(),
+                 std::to_string(lot_of(*operation)), operation->has_part() ? std::to_string(operation->part()) : "",
+                 fmt::format("{}", quantity_of(*operation)), has_setup ? clock.show(operation->setup_start()) : "",
+                 has_setup ? show_after(operation->setup_start(), operation->setup_end()) : "",
+                 clock.show(operation->start()), clock.show(operation->end()),
+                 show_after(operation->end(), operation->leave()), people_at(*operation, names),
+                 operation->auxiliary() ? "auxiliary" : note});
         }
     };
     for (const v1::Machine& machine : scenario.plant().machines()) add_rows(machine.id());
@@ -86,6 +109,15 @@ std::string late_orders_table(const v1::Scenario& scenario, const v1::Schedule& 
         if (end == ends.end() || order.hold() || !order.has_due() || end->second <= to_time(order.due())) continue;
         rows.push_back({order.id(), clock.show(order.due()), clock.show(to_timestamp(end->second)),
                         format_span(end->second - to_time(order.due()))});
+    }
+    return rows.size() == 1 ? "" : format_table(std::move(rows)) + '\n';
+}
+
+std::string purchases_table(const v1::Schedule& schedule, const PlantClock& clock) {
+    TableRows rows{{"TO BUY", "QUANTITY", "ORDER BY", "NEEDED"}};
+    for (const v1::Purchase& purchase : schedule.purchases()) {
+        rows.push_back({purchase.material(), fmt::format("{:.12g}", purchase.quantity()),
+                        clock.show(purchase.order_by()), clock.show(purchase.needed())});
     }
     return rows.size() == 1 ? "" : format_table(std::move(rows)) + '\n';
 }
@@ -137,6 +169,7 @@ std::string format_schedule(const v1::Scenario& scenario, const v1::Schedule& sc
     std::string text = fmt::format("Plan for {} from {}. Times are in {}.\n\n", printable(scenario.plant().id()),
                                    clock.show(scenario.now()), clock.name());
     text += operations_table(scenario, schedule, clock) + '\n' + late_orders_table(scenario, schedule, clock);
+    text += purchases_table(schedule, clock);
     TableRows unplanned{{"UNPLANNED ORDER", "REASON"}};
     for (const v1::Unplanned& entry : schedule.unplanned()) unplanned.push_back({entry.order(), entry.reason()});
     if (unplanned.size() > 1) text += format_table(std::move(unplanned)) + '\n';

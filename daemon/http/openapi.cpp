@@ -40,8 +40,10 @@ constexpr std::array kDescribedRoutes = std::to_array<DescribedRoute>({
     {"GET", "/api/v1/schedule", "get_schedule", "The published plan.", "Schedule"},
     {"GET", "/api/v1/scenario", "get_scenario", "The state.", "Scenario"},
     {"GET", "/api/v1/dispatch/{machine}", "get_dispatch_list", "A machine's dispatch list.", "DispatchList"},
+    {"GET", "/api/v1/people/{resource}", "get_person_list", "A person's dispatch list.", "DispatchList"},
+    {"GET", "/api/v1/outside", "get_outside_list", "The list of the work on no machine.", "DispatchList"},
     {"GET", "/api/v1/stream", "get_stream", "What changes, as server-sent events.", "text/event-stream", "",
-     "machine/events"},
+     "machine/person/events"},
     {"POST", "/api/v1/what-if", "try_events", "The plan that these events would bring. Stores nothing.", "WhatIf",
      "Event[]?"},
     {"POST", "/api/v1/pin-check", "check_pin", "Whether a pin would be kept. Stores nothing.", "PinVerdict", "Pinned"},
@@ -103,12 +105,16 @@ private:
         std::vector<std::string> properties;
         for (int index = 0; index < message.field_count(); ++index) {
             const FieldDescriptor& field = *message.field(index);
-            const std::string schema = of_value(field);
-            properties.push_back(
-                fmt::format(R"("{}": {})", field.name(), field.is_repeated() ? array_of(schema) : schema));
+            properties.push_back(fmt::format(R"("{}": {})", field.name(), of_field(field)));
         }
         return fmt::format("{{\"type\": \"object\", \"properties\": {{\n        {}}}}}",
                            fmt::join(properties, ",\n        "));
+    }
+
+    std::string of_field(const FieldDescriptor& field) {
+        if (!field.is_map()) return field.is_repeated() ? array_of(of_value(field)) : of_value(field);
+        return fmt::format(R"({{"type": "object", "additionalProperties": {}}})",
+                           of_value(*field.message_type()->map_value()));
     }
 
     std::string of_value(const FieldDescriptor& field) {

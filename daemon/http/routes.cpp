@@ -9,6 +9,7 @@ namespace takt {
 namespace {
 
 constexpr std::string_view kDispatchPath = "/api/v1/dispatch/";
+constexpr std::string_view kPeoplePath = "/api/v1/people/";
 constexpr const char* kProtobufType = "application/x-protobuf";
 
 /// The events of an array stand alone, so only a single event's answer shows in the status.
@@ -26,6 +27,11 @@ HttpResponse ack_response(const Reply& reply, Encoding encoding) {
 
 void send_as_json(const Responder& responder, std::shared_ptr<const google::protobuf::Message> message) {
     responder.send_built([kept = std::move(message)] { return HttpResponse{.body = to_json(*kept)}; });
+}
+
+std::string id_in_path(const HttpRequest& request, std::string_view parent) {
+    const std::string encoded = request.path.substr(parent.size());
+    return percent_decode(encoded).value_or(encoded);
 }
 
 }  // namespace
@@ -49,6 +55,8 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         {"GET", "/api/v1/schedule", &Routes::get_schedule},
         {"GET", "/api/v1/scenario", &Routes::get_scenario},
         {"GET", kDispatchPath, &Routes::get_dispatch_list},
+        {"GET", kPeoplePath, &Routes::get_person_list},
+        {"GET", "/api/v1/outside", &Routes::get_outside_list},
         {"POST", "/api/v1/placement", &Routes::post_placement},
         {"GET", "/api/v1/windows", &Routes::get_windows},
         {"GET", "/api/v1/stock", &Routes::get_stock},
@@ -62,6 +70,8 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         {"GET", "/", &Routes::get_page},
         {"GET", "/terminal", &Routes::get_page},
         {"GET", "/terminal/", &Routes::get_page},
+        {"GET", "/person/", &Routes::get_page},
+        {"GET", "/outside", &Routes::get_page},
         {"GET", kAssetsPath, &Routes::get_page},
         {"GET", "/healthz", &Routes::get_health},
         {"GET", "/metrics", &Routes::get_metrics},
@@ -137,16 +147,35 @@ void Routes::get_scenario(HttpRequest& /*request*/, const Responder& responder) 
 }
 
 void Routes::get_dispatch_list(HttpRequest& request, const Responder& responder) {
-    const std::string encoded = request.path.substr(kDispatchPath.size());
-    answer_from_plan(responder, [this, responder, machine = percent_decode(encoded).value_or(encoded)] {
-        if (const auto list = service_.lists().find(machine); list != service_.lists().end()) {
+    answer_with_list({ListOwner::Kind::kMachine, id_in_path(request, kDispatchPath)}, responder);
+}
+
+void Routes::get_person_list(HttpRequest& request, const Responder& responder) {
+    answer_with_list({ListOwner::Kind::kPerson, id_in_path(request, kPeoplePath)}, responder);
+}
+
+void Routes::get_outside_list(HttpRequest& /*request*/, const Responder& responder) {
+    answer_with_list({ListOwner::Kind::kOutside}, responder);
+}
+
+void Routes::answer_with_list(const ListOwner& owner, const Responder& responder) {
+    answer_from_plan(responder, [this, responder, owner] {
+        if (const auto list = service_.lists().find(owner.key()); list != service_.lists().end()) {
             send_as_json(responder, list->second);
             return;
         }
-        std::vector<std::string_view> machines;
-        for (const auto& [known, list] : service_.lists()) machines.emplace_back(known);
-        responder.send(
-            error_response(404, fmt::format("no machine {}; {}", quote(machine), suggest(machine, machines))));
+        if (owner.kind == ListOwner::Kind::kOutside) {
+            responder.send(error_response(404, "all work has been planned on machines, so there is no such list"));
+            return;
+        }
+        const bool is_machine = owner.kind == ListOwner::Kind::kMachine;
+        std::vector<std::string_view> ids;
+        for (const auto& [key, list] : service_.lists()) {
+            if (const std::string& id = is_machine ? list->machine() : list->person(); !id.empty())
+                ids.emplace_back(id);
+        }
+        responder.send(error_response(404, fmt::format("no {} {}; {}", is_machine ? "machine" : "resource with skills",
+                                                       quote(owner.id), suggest(owner.id, ids))));
     });
 }
 

@@ -49,6 +49,9 @@ private:
     void get_schedule(HttpRequest& request, const Responder& responder);
     void get_scenario(HttpRequest& request, const Responder& responder);
     void get_dispatch_list(HttpRequest& request, const Responder& responder);
+    void get_person_list(HttpRequest& request, const Responder& responder);
+    void get_outside_list(HttpRequest& request, const Responder& responder);
+    void answer_with_list(const ListOwner& owner, const Responder& responder);
     void get_health(HttpRequest& request, const Responder& responder);
     void get_metrics(HttpRequest& request, const Responder& responder);
     void get_page(HttpRequest& request, const Responder& responder);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/model/defaults.h"
+#include "core/planner/explain/uses.h"
 
 namespace takt {
 namespace {
@@ -15,12 +16,24 @@ std::shared_ptr<const Message> shared_message(Message message) {
     return std::make_shared<const Message>(std::move(message));
 }
 
-/// For each machine its breakdown, or else the downtime that it is in or comes to next.
-ById<const v1::Downtime*> foremost_downtimes(const v1::Scenario& state) {
-    ById<const v1::Downtime*> foremost;
+struct BulletinKinds {
+    const char* condition;
+    const char* list;
+};
+
+BulletinKinds bulletin_kinds_of(const v1::DispatchList& list) {
+    if (list.outside()) return {"", "outside"};
+    return list.person().empty() ? BulletinKinds{"machine", "dispatch"} : BulletinKinds{"absence", "person"};
+}
+
+/// By the key of each machine and person: its breakdown, or else the downtime that it is in or comes to next.
+std::map<std::string, const v1::Downtime*> foremost_downtimes(const v1::Scenario& state) {
+    std::map<std::string, const v1::Downtime*> foremost;
     for (const v1::Downtime& downtime : state.downtimes()) {
         if (to_time(downtime.end()) <= to_time(state.now())) continue;
-        const v1::Downtime*& chosen = foremost[downtime.machine()];
+        const ListOwner owner = downtime.resource().empty() ? ListOwner{ListOwner::Kind::kMachine, downtime.machine()}
+                                                            : ListOwner{ListOwner::Kind::kPerson, downtime.resource()};
+        const v1::Downtime*& chosen = foremost[owner.key()];
         if (chosen == nullptr ||
             (!chosen->breakdown() && (downtime.breakdown() || to_time(downtime.start()) < to_time(chosen->start())))) {
             chosen = &downtime;
@@ -35,10 +48,10 @@ std::vector<Bulletin> StreamUpdates::collect(bool heartbeat) {
     std::vector<Bulletin> news;
     if (!service_.has_started()) return news;
     const bool is_new_plan = std::exchange(plan_version_, service_.plan()->version()) != service_.plan()->version();
-    if (is_new_plan) add_plant(news);
+    if (is_new_plan) add_plant(service_.lists(), news);
     if (is_new_plan || heartbeat) news.push_back({.kind = "clock", .message = shared_message(service_.heartbeat())});
     if (is_new_plan) {
-        add_machines(service_.lists(), news);
+        add_lists(service_.lists(), news);
         news.push_back({.kind = "plan", .message = shared_message(service_.summary())});
     }
     if (std::exchange(proposal_, service_.proposal()) != service_.proposal()) {
@@ -52,13 +65,13 @@ std::vector<Bulletin> StreamUpdates::collect_lists(const DispatchLists& lists) {
     std::vector<Bulletin> news;
     if (!service_.has_started()) return news;
     // A page reads a list by the plant's time zone and the clock.
-    add_plant(news);
+    add_plant(lists, news);
     news.push_back({.kind = "clock", .message = shared_message(service_.heartbeat())});
-    add_machines(lists, news);
+    add_lists(lists, news);
     return news;
 }
 
-void StreamUpdates::add_plant(std::vector<Bulletin>& news) {
+void StreamUpdates::add_plant(const DispatchLists& lists, std::vector<Bulletin>& news) {
     const v1::Plant& plant = service_.state().plant();
     v1::PlantOutline outline;
     outline.set_id(plant.id());
@@ -68,30 +81,40 @@ void StreamUpdates::add_plant(std::vector<Bulletin>& news) {
         v1::PlantOutline::MachineName& name = *outline.add_machines();
         name.set_id(machine.id());
         name.set_name(machine.name());
+        name.set_group(machine.group());
     }
+    for (const v1::Resource& resource : plant.resources()) {
+        if (!is_person(resource)) continue;
+        v1::PlantOutline::PersonName& name = *outline.add_people();
+        name.set_id(resource.id());
+        name.set_name(resource.name());
+    }
+    outline.set_outside(lists.contains(ListOwner{ListOwner::Kind::kOutside}.key()));
     if (const std::string bytes = outline.SerializeAsString(); std::exchange(plant_outline_, bytes) != bytes) {
         news.push_back({.kind = "plant", .message = shared_message(std::move(outline))});
     }
 }
 
-void StreamUpdates::add_machines(const DispatchLists& lists, std::vector<Bulletin>& news) {
-    const ById<const v1::Downtime*> downtimes = foremost_downtimes(service_.state());
-    for (const auto& [machine, list] : lists) {
-        MachineNews& told = machines_[machine];
+void StreamUpdates::add_lists(const DispatchLists& lists, std::vector<Bulletin>& news) {
+    const std::map<std::string, const v1::Downtime*> downtimes = foremost_downtimes(service_.state());
+    for (const auto& [key, list] : lists) {
+        ListNews& told = told_[key];
+        const BulletinKinds kinds = bulletin_kinds_of(*list);
         v1::MachineCondition condition;
-        condition.set_machine(machine);
-        if (const auto found = downtimes.find(machine); found != downtimes.end())
+        condition.set_machine(list->machine());
+        condition.set_person(list->person());
+        if (const auto found = downtimes.find(key); found != downtimes.end())
             *condition.mutable_downtime() = *found->second;
+        // The work on no machine has no condition, and so never differs in it.
         if (const std::string bytes = condition.SerializeAsString(); std::exchange(told.condition, bytes) != bytes) {
-            news.push_back({.kind = "machine", .machine = machine, .message = shared_message(std::move(condition))});
+            news.push_back({.kind = kinds.condition, .list = key, .message = shared_message(std::move(condition))});
         }
-        if (std::exchange(told.list, list) != list) {
-            news.push_back({.kind = "dispatch", .machine = machine, .message = list});
-        }
+        if (std::exchange(told.list, list) != list) news.push_back({.kind = kinds.list, .list = key, .message = list});
     }
-    std::erase_if(machines_, [&](const auto& told) {
+    std::erase_if(told_, [&](const auto& told) {
         if (lists.contains(told.first)) return false;
-        for (const char* kind : {"machine", "dispatch"}) news.push_back({.kind = kind, .machine = told.first});
+        const BulletinKinds kinds = bulletin_kinds_of(*told.second.list);
+        for (const char* kind : {kinds.condition, kinds.list}) news.push_back({.kind = kind, .list = told.first});
         return true;
     });
 }

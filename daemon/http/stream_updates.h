@@ -21,11 +21,11 @@ public:
     std::vector<Bulletin> collect_lists(const DispatchLists& lists);
 
 private:
-    void add_plant(std::vector<Bulletin>& news);
-    void add_machines(const DispatchLists& lists, std::vector<Bulletin>& news);
+    void add_plant(const DispatchLists& lists, std::vector<Bulletin>& news);
+    void add_lists(const DispatchLists& lists, std::vector<Bulletin>& news);
     void add_feed(std::vector<Bulletin>& news);
 
-    struct MachineNews {
+    struct ListNews {
         std::shared_ptr<const v1::DispatchList> list;
         /// Serialized for comparing.
         std::string condition;
@@ -34,7 +34,7 @@ private:
     const Service& service_;
     std::optional<std::uint64_t> plan_version_;
     std::string plant_outline_;
-    std::map<std::string, MachineNews> machines_;
+    std::map<std::string, ListNews> told_;
     std::shared_ptr<const v1::Proposal> proposal_;
     std::uint64_t feed_number_ = 0;
 };

@@ -17,11 +17,12 @@ namespace {
 constexpr std::size_t kMostListeners = 512;
 
 /// In the order in which a new listener gets them.
-constexpr auto kBulletinKinds =
-    std::to_array<std::string_view>({"plant", "clock", "machine", "dispatch", "plan", "proposal", "feed"});
+constexpr auto kBulletinKinds = std::to_array<std::string_view>(
+    {"plant", "clock", "machine", "dispatch", "absence", "person", "outside", "plan", "proposal", "feed"});
 
 struct StreamFilter {
-    std::optional<std::string> machine;
+    /// The ListOwner's key.
+    std::optional<std::string> list;
     /// Empty for all.
     std::vector<std::string> kinds;
 };
@@ -39,7 +40,8 @@ Result<StreamFilter> read_stream_filter(std::string_view query) {
         std::string_view encoded = take_until(query, '&');
         const std::string_view name = take_until(encoded, '=');
         const std::string value = percent_decode(encoded).value_or(std::string(encoded));
-        if (name == "machine") filter.machine = value;
+        if (name == "machine") filter.list = ListOwner{ListOwner::Kind::kMachine, value}.key();
+        if (name == "person") filter.list = ListOwner{ListOwner::Kind::kPerson, value}.key();
         if (name != "events") continue;
         for (std::string_view kinds = value; !kinds.empty();) {
             const std::string_view kind = take_until(kinds, ',');
@@ -77,11 +79,11 @@ public:
 
     void offer(const std::shared_ptr<Frame>& frame) {
         const Bulletin& bulletin = frame->bulletin;
-        if (filter_.machine && !bulletin.machine.empty() && bulletin.machine != *filter_.machine) return;
+        if (filter_.list && !bulletin.list.empty() && bulletin.list != *filter_.list) return;
         if (!filter_.kinds.empty() && std::ranges::find(filter_.kinds, bulletin.kind) == filter_.kinds.end()) return;
         std::erase_if(waiting_, [&](const std::shared_ptr<Frame>& earlier) {
             const Bulletin& old = earlier->bulletin;
-            return old.slot == bulletin.slot && old.machine == bulletin.machine && old.kind == bulletin.kind;
+            return old.slot == bulletin.slot && old.list == bulletin.list && old.kind == bulletin.kind;
         });
         waiting_.push_back(frame);
     }
@@ -133,7 +135,7 @@ void Streams::listen(const HttpRequest& request, const Responder& responder) {
 void Streams::broadcast(std::vector<Bulletin> bulletins) {
     std::erase_if(listeners_, [](const std::shared_ptr<Listener>& listener) { return listener->is_gone(); });
     for (Bulletin& bulletin : bulletins) {
-        const std::pair key(bulletin.kind, bulletin.machine);
+        const std::pair key(bulletin.kind, bulletin.list);
         if (!bulletin.message) {
             kept_.erase(key);
             continue;

@@ -15,8 +15,8 @@ namespace takt {
 struct Bulletin {
     /// The event's name.
     std::string kind;
-    /// Set if it concerns one machine.
-    std::string machine;
+    /// The ListOwner's key, if it concerns one list.
+    std::string list;
     /// Bulletins that agree in all three supersede each other.
     std::uint64_t slot = 0;
     /// Null to forget the one that is kept.
@@ -31,7 +31,8 @@ struct Bulletin {
 /// only the latest bulletin of each slot. So one that stalls takes bounded memory and delays nobody.
 class Streams {
 public:
-    /// The query may hold `machine=ID`, to leave out other machines, and `events=NAME,NAME`, to leave out other kinds.
+    /// The query may hold `machine=ID` or `person=ID`, to leave out all other lists, and `events=NAME,NAME`, to leave
+    /// out other kinds.
     void listen(const HttpRequest& request, const Responder& responder);
 
     void broadcast(std::vector<Bulletin> bulletins);

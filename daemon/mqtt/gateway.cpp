@@ -51,6 +51,8 @@ Result<> MqttGateway::connect(Service& service) {
     for (const Channel& channel : channels_) {
         options.subscriptions.push_back(channel.topics.all_events());
         options.surveys.push_back(channel.topics.all_dispatch_lists());
+        options.surveys.push_back(channel.topics.all_people());
+        options.surveys.push_back(channel.topics.outside());
         options.surveys.push_back(channel.topics.all_orders());
         if (!channel.is_published) options.surveys.push_back(channel.topics.plan());
     }
@@ -156,14 +158,14 @@ void MqttGateway::clear_if_stale(const std::string& topic) {
         if (channel.topics.acks_for(topic)) {
             log(LogLevel::kWarning, "ignored a retained message on {}; send events without that flag", quote(topic));
         }
-        const std::optional<std::string> machine = channel.topics.machine_in(topic);
+        const std::optional<ListOwner> owner = channel.topics.owner_in(topic);
         const std::optional<std::string> order = channel.topics.order_in(topic);
-        const Turn turn = machine ? Turn::kAtOnce : Turn::kWhenFree;
+        const Turn turn = owner ? Turn::kAtOnce : Turn::kWhenFree;
         if (!channel.is_published) {
-            if (machine || order || topic == channel.topics.plan()) clear_topic(topic, turn);
-        } else if (machine || order) {
+            if (owner || order || topic == channel.topics.plan()) clear_topic(topic, turn);
+        } else if (owner || order) {
             service_->read_views([=, this](const Views& views) {
-                if (machine ? !views.lists().contains(*machine) : !views.has_order(*order)) clear_topic(topic, turn);
+                if (owner ? !views.lists().contains(owner->key()) : !views.has_order(*order)) clear_topic(topic, turn);
             });
         }
     }
@@ -202,6 +204,14 @@ void MqttGateway::publish_summary(const v1::PlanSummary& summary) { retain(&Topi
 
 void MqttGateway::clear_list(const std::string& machine) {
     retain([&](const Topics& topics) { return topics.dispatch(machine); }, nullptr, Turn::kAtOnce);
+}
+
+void MqttGateway::publish_other_list(const v1::DispatchList& list) {
+    retain([&](const Topics& topics) { return topics.list(ListOwner::of(list)); }, &list, Turn::kAtOnce);
+}
+
+void MqttGateway::clear_other_list(const ListOwner& owner) {
+    retain([&](const Topics& topics) { return topics.list(owner); }, nullptr, Turn::kAtOnce);
 }
 
 void MqttGateway::clear_order(const std::string& order) {

@@ -30,7 +30,7 @@ struct MqttSettings {
 };
 
 /// The service's side of the broker. What is published while there is no connection is dropped: each connect publishes
-/// everything again, and clears what the broker still retains of machines and orders that are gone.
+/// everything again, and clears what the broker still retains of machines, people and orders that are gone.
 /// The Publisher's calls come from the loop or the planning thread, and all others from the loop.
 class MqttGateway final : public Publisher {
 public:
@@ -53,6 +53,8 @@ public:
     void publish_summary(const v1::PlanSummary& summary) override;
     void clear_list(const std::string& machine) override;
     void clear_order(const std::string& order) override;
+    void publish_other_list(const v1::DispatchList& list) override;
+    void clear_other_list(const ListOwner& owner) override;
 
 private:
     /// The plant's topics in one encoding.

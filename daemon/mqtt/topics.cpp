@@ -71,7 +71,13 @@ Topics Topics::binary() const {
 std::string Topics::events(std::string_view source) const { return with_source(root_ + "events", source); }
 std::string Topics::acks(std::string_view source) const { return with_source(root_ + "acks", source); }
 std::string Topics::dispatch(std::string_view machine) const { return root_ + "dispatch/" + percent_encode(machine); }
+std::string Topics::person(std::string_view resource) const { return root_ + "people/" + percent_encode(resource); }
 std::string Topics::order(std::string_view order) const { return root_ + "orders/" + percent_encode(order); }
+
+std::string Topics::list(const ListOwner& owner) const {
+    if (owner.kind == ListOwner::Kind::kOutside) return outside();
+    return owner.kind == ListOwner::Kind::kPerson ? person(owner.id) : dispatch(owner.id);
+}
 
 std::optional<std::string> Topics::acks_for(std::string_view topic) const {
     const std::string parent = events();
@@ -85,11 +91,19 @@ bool Topics::is_fit_for_answers(std::string_view topic) const {
     for (const Topics& own : {*this, binary()}) {
         if (own.acks_for(topic) || topic == own.plan() || topic == own.status()) return false;
         if (topic.starts_with(own.dispatch("")) || topic.starts_with(own.order(""))) return false;
+        if (topic.starts_with(own.person("")) || topic == own.outside()) return false;
     }
     return true;
 }
 
 std::optional<std::string> Topics::machine_in(std::string_view topic) const { return id_after(topic, dispatch("")); }
 std::optional<std::string> Topics::order_in(std::string_view topic) const { return id_after(topic, order("")); }
+
+std::optional<ListOwner> Topics::owner_in(std::string_view topic) const {
+    if (topic == outside()) return ListOwner{ListOwner::Kind::kOutside};
+    if (const auto resource = id_after(topic, person(""))) return ListOwner{ListOwner::Kind::kPerson, *resource};
+    if (const auto machine = machine_in(topic)) return ListOwner{ListOwner::Kind::kMachine, *machine};
+    return std::nullopt;
+}
 
 }  // namespace takt

@@ -16,7 +16,8 @@ constexpr Seconds kChangeLifetime = 30 * kMinute;
 
 template <typename First, typename Second>
 bool is_same_operation(const First& first, const Second& second) {
-    return lot_of(first) == lot_of(second) && first.order() == second.order() && first.step() == second.step();
+    return lot_of(first) == lot_of(second) && first.order() == second.order() && first.step() == second.step() &&
+           part_of(first) == part_of(second);
 }
 
 /// The position of an operation among entries or changes, or -1.
@@ -51,7 +52,7 @@ ListChanges::ListChanges(const DispatchLists& before, const PlanRows& excerpt, c
 }
 
 bool ListChanges::mark(v1::DispatchList& list) const {
-    const auto earlier = before_.find(list.machine());
+    const auto earlier = before_.find(ListOwner::of(list).key());
     if (earlier == before_.end() || causes_.empty()) return true;
     mark_entries(*earlier->second, list);
     if (!mark_departures(*earlier->second, list)) return false;
@@ -78,7 +79,7 @@ void ListChanges::mark_entries(const v1::DispatchList& earlier, v1::DispatchList
             // Work that comes into view at the end of a full list has not moved.
             const bool comes_into_view = was_full && met == ranks.size();
             if (comes_into_view && cause_for(entry).order() != entry.order()) continue;
-            add(list, v1::ListChange::ADDED, entry, earlier_machine_of(entry));
+            add(list, v1::ListChange::ADDED, entry, list.person().empty() ? earlier_machine_of(entry) : "");
         } else if (!kept[met - 1]) {
             const auto was_ahead =
                 std::ranges::count_if(ranks, [&](std::size_t rank) { return std::cmp_less(rank, place); });
@@ -102,14 +103,16 @@ bool ListChanges::mark_departures(const v1::DispatchList& earlier, v1::DispatchL
         }
         OrderRows left_out;
         const OrderRows& order = order_with_id(entry.order(), left_out);
-        const v1::Progress* fact = order.fact(entry.step(), lot_of(entry));
+        const v1::Progress* fact = order.fact(entry);
         if (entry.auxiliary() || (fact != nullptr && is_done(*fact))) continue;
-        const v1::Operation* row = order.find(entry.step(), lot_of(entry));
+        // A turn at work under way comes to its end by itself.
+        if (!list.person().empty() && fact != nullptr) continue;
+        const v1::Operation* row = order.find(entry);
         const bool is_open = order.order != nullptr && !order.order->hold() && order.unplanned_reason == nullptr;
         if (row == nullptr && find_order_ && is_open) {
             if (stays_behind || !is_full(list)) return false;
-        } else if (row == nullptr || row->machine() != list.machine()) {
-            add(list, v1::ListChange::REMOVED, entry, row == nullptr ? "" : row->machine());
+        } else if (row == nullptr || !still_belongs(*row, entry, list)) {
+            add(list, v1::ListChange::REMOVED, entry, row == nullptr || !list.person().empty() ? "" : row->machine());
         } else if (stays_behind) {
             add(list, v1::ListChange::MOVED_DOWN, entry);
         }
@@ -122,7 +125,7 @@ void ListChanges::keep_recent(const v1::DispatchList& earlier, v1::DispatchList&
     for (const v1::ListChange& change : earlier.changes()) {
         if (to_time(change.time()) + kChangeLifetime <= now_ || list.changes_size() >= most) continue;
         OrderRows left_out;
-        if (order_with_id(change.order(), left_out).fact(change.step(), lot_of(change)) != nullptr) continue;
+        if (order_with_id(change.order(), left_out).fact(change) != nullptr) continue;
         if (is_shift(change) && position_in(list.entries(), change) < 0) continue;
         const int newer = position_in(list.changes(), change);
         if (newer < 0) {
@@ -140,6 +143,7 @@ v1::ListChange& ListChanges::add(v1::DispatchList& list, v1::ListChange::Kind ki
     change.set_order(entry.order());
     change.set_step(entry.step());
     change.set_lot(lot_of(entry));
+    if (entry.has_part()) change.set_part(entry.part());
     change.set_machine(other_machine);
     // The optimizer may take work off a broken machine well after the event that reported it.
     const std::string& left = kind == v1::ListChange::ADDED ? other_machine : list.machine();
@@ -156,16 +160,28 @@ v1::ListChange& ListChanges::add(v1::DispatchList& list, v1::ListChange::Kind ki
 const v1::Cause& ListChanges::cause_for(const v1::DispatchEntry& entry) const {
     const auto bearing = [&](const v1::Cause* cause) {
         return std::tuple(!is_routine(*cause), cause->order() == entry.order(), cause->machine() == entry.machine(),
-                          cause->kind() == v1::Cause::BREAKDOWN);
+                          cause->kind() == v1::Cause::BREAKDOWN || cause->kind() == v1::Cause::ABSENCE);
     };
     return **std::ranges::max_element(causes_, {}, bearing);
 }
 
+bool ListChanges::still_belongs(const v1::Operation& row, const v1::DispatchEntry& entry,
+                                const v1::DispatchList& list) const {
+    if (list.person().empty()) return row.machine() == list.machine();
+    const v1::Operation& lead = row.load() == 0 ? row : *plan_.load_of(row).front();
+    const auto is_named = [&](const v1::DispatchEntry::Turn& turn) {
+        return turn.resource() == list.person() && turn.skill().empty();
+    };
+    return std::ranges::count(lead.assignments(), list.person(), &v1::Assignment::resource) > 0 ||
+           (row.option() == entry.option() && std::ranges::any_of(entry.people(), is_named));
+}
+
 std::string ListChanges::earlier_machine_of(const v1::DispatchEntry& entry) const {
     if (entry.auxiliary()) return "";
-    for (const auto& [machine, list] : before_) {
+    for (const auto& [key, list] : before_) {
+        if (list->machine().empty()) continue;
         const int position = position_in(list->entries(), entry);
-        if (position >= 0 && !list->entries(position).auxiliary()) return machine;
+        if (position >= 0 && !list->entries(position).auxiliary()) return list->machine();
     }
     return "";
 }

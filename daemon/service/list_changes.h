@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "core/planner/explain/wording.h"
+#include "daemon/service/list_owner.h"
 #include "daemon/service/replan_causes.h"
 #include "takt/v1/dispatch.pb.h"
 
 namespace takt {
 
-/// By machine.
+/// By ListOwner::key.
 using DispatchLists = std::map<std::string, std::shared_ptr<const v1::DispatchList>, std::less<>>;
 
 /// Tells operators what has moved in their lists, and why.
@@ -41,6 +42,9 @@ private:
     v1::ListChange& add(v1::DispatchList& list, v1::ListChange::Kind kind, const v1::DispatchEntry& entry,
                         const std::string& other_machine = "") const;
     [[nodiscard]] const v1::Cause& cause_for(const v1::DispatchEntry& entry) const;
+    /// Whether the plan still has this row, which was an entry of the list, with the list's machine or person.
+    [[nodiscard]] bool still_belongs(const v1::Operation& row, const v1::DispatchEntry& entry,
+                                     const v1::DispatchList& list) const;
     /// The other machine whose list had the entry. Empty if none did.
     [[nodiscard]] std::string earlier_machine_of(const v1::DispatchEntry& entry) const;
 

@@ -6,11 +6,49 @@
 #include <map>
 
 #include "core/model/defaults.h"
+#include "core/model/quantities.h"
 #include "core/model/routing.h"
 #include "proto/values/decimal.h"
 
 namespace takt {
 namespace {
+
+/// The good quantity of a step's parts, once they are all done and counted.
+std::optional<double> good_of_step(const v1::Step& step, double input, const std::vector<const v1::Progress*>& facts) {
+    constexpr double kTolerance = 1e-6;
+    const std::vector<double> sizes = parts_of(step, input);
+    double reported = 0;
+    double good = 0;
+    for (const v1::Progress* fact : facts) {
+        if (!is_done(*fact) || !fact->has_good()) return std::nullopt;
+        const bool is_sized = step.has_split() && fact->has_quantity();
+        reported += is_sized ? fact->quantity() : sizes[std::min<std::size_t>(part_of(*fact), sizes.size()) - 1];
+        good += fact->good();
+    }
+    return !facts.empty() && reported + kTolerance >= input ? std::optional(good) : std::nullopt;
+}
+
+/// For a route with yields or parts. Scrap within the yield is no loss, and one lot's surplus makes up for another.
+double shortfall_by_steps(const v1::Order& order, Routing routing) {
+    const Steps& steps = *routing.steps;
+    std::map<std::uint32_t, std::map<int, std::vector<const v1::Progress*>>> reports;
+    for (const v1::Progress& fact : order.progress())
+        reports[lot_of(fact)][find_step(steps, fact.step())].push_back(&fact);
+    double wanted = 0;
+    double made = 0;
+    for (const auto& [lot, by_step] : reports) {
+        const double size = lot_size_of(order, *routing.route, lot);
+        std::vector<std::optional<double>> good(steps.size());
+        for (const auto& [position, facts] : by_step) {
+            if (position < 0) continue;
+            const double input = steps[position].has_split() ? quantities_of(steps, size, good).inputs[position] : 0;
+            good[position] = good_of_step(steps[position], input, facts);
+        }
+        wanted += size;
+        made += quantities_of(steps, size, good).output;
+    }
+    return made < wanted ? decimal::remainder(wanted, 1, made) : 0;
+}
 
 double shortfall_of(const v1::Plant& plant, const v1::Order& order) {
     const auto has_count = [](const v1::Progress& fact) { return is_done(fact) && fact.has_good(); };
@@ -18,6 +56,9 @@ double shortfall_of(const v1::Plant& plant, const v1::Order& order) {
     const std::vector<Routing> routings = routings_of(plant, order);
     if (routings.empty()) return 0;
     const v1::Route& route = *routings.front().route;
+    const Steps& steps = *routings.front().steps;
+    if (has_yields(steps) || std::ranges::any_of(steps, &v1::Step::has_split))
+        return shortfall_by_steps(order, routings.front());
 
     double shortfall = 0;
     const auto lose = [&](double input, double good) {

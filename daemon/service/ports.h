@@ -9,6 +9,7 @@
 
 #include "core/planner/planner.h"
 #include "daemon/service/deferred_state.h"
+#include "daemon/service/list_owner.h"
 #include "proto/values/time.h"
 #include "takt/v1/dispatch.pb.h"
 #include "takt/v1/scenario.pb.h"
@@ -50,6 +51,10 @@ public:
     virtual void publish_summary(const v1::PlanSummary& summary) = 0;
     virtual void clear_list(const std::string& machine) = 0;
     virtual void clear_order(const std::string& order) = 0;
+
+    /// A person's list, or that of the work on no machine. A listener that follows only machines ignores them.
+    virtual void publish_other_list(const v1::DispatchList& /*list*/) {}
+    virtual void clear_other_list(const ListOwner& /*owner*/) {}
 };
 
 /// The published plan, and the state that it was made for. Neither changes, so any thread can read them.

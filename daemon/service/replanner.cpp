@@ -33,7 +33,7 @@ Time overdue_at(const PlanRows& rows, Seconds late_after) {
     Time expected_report = kNever;
     for (const v1::Operation& operation : rows.schedule().operations()) {
         if (to_time(operation.setup_start()) >= expected_report) continue;
-        const v1::Progress* fact = rows.of_order(operation.order()).fact(operation.step(), lot_of(operation));
+        const v1::Progress* fact = rows.of_order(operation.order()).fact(operation);
         Time expected = to_time(operation.setup_start());
         if (fact != nullptr) expected = to_time(is_setting_up(*fact) ? operation.start() : operation.end());
         // A row that is already over, such as an auxiliary machine's, is waiting for nothing.

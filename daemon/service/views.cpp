@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <functional>
 
+#include "core/planner/explain/uses.h"
 #include "daemon/service/order_status_builder.h"
 #include "proto/json/binary.h"
 
@@ -67,7 +68,7 @@ void Views::send_early_lists(const Excerpt& excerpt) {
     for (const v1::Machine* machine : in_sending_order(excerpt.machines, *causes_)) {
         if (sent_early_.contains(machine->id())) continue;
         Draft draft = draft_list(builder, *machine);
-        if (draft.contents == contents_[machine->id()]) continue;
+        if (draft.contents == contents_[draft.key]) continue;
         stamp(*draft.list);
         if (!changes.mark(*draft.list)) continue;
         send(std::move(draft));
@@ -80,24 +81,43 @@ Time Views::update_lists(const PlanRows& rows, const ListVersions& stored) {
     DispatchListBuilder builder(rows);
     const ListChanges changes(lists_before_, rows, *causes_);
     Time next_change = correct_early_lists(builder, rows, changes);
-    for (const v1::Machine* machine : in_sending_order(all_machines(rows.scenario().plant()), *causes_)) {
-        if (sent_early_.contains(machine->id())) continue;
-        Draft draft = draft_list(builder, *machine);
+    const auto update = [&](Draft draft) {
         next_change = std::min(next_change, draft.next_change);
-        if (draft.contents == contents_[machine->id()]) continue;
-        stamp(*draft.list);
-        if (const auto known = stored.find(machine->id()); known != stored.end()) {
-            draft.list->set_version(known->second.version);
-            draft.list->set_sequence(known->second.sequence);
-            draft.list->MergeFromString(known->second.changes);
-        }
-        changes.mark(*draft.list);
-        send(std::move(draft));
+        update_list(std::move(draft), changes, stored);
+    };
+    const v1::Plant& plant = rows.scenario().plant();
+    for (const v1::Machine* machine : in_sending_order(all_machines(plant), *causes_)) {
+        if (sent_early_.contains(machine->id())) continue;
+        update(draft_list(builder, *machine));
     }
-    clear_removed_machines(rows.scenario().plant());
+    std::size_t count = plant.machines_size();
+    for (const v1::Resource& resource : plant.resources()) {
+        if (!is_person(resource)) continue;
+        update(draft_list([&](v1::DispatchList& list) { return builder.write_list(resource, list); }));
+        ++count;
+    }
+    // Once there has been such work its list stays, so that a terminal finds it empty and not gone.
+    const std::string outside = ListOwner{ListOwner::Kind::kOutside}.key();
+    if (!rows.on_machine("").empty() || lists_.contains(outside) || stored.contains(outside)) {
+        update(draft_list([&](v1::DispatchList& list) { return builder.write_outside_list(list); }));
+        ++count;
+    }
+    if (lists_.size() != count) clear_removed_lists(plant);
     if (on_lists_ && changed_lists() > 0) on_lists_(lists_);
     lists_before_.clear();
     return next_change;
+}
+
+void Views::update_list(Draft draft, const ListChanges& changes, const ListVersions& stored) {
+    if (draft.contents == contents_[draft.key]) return;
+    stamp(*draft.list);
+    if (const auto known = stored.find(draft.key); known != stored.end()) {
+        draft.list->set_version(known->second.version);
+        draft.list->set_sequence(known->second.sequence);
+        draft.list->MergeFromString(known->second.changes);
+    }
+    changes.mark(*draft.list);
+    send(std::move(draft));
 }
 
 Time Views::correct_early_lists(DispatchListBuilder& builder, const PlanRows& rows, const ListChanges& changes) {
@@ -108,8 +128,7 @@ Time Views::correct_early_lists(DispatchListBuilder& builder, const PlanRows& ro
         next_change = std::min(next_change, draft.next_change);
         draft.list->set_version(first_version_);
         changes.mark(*draft.list);
-        if (draft.contents == contents_[machine.id()] &&
-            serialized_changes(*draft.list) == versions_[machine.id()].changes) {
+        if (draft.contents == contents_[draft.key] && serialized_changes(*draft.list) == versions_[draft.key].changes) {
             continue;
         }
         // One version never names two contents.
@@ -123,8 +142,13 @@ Time Views::correct_early_lists(DispatchListBuilder& builder, const PlanRows& ro
 }
 
 Views::Draft Views::draft_list(DispatchListBuilder& builder, const v1::Machine& machine) {
+    return draft_list([&](v1::DispatchList& list) { return builder.write_list(machine, list); });
+}
+
+Views::Draft Views::draft_list(const std::function<Time(v1::DispatchList&)>& write) {
     Draft draft{.list = new_list()};
-    draft.next_change = builder.write_list(machine, *draft.list);
+    draft.next_change = write(*draft.list);
+    draft.key = ListOwner::of(*draft.list).key();
     draft.contents = canonical_bytes(*draft.list);
     return draft;
 }
@@ -136,19 +160,33 @@ void Views::stamp(v1::DispatchList& list) const {
 
 void Views::send(Draft draft) {
     const v1::DispatchList& list = *draft.list;
-    publisher_.publish_list(list);
-    contents_[list.machine()] = std::move(draft.contents);
-    versions_[list.machine()] = {list.version(), list.sequence(), serialized_changes(list)};
-    lists_[list.machine()] = draft.list;
+    publish(list);
+    contents_[draft.key] = std::move(draft.contents);
+    versions_[draft.key] = {list.version(), list.sequence(), serialized_changes(list)};
+    lists_[draft.key] = draft.list;
 }
 
-void Views::clear_removed_machines(const v1::Plant& plant) {
-    if (std::ssize(lists_) == plant.machines_size()) return;
-    ById<bool> exists;
-    for (const v1::Machine& machine : plant.machines()) exists[machine.id()] = true;
+void Views::publish(const v1::DispatchList& list) const {
+    if (list.machine().empty()) {
+        publisher_.publish_other_list(list);
+    } else {
+        publisher_.publish_list(list);
+    }
+}
+
+void Views::clear_removed_lists(const v1::Plant& plant) {
+    std::unordered_set<std::string> keys{ListOwner{ListOwner::Kind::kOutside}.key()};
+    for (const v1::Machine& machine : plant.machines()) keys.insert(ListOwner{.id = machine.id()}.key());
+    for (const v1::Resource& resource : plant.resources()) {
+        if (is_person(resource)) keys.insert(ListOwner{ListOwner::Kind::kPerson, resource.id()}.key());
+    }
     std::erase_if(lists_, [&](const auto& list) {
-        if (exists.contains(list.first)) return false;
-        publisher_.clear_list(list.first);
+        if (keys.contains(list.first)) return false;
+        if (const ListOwner owner = ListOwner::of(*list.second); owner.kind == ListOwner::Kind::kMachine) {
+            publisher_.clear_list(owner.id);
+        } else {
+            publisher_.clear_other_list(owner);
+        }
         versions_.erase(list.first);
         contents_.erase(list.first);
         return true;
@@ -184,7 +222,7 @@ void Views::update_orders(const PlanRows& rows) {
 }
 
 void Views::republish() const {
-    for (const auto& [machine, list] : lists_) publisher_.publish_list(*list);
+    for (const auto& [key, list] : lists_) publish(*list);
     for (const auto& [order, sent] : orders_) publisher_.publish_order(sent.status);
 }
 

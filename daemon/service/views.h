@@ -62,17 +62,24 @@ private:
     /// A list that is written, and not yet sent.
     struct Draft {
         std::shared_ptr<v1::DispatchList> list;
+        /// Of its ListOwner.
+        std::string key;
         /// Its entries, serialized for comparing.
         std::string contents;
         Time next_change = kNever;
     };
 
+    /// `write` fills in the list, and returns when time alone will next change it.
+    static Draft draft_list(const std::function<Time(v1::DispatchList&)>& write);
     static Draft draft_list(DispatchListBuilder& builder, const v1::Machine& machine);
+    /// Sends it, with its marks, unless it is as last sent.
+    void update_list(Draft draft, const ListChanges& changes, const ListVersions& stored);
+    void publish(const v1::DispatchList& list) const;
     void stamp(v1::DispatchList& list) const;
     void send(Draft draft);
     /// Sends those of the early lists again that the whole plan shows otherwise.
     Time correct_early_lists(DispatchListBuilder& builder, const PlanRows& rows, const ListChanges& changes);
-    void clear_removed_machines(const v1::Plant& plant);
+    void clear_removed_lists(const v1::Plant& plant);
     [[nodiscard]] const v1::Order* find_order(const v1::Scenario& state, const std::string& id) const;
 
     Publisher& publisher_;

@@ -69,7 +69,19 @@ std::uint32_t rule_behind(v1::Cause::Kind kind) {
             return 6;
         case v1::Cause::MATERIAL:
         case v1::Cause::RESOURCE:
+        case v1::Cause::PURCHASE:
             return 10;
+        case v1::Cause::SKILL:
+        case v1::Cause::ABSENCE:
+        case v1::Cause::OFF_SHIFT:
+            return 13;
+        case v1::Cause::LOAD:
+            return 14;
+        case v1::Cause::FIRST_PIECES:
+        case v1::Cause::LAST_PIECES:
+            return 16;
+        case v1::Cause::CLEANING:
+            return 19;
         default:
             return 7;
     }
@@ -77,7 +89,7 @@ std::uint32_t rule_behind(v1::Cause::Kind kind) {
 
 v1::PinVerdict judge_pinned_plan(const PlanRows& plan, const v1::Pinned& pin) {
     const OrderRows& order = plan.of_order(pin.order());
-    const v1::Operation* row = order.find(pin.step(), lot_of(pin));
+    const v1::Operation* row = order.find(pin);
     if (row == nullptr) {
         return refuse_pin(
             v1::PinVerdict::UNPLANNED, 1,

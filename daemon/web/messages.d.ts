@@ -10,70 +10,82 @@ interface Ack { event: string; status: string; sequence: number; error?: string 
 interface Cause {
   kind: string; order?: string; step?: string; machine?: string; item?: string;
   until?: Instant; duration?: Duration; count?: number; note?: string;
+  name?: string; skill?: string; load?: number; quantity?: number;
 }
-interface OperationName { order: string; step: string; lot?: number }
+interface OperationName { order: string; step: string; lot?: number; part?: number }
+interface Assignment { use?: number; resource: string; start: Instant; end: Instant }
 interface Operation extends OperationName {
   route?: string; machine?: string; quantity: number; auxiliary?: boolean;
   setup_start: Instant; setup_end: Instant; start: Instant; end: Instant; leave: Instant;
-  /** In a report only, in seconds. The lot waits for the operation from `ready`. */
-  ready?: number; transfer_in?: number; transfer_out?: number;
+  option?: string; load?: number; cleaning?: boolean; assignments?: Assignment[];
 }
 interface Kpis {
   objective?: number; unplanned?: number; tardiness?: number; late_orders?: number;
   setup_time?: number; makespan?: number; past_deadline?: number; cost?: number;
   missed_pins?: number; exceeded_waits?: number;
 }
-interface Schedule { now: Instant; version: number; operations: Operation[]; warnings: string[]; kpis: Kpis }
+interface Purchase { material: string; quantity: number; needed: Instant; order_by: Instant }
+interface Schedule {
+  now: Instant; version: number; operations: Operation[]; warnings: string[]; kpis: Kpis; purchases?: Purchase[];
+}
 interface PlanSummary { version: number; sequence: number; now: Instant; kpis: Kpis }
 interface Period { start: Instant; end: Instant }
-interface Downtime extends Period { id?: string; machine: string; reason?: string; breakdown?: boolean }
+interface Downtime extends Period {
+  id?: string; machine?: string; resource?: string; amount?: number; reason?: string; breakdown?: boolean;
+}
 
+interface Turn extends Period { resource: string; name?: string; skill?: string; setup?: boolean }
 interface DispatchEntry extends Operation {
   state: string; product?: string; due?: Instant; step_name?: string; waits_for?: Cause;
   changeover_from?: string; changeover_to?: string; good?: number; scrap?: number; setting_up?: boolean;
+  people?: Turn[]; tools?: string[]; size?: number; capacity?: number; parts?: number; labels?: Record<string, string>;
+  attribute_changes?: {attribute: string, from?: string, to: string}[];
 }
 interface ListChange extends OperationName {
   kind: string; machine?: string; by?: Duration; cause: Cause; version: number; time: Instant;
 }
-interface DispatchList { machine: string; version: number; entries: DispatchEntry[]; changes?: ListChange[] }
+interface DispatchList { version: number; entries: DispatchEntry[]; changes?: ListChange[] }
 interface OrderStatus {
   order: string; state: string; expected_end?: Instant; due?: Instant; late_by?: Duration;
   reason?: string; shortfall?: number;
 }
 
-interface MachineName { id: string; name?: string }
-interface PlantOutline { id: string; time_zone?: string; machines?: MachineName[]; default_downtime: Duration }
+interface PersonName { id: string; name?: string }
+interface MachineName { id: string; name?: string; group?: string }
+interface PlantOutline {
+  id: string; time_zone?: string; machines?: MachineName[]; default_downtime: Duration;
+  people?: PersonName[]; outside?: boolean;
+}
 interface Heartbeat { now: Instant; wall?: boolean; problem?: string }
 interface MachineLane extends MachineName {
   calendar?: string; closed?: Period[]; downtimes?: Downtime[]; open?: number; setup?: number; work?: number;
-  /** In a report only: the lots that wait for it. */
-  queue?: Curve;
+  capacity?: number; queue?: Curve; feeding?: Operation;
+}
+interface ResourceLane {
+  id: string; name?: string; skills?: string[]; capacity?: number; closed?: Period[]; absences?: Downtime[];
+  open?: number; work?: number;
+}
+interface OperationDetail {
+  waiting?: number; transfer_in?: number; transfer_out?: number; size?: number; holds?: Assignment[];
+  feeds_next?: boolean;
 }
 interface StepOutline { id: string; name?: string; machines?: string[]; after?: string[] }
-interface Pin { step: string; lot?: number; machine: string; start?: Instant }
+interface Pin { step: string; lot?: number; part?: number; machine: string; start?: Instant }
 interface OrderLine {
   status: OrderStatus; product?: string; quantity?: number; why?: Cause[]; waits?: Cause[];
-  steps?: StepOutline[]; pins?: Pin[]; running?: {step: string, lot?: number}[];
-  /** In a report only. */
-  family?: string; deadline?: Instant;
+  steps?: StepOutline[]; pins?: Pin[]; running?: {step: string, lot?: number, part?: number}[];
+  family?: string; deadline?: Instant; labels?: Record<string, string>;
 }
 interface Curve { id: string; times?: number[]; levels?: number[]; limit?: number; maximum?: number }
 interface BoardView {
   schedule: Schedule; frozen_until: Instant; machines?: MachineLane[]; orders?: OrderLine[];
-  resources?: Curve[]; stocks?: Curve[]; products?: string[];
+  resources?: Curve[]; stocks?: Curve[]; products?: string[]; resource_lanes?: ResourceLane[];
+  details?: OperationDetail[];
   /** In a report only: the families or products, in the order of their colours. */
   families?: string[];
 }
-/** What daemon/cli/report embeds. Each list is in the order of its counterpart in `board`. */
-interface ReportData {
-  board: BoardView; counts_seconds: boolean; queues: Curve[];
-  operations: [ready: number, transfer_in: number, transfer_out: number][];
-  scenario: {
-    plant: {id: string, time_zone?: string};
-    orders?: {family?: string, deadline?: Instant}[];
-    materials?: {max_stock?: number}[];
-  };
-}
+/** What daemon/cli/report embeds. */
+interface ReportData { board: BoardView; plant: {id: string, time_zone?: string}; counts_seconds: boolean }
 
 interface OrderChange { order: string; before?: OrderStatus; after?: OrderStatus; waits?: Cause[] }
 interface WhatIf { schedule: Schedule; changes: OrderChange[]; before: Kpis; moved: number }

@@ -64,11 +64,8 @@ std::vector<int> lengths_of_beginnings(const Trial& trial) {
     const PlanRows plan(trial.state, trial.published);
     std::vector<int> lengths{0};
     for (int count = 1; const v1::Operation& row : trial.published.operations()) {
-        const auto runs_it = [&](const v1::Progress& fact) {
-            return is_running(fact) && fact.step() == row.step() && lot_of(fact) == lot_of(row) &&
-                   part_of(fact) == part_of(row);
-        };
-        if (std::ranges::any_of(plan.of_order(row.order()).order->progress(), runs_it)) lengths.clear();
+        const v1::Progress* fact = plan.of_order(row.order()).fact(row);
+        if (fact != nullptr && is_running(*fact)) lengths.clear();
         if (row.auxiliary() && !lengths.empty()) lengths.pop_back();
         lengths.push_back(count++);
     }

@@ -4,6 +4,7 @@
 #include "daemon/service/what_if.h"
 #include "tests/daemon/rig.h"
 #include "tests/support/random_plant.h"
+#include "tests/support/random_real_rules.h"
 
 namespace takt {
 namespace {
@@ -75,8 +76,9 @@ TEST_F(Explained, AnOrderNamesTheCrewAndWhoHasIt) {
 
 TEST_F(Explained, AChainAccountsForAllTheTimeUntilTheOrdersEnd) {
     int chains = 0;
-    for (std::uint64_t seed = 1; seed <= 60; ++seed) {
-        const v1::Scenario scenario = testing_support::random_scenario(seed);
+    for (std::uint64_t seed = 1; seed <= 180; ++seed) {
+        v1::Scenario scenario = testing_support::random_basic_scenario(seed);
+        if (testing_support::Dice dice(~seed); seed > 60) testing_support::add_real_rules(scenario, dice);
         const v1::Schedule plan = planner_.solve(scenario).value();
         const PlanRows rows(scenario, plan);
         Explainer explainer(rows);
@@ -84,7 +86,10 @@ TEST_F(Explained, AChainAccountsForAllTheTimeUntilTheOrdersEnd) {
             const v1::Operation* last = rows.of_order(order.id()).last();
             if (last == nullptr) continue;
             Seconds total = 0;
-            for (const ChainLink& link : explainer.chain_of(order.id())) total += link.duration;
+            for (const ChainLink& link : explainer.chain_of(order.id())) {
+                EXPECT_GE(link.duration, 0) << "seed " << seed << ", order " << order.id();
+                total += link.duration;
+            }
             EXPECT_EQ(total, to_time(last->end()) - to_time(plan.now())) << "seed " << seed << ", order " << order.id();
             ++chains;
         }

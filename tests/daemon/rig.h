@@ -49,8 +49,12 @@ struct RetainedTopics final : Publisher {
     }
     void clear_list(const std::string& machine) override { lists.erase(machine); }
     void clear_order(const std::string& order) override { orders.erase(order); }
+    void publish_other_list(const v1::DispatchList& list) override { other_lists[ListOwner::of(list).key()] = list; }
+    void clear_other_list(const ListOwner& owner) override { other_lists.erase(owner.key()); }
 
     std::map<std::string, v1::DispatchList> lists;
+    /// By their owners' keys.
+    std::map<std::string, v1::DispatchList> other_lists;
     std::map<std::string, v1::OrderStatus> orders;
     v1::PlanSummary summary;
     std::vector<std::string> sent;

@@ -1,8 +1,7 @@
 #include "core/planner/explain/explainer.h"
 
 #include <algorithm>
-
-#include "core/state/lookup.h"
+#include <utility>
 
 namespace takt {
 namespace {
@@ -10,28 +9,26 @@ namespace {
 using v1::Cause;
 
 bool has_started(const OrderRows& order, const v1::Operation& row) {
-    const v1::Progress* fact = order.fact(row.step(), lot_of(row));
+    const v1::Progress* fact = order.fact(row);
     return fact != nullptr && fact->has_start();
 }
 
 }  // namespace
 
-void ChainLink::write(v1::Cause& cause) const {
-    cause.set_kind(kind);
-    if (!machine.empty()) cause.set_machine(std::string(machine));
-    if (!order.empty()) cause.set_order(std::string(order));
-    if (!step.empty()) cause.set_step(std::string(step));
-    if (!item.empty()) cause.set_item(std::string(item));
-    if (!note.empty()) cause.set_note(std::string(note));
-    if (until != kNever) cause.mutable_until()->set_seconds(until);
-    if (duration > 0) cause.mutable_duration()->set_seconds(duration);
-    cause.set_count(count);
-}
-
 Explainer::Explainer(const PlanRows& plan)
-    : plan_(plan), now_(to_time(plan.schedule().now())), plant_(plan.scenario(), plan.routes()) {
-    for (const v1::Downtime& downtime : plan.scenario().downtimes())
-        downtimes_[downtime.machine()].push_back({&downtime});
+    : plan_(plan),
+      now_(to_time(plan.schedule().now())),
+      plant_(plan.scenario(), plan.routes()),
+      attendance_(plan.scenario(), plant_),
+      feeding_lots_(feeding_lots(plan)) {
+    for (const v1::Purchase& purchase : plan.schedule().purchases())
+        purchases_.emplace(purchase.material(), to_time(purchase.needed()));
+    for (const v1::Material& material : plan.scenario().materials()) {
+        if (material.has_lead_time()) lead_times_[material.id()] = to_seconds(material.lead_time());
+    }
+    for (const v1::Downtime& downtime : plan.scenario().downtimes()) {
+        if (!downtime.machine().empty()) downtimes_[downtime.machine()].push_back({&downtime});
+    }
     for (auto machine = downtimes_.begin(); machine != downtimes_.end(); ++machine) {
         std::ranges::stable_sort(machine.value(), {}, [](const Stop& stop) { return to_time(stop.downtime->start()); });
         for (Time covered = kLongAgo; Stop & stop : machine.value()) {
@@ -49,7 +46,35 @@ Explainer::Subject Explainer::subject_of(const v1::Operation& row, const checkin
             if (route == nullptr || entry.route().id() == row.route()) route = &entry;
         }
     }
-    return {&order, route, &row, plant_.machine(row.machine()), route == nullptr ? -1 : route->find(row.step())};
+    Subject subject{&order, route, &row, plant_.machine(row.machine()),
+                    route == nullptr ? -1 : route->find(row.step())};
+    if (subject.position >= 0) subject.option = find_option(subject.step(), row.machine(), row.option());
+    return subject;
+}
+
+Explainer::Subject Explainer::lead_of(const Subject& subject) {
+    if (subject.row->load() == 0) return subject;
+    const Subject lead = subject_of(*plan_.load_of(*subject.row).front(), nullptr);
+    return lead.position < 0 ? subject : lead;
+}
+
+void Explainer::add_work(const Subject& subject, Time until, Chain& chain) {
+    const v1::Operation& row = *subject.row;
+    const checking::Span work{std::max(now_, to_time(row.start())), std::min(until, to_time(row.end()))};
+    const std::size_t work_link = chain.size();
+    chain.push_back(
+        {.kind = Cause::WORK, .duration = work.end - work.start, .machine = row.machine(), .step = row.step()});
+    if (until < to_time(row.end())) {
+        chain.back().kind = Cause::FIRST_PIECES;
+        chain.back().quantity = subject.step().send_ahead();
+    }
+    add_downtimes(subject, work, chain);
+    if (const Subject lead = lead_of(subject); lead.has_uses()) {
+        checking::Spans open = open_spans(subject, work);
+        set_aside_unattended(lead, v1::Use::RUN, open, chain);
+        set_aside_unserved(lead, v1::Use::RUN, open, chain);
+    }
+    for (std::size_t at = work_link + 1; at < chain.size(); ++at) chain[work_link].duration -= chain[at].duration;
 }
 
 Chain Explainer::chain_of(std::string_view order) {
@@ -57,17 +82,13 @@ Chain Explainer::chain_of(std::string_view order) {
     const checking::RouteEntry* route = nullptr;
     // Where a lot may not wait between steps, a queue at a later one holds up the earlier ones.
     ChainLink later_queue;
+    Time handed_over = kNever;
     const v1::Operation* row = plan_.of_order(order).last();
     for (std::size_t left = plan_.of_order(order).rows.size(); row != nullptr && left > 0; --left) {
         const Subject subject = subject_of(*row, route);
         if (subject.position < 0) break;
         route = subject.route;
-        const checking::Span work{std::max(now_, to_time(row->start())), to_time(row->end())};
-        const std::size_t work_link = chain.size();
-        chain.push_back(
-            {.kind = Cause::WORK, .duration = work.end - work.start, .machine = row->machine(), .step = row->step()});
-        add_downtimes(subject, work, chain);
-        for (std::size_t at = work_link + 1; at < chain.size(); ++at) chain[work_link].duration -= chain[at].duration;
+        add_work(subject, std::exchange(handed_over, kNever), chain);
         if (has_started(*subject.order, *row)) break;
 
         const Arrival arrival = arrival_of(subject);
@@ -82,84 +103,18 @@ Chain Explainer::chain_of(std::string_view order) {
         }
         add_waits(subject, arrival.time, later_queue, chain);
         if (freed == to_time(row->setup_start()) && ahead->order() != row->order()) {
-            later_queue = {.kind = Cause::QUEUE, .machine = ahead->machine(), .order = ahead->order(), .count = 1};
+            later_queue = {.kind = Cause::QUEUE,
+                           .machine = ahead->machine(),
+                           .order = ahead->order(),
+                           .count = 1,
+                           .load = ahead->load()};
         }
         if (arrival.link.duration > 0) chain.push_back(arrival.link);
         row = arrival.after;
+        handed_over = arrival.handed_over;
     }
     std::ranges::reverse(chain);
     return chain;
-}
-
-/// A free lot needs no one row of the step before, so it is taken to wait for the last that ends in time for it.
-const v1::Operation* Explainer::last_feeder(const OrderRows& order, const v1::Step& before, const v1::Operation& row) {
-    const auto end_of = [](const v1::Operation* lot) { return to_time(lot->end()); };
-    const auto [entry, is_new] = lots_by_end_.try_emplace({&order, &before});
-    OperationRows& lots = entry->second;
-    if (is_new) {
-        std::ranges::copy_if(order.rows, std::back_inserter(lots),
-                             [&](const v1::Operation* lot) { return !lot->auxiliary() && lot->step() == before.id(); });
-        std::ranges::stable_sort(lots, {}, end_of);
-    }
-    const auto late = std::ranges::upper_bound(lots, to_time(row.start()) - to_seconds(before.min_wait()), {}, end_of);
-    return late == lots.begin() ? nullptr : *std::ranges::lower_bound(lots, end_of(*(late - 1)), {}, end_of);
-}
-
-Explainer::Arrival Explainer::arrival_of(const Subject& subject) {
-    const v1::Order& order = *subject.order->order;
-    const v1::Operation& row = *subject.row;
-    Arrival arrival{.time = now_};
-    for (const int position : subject.route->before(subject.position)) {
-        const v1::Step& before = subject.route->steps()[position];
-        const bool is_free = subject.route->route().has_min_lot();
-        const v1::Operation* feeder =
-            is_free ? last_feeder(*subject.order, before, row) : subject.order->find(before.id(), lot_of(row));
-        const v1::Progress* fact = is_free ? nullptr : subject.order->fact(before.id(), lot_of(row));
-        if (feeder == nullptr && fact == nullptr) continue;
-        const Time end = to_time(feeder != nullptr ? feeder->end() : fact->end());
-        const Time rested = end + to_seconds(before.min_wait()) + to_seconds(before.transfer());
-        if (rested < arrival.time) continue;
-        arrival = {
-            rested, {.kind = Cause::REST, .duration = rested - std::max(end, now_), .step = before.id()}, feeder};
-    }
-    const auto put_off = [&](Time time, ChainLink link) {
-        if (time <= arrival.time) return;
-        link.until = time;
-        link.duration = time - now_;
-        arrival = {time, link};
-    };
-    if (order.has_release()) put_off(to_time(order.release()), {.kind = Cause::RELEASE});
-    if (subject.step().has_release()) put_off(to_time(subject.step().release()), {.kind = Cause::RELEASE});
-    for (const std::string& id : order.after()) {
-        const v1::Operation* last = plan_.of_order(id).last();
-        if (last != nullptr) put_off(to_time(last->end()), {.kind = Cause::EARLIER_ORDER, .order = id});
-    }
-    if (const v1::Pin* pin = subject.order->pin(row.step(), lot_of(row)); pin != nullptr) {
-        if (pin->has_start()) put_off(to_time(pin->start()), {.kind = Cause::PINNED, .machine = pin->machine()});
-    }
-    return arrival;
-}
-
-std::pair<const v1::Operation*, std::uint32_t> Explainer::ahead_of(const Subject& subject, Time from) const {
-    std::pair<const v1::Operation*, std::uint32_t> ahead{nullptr, 0};
-    const auto look_before = [&](const v1::Operation* held) {
-        const OperationRows& queue = plan_.on_machine(held->machine());
-        const auto leave_of = [](const v1::Operation* row) { return to_time(row->leave()); };
-        // Only running work may leave out of order, and that stands first.
-        auto place = std::find(std::ranges::lower_bound(queue, leave_of(held), {}, leave_of), queue.end(), held);
-        if (place == queue.end()) place = std::ranges::find(queue, held);
-        if (place == queue.begin() || place == queue.end()) return;
-        if (ahead.first != nullptr && leave_of(*(place - 1)) <= leave_of(ahead.first)) return;
-        const auto first = std::ranges::upper_bound(queue.begin(), place, from, {}, leave_of);
-        ahead = {*(place - 1), static_cast<std::uint32_t>(place - first)};
-    };
-    look_before(subject.row);
-    const v1::Option* option = folding::option_on(subject.step(), subject.row->machine());
-    if (option == nullptr || option->also().empty()) return ahead;
-    for (const v1::Operation* row : subject.order->of_operation(subject.row->step(), lot_of(*subject.row))) {
-        if (row->auxiliary()) look_before(row);
-    }
-    return ahead;
 }
 
 ChainLink Explainer::obstacle_to(const v1::Operation& row, Time wished) {
@@ -170,15 +125,27 @@ ChainLink Explainer::obstacle_to(const v1::Operation& row, Time wished) {
     add_downtimes(subject, {wished, wished + 1}, chain);
     if (!chain.empty()) return chain.front();
     if (open_time(subject, {wished, wished + 1}) == 0) return {.kind = Cause::CLOSED, .machine = row.machine()};
+    checking::Spans instant{{wished, wished + 1}};
+    set_aside_unattended(lead_of(subject), v1::Use::RUN, instant, chain);
+    if (!chain.empty()) return chain.front();
     if (const Arrival arrival = arrival_of(subject); arrival.time > wished) {
         if (arrival.link.kind != Cause::REST) return arrival.link;
         const std::string_view machine = arrival.after == nullptr ? std::string_view() : arrival.after->machine();
+        if (arrival.after != nullptr && arrival.handed_over < to_time(arrival.after->end())) {
+            return {.kind = Cause::FIRST_PIECES,
+                    .machine = machine,
+                    .step = arrival.link.step,
+                    .until = arrival.time,
+                    .quantity = subject_of(*arrival.after, subject.route).step().send_ahead()};
+        }
         return {.kind = Cause::EARLIER_STEP, .machine = machine, .step = arrival.link.step, .until = arrival.time};
     }
     add_waits(subject, wished, {}, chain);
     // Closed time and setups lengthen a wait, but whatever else is in it began it.
-    const auto cause = std::ranges::find_if(
-        chain, [](const ChainLink& link) { return link.kind != Cause::CLOSED && link.kind != Cause::SETUP; });
+    const auto cause = std::ranges::find_if(chain, [](const ChainLink& link) {
+        return link.kind != Cause::CLOSED && link.kind != Cause::OFF_SHIFT && link.kind != Cause::SETUP &&
+               link.kind != Cause::CLEANING;
+    });
     if (cause != chain.end()) return *cause;
     return chain.empty() ? held_back : chain.front();
 }

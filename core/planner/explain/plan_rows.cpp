@@ -4,7 +4,6 @@
 #include <unordered_map>
 
 #include "core/check/plant_index.h"
-#include "core/model/defaults.h"
 
 namespace takt {
 namespace {
@@ -22,38 +21,51 @@ std::vector<const Entry*> sorted_by_operation(std::span<const Entry* const> entr
 
 /// Those of the entries that may name the operation: all of them, unless they are sorted.
 template <typename Entry>
-std::span<const Entry* const> narrowed_to(const std::string& step, std::uint32_t lot, std::span<const Entry* const> all,
+std::span<const Entry* const> narrowed_to(std::string_view step, std::uint32_t lot, std::span<const Entry* const> all,
                                           const std::vector<const Entry*>* sorted) {
     if (sorted == nullptr) return all;
-    const auto found = std::ranges::equal_range(*sorted, std::pair(lot, std::string_view(step)), {}, kLotAndStep);
+    const auto found = std::ranges::equal_range(*sorted, std::pair(lot, step), {}, kLotAndStep);
     return {found.begin(), found.end()};
 }
 
 template <typename Entry>
-const Entry* entry_for(const std::string& step, std::uint32_t lot, const google::protobuf::RepeatedPtrField<Entry>& all,
+const Entry* entry_for(const StepLotPart& operation, const google::protobuf::RepeatedPtrField<Entry>& all,
                        const std::vector<const Entry*>* sorted) {
-    for (const Entry* entry : narrowed_to(step, lot, checking::elements_of(all), sorted)) {
-        if (lot_of(*entry) == lot && entry->step() == step) return entry;
+    for (const Entry* entry : narrowed_to(operation.step, operation.lot, checking::elements_of(all), sorted)) {
+        if (operation == *entry) return entry;
     }
     return nullptr;
+}
+
+template <typename Entry>
+std::vector<const Entry*> entries_of_step(const std::string& step, std::uint32_t lot, std::span<const Entry* const> all,
+                                          const std::vector<const Entry*>* sorted) {
+    std::vector<const Entry*> found;
+    for (const Entry* entry : narrowed_to(step, lot, all, sorted)) {
+        if (lot_of(*entry) == lot && entry->step() == step) found.push_back(entry);
+    }
+    return found;
 }
 
 }  // namespace
 
-const v1::Operation* OrderRows::find(const std::string& step, std::uint32_t lot) const {
-    const Id wanted(step);
-    for (const v1::Operation* row : narrowed_to<v1::Operation>(step, lot, rows, sorted_ ? &sorted_->rows : nullptr)) {
-        if (lot_of(*row) == lot && wanted == row->step() && !row->auxiliary()) return row;
+const v1::Operation* OrderRows::find(const StepLotPart& operation) const {
+    const Id wanted(operation.step);
+    for (const v1::Operation* row :
+         narrowed_to<v1::Operation>(operation.step, operation.lot, rows, sorted_ ? &sorted_->rows : nullptr)) {
+        if (lot_of(*row) == operation.lot && wanted == row->step() && part_of(*row) == operation.part &&
+            !row->auxiliary())
+            return row;
     }
     return nullptr;
 }
 
-const v1::Progress* OrderRows::fact(const std::string& step, std::uint32_t lot) const {
-    return order == nullptr ? nullptr : entry_for(step, lot, order->progress(), sorted_ ? &sorted_->facts : nullptr);
+const v1::Progress* OrderRows::fact(const StepLotPart& operation) const {
+    return order == nullptr ? nullptr : entry_for(operation, order->progress(), sorted_ ? &sorted_->facts : nullptr);
 }
 
-const v1::Pin* OrderRows::pin(const std::string& step, std::uint32_t lot) const {
-    return order == nullptr ? nullptr : entry_for(step, lot, order->pins(), sorted_ ? &sorted_->pins : nullptr);
+const v1::Pin* OrderRows::pin(const StepLotPart& operation) const {
+    return order == nullptr ? nullptr : entry_for(operation, order->pins(), sorted_ ? &sorted_->pins : nullptr);
 }
 
 OperationRows OrderRows::of_lot(std::uint32_t lot) const {
@@ -68,12 +80,13 @@ OperationRows OrderRows::of_lot(std::uint32_t lot) const {
     return found;
 }
 
-OperationRows OrderRows::of_operation(const std::string& step, std::uint32_t lot) const {
-    OperationRows found;
-    for (const v1::Operation* row : narrowed_to<v1::Operation>(step, lot, rows, sorted_ ? &sorted_->rows : nullptr)) {
-        if (lot_of(*row) == lot && row->step() == step) found.push_back(row);
-    }
-    return found;
+OperationRows OrderRows::of_step(const std::string& step, std::uint32_t lot) const {
+    return entries_of_step<v1::Operation>(step, lot, rows, sorted_ ? &sorted_->rows : nullptr);
+}
+
+std::vector<const v1::Progress*> OrderRows::facts_of_step(const std::string& step, std::uint32_t lot) const {
+    if (order == nullptr) return {};
+    return entries_of_step(step, lot, checking::elements_of(order->progress()), sorted_ ? &sorted_->facts : nullptr);
 }
 
 void OrderRows::index() {
@@ -102,7 +115,7 @@ PlanRows::PlanRows(const v1::Scenario& scenario, const v1::Schedule& schedule, s
     for (const v1::Order* order : orders) orders_[order->id()].order = order;
     for (const v1::Unplanned& entry : schedule.unplanned()) orders_[entry.order()].unplanned_reason = &entry.reason();
     for (const v1::Operation& row : schedule.operations()) {
-        if (!row.machine().empty()) machines_[row.machine()].push_back(&row);
+        machines_[row.machine()].push_back(&row);
         OrderRows& order = orders_[row.order()];
         if (order.rows.empty()) order.rows.reserve(kUsualRows);
         order.rows.push_back(&row);
@@ -120,6 +133,20 @@ const OrderRows& PlanRows::of_order(std::string_view id) const {
 const OperationRows& PlanRows::on_machine(std::string_view id) const {
     const auto found = machines_.find(id);
     return found == machines_.end() ? no_rows_ : found->second;
+}
+
+std::span<const v1::Operation* const> PlanRows::load_of(const v1::Operation& row) const {
+    if (row.machine().empty()) return {};
+    const OperationRows& queue = on_machine(row.machine());
+    // Only running work may leave out of order, and that stands first.
+    const auto leave_of = [](const v1::Operation* listed) { return to_time(listed->leave()); };
+    auto first = std::find(std::ranges::lower_bound(queue, leave_of(&row), {}, leave_of), queue.end(), &row);
+    if (first == queue.end()) first = std::ranges::find(queue, &row);
+    if (first == queue.end()) return {};
+    auto end = first + 1;
+    while (row.load() != 0 && first != queue.begin() && (*(first - 1))->load() == row.load()) --first;
+    while (row.load() != 0 && end != queue.end() && (*end)->load() == row.load()) ++end;
+    return {first, end};
 }
 
 std::vector<bool> kept_in_place(const std::vector<std::size_t>& ranks) {
@@ -149,7 +176,7 @@ std::uint32_t count_moved(const PlanRows& before, const PlanRows& after) {
         for (const v1::Operation* row : before.on_machine(machine.id())) places.emplace(row, places.size());
         std::vector<std::size_t> ranks;
         for (const v1::Operation* row : after.on_machine(machine.id())) {
-            const v1::Operation* was = before.of_order(row->order()).find(row->step(), lot_of(*row));
+            const v1::Operation* was = before.of_order(row->order()).find(*row);
             if (was == nullptr || row->auxiliary()) continue;
             if (const auto place = places.find(was); place != places.end()) {
                 ranks.push_back(place->second);

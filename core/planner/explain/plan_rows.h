@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/model/by_id.h"
+#include "core/model/defaults.h"
 #include "core/model/excerpt.h"
 #include "proto/values/time.h"
 #include "takt/v1/scenario.pb.h"
@@ -16,6 +17,21 @@
 namespace takt {
 
 using OperationRows = std::vector<const v1::Operation*>;
+
+/// Which of its order's operations a message names.
+struct StepLotPart {
+    template <typename Message>
+    // NOLINTNEXTLINE(google-explicit-constructor): rows, facts, pins and reports all stand for their operation.
+    StepLotPart(const Message& message) : step(message.step()), lot(lot_of(message)), part(part_of(message)) {}
+
+    bool operator==(const StepLotPart& other) const {
+        return lot == other.lot && part == other.part && step == other.step;
+    }
+
+    std::string_view step;
+    std::uint32_t lot;
+    std::uint32_t part;
+};
 
 struct OrderRows {
     /// Null for an order that only the plan has.
@@ -27,13 +43,14 @@ struct OrderRows {
     /// The row that ends last. Null if the plan has no work for the order.
     [[nodiscard]] const v1::Operation* last() const { return last_; }
     /// The operation's own row, or null.
-    [[nodiscard]] const v1::Operation* find(const std::string& step, std::uint32_t lot) const;
+    [[nodiscard]] const v1::Operation* find(const StepLotPart& operation) const;
     /// What the floor has reported of an operation, or null.
-    [[nodiscard]] const v1::Progress* fact(const std::string& step, std::uint32_t lot) const;
-    [[nodiscard]] const v1::Pin* pin(const std::string& step, std::uint32_t lot) const;
-    /// The rows of one lot, or of one of its operations, with the auxiliary ones.
+    [[nodiscard]] const v1::Progress* fact(const StepLotPart& operation) const;
+    [[nodiscard]] const v1::Pin* pin(const StepLotPart& operation) const;
+    /// The rows of one lot, or of all its parts at one step, with the auxiliary ones.
     [[nodiscard]] OperationRows of_lot(std::uint32_t lot) const;
-    [[nodiscard]] OperationRows of_operation(const std::string& step, std::uint32_t lot) const;
+    [[nodiscard]] OperationRows of_step(const std::string& step, std::uint32_t lot) const;
+    [[nodiscard]] std::vector<const v1::Progress*> facts_of_step(const std::string& step, std::uint32_t lot) const;
 
 private:
     friend class PlanRows;
@@ -69,8 +86,12 @@ public:
     /// Empty for an unknown id.
     [[nodiscard]] const OrderRows& of_order(std::string_view id) const;
 
-    /// In running order.
+    /// In running order. An empty id gives the work on no machine, in the schedule's order.
     [[nodiscard]] const OperationRows& on_machine(std::string_view id) const;
+
+    /// The stretch of its machine's rows that the row's load takes, or the row's own place if it is in none.
+    /// Empty for work on no machine.
+    [[nodiscard]] std::span<const v1::Operation* const> load_of(const v1::Operation& row) const;
 
 private:
     PlanRows(const v1::Scenario& scenario, const v1::Schedule& schedule, std::span<const v1::Order* const> orders,

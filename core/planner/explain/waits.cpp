@@ -1,63 +1,107 @@
 // The part of the Explainer that accounts for the time between an operation's arrival and its start.
 #include <algorithm>
-#include <utility>
 
 #include "core/planner/explain/explainer.h"
-#include "core/state/lookup.h"
+#include "core/planner/explain/uses.h"
 
 namespace takt {
-namespace {
 
-/// The last of the sorted entries that lies within the span, its end included and its start not.
-template <typename Ends>
-const typename Ends::value_type* last_within(const Ends* ends, checking::Span span) {
-    if (ends == nullptr) return nullptr;
-    const auto after = std::ranges::upper_bound(*ends, span.end, {}, &Ends::value_type::first);
-    return after == ends->begin() || (after - 1)->first <= span.start ? nullptr : &*(after - 1);
+std::pair<const v1::Operation*, std::uint32_t> Explainer::ahead_of(const Subject& subject, Time from) const {
+    std::pair<const v1::Operation*, std::uint32_t> ahead{nullptr, 0};
+    const auto look_before = [&](const v1::Operation& held) {
+        const auto load = plan_.load_of(held);
+        if (load.empty()) return;
+        const std::span earlier(plan_.on_machine(held.machine()).data(), load.data());
+        const auto leave_of = [](const v1::Operation* row) { return to_time(row->leave()); };
+        if (earlier.empty() || (ahead.first != nullptr && leave_of(earlier.back()) <= leave_of(ahead.first))) return;
+        const auto first = std::ranges::upper_bound(earlier, from, {}, leave_of);
+        ahead = {earlier.back(), static_cast<std::uint32_t>(earlier.end() - first)};
+    };
+    look_before(*subject.row);
+    if (subject.option == nullptr || subject.option->also().empty()) return ahead;
+    for (const v1::Operation* row : subject.order->of_step(subject.row->step(), lot_of(*subject.row))) {
+        if (row->auxiliary()) look_before(*row);
+    }
+    return ahead;
 }
-
-/// Takes no account of pauses within a use that has a duration.
-Time end_of_use(const v1::Use& use, const v1::Operation& row) {
-    const v1::Use::Phase phase = phase_of(use);
-    if (phase == v1::Use::TRANSFER) return to_time(row.leave());
-    const Time end = to_time(phase == v1::Use::SETUP ? row.setup_end() : row.end());
-    if (!use.has_duration()) return end;
-    const Time begin = to_time(phase == v1::Use::RUN ? row.start() : row.setup_start());
-    return std::min(end, begin + to_seconds(use.offset()) + to_seconds(use.duration()));
-}
-
-}  // namespace
 
 void Explainer::add_waits(const Subject& subject, Time from, const ChainLink& later_queue, Chain& chain) {
     const v1::Operation& row = *subject.row;
     const Time start = to_time(row.start());
     if (from >= start) return;
     const auto [ahead, count] = ahead_of(subject, from);
-    const Time free = ahead == nullptr ? from : std::clamp(to_time(ahead->leave()), from, start);
-    const auto add = [&](ChainLink link, Seconds duration) {
-        link.duration = duration;
-        if (duration > 0) chain.push_back(link);
-    };
-    const auto down_within = [&](checking::Span span) {
-        if (subject.machine == nullptr || subject.machine->down.empty()) return Seconds{0};
-        checking::Spans up;
-        checking::append_outside(span, subject.machine->down, up);
-        return span.end - span.start - checking::length_of(up);
+    Time free = from;
+    ChainLink queue{.kind = v1::Cause::QUEUE, .machine = row.machine(), .count = count};
+    if (ahead != nullptr) {
+        free = std::clamp(to_time(ahead->leave()), from, start);
+        queue.machine = ahead->machine();
+        queue.order = ahead->order();
+        queue.load = ahead->load();
+    } else if (const FeedingLot* lot = find_in(feeding_lots_, row.machine())) {
+        free = std::clamp(lot->until, from, start);
+        queue.order = lot->order->id();
+        queue.step = lot->fact->step();
+    }
+    const Straggler straggler = row.load() == 0 ? Straggler() : straggler_of(subject);
+    const Time filled = straggler.row == &row ? free : std::clamp(straggler.ready, free, start);
+    // Downtimes have links of their own.
+    const auto add = [&](ChainLink link, checking::Span span, Seconds accounted_for) {
+        link.duration = span.end - span.start - accounted_for;
+        if (subject.machine != nullptr && !subject.machine->down.empty()) {
+            link.duration = checking::length_of(outside_of({span}, subject.machine->down)) - accounted_for;
+        }
+        if (link.duration > 0) chain.push_back(link);
     };
 
-    if (free < start) {
-        const Seconds setup =
-            open_time(subject, {std::max(free, to_time(row.setup_start())), to_time(row.setup_end())});
-        const Seconds open = open_time(subject, {free, start});
-        add({.kind = v1::Cause::SETUP, .machine = row.machine()}, setup);
-        if (open > setup) add(idle_cause(subject, {free, start}, later_queue), open - setup);
-        add({.kind = v1::Cause::CLOSED, .machine = row.machine()}, start - free - open - down_within({free, start}));
+    if (filled < start) {
+        add_idle_time(subject, {filled, start}, later_queue, chain);
+        add({.kind = v1::Cause::CLOSED, .machine = row.machine()}, {filled, start},
+            open_time(subject, {filled, start}));
     }
-    if (free > from) {
-        add({.kind = v1::Cause::QUEUE, .machine = ahead->machine(), .order = ahead->order(), .count = count},
-            free - from - down_within({from, free}));
+    if (filled > free) {
+        add({.kind = v1::Cause::LOAD, .machine = row.machine(), .order = straggler.row->order(), .load = row.load()},
+            {free, filled}, 0);
     }
+    if (free > from) add(queue, {from, free}, 0);
     add_downtimes(subject, {from, start}, chain);
+}
+
+void Explainer::add_idle_time(const Subject& subject, checking::Span span, const ChainLink& later_queue, Chain& chain) {
+    const v1::Operation& row = *subject.row;
+    const Subject lead = lead_of(subject);
+    const auto within_span = [&](const google::protobuf::Timestamp& time) {
+        return std::clamp(to_time(time), span.start, span.end);
+    };
+    const checking::Span setup{within_span(row.setup_start()), within_span(row.setup_end())};
+    Chain lacking;
+    checking::Spans open = open_spans(subject, setup);
+    set_aside_unattended(lead, v1::Use::SETUP, open, lacking);
+    set_aside_unserved(lead, v1::Use::SETUP, open, lacking);
+    if (!open.empty()) {
+        chain.push_back({.kind = row.cleaning() ? v1::Cause::CLEANING : v1::Cause::SETUP,
+                         .duration = checking::length_of(open),
+                         .machine = row.machine()});
+    }
+    chain.insert(chain.end(), lacking.begin(), lacking.end());
+
+    checking::Spans idle = open_spans(subject, {span.start, setup.start});
+    const checking::Spans& after_setup = open_spans(subject, {setup.end, span.end});
+    const Seconds idle_time = checking::length_of(idle) + checking::length_of(after_setup);
+    if (idle_time == 0) return;
+    lacking.clear();
+    if (setup.start < setup.end) set_aside_unattended(lead, v1::Use::SETUP, idle, lacking);
+    idle.insert(idle.end(), after_setup.begin(), after_setup.end());
+    idle = checking::merged(std::move(idle));
+    set_aside_unattended(lead, v1::Use::RUN, idle, lacking);
+    if (!idle.empty()) {
+        chain.push_back(idle_cause(subject, span, idle, later_queue));
+        // While it could not have run anyway, it does not matter who is at work.
+        const bool lacks_parts =
+            chain.back().kind == v1::Cause::MATERIAL || chain.back().kind == v1::Cause::LAST_PIECES;
+        chain.back().duration = lacks_parts ? idle_time : checking::length_of(idle);
+        if (lacks_parts) return;
+    }
+    chain.insert(chain.end(), lacking.begin(), lacking.end());
 }
 
 void Explainer::add_downtimes(const Subject& subject, checking::Span span, Chain& chain) const {
@@ -76,90 +120,35 @@ void Explainer::add_downtimes(const Subject& subject, checking::Span span, Chain
     }
 }
 
-Seconds Explainer::open_time(const Subject& subject, checking::Span span) {
-    return checking::length_of(plant_.working_time(subject.machine, v1::Step::default_instance(), v1::Use::RUN, span));
+void Explainer::set_aside_unattended(const Subject& lead, v1::Use::Phase phase, checking::Spans& open,
+                                     Chain& chain) const {
+    for_each_use(lead.step(), lead.option, [&](std::uint32_t /*number*/, const v1::Use& use) {
+        if (!open.empty() && checking::is_held_in(use, phase) && checking::is_for_whole_phase(use))
+            attendance_.set_aside_unattended(use, open, chain);
+    });
 }
 
-ChainLink Explainer::idle_cause(const Subject& subject, checking::Span span, const ChainLink& later_queue) {
-    const v1::Step& step = subject.step();
-    const ChainLink material = material_cause(subject, span);
-    const ChainLink resource = resource_cause(subject, span);
-    // Whichever came last let the operation go.
-    if (material.until != kNever && (resource.until == kNever || material.until >= resource.until)) return material;
-    if (resource.until != kNever) return resource;
-    if (later_queue.kind == v1::Cause::QUEUE && (step.has_max_wait() || step.has_transfer())) return later_queue;
-    const bool opens_at_start = open_time(subject, {span.end - 1, span.end}) == 0;
-    if (opens_at_start) return {.kind = v1::Cause::CLOSED, .machine = subject.row->machine()};
-    if (!resource.item.empty()) return resource;
-    return {.kind = v1::Cause::HELD_BACK};
-}
-
-ChainLink Explainer::material_cause(const Subject& subject, checking::Span span) {
-    ChainLink link{.kind = v1::Cause::MATERIAL};
-    const Time setup_start = to_time(subject.row->setup_start());
-    for (const v1::Consume& consume : subject.step().consumes()) {
-        index_ends();
-        const auto* supply = last_within(find_in(supplies_, consume.material()), span);
-        if (supply == nullptr || (link.until != kNever && supply->first <= link.until)) continue;
-        // Had it waited for this, it would have gone at the first chance afterwards.
-        if (open_time(subject, {supply->first, setup_start}) > 0) continue;
-        link.item = consume.material();
-        link.until = supply->first;
-    }
-    return link;
-}
-
-ChainLink Explainer::resource_cause(const Subject& subject, checking::Span span) {
-    ChainLink link{.kind = v1::Cause::RESOURCE};
-    const v1::Operation& row = *subject.row;
-    for (const v1::Use& use : subject.step().uses()) {
-        index_ends();
-        if (link.item.empty()) link.item = use.resource();
-        const bool from_setup = phase_of(use) == v1::Use::SETUP || phase_of(use) == v1::Use::BOTH;
-        const Time needed = to_time(from_setup ? row.setup_start() : row.start());
-        const Seconds offset = to_seconds(use.offset());
-        const auto* freed = last_within(find_in(releases_, use.resource()), {span.start + offset, needed + offset});
-        if (freed == nullptr || (link.until != kNever && freed->first - offset <= link.until)) continue;
-        const auto& idle =
-            plant_.working_time(subject.machine, subject.step(), from_setup ? v1::Use::SETUP : v1::Use::RUN,
-                                {freed->first - offset, to_time(row.setup_start())});
-        if (!idle.empty()) continue;
-        link.item = use.resource();
-        link.order = freed->second == row.order() ? std::string_view() : freed->second;
-        link.until = freed->first - offset;
-    }
-    return link;
-}
-
-void Explainer::index_ends() {
-    if (std::exchange(has_ends_, true)) return;
-    for (const v1::Material& material : plan_.scenario().materials()) {
-        Ends& supplies = supplies_[material.id()];
-        for (const auto& delivery : material.deliveries()) supplies.emplace_back(to_time(delivery.time()), "");
-    }
-    for (const v1::Order* known : plan_.orders()) {
-        const v1::Order& order = *known;
-        const OperationRows& rows = plan_.of_order(order.id()).rows;
-        const checking::RouteEntry* route = rows.empty() ? nullptr : subject_of(*rows.front(), nullptr).route;
-        if (route == nullptr) continue;
-        Ends* made = find_in(supplies_, order.product());
-        for (const v1::Step& step : route->steps()) {
-            const bool outputs = made != nullptr && &step == &*route->steps().rbegin();
-            if (!outputs && step.uses().empty()) continue;
-            for (const v1::Operation* row : rows) {
-                if (row->auxiliary() || row->step() != step.id()) continue;
-                if (outputs) made->emplace_back(to_time(row->end()), order.id());
-                for (const v1::Use& use : step.uses()) {
-                    releases_[use.resource()].emplace_back(end_of_use(use, *row), order.id());
-                }
-            }
+void Explainer::set_aside_unserved(const Subject& lead, v1::Use::Phase phase, checking::Spans& open, Chain& chain) {
+    for_each_use(lead.step(), lead.option, [&](std::uint32_t number, const v1::Use& use) {
+        if (use.skill().empty() || !checking::is_held_in(use, phase) || use.has_duration() || use.has_offset()) return;
+        checking::Spans turns;
+        for (const v1::Assignment& turn : lead.row->assignments()) {
+            if (turn.use() == number) turns.push_back({to_time(turn.start()), to_time(turn.end())});
         }
-    }
-    for (ById<Ends>* table : {&supplies_, &releases_}) {
-        for (auto entry = table->begin(); entry != table->end(); ++entry) {
-            std::ranges::stable_sort(entry.value(), {}, &Ends::value_type::first);
-        }
-    }
+        const checking::Spans unserved = outside_of(open, checking::merged(std::move(turns)));
+        if (unserved.empty()) return;
+        open = outside_of(open, unserved);
+        chain.push_back({.kind = v1::Cause::SKILL, .duration = checking::length_of(unserved), .skill = use.skill()});
+    });
+}
+
+const checking::Spans& Explainer::open_spans(const Subject& subject, checking::Span span) {
+    const v1::Step& no_uses = v1::Step::default_instance();
+    if (subject.machine != nullptr || subject.option == nullptr)
+        return plant_.working_time(subject.machine, no_uses, v1::Use::RUN, span);
+    v1::Option only_calendar;
+    only_calendar.set_calendar(subject.option->calendar());
+    return plant_.working_time(nullptr, no_uses, only_calendar, v1::Use::RUN, span);
 }
 
 }  // namespace takt

@@ -18,6 +18,7 @@ void name_operation(v1::Cause& cause, v1::Cause::Kind kind, const Report& report
     cause.set_order(report.order());
     cause.set_step(report.step());
     if constexpr (requires { report.machine(); }) cause.set_machine(report.machine());
+    if constexpr (requires { report.load(); }) cause.set_load(report.order().empty() ? report.load() : 0);
 }
 
 void name_downtime(v1::Cause& cause, const v1::Downtime& downtime) {
@@ -25,6 +26,13 @@ void name_downtime(v1::Cause& cause, const v1::Downtime& downtime) {
     cause.set_machine(downtime.machine());
     *cause.mutable_until() = downtime.end();
     cause.set_note(downtime.reason());
+}
+
+void name_absence(v1::Cause& cause, const std::string& id, const v1::Plant& plant) {
+    cause.set_kind(v1::Cause::ABSENCE);
+    cause.set_item(id);
+    const auto resource = std::ranges::find(plant.resources(), id, &v1::Resource::id);
+    if (resource != plant.resources().end()) cause.set_name(resource->name());
 }
 
 void name_status(v1::Cause& cause, const v1::MachineStatus& status, const v1::Scenario& state) {
@@ -37,8 +45,40 @@ void name_status(v1::Cause& cause, const v1::MachineStatus& status, const v1::Sc
 
 /// A planner can act on a breakdown or a queue, and hardly on a weekend or a setup.
 int interest_of(v1::Cause::Kind kind) {
-    if (kind == v1::Cause::BREAKDOWN || kind == v1::Cause::MATERIAL) return 2;
-    return kind == v1::Cause::CLOSED || kind == v1::Cause::SETUP || kind == v1::Cause::REST ? 0 : 1;
+    switch (kind) {
+        case v1::Cause::BREAKDOWN:
+        case v1::Cause::ABSENCE:
+        case v1::Cause::MATERIAL:
+        case v1::Cause::PURCHASE:
+            return 2;
+        case v1::Cause::CLOSED:
+        case v1::Cause::OFF_SHIFT:
+        case v1::Cause::SETUP:
+        case v1::Cause::CLEANING:
+        case v1::Cause::REST:
+        case v1::Cause::FIRST_PIECES:
+            return 0;
+        default:
+            return 1;
+    }
+}
+
+bool is_same_wait(const ChainLink& one, const ChainLink& other) {
+    if (one.kind != other.kind || one.skill != other.skill) return false;
+    if (one.kind == v1::Cause::RESOURCE) return one.item == other.item;
+    return one.machine == other.machine && (!one.skill.empty() || one.item == other.item);
+}
+
+/// A phrase for a cause that names more or other things than most of its kind. Empty if it needs none.
+std::string_view special_phrase_of(const v1::Cause& cause) {
+    if (cause.kind() == v1::Cause::OFF_SHIFT && !cause.skill().empty())
+        return "nobody with the skill {skill} is on shift";
+    if (cause.kind() == v1::Cause::CLOSED && cause.machine().empty()) return "outside working hours";
+    if (cause.kind() == v1::Cause::QUEUE && !cause.step().empty()) return "{machine} still holds {order}";
+    if (cause.load() == 0) return "";
+    if (cause.kind() == v1::Cause::QUEUE) return "queues for {machine} behind load {load}";
+    if (cause.kind() == v1::Cause::STARTED) return "load {load} started{place}";
+    return cause.kind() == v1::Cause::FINISHED ? "load {load} finished{place}" : "";
 }
 
 }  // namespace
@@ -63,6 +103,8 @@ v1::Cause cause_of(const v1::Event& event, const v1::Scenario& state) {
     if (event.has_downtime()) {
         name_downtime(cause, event.downtime());
         cause.set_kind(event.downtime().cancelled() ? v1::Cause::DOWNTIME_CANCELLED : v1::Cause::DOWNTIME);
+        const std::string& resource = event.downtime().resource();
+        if (!resource.empty() && !event.downtime().cancelled()) name_absence(cause, resource, state.plant());
     }
     if (event.has_started()) name_operation(cause, v1::Cause::STARTED, event.started());
     if (event.has_progress()) name_operation(cause, v1::Cause::COUNTED, event.progress());
@@ -82,9 +124,7 @@ Chain main_waits_of(const Chain& chain) {
     Chain waits;
     for (const ChainLink& link : chain) {
         if (link.kind == v1::Cause::WORK) continue;
-        const auto same = std::ranges::find_if(waits, [&](const ChainLink& wait) {
-            return wait.kind == link.kind && wait.machine == link.machine && wait.item == link.item;
-        });
+        const auto same = std::ranges::find_if(waits, [&](const ChainLink& wait) { return is_same_wait(wait, link); });
         if (same == waits.end()) {
             waits.push_back(link);
         } else {
@@ -123,12 +163,20 @@ std::string Wording::describe(const v1::Cause& cause) const {
         {v1::Cause::PINNED, "pinned on {machine}{until}"},
         {v1::Cause::HELD_BACK, "held back to fit with other work"},
         {v1::Cause::WORK, "step {step}"},
+        {v1::Cause::SKILL, "waits for someone with the skill {skill}{person}"},
+        {v1::Cause::ABSENCE, "{item} away{until}{note}"},
+        {v1::Cause::LOAD, "load {load} on {machine} waits for {order}"},
+        {v1::Cause::CLEANING, "cleaning of {machine}"},
+        {v1::Cause::FIRST_PIECES, "waits for the first {quantity:.12g} from step {step}"},
+        {v1::Cause::LAST_PIECES, "keeps pace with step {step}"},
+        {v1::Cause::PURCHASE, "{item} has to be bought{arrival}"},
+        {v1::Cause::OFF_SHIFT, "{item} off shift"},
         {v1::Cause::ORDER_ENTERED, "order {order} entered or changed"},
         {v1::Cause::ORDER_CANCELLED, "order {order} cancelled"},
         {v1::Cause::MACHINE_UP, "{machine} available"},
         {v1::Cause::DOWNTIME_CANCELLED, "a planned stop was cancelled"},
         {v1::Cause::SETUP_BEGUN, "{machine} is setting up for {order}"},
-        {v1::Cause::STARTED, "{order} started step {step} on {machine}"},
+        {v1::Cause::STARTED, "{order} started step {step}{place}"},
         {v1::Cause::COUNTED, "{order} reported progress at step {step}"},
         {v1::Cause::FINISHED, "{order} finished step {step}"},
         {v1::Cause::PIN_SET, "{order} pinned on {machine}"},
@@ -142,10 +190,18 @@ std::string Wording::describe(const v1::Cause& cause) const {
     if (phrase == kPhrases.end()) return "";
     const std::string until = cause.has_until() ? " until " + moment(to_time(cause.until())) : "";
     const std::string note = cause.note().empty() ? "" : ": " + cause.note();
-    const std::string holder = cause.order().empty() ? "" : ", used by " + cause.order();
-    return fmt::format(fmt::runtime(phrase->second), fmt::arg("machine", cause.machine()),
-                       fmt::arg("order", cause.order()), fmt::arg("step", cause.step()), fmt::arg("item", cause.item()),
-                       fmt::arg("until", until), fmt::arg("note", note), fmt::arg("holder", holder));
+    const std::string arrival = cause.has_until() ? ", here at " + moment(to_time(cause.until())) : "";
+    const std::string& item = cause.name().empty() ? cause.item() : cause.name();
+    const std::string place = cause.machine().empty() ? "" : " on " + cause.machine();
+    const std::string holder = cause.order().empty() ? "" : ", used by " + cause.order() + place;
+    const std::string person = cause.order().empty() ? "" : fmt::format(": {} is busy with {}", item, cause.order());
+    const std::string_view special = special_phrase_of(cause);
+    return fmt::format(fmt::runtime(special.empty() ? phrase->second : special), fmt::arg("machine", cause.machine()),
+                       fmt::arg("order", cause.order()), fmt::arg("step", cause.step()), fmt::arg("item", item),
+                       fmt::arg("until", until), fmt::arg("note", note), fmt::arg("holder", holder),
+                       fmt::arg("place", place), fmt::arg("person", person), fmt::arg("arrival", arrival),
+                       fmt::arg("skill", cause.skill()), fmt::arg("load", cause.load()),
+                       fmt::arg("quantity", cause.quantity()));
 }
 
 std::string Wording::describe(const Chain& waits) const {

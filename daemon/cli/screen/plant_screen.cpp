@@ -1,6 +1,7 @@
 #include "daemon/cli/screen/plant_screen.h"
 
 #include <algorithm>
+#include <span>
 #include <sstream>
 
 #include "core/model/defaults.h"
@@ -12,13 +13,48 @@ namespace takt {
 namespace {
 
 constexpr const char* kDayAndTime = "%a %d %b %H:%M";
-constexpr int kEntriesInLine = 4;
+constexpr std::size_t kJobsInLine = 4;
 constexpr std::size_t kStateWidth = 8;
 constexpr std::size_t kNarrowestLabel = 13;
 constexpr std::size_t kNarrowestTimeline = 10;
 
-std::string entry_label(const v1::DispatchEntry& entry) {
-    return operation_label(entry.order(), entry.step(), lot_of(entry));
+/// An entry, or all the entries of a load.
+using Job = std::span<const v1::DispatchEntry* const>;
+
+std::vector<Job> jobs_of(const v1::DispatchList& list) {
+    std::vector<Job> jobs;
+    for (const Job entries(list.entries().data(), list.entries_size());
+         const v1::DispatchEntry* const& entry : entries) {
+        if (entry->load() != 0 && !jobs.empty() && jobs.back().front()->load() == entry->load()) {
+            jobs.back() = {jobs.back().data(), jobs.back().size() + 1};
+        } else {
+            jobs.emplace_back(&entry, 1);
+        }
+    }
+    return jobs;
+}
+
+std::string load_label(Job job) {
+    double size = 0;
+    for (const v1::DispatchEntry* entry : job) size += entry->size();
+    return fmt::format("load {} {:.0f}%", job.front()->load(), 100 * size / job.front()->capacity());
+}
+
+std::string job_label(Job job) { return job.front()->load() == 0 ? operation_label(*job.front()) : load_label(job); }
+
+std::string first_job_label(const v1::DispatchList& list) {
+    return list.entries().empty() ? "" : job_label(jobs_of(list).front());
+}
+
+/// Each once, in the order in which they come to the job.
+std::string people_of(const v1::DispatchEntry& entry) {
+    std::set<std::string_view> named;
+    std::string people;
+    for (const v1::DispatchEntry::Turn& turn : entry.people()) {
+        if (!named.insert(turn.resource()).second) continue;
+        people.append(people.empty() ? "" : ", ").append(turn.name().empty() ? turn.resource() : turn.name());
+    }
+    return people;
 }
 
 std::string state_word(const v1::DispatchEntry& entry) {
@@ -40,7 +76,7 @@ std::string activity(const PlantView& view, const std::string& machine, const v1
     const v1::DispatchEntry& first = list.entries(0);
     if (first.state() == v1::DispatchEntry::RUNNING) return word("32", "running");
     if (to_time(first.setup_start()) <= view.now() && view.now() < to_time(first.setup_end()))
-        return word("33", "setup");
+        return word("33", first.cleaning() ? "clean" : "setup");
     return word("2", state_word(first));
 }
 
@@ -49,16 +85,16 @@ std::vector<std::string> machine_rows(const PlantView& view, std::size_t columns
     std::size_t label_width = kNarrowestLabel;
     for (const auto& [machine, list] : view.lists) {
         name_width = std::max(name_width, display_width(printable(machine)));
-        if (!list.entries().empty()) label_width = std::max(label_width, display_width(entry_label(list.entries(0))));
+        label_width = std::max(label_width, display_width(first_job_label(list)));
     }
     const std::size_t margin = 1 + name_width + 1 + kStateWidth + label_width + 1;
     const Timeline timeline(view, std::max(columns, margin + kNarrowestTimeline + 1) - margin - 1);
 
     std::vector<std::string> rows{std::string(margin, ' ') + timeline.axis()};
     for (const auto& [machine, list] : view.lists) {
-        rows.push_back(fmt::format(
-            " {} {}{} {}", styled("1", padded(printable(machine), name_width)), activity(view, machine, list),
-            padded(list.entries().empty() ? "" : entry_label(list.entries(0)), label_width), timeline.bars(list)));
+        rows.push_back(fmt::format(" {} {}{} {}", styled("1", padded(printable(machine), name_width)),
+                                   activity(view, machine, list), padded(first_job_label(list), label_width),
+                                   timeline.bars(list)));
     }
     return rows;
 }
@@ -83,16 +119,21 @@ std::string machine_table(const PlantView& view, const v1::DispatchList& list) {
     const auto when = [&](const google::protobuf::Timestamp& time) {
         return view.zone.format(to_time(time), "%a %d %H:%M");
     };
-    std::vector<std::vector<std::string>> rows{
-        {"STATE", "ORDER", "STEP", "LOT", "PRODUCT", "QTY", "SETUP", "START", "END", "DUE"}};
-    for (const v1::DispatchEntry& entry : list.entries()) {
+    std::vector<std::vector<std::string>> rows{{"STATE", "LOAD", "ORDER", "STEP", "LOT", "PART", "PRODUCT", "QTY",
+                                                "SETUP", "START", "END", "DUE", "PEOPLE", "NOTE"}};
+    const auto add_row = [&](const v1::DispatchEntry& entry, const std::string& load) {
         const bool has_setup = to_time(entry.setup_start()) < to_time(entry.setup_end());
-        rows.push_back({entry.auxiliary() ? "assists" : state_word(entry), entry.order(), entry.step(),
-                        lot_of(entry) > 1 ? std::to_string(lot_of(entry)) : "", entry.product(),
+        rows.push_back({entry.auxiliary() ? "assists" : state_word(entry), load, entry.order(), entry.step(),
+                        lot_of(entry) > 1 ? std::to_string(lot_of(entry)) : "",
+                        entry.has_part() ? std::to_string(entry.part()) : "", entry.product(),
                         fmt::format("{}", quantity_of(entry)),
                         has_setup ? view.zone.format(to_time(entry.setup_start()), "%H:%M") : "", when(entry.start()),
-                        when(entry.end()),
-                        entry.has_due() ? view.zone.format(to_time(entry.due()), "%d %b %H:%M") : ""});
+                        when(entry.end()), entry.has_due() ? view.zone.format(to_time(entry.due()), "%d %b %H:%M") : "",
+                        people_of(entry), entry.cleaning() ? "cleaning first" : ""});
+    };
+    for (const Job job : jobs_of(list)) {
+        const std::string load = job.front()->load() == 0 ? "" : load_label(job);
+        for (const v1::DispatchEntry* entry : job) add_row(*entry, load);
     }
     return format_table(std::move(rows));
 }
@@ -100,10 +141,15 @@ std::string machine_table(const PlantView& view, const v1::DispatchList& list) {
 std::string queue_line(const v1::DispatchList& list) {
     if (list.entries().empty()) return "nothing to do";
     std::string line;
-    for (int position = 0; position < std::min(list.entries_size(), kEntriesInLine); ++position) {
-        const v1::DispatchEntry& entry = list.entries(position);
-        if (position > 0) line += " > ";
-        line += entry.state() == v1::DispatchEntry::RUNNING ? '[' + entry_label(entry) + ']' : entry_label(entry);
+    const std::vector<Job> jobs = jobs_of(list);
+    for (const Job job : std::span(jobs).first(std::min(jobs.size(), kJobsInLine))) {
+        const v1::DispatchEntry& entry = *job.front();
+        const bool is_running = entry.state() == v1::DispatchEntry::RUNNING;
+        std::string label = job_label(job);
+        if (!entry.people().empty()) label += fmt::format(" ({})", printable(people_of(entry)));
+        if (!line.empty()) line += " > ";
+        if (entry.cleaning() && !is_running) line += "cleaning > ";
+        line += is_running ? '[' + label + ']' : label;
     }
     return line;
 }

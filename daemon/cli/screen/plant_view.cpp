@@ -14,7 +14,10 @@ constexpr std::size_t kNewsKept = 1000;
 
 template <typename Message>
 std::string label_of(const Message& message) {
-    return operation_label(message.order(), message.step(), lot_of(message));
+    if constexpr (requires { message.load(); }) {
+        if (message.order().empty()) return fmt::format("load {}", message.load());
+    }
+    return operation_label(message);
 }
 
 std::string status_in_words(const v1::MachineStatus& status, const Zone& zone) {
@@ -47,6 +50,8 @@ std::string event_in_words(const v1::Event& event, const Zone& zone) {
         case v1::Event::kMachineStatus:
             return status_in_words(event.machine_status(), zone);
         case v1::Event::kDowntime:
+            if (!event.downtime().resource().empty())
+                return fmt::format("the absences of {} change", event.downtime().resource());
             return fmt::format("the downtimes of {} change", event.downtime().machine());
         case v1::Event::kStarted:
             return by_machine(event.started().machine(), "starts", label_of(event.started()));
@@ -87,10 +92,6 @@ void overhear(PlantView& view, const v1::Event& event) {
 bool NaturalOrder::operator()(const std::string& left, const std::string& right) const {
     const int order = strverscmp(left.c_str(), right.c_str());
     return order != 0 ? order < 0 : left < right;
-}
-
-std::string operation_label(const std::string& order, const std::string& step, std::uint32_t lot) {
-    return printable(lot > 1 ? fmt::format("{} {} #{}", order, step, lot) : fmt::format("{} {}", order, step));
 }
 
 void PlantView::hear(const Topics& topics, const MqttMessage& message) {

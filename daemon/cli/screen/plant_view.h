@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <cstdint>
 #include <deque>
 #include <map>
@@ -8,8 +10,10 @@
 #include <string>
 #include <vector>
 
+#include "core/model/defaults.h"
 #include "daemon/mqtt/client.h"
 #include "daemon/mqtt/topics.h"
+#include "proto/values/text.h"
 #include "proto/values/zone.h"
 #include "takt/v1/dispatch.pb.h"
 #include "takt/v1/event.pb.h"
@@ -50,7 +54,13 @@ struct PlantView {
     void hear(const Topics& topics, const MqttMessage& message);
 };
 
-/// "WO-1004 mill", with the lot's number if it is not the first.
-std::string operation_label(const std::string& order, const std::string& step, std::uint32_t lot);
+/// "WO-1004 mill", with the lot's number if it is not the first, and with its part.
+template <typename Message>
+std::string operation_label(const Message& message) {
+    std::string label = fmt::format("{} {}", message.order(), message.step());
+    if (lot_of(message) > 1) label += fmt::format(" #{}", lot_of(message));
+    if (message.has_part()) label += fmt::format(" part {}", message.part());
+    return printable(label);
+}
 
 }  // namespace takt

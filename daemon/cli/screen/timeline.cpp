@@ -83,9 +83,10 @@ std::string Timeline::bars(const v1::DispatchList& list) const {
             return repeated(piece, used - from);
         };
         std::string bar = extend(" ", entry.setup_start());
-        bar += extend("░", entry.setup_end());
+        bar += extend(entry.cleaning() ? "▓" : "░", entry.setup_end());
         bar += extend(" ", entry.start());
-        const std::string label = bar_label(entry.order(), column_after_used(entry.end()) - used);
+        const std::string label = bar_label(entry.load() == 0 ? entry.order() : fmt::format("load {}", entry.load()),
+                                            column_after_used(entry.end()) - used);
         used += display_width(label);
         std::string work = extend("━", entry.end());
         // Half a column of air keeps two bars apart where there is no colour.

@@ -15,7 +15,8 @@ public:
     /// Days or hours, to stand above the bars.
     [[nodiscard]] std::string axis() const;
 
-    /// Setups are shaded. An order has one colour on every machine, and its id on each bar that has room for it.
+    /// Setups are shaded, and cleanings more darkly. An order has one colour on every machine, and its id on each bar
+    /// that has room for it.
     [[nodiscard]] std::string bars(const v1::DispatchList& list) const;
 
 private:

@@ -1,15 +1,15 @@
-// The search field, zoom buttons and legend, which the board and the report share.
+// The search field, zoom and fold buttons and legend, which the board and the report share.
 import {byId, h, render} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {t} from "../shared/language.js";
 import {canvas, showAll, showNow, zoomChart} from "./gantt/gantt.js";
 import {legendOf} from "./gantt/legend.js";
 import {matchingOrders, showOrder} from "./orders.js";
-import {shownModel, store, update} from "./store.js";
+import {fold, shownModel, store, update} from "./store.js";
 
 /** Call it once: it also takes the key "/". */
 export function searchField() {
-  const hint = t("Find an order or a product");
+  const hint = t("Find an order, product, label or group");
   const search = h("input", {
     "id": "search", "type": "search", "placeholder": hint, "aria-label": hint,
     "oninput": ({target}) => update({query: target.value.trim().toLowerCase(), selection: undefined,
@@ -35,6 +35,13 @@ export function zoomButtons() {
     h("button", {"id": "zoom-in", "aria-label": t("Zoom in"), "onclick": () => zoomChart(1.5)}, icon("plus")),
     store.pinning && h("button", {id: "now", onclick: showNow}, t("Now")),
     h("button", {id: "all", onclick: showAll}, t("Whole plan")));
+}
+
+export function showFoldButton() {
+  const groups = shownModel()?.lanes.flatMap(({group}) => group ?? []) ?? [];
+  const anyOpen = groups.some(({isFolded}) => !isFolded);
+  render(byId("folding"), groups.length > 0 &&
+    h("button", {id: "fold", onclick: () => fold(groups, anyOpen)}, anyOpen ? t("Fold groups") : t("Unfold groups")));
 }
 
 export function showLegend() {

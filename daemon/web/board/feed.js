@@ -11,9 +11,9 @@ const MOST_ITEMS = 200;
 
 /** @type {Record<string, import("../shared/icons.js").IconName>} */
 const SIGNS = {
-  BREAKDOWN: "alert", DOWNTIME: "pause", MACHINE_UP: "up", ORDER_ENTERED: "plus", ORDER_CANCELLED: "minus",
-  SETUP_BEGUN: "tool", STARTED: "play", COUNTED: "count", FINISHED: "check", PIN_SET: "pin", PIN_REMOVED: "pin",
-  IMPROVED: "steps",
+  BREAKDOWN: "alert", DOWNTIME: "pause", ABSENCE: "person", MACHINE_UP: "up", ORDER_ENTERED: "plus",
+  ORDER_CANCELLED: "minus", SETUP_BEGUN: "tool", STARTED: "play", COUNTED: "count", FINISHED: "check", PIN_SET: "pin",
+  PIN_REMOVED: "pin", IMPROVED: "steps",
 };
 
 /** @param {FeedItem[]} items In any order, and maybe known already. */

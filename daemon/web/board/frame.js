@@ -50,7 +50,7 @@ export function showTabs() {
 }
 
 export function showToolbar() {
-  render(byId("toolbar"), searchField(), zoomButtons(), h("span.grow"),
+  render(byId("toolbar"), searchField(), zoomButtons(), h("div.grow", {id: "folding"}),
     h("button", {id: "import", onclick: chooseSpreadsheet}, icon("upload"), t("Import")),
     h("button.primary", {id: "new-order", onclick: enterOrder}, icon("plus"), t("New order")));
 }

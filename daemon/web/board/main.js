@@ -2,7 +2,7 @@
 import {ask, sleep} from "../shared/api.js";
 import {byId, render} from "../shared/dom.js";
 import {follow} from "../shared/stream.js";
-import {showLegend} from "./chart_tools.js";
+import {showFoldButton, showLegend} from "./chart_tools.js";
 import {addToFeed, feedPanel} from "./feed.js";
 import {figuresPanel} from "./figures.js";
 import {showHeader, showTabs, showToolbar} from "./frame.js";
@@ -62,6 +62,7 @@ function show() {
   if (store.tab !== shownTab) loadForTab().catch(() => undefined);
   if (store.tab !== shownTab || (store.tab === "orders" && store.selection?.order !== shownOrder)) panel.scrollTop = 0;
   [shownTab, shownOrder] = [store.tab, store.selection?.order];
+  showFoldButton();
   showLegend();
   paintNow();
 }

@@ -5,9 +5,10 @@ import {icon} from "../shared/icons.js";
 import {formatNumber, t} from "../shared/language.js";
 import {formatDue, formatMoment, formatPeriod, formatSpan, toSeconds} from "../shared/time.js";
 import {canvas, showBars} from "./gantt/gantt.js";
-import {matches, stepOf} from "./model.js";
+import {matches} from "./model.js";
+import {purchaseList} from "./purchases.js";
 import {select, selectedBar, selectedOrder, shownModel, store, telling, update} from "./store.js";
-import {phaseLines, reasonOf, statusTag} from "./words.js";
+import {loadTitle, phaseLines, reasonOf, servedBy, statusTag, stepLabelOf} from "./words.js";
 
 /** @typedef {import("./model.js").Order} Order */
 
@@ -27,23 +28,27 @@ const contentOf = ({id, line}) => `${formatNumber(line.quantity ?? 0)} × ${line
 
 /** @param {Order} order */
 function orderRow(order) {
-  const {status, waits} = order.line;
+  const {status, waits, labels} = order.line;
   return h("li", {"data-key": order.id}, h("button.item", {onclick: () => showOrder(order.id)},
     h("span.line", {}, h("strong.clip", {}, order.id), h("span.clip.grow.muted", {}, contentOf(order)),
       statusTag(status)),
     h("span.line.muted", {},
       status.expected_end && h("span", {}, `${t("Ends")} ${formatMoment(status.expected_end)}`),
-      status.due && h("span", {}, `${t("Due")} ${formatDue(status.due)}`)),
+      status.due && h("span", {}, `${t("Due")} ${formatDue(status.due)}`),
+      labels && h("span.clip", {}, Object.values(labels).join(" · "))),
     h("span.reason", {}, reasonOf(status, waits))));
 }
+
+/** @type {Record<string, string>} Any other link is a wait. */
+const TONES = {
+  WORK: "work", SETUP: "plain", CLEANING: "plain", CLOSED: "plain", OFF_SHIFT: "plain", REST: "plain",
+  FIRST_PIECES: "plain", LAST_PIECES: "plain", BREAKDOWN: "trouble", MATERIAL: "trouble", ABSENCE: "trouble",
+};
 
 /** @param {Cause[]} chain */
 function chainList(chain) {
   const longest = chain.reduce((most, {duration}) => Math.max(most, toSeconds(duration)), 1);
-  const toneOf = (/** @type {string} */ kind) =>
-    ({WORK: "work", SETUP: "plain", CLOSED: "plain", REST: "plain", BREAKDOWN: "trouble", MATERIAL: "trouble"})[kind] ??
-      "wait";
-  return h("ol.chain", {id: "why"}, chain.map((link) => h(`li.${toneOf(link.kind)}`, {},
+  return h("ol.chain", {id: "why"}, chain.map((link) => h(`li.${TONES[link.kind] ?? "wait"}`, {},
     h("span.grow", {}, describe(link),
       (link.count ?? 0) > 1 && h("span.muted", {}, ` (${t("{count} ahead", link)})`)),
     h("span.length", {}, h("span.figure", {}, formatSpan(toSeconds(link.duration))),
@@ -53,26 +58,29 @@ function chainList(chain) {
 /** @param {import("./model.js").Bar} bar */
 function operationRow(bar) {
   const [{operation}, {pinning}, isChosen] = [bar, store, bar === selectedBar()];
+  const others = [...new Set(bar.load?.bars.map(({order}) => order.id))].filter((id) => id !== bar.order.id);
   const choose = () => {
     select(operation);
     showBars([bar]);
   };
   return h(`li.operation.${isChosen ? "chosen" : ""}`, {"data-key": keyOf(operation)},
     h("button.item.grow", {onclick: choose},
-      h("span.clip", {}, h("strong", {}, stepLabel(operation, stepOf(bar)?.name)),
-        operation.machine && ` · ${operation.machine}`),
+      h("span.clip", {}, h("strong", {}, stepLabelOf(bar)),
+        [operation.machine, servedBy(bar)].map((text) => text && ` · ${text}`)),
+      bar.load && h("span.muted", {}, loadTitle(bar),
+        others.length > 0 && `, ${t("with {orders}", {orders: others.join(", ")})}`),
       (isChosen ? phaseLines(bar) : [formatPeriod(bar.start, bar.end)]).map((line) => h("span.muted", {}, line))),
     bar.isRunning && h("span.tag.good", {}, icon("play"), t("Running")),
     bar.pin && !pinning && h("span.tag", {}, icon("pin"), t("Pinned")),
     bar.pin && pinning &&
       h("button.unpin", {"data-key": "unpin", "onclick": telling(() => pinning.unpin(operation))}, t("Unpin")),
-    pinning && !bar.isRunning && operation.machine &&
+    pinning && !bar.isRunning && !bar.isDone && operation.machine &&
       h("button.pin", {onclick: () => pinning.askForPin(bar)}, icon("pin"), t("Pin")));
 }
 
 /** @param {Order} order */
 function orderDetails(order) {
-  const {status, why = [], waits, deadline} = order.line;
+  const {status, why = [], waits, deadline, labels = {}} = order.line;
   const {pinning} = store;
   const bars = order.bars.filter(({operation}) => !operation.auxiliary);
   const stray = (order.line.pins ?? []).filter((pin) => !bars.some((bar) => bar.pin === pin));
@@ -84,6 +92,8 @@ function orderDetails(order) {
       h("div", {}, h("dt", {}, t("Ends")), h("dd", {}, status.expected_end ? formatMoment(status.expected_end) : "–")),
       h("div", {}, h("dt", {}, t("Due")), h("dd", {}, status.due ? formatDue(status.due) : "–")),
       deadline && h("div", {}, h("dt", {}, t("Deadline")), h("dd", {}, formatDue(deadline)))),
+    Object.keys(labels).length > 0 && h("dl.pairs.labels", {id: "labels"},
+      Object.entries(labels).map(([name, text]) => h("div", {}, h("dt", {}, name), h("dd", {}, text)))),
     (why.length > 0 || status.reason) && h("h3", {}, t("Why")),
     why.length === 0 || status.shortfall ? h("p", {}, reasonOf(status, waits)) : undefined,
     why.length > 0 && chainList(why),
@@ -101,7 +111,8 @@ export function ordersPanel() {
   const chosen = selectedOrder();
   if (chosen) return orderDetails(chosen);
   const orders = matchingOrders();
-  const warnings = store.live?.view.schedule.warnings ?? [];
+  const schedule = store.live?.view.schedule;
+  const warnings = schedule?.warnings ?? [];
   const more = () => {
     listed += PAGE;
     update();
@@ -109,6 +120,7 @@ export function ordersPanel() {
   return h("div", {"data-key": "orders"},
     warnings.length > 0 && h("details.warnings", {}, h("summary", {}, t("Warnings: {count}", {count: warnings.length})),
       h("ul", {}, warnings.map((warning, index) => h("li", {"data-key": index}, warning)))),
+    schedule && purchaseList(schedule),
     h("ol.items", {id: "orders"}, orders.slice(0, listed).map(orderRow)),
     orders.length === 0 && h("p.empty", {}, store.query ? t("No order matches.") : t("There are no orders yet.")),
     orders.length > listed &&

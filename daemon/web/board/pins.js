@@ -1,6 +1,6 @@
 // Pinning an operation. The daemon tries the pin first, and one that cannot be kept is refused with its rule.
 import {ask} from "../shared/api.js";
-import {describe} from "../shared/causes.js";
+import {describe, isSameOperation, nameOf} from "../shared/causes.js";
 import {field, openForm, selectField} from "../shared/dialog.js";
 import {h} from "../shared/dom.js";
 import {t} from "../shared/language.js";
@@ -12,7 +12,9 @@ import {store, tell, telling} from "./store.js";
 /** @type {Record<number, import("../shared/language.js").Phrase>} The names in docs/model.md. */
 const RULES = {
   1: "Complete", 2: "Lots", 3: "Work", 4: "Working time", 5: "Machines", 6: "Setups", 7: "Precedence", 8: "Buffers",
-  9: "Transfers", 10: "Resources and materials", 11: "Free lots", 12: "Facts",
+  9: "Transfers", 10: "Resources and materials", 11: "Free lots", 12: "Facts", 13: "People and tools", 14: "Loads",
+  15: "Parts of a lot", 16: "Overlap", 17: "Rates and yield", 18: "Changeovers by attribute", 19: "Hygiene",
+  20: "Calendars and materials",
 };
 
 /** @param {number} [rule] */
@@ -27,8 +29,9 @@ function refusalOf({refusal, cause, reason = ""}, pin) {
 }
 
 /** @type {(operation: OperationName, machine: string, start?: Instant) => Promise<void>} */
-export async function pinOrExplain({order, step, lot}, machine, start) {
-  const pin = {order, step, lot, machine, start};
+export async function pinOrExplain(operation, machine, start) {
+  const {order} = operation;
+  const pin = {...nameOf(operation), machine, start};
   const verdict = /** @type {PinVerdict} */ (await ask("pin-check", pin));
   if (!verdict.allowed) {
     const earliest = verdict.start;
@@ -41,21 +44,21 @@ export async function pinOrExplain({order, step, lot}, machine, start) {
     });
     return;
   }
-  const earlier = store.live?.orders.get(order)?.line.pins?.find((other) => other.step === step && other.lot === lot);
+  const earlier = store.live?.orders.get(order)?.line.pins?.find((other) => isSameOperation({order, ...other}, pin));
   await sendEvents([{pin}]);
-  const undo = () => sendEvents([earlier ? {pin: {order, ...earlier}} : {unpin: {order, step, lot}}]);
+  const undo = () => sendEvents([earlier ? {pin: {order, ...earlier}} : {unpin: nameOf(pin)}]);
   tell({text: t("{order} pinned on {machine}", pin), action: [t("Undo"), telling(undo)]});
 }
 
 /** @param {OperationName} operation */
-export async function unpin({order, step, lot}) {
-  await sendEvents([{unpin: {order, step, lot}}]);
-  tell({text: t("{order} unpinned", {order})});
+export async function unpin(operation) {
+  await sendEvents([{unpin: nameOf(operation)}]);
+  tell({text: t("{order} unpinned", operation)});
 }
 
 /** @param {import("./model.js").Bar} bar */
 export function askForPin(bar) {
-  const machines = (stepOf(bar)?.machines ?? []).filter(Boolean);
+  const machines = [...new Set(stepOf(bar)?.machines)].filter(Boolean);
   openForm({
     title: t("Pin {order}, step {step}", bar.operation),
     body: [

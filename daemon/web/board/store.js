@@ -1,10 +1,12 @@
 // What the board shows. Every change goes through `update`, which has the page drawn again.
 import {isSameOperation} from "../shared/causes.js";
 import {messageOf} from "../shared/dialog.js";
+import {setFolded} from "./lane_groups.js";
+import {modelOf} from "./model.js";
 
 /** @typedef {import("./model.js").Model} Model */
 /** @typedef {"orders" | "feed" | "figures" | "what-if" | "placement"} Tab */
-/** @typedef {{order: string, step?: string, lot?: number}} Selected */
+/** @typedef {{order: string, step?: string, lot?: number, part?: number}} Selected */
 /** @typedef {{text: string, isBad?: boolean, action?: [label: string, run: () => unknown]}} Toast */
 
 /**
@@ -58,6 +60,16 @@ export function update(changes = {}) {
 /** @type {(tab: Tab, model: Model | undefined) => void} */
 export const setPreview = (tab, model) => update({previews: {...store.previews, [tab]: model}});
 
+/** @type {(groups: import("./lane_groups.js").Group[], isFolded: boolean) => void} */
+export function fold(groups, isFolded) {
+  setFolded(groups, isFolded);
+  const laidOutAgain = (/** @type {Model | undefined} */ model) => model && modelOf(model.view, model.layout);
+  update({
+    live: laidOutAgain(store.live),
+    previews: Object.fromEntries(Object.entries(store.previews).map(([tab, model]) => [tab, laidOutAgain(model)])),
+  });
+}
+
 export const shownModel = () => store.previews[store.tab] ?? store.live;
 export const selectedOrder = () => store.selection && shownModel()?.orders.get(store.selection.order);
 
@@ -65,14 +77,14 @@ export const selectedOrder = () => store.selection && shownModel()?.orders.get(s
  * Whether the planner may pin this bar from the chart.
  * @param {import("./model.js").Bar} bar
  */
-export const mayPin = ({operation}) =>
-  Boolean(store.pinning && !store.previews[store.tab] && operation.machine && !operation.auxiliary);
+export const mayPin = ({operation, resource, isDone}) => Boolean(store.pinning && !store.previews[store.tab] &&
+  operation.machine && !operation.auxiliary && !resource && !isDone);
 
 export function selectedBar() {
-  const {order, step, lot} = store.selection ?? {};
+  const {order, step, lot, part} = store.selection ?? {};
   if (order === undefined || step === undefined) return undefined;
   return selectedOrder()?.bars.find(({operation}) => !operation.auxiliary &&
-    isSameOperation(operation, {order, step, lot}));
+    isSameOperation(operation, {order, step, lot, part}));
 }
 
 /**

@@ -1,22 +1,59 @@
 // How the board words orders, operations and differences.
-import {describeWaits, stepLabel} from "../shared/causes.js";
+import {describeWaits, fullness, stepLabel} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {formatNumber, t} from "../shared/language.js";
 import {formatHours, formatPeriod, formatSpan, toSeconds, toTime} from "../shared/time.js";
-import {stepOf} from "./model.js";
+import {partsOf, stepOf} from "./model.js";
 
 /** @typedef {import("./model.js").Bar} Bar */
 
 /** @type {Record<import("./model.js").PhaseKind, string>} */
 export const PHASE_NAMES = {
   work: t("Work"), setup: t("Setup"), idle: t("Set up, waiting"), waiting: t("Lot waits"), transfer: t("Transfer"),
-  blocked: t("Blocked"),
+  blocked: t("Blocked"), cleaning: t("Cleaning"), feeding: t("Feeds the next step"),
 };
 
 /** @param {Bar} bar */
 export const phaseLines = ({phases}) =>
   phases.map(({kind, start, end}) => `${PHASE_NAMES[kind]}: ${formatPeriod(start, end)} (${formatSpan(end - start)})`);
+
+/** @type {(bar: Bar) => string} */
+export const stepLabelOf = (bar) => stepLabel(bar.operation, stepOf(bar)?.name, partsOf(bar));
+
+/**
+ * Its people and tools, each once, in the order in which they come to it.
+ * @param {Bar} bar
+ */
+export function servedBy(bar) {
+  const {turns} = bar.load?.bars[0] ?? bar;
+  return [...new Set(turns.map(({resource}) => resource.name ?? resource.id))].join(", ");
+}
+
+/** @param {Bar} bar One in a load. */
+export function loadTitle({operation, load}) {
+  const isKnown = load?.bars.every(({detail}) => detail.size !== undefined);
+  return t("Load {load}", operation) + (!load || !isKnown ? ""
+    : ` · ${fullness(load.size, load.capacity)} (${formatNumber(load.size)} / ${formatNumber(load.capacity)})`);
+}
+
+/** @param {Bar} bar */
+function lotLine({order: {id, line}, operation, isDone}) {
+  const count = isDone && !operation.quantity ? "" : `${formatNumber(operation.quantity)} × `;
+  return `${id} · ${count}${line.product ?? line.family ?? id}`;
+}
+
+/** @param {Bar} bar */
+function loadLines(bar) {
+  const MOST_LOTS = 8;
+  const lots = bar.load?.bars ?? [];
+  return [
+    loadTitle(bar),
+    ...lots.slice(0, MOST_LOTS).map((lot) =>
+      lotLine(lot) + (lot.order.lateBy > 0 ? ` · ${t("{by} late", {by: formatSpan(lot.order.lateBy)})}` : "")),
+    lots.length > MOST_LOTS ? t("and {count} more", {count: lots.length - MOST_LOTS}) : "",
+  ];
+}
 
 /** @param {Bar} bar */
 export function barLines(bar) {
@@ -25,12 +62,13 @@ export function barLines(bar) {
     operation.auxiliary && t("Held for another machine"),
     bar.isRunning && t("Running"),
     bar.pin && t("Pinned"),
-    order.lateBy > 0 && t("{by} late", {by: formatSpan(order.lateBy)}),
+    !bar.load && order.lateBy > 0 && t("{by} late", {by: formatSpan(order.lateBy)}),
   ];
   const place = operation.machine && ` ${t("on {machine}", operation)}`;
   return [
-    `${order.id} · ${formatNumber(operation.quantity)} × ${order.line.product ?? order.line.family ?? order.id}`,
-    t("step {step}{place}", {step: stepLabel(operation, stepOf(bar)?.name), place}),
+    ...bar.load ? loadLines(bar) : [lotLine(bar), Object.values(order.line.labels ?? {}).join(" · ")],
+    t("step {step}{place}", {step: stepLabelOf(bar), place}),
+    servedBy(bar) && t("With {names}", {names: servedBy(bar)}),
     ...phaseLines(bar),
     remarks.filter(Boolean).join(" · "),
   ].filter(Boolean);

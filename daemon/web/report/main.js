@@ -1,5 +1,5 @@
 // The report that `takt solve -o plan.html` writes: the board's chart and orders over an embedded plan, read-only.
-import {searchField, showLegend, zoomButtons} from "../board/chart_tools.js";
+import {searchField, showFoldButton, showLegend, zoomButtons} from "../board/chart_tools.js";
 import {paintNow, showAll, showBars} from "../board/gantt/gantt.js";
 import {listenToKeys} from "../board/gantt/keys.js";
 import {listenToPointers} from "../board/gantt/pointer.js";
@@ -62,13 +62,15 @@ function show() {
   render(byId("panel"), ordersPanel());
   if (store.selection?.order !== shownOrder) byId("panel").scrollTop = 0;
   shownOrder = store.selection?.order;
+  showFoldButton();
   showLegend();
   paintNow();
 }
 
 store.live = modelOf(view, BY_MACHINE);
 showHeader(store.live);
-render(byId("toolbar"), searchField(), zoomButtons(), h("div.joined", {id: "layouts"}), h("span.grow"),
+render(byId("toolbar"), searchField(), zoomButtons(), h("div.joined", {id: "layouts"}),
+  h("div.grow", {id: "folding"}),
   h("button", {id: "print", onclick: () => print()}, icon("print"), t("Print")));
 listenToPointers();
 listenToKeys();

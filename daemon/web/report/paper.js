@@ -3,6 +3,7 @@ import {legendOf} from "../board/gantt/legend.js";
 import {sheetsOf} from "../board/gantt/sheets.js";
 import {BY_MACHINE, BY_ORDER} from "../board/lane_layouts.js";
 import {modelOf} from "../board/model.js";
+import {PURCHASE_COLUMNS, purchaseRows} from "../board/purchases.js";
 import {reasonOf} from "../board/words.js";
 import {h} from "../shared/dom.js";
 import {t} from "../shared/language.js";
@@ -34,6 +35,7 @@ export function paperOf(view) {
       orders.filter(({line}) => line.status.state === "UNPLANNED").map(({id, line}) => [id, line.status.reason])),
     ...table(t("Warnings: {count}", {count: view.schedule.warnings.length}), [],
       view.schedule.warnings.map((warning) => [warning])),
+    ...table(t("To buy"), PURCHASE_COLUMNS, purchaseRows(view.schedule)),
     ...table(t("Late orders"), [t("Order"), t("Product"), t("Due"), t("Ends"), t("Late"), t("Why")],
       orders.filter(({lateBy}) => lateBy > 0).map(({id, lateBy, line}) => {
         const end = toTime(line.status.expected_end ?? view.schedule.now);

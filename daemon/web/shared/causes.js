@@ -1,5 +1,5 @@
 // Words the causes of proto/takt/v1/cause.proto, and names operations.
-import {t} from "./language.js";
+import {formatNumber, t} from "./language.js";
 import {formatMoment, formatSpan, toSeconds} from "./time.js";
 
 /** @type {Record<string, import("./language.js").Phrase>} */
@@ -18,6 +18,14 @@ const PHRASES = {
   PINNED: "pinned on {machine}{until}",
   HELD_BACK: "held back to fit with other work",
   WORK: "step {step}{place}",
+  SKILL: "waits for someone with the skill {skill}{person}",
+  ABSENCE: "{item} away{until}{note}",
+  LOAD: "load {load} on {machine} waits for {order}",
+  CLEANING: "cleaning of {machine}",
+  FIRST_PIECES: "waits for the first {quantity} from step {step}",
+  LAST_PIECES: "keeps pace with step {step}",
+  PURCHASE: "{item} has to be bought{arrival}",
+  OFF_SHIFT: "{item} off shift",
   ORDER_ENTERED: "order {order} entered or changed",
   ORDER_CANCELLED: "order {order} cancelled",
   MACHINE_UP: "{machine} available",
@@ -34,14 +42,35 @@ const PHRASES = {
   TIME_PASSED: "work is running late",
 };
 
+/** @type {Record<string, import("./language.js").Phrase>} For a cause that names a load. */
+const LOAD_PHRASES = {
+  QUEUE: "queues for {machine} behind load {load}",
+  STARTED: "load {load} started{place}",
+  FINISHED: "load {load} finished{place}",
+};
+
+/** @type {(cause: Cause) => import("./language.js").Phrase} */
+function phraseOf({kind, load, skill, machine, step}) {
+  if (kind === "QUEUE" && step) return "{machine} still holds {order}";
+  if (kind === "CLOSED" && !machine) return "outside working hours";
+  if (kind === "OFF_SHIFT" && skill) return "nobody with the skill {skill} is on shift";
+  return (load && LOAD_PHRASES[kind]) || (PHRASES[kind] ?? "the plan changed");
+}
+
 /** @param {Cause} cause */
 export function describe(cause) {
-  return t(PHRASES[cause.kind] ?? "the plan changed", {
+  const item = cause.name ?? cause.item;
+  const place = cause.machine ? ` ${t("on {machine}", cause)}` : "";
+  return t(phraseOf(cause), {
     ...cause,
+    item,
+    place,
+    quantity: formatNumber(cause.quantity ?? 0),
+    person: cause.order && `: ${t("{name} is busy with {order}", {name: item, order: cause.order})}`,
+    arrival: cause.until && `, ${t("here at {time}", {time: formatMoment(cause.until)})}`,
     until: cause.until && ` ${t("until {time}", {time: formatMoment(cause.until)})}`,
     note: cause.note && `: ${cause.note}`,
-    place: cause.machine && ` ${t("on {machine}", cause)}`,
-    holder: cause.order && `, ${t("used by {order}", cause)}`,
+    holder: cause.order && `, ${t("used by {order}", cause)}${place}`,
   });
 }
 
@@ -52,13 +81,22 @@ export function describeWaits(waits) {
 
 /** @type {(first: OperationName, second: OperationName) => boolean} */
 export function isSameOperation(first, second) {
-  return first.order === second.order && first.step === second.step && (first.lot ?? 1) === (second.lot ?? 1);
+  return first.order === second.order && first.step === second.step && (first.lot ?? 1) === (second.lot ?? 1) &&
+    (first.part ?? 1) === (second.part ?? 1);
 }
 
 /** @param {OperationName} operation */
-export const keyOf = ({order, step, lot = 1}) => JSON.stringify([order, step, lot]);
+export const keyOf = ({order, step, lot = 1, part = 1}) => JSON.stringify([order, step, lot, part]);
 
-/** @type {(operation: OperationName, name?: string) => string} */
-export function stepLabel({step, lot = 1}, name = step) {
-  return lot > 1 ? t("{step}, lot {lot}", {step: name, lot}) : name;
+/** @type {(operation: OperationName) => OperationName} Without its other fields, as an event names it. */
+export const nameOf = ({order, step, lot, part}) => ({order, step, lot, part});
+
+/** @type {(operation: OperationName, name?: string, parts?: number) => string} `parts` is how many the step has. */
+export function stepLabel({step, lot = 1, part = 1}, name = step, parts = 0) {
+  const label = lot > 1 ? t("{step}, lot {lot}", {step: name, lot}) : name;
+  if (parts > 1) return t("{step}, part {part} of {parts}", {step: label, part, parts});
+  return part > 1 ? t("{step}, part {part}", {step: label, part}) : label;
 }
+
+/** @type {(size: number, capacity: number) => string} */
+export const fullness = (size, capacity) => t("{percent}% full", {percent: Math.round(100 * size / capacity)});

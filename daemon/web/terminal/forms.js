@@ -2,7 +2,7 @@
 import {field, openForm} from "../shared/dialog.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
-import {locale, t} from "../shared/language.js";
+import {formatNumber, locale, t} from "../shared/language.js";
 import {DAY, HOUR, MINUTE, formatSpan, now, toInstant} from "../shared/time.js";
 
 const DECIMAL_MARK = locale === "pt-BR" ? "," : ".";
@@ -52,6 +52,21 @@ export function askForCounts(entry, isFinish, report) {
       h("div.keypad", {}, [..."789456123", DECIMAL_MARK, "0"].map((text) => key(text, text)), key(icon("erase"), ""))],
     confirm: isFinish ? t("Finish") : t("Report"),
     submit: (values) => report({good: fromField(values.good), scrap: fromField(values.scrap)}),
+  });
+}
+
+/** @type {(lots: DispatchEntry[], report: () => void) => void} */
+export function askToFinishLoad(lots, report) {
+  openForm({
+    title: t("Finish load {load}", lots[0]),
+    body: [
+      h("ul.wide.lots", {}, lots.map(({order, quantity, scrap = 0}) => h("li.line", {}, h("strong.grow", {}, order),
+        t("{count} good", {count: formatNumber(Math.max(0, quantity - scrap))}),
+        scrap > 0 && h("span.tag.warn", {}, t("{count} scrap", {count: formatNumber(scrap)}))))),
+      h("p.wide.muted", {}, t("To report scrap first, tap its order and then Good / scrap.")),
+    ],
+    confirm: t("Finish"),
+    submit: report,
   });
 }
 

@@ -1,36 +1,40 @@
-// The job in hand, those that follow, and what has moved among them.
-import {describe, isSameOperation, keyOf, stepLabel} from "../shared/causes.js";
+// The job in hand, and those that follow. A job is one entry, or all the entries of a load.
+import {fullness, keyOf, stepLabel} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {formatNumber, t} from "../shared/language.js";
-import {formatDue, formatMoment, formatSpan, now, toSeconds, toTime} from "../shared/time.js";
+import {formatMoment, now, toTime} from "../shared/time.js";
+import {changeTag} from "./changes.js";
+import {beginningOf, changeoverOf, cleaningTag, dueOf, hasSetup, partsTag, peopleOf} from "./entry_words.js";
+
+/** @typedef {import("./post.js").Post} Post */
+/**
+ * @typedef {object} Handling
+ * @property {Post} post
+ * @property {boolean} isFirst
+ * @property {ListChange} [change]
+ * @property {DispatchEntry} [lot] The entry that a count is for.
+ * @property {(entry: DispatchEntry) => void} choose
+ */
 
 /** @param {DispatchEntry} entry */
-const hasSetup = (entry) => entry.setup_start !== entry.setup_end;
-
+const stepOf = (entry) => stepLabel(entry, entry.step_name, entry.parts);
 /** @param {DispatchEntry} entry */
-function partsTag(entry) {
-  const wait = entry.waits_for;
-  /** @type {(tone: string, sign: import("../shared/icons.js").IconName, text: string) => HTMLElement} */
-  const tag = (tone, sign, text) => h(`span.tag.parts.${tone}`, {}, icon(sign), h("span.clip", {}, text));
-  if (entry.auxiliary) return tag("", "pause", t("Serves another machine"));
-  if (entry.state === "RUNNING") return tag("good", "play", t("Running"));
-  if (entry.state === "READY") return tag("good", "check", t("Parts are here"));
-  if (wait?.kind !== "EARLIER_STEP") return tag("", "clock", wait ? describe(wait) : t("Waiting"));
-  return tag("", "clock", wait.machine ? t("Parts at {machine}", wait) : t("Parts at step {step}", wait));
-}
+const contentOf = ({quantity, product, order}) => `${formatNumber(quantity)} × ${product ?? order}`;
+/** @type {(job: DispatchEntry[]) => string} */
+const titleOf = ([entry]) => entry.load ? t("Load {load}", entry) : entry.order;
+/** @type {(job: DispatchEntry[]) => number} */
+const sizeOf = (job) => job.reduce((sum, {size = 0}) => sum + size, 0);
+/** @type {(job: DispatchEntry[]) => DispatchEntry} A load waits for as long as any of its lots does. */
+const leastReady = (job) => job.find(({state}) => state === "WAITING") ?? job[0];
+/** @type {(job: DispatchEntry[]) => DispatchEntry} Instants in UTC sort as their text does. */
+const firstDue = (job) =>
+  job.reduce((first, entry) => entry.due && !(first.due && first.due <= entry.due) ? entry : first);
+/** @type {(entry: DispatchEntry, post: Post) => string | undefined} */
+const placeOf = ({machine}, {kind}) => kind === "person" ? machine : undefined;
 
-/** @param {DispatchEntry} entry */
-function changeoverOf({changeover_from: from, changeover_to: to}) {
-  return from && from !== to ? `${from} → ${to}` : to ?? "";
-}
-
-/** @param {DispatchEntry} entry */
-function dueOf({due, end}) {
-  if (!due) return "–";
-  return toTime(end) > toTime(due) ? h("span.late", {}, icon("alert"), h("span.unseen", {}, t("Late")), formatDue(due))
-    : formatDue(due);
-}
+/** @type {(entry: DispatchEntry, post: Post) => boolean | undefined} Nobody needs telling that a job is their own. */
+const hasCompany = ({people}, {kind, id}) => people?.some(({resource}) => kind !== "person" || resource !== id);
 
 /** @param {DispatchEntry} entry */
 function progressOf(entry) {
@@ -48,81 +52,101 @@ function progressOf(entry) {
       h(`div.${isCounted ? "" : "estimated"}`, {style: `width: ${percent}%`})));
 }
 
-/** @type {(entry: DispatchEntry | undefined, isFirst: boolean, change?: ListChange) => HTMLElement} */
-export function jobCard(entry, isFirst, change) {
-  if (!entry) return h("section.job.idle", {id: "job"}, icon("check"), h("h2", {}, t("Nothing to do")));
+/** @type {(job: DispatchEntry[], handling: Handling) => HTMLElement} */
+function loadContents(job, {lot, choose}) {
+  const [size, {capacity = 0, state}] = [sizeOf(job), job[0]];
+  const isRunning = state === "RUNNING";
+  return h("div.contents", {},
+    h("div.line", {}, h("strong", {id: "fullness"}, fullness(size, capacity)),
+      h("div.track.grow", {}, h("div", {style: `width: ${Math.min(100, 100 * size / capacity)}%`})),
+      h("span.figure.muted", {}, `${formatNumber(size)} / ${formatNumber(capacity)}`)),
+    h("ol.lots", {id: "lots"}, job.map((entry) => h("li", {"data-key": keyOf(entry)},
+      h("button.line", {"aria-pressed": String(isRunning && job.length > 1 && entry === lot),
+        "onclick": () => choose(entry)},
+        h("strong.order", {}, entry.order),
+        h("span.clip.grow", {}, [contentOf(entry), ...Object.values(entry.labels ?? {})].join(" · ")),
+        Boolean(entry.scrap) && h("span.tag.warn", {}, t("{count} scrap", {count: formatNumber(entry.scrap ?? 0)})),
+        !isRunning && partsTag(entry))))));
+}
+
+/** @type {(entry: DispatchEntry, post: Post) => HTMLElement | false} */
+function remarks(entry, post) {
+  const {tools, load, labels = {}} = entry;
+  const lines = [
+    hasCompany(entry, post) && h("p", {id: "people"}, icon("person"), peopleOf(entry, true)),
+    tools && h("p", {id: "tools"}, icon("tool"), tools.join(", ")),
+    !load && Object.keys(labels).length > 0 && h("p.labels", {id: "labels"},
+      Object.entries(labels).map(([name, text]) => h("span", {}, h("span.muted", {}, `${name}: `), text))),
+  ].filter(Boolean);
+  return lines.length > 0 && h("div.remarks", {}, lines);
+}
+
+/** @type {(job: DispatchEntry[] | undefined, handling: Handling) => HTMLElement} */
+export function jobCard(job, handling) {
+  if (!job) return h("section.job.idle", {id: "job"}, icon("check"), h("h2", {}, t("Nothing to do")));
+  const [[entry], {post, isFirst, change}] = [job, handling];
   const isRunning = entry.state === "RUNNING";
   /** @type {(label: string, value: import("../shared/dom.js").Content) => HTMLElement} */
   const fact = (label, value) => h("div", {}, h("dt", {}, label), h("dd.figure", {}, value));
   const standing = entry.setting_up ? t("Setting up") : isFirst ? t("Next job") : t("Chosen out of turn");
-  return h(`section.job.${isRunning ? "running" : ""}`, {id: "job"},
+  const setup = !isRunning && hasSetup(entry)
+    ? [fact(t("Changeover"), changeoverOf(entry) || "–"), fact(t("Setup from"), formatMoment(entry.setup_start))] : [];
+  const isFull = entry.load || entry.people || entry.tools || entry.labels;
+  const subject = entry.load ? entry.changeover_to : entry.product;
+  return h(`section.job.${isRunning ? "running" : ""}.${isFull ? "full" : ""}`, {id: "job"},
     h("div.heading", {}, h("span.label.grow", {}, isRunning ? t("Current job") : standing),
-      change && changeTag(change), partsTag(entry)),
-    h("div", {}, h("h2", {}, entry.order),
-      h("p.what", {}, entry.product && h("strong", {}, entry.product), entry.product && " · ",
-        t("step {step}", {step: stepLabel(entry, entry.step_name)}))),
-    isRunning ? progressOf(entry) : h("dl.facts", {},
-      fact(t("Quantity"), formatNumber(entry.quantity)),
-      hasSetup(entry) && fact(t("Changeover"), changeoverOf(entry)),
-      hasSetup(entry) && fact(t("Setup from"), formatMoment(entry.setup_start))),
+      change && changeTag(change), cleaningTag(entry), partsTag(leastReady(job))),
+    h("div", {}, h("h2", {}, titleOf(job)),
+      h("p.what", {}, [placeOf(entry, post), subject].flatMap((text) => text ? [h("strong", {}, text), " · "] : []),
+        t("step {step}", {step: stepOf(entry)}))),
+    remarks(entry, post),
+    entry.load ? [loadContents(job, handling), setup.length > 0 && h("dl.facts", {}, setup)]
+      : isRunning ? progressOf(entry) : h("dl.facts", {}, fact(t("Quantity"), formatNumber(entry.quantity)), setup),
     h("dl.facts", {}, fact(isRunning ? t("Started") : t("Starts"), formatMoment(entry.start)),
-      fact(t("Ends"), formatMoment(entry.end)), fact(t("Due"), dueOf(entry))));
+      fact(t("Ends"), formatMoment(entry.end)), fact(t("Due"), dueOf(firstDue(job)))));
 }
 
-/** @type {(change: ListChange) => [import("../shared/icons.js").IconName, string]} */
-function wordsFor(change) {
-  const by = formatSpan(toSeconds(change.by));
-  switch (change.kind) {
-    case "ADDED": return ["plus", change.machine ? t("From {machine}", change) : t("New")];
-    case "REMOVED": return ["arrow", change.machine ? t("Moved to {machine}", change) : t("Removed")];
-    case "MOVED_UP": return ["up", t("Moved up")];
-    case "MOVED_DOWN": return ["down", t("Moved down")];
-    default: return ["clock", change.kind === "LATER" ? t("{by} later", {by}) : t("{by} earlier", {by})];
-  }
-}
-
-/** @param {ListChange} change */
-function changeTag(change) {
-  const [sign, words] = wordsFor(change);
-  return h("span.tag.moved", {}, icon(sign), h("span.clip", {}, words));
-}
-
-/** @type {(changes: ListChange[], entries: DispatchEntry[], acknowledge: () => void) => HTMLElement} */
-export function changeNotice(changes, entries, acknowledge) {
-  const latestFirst = [...changes].sort((first, second) => second.version - first.version);
-  const reasons = [...new Set(latestFirst.map((change) => describe(change.cause)))];
-  const gone = latestFirst.filter((change) => !entries.some((entry) => isSameOperation(entry, change)));
-  return h("div.notice", {id: "changes", role: "status"},
-    h("div.grow", {}, h("strong", {}, t("The list changed")), reasons.slice(0, 2).map((reason) => h("p", {}, reason)),
-      gone.length > 0 && h("p.gone", {},
-        gone.slice(0, 3).map((change) => `${change.order}: ${wordsFor(change)[1]}`).join(" · "),
-        gone.length > 3 && ` · ${t("and {count} more", {count: gone.length - 3})}`)),
-    h("button", {id: "seen", onclick: acknowledge}, icon("check"), t("Seen")));
-}
-
-/** @type {(entry: DispatchEntry, change: ListChange | undefined, choose: () => void) => HTMLElement} */
-export function queueRow(entry, change, choose) {
+/** @type {(job: DispatchEntry[], post: Post, change: ListChange | undefined, choose: () => void) => HTMLElement} */
+export function queueRow(job, post, change, choose) {
+  const [entry] = job;
+  const place = placeOf(entry, post);
+  const contents = entry.load
+    ? `${fullness(sizeOf(job), entry.capacity ?? 0)} · ${job.map(({order}) => order).join(", ")}`
+    : `${contentOf(entry)} · ${stepOf(entry)}`;
+  const changeover = hasSetup(entry) ? `${t("Changeover")} ${changeoverOf(entry)}`
+    : entry.machine && t("No changeover");
+  const notes = [changeover, ...entry.load ? [] : Object.values(entry.labels ?? {})];
   return h("li", {"data-key": keyOf(entry)}, h(`button.row.${change ? "changed" : ""}`, {onclick: choose},
-    h("span.line", {}, h("strong.order.clip", {}, entry.order), change && changeTag(change), h("span.grow"),
-      h("time", {}, formatMoment(entry.start))),
-    h("span.line", {},
-      h("span.clip.grow", {}, `${formatNumber(entry.quantity)} × ${entry.product ?? entry.order} · `,
-        stepLabel(entry, entry.step_name)), partsTag(entry)),
-    h("span.line.muted", {},
-      h("span.clip.grow", {}, hasSetup(entry) ? `${t("Changeover")} ${changeoverOf(entry)}` : t("No changeover")),
-      entry.due && h("span.due", {}, `${t("Due")} `, dueOf(entry)))));
+    h("span.line", {}, h("strong.order.clip", {}, titleOf(job), place && h("span.muted", {}, ` · ${place}`)),
+      change && changeTag(change), cleaningTag(entry), h("span.grow"),
+      h("time", {}, formatMoment(beginningOf(entry, post)))),
+    h("span.line", {}, h("span.clip.grow", {}, contents), partsTag(leastReady(job))),
+    h("span.line.muted", {}, h("span.clip.grow", {}, notes.filter(Boolean).join(" · ")),
+      firstDue(job).due && h("span.due", {}, `${t("Due")} `, dueOf(firstDue(job)))),
+    hasCompany(entry, post) && h("span.line.muted", {}, icon("person"), h("span.clip", {}, peopleOf(entry, false)))));
 }
 
 /**
  * The list as paper has it, with room to write in.
- * @param {DispatchEntry[]} entries
+ * @type {(entries: DispatchEntry[], post: Post) => HTMLElement}
  */
-export function printedList(entries) {
-  const headings = [t("Order"), t("Product"), t("Step"), t("Quantity"), t("Changeover"), t("Starts"), t("Due"),
-    t("Parts"), t("Good"), t("Scrap")];
-  const cellsOf = (/** @type {DispatchEntry} */ entry) => [entry.order, entry.product,
-    stepLabel(entry, entry.step_name), formatNumber(entry.quantity), changeoverOf(entry), formatMoment(entry.start),
-    dueOf(entry), partsTag(entry), "", ""];
-  return h("table.printed", {}, h("thead", {}, h("tr", {}, headings.map((heading) => h("th", {}, heading)))),
-    h("tbody", {}, entries.map((entry) => h("tr", {}, cellsOf(entry).map((cell) => h("td", {}, cell))))));
+export function printedList(entries, post) {
+  /** @typedef {[heading: string, cellOf: (entry: DispatchEntry) => import("../shared/dom.js").Content]} Column */
+  /** @type {(column: Column) => Column[]} */
+  const ifUsed = (column) => entries.some(column[1]) ? [column] : [];
+  /** @type {Column[]} */
+  const columns = [
+    [t("Order"), ({order}) => order],
+    [t("Product"), ({product, labels = {}}) => [product, ...Object.values(labels)].filter(Boolean).join(" · ")],
+    [t("Step"), stepOf],
+    ...ifUsed([t("Machine"), (entry) => placeOf(entry, post)]),
+    ...ifUsed([t("Load"), ({load}) => load]),
+    ...ifUsed([t("People"), (entry) => peopleOf(entry, true)]),
+    [t("Quantity"), ({quantity}) => formatNumber(quantity)],
+    [t("Changeover"), (entry) => [cleaningTag(entry), " ", hasSetup(entry) && changeoverOf(entry)]],
+    [t("Starts"), (entry) => formatMoment(beginningOf(entry, post))],
+    [t("Due"), dueOf], [t("Parts"), partsTag], [t("Good"), () => ""], [t("Scrap"), () => ""],
+  ];
+  return h("table.printed", {}, h("thead", {}, h("tr", {}, columns.map(([heading]) => h("th", {}, heading)))),
+    h("tbody", {}, entries.map((entry) => h("tr", {}, columns.map(([, cellOf]) => h("td", {}, cellOf(entry)))))));
 }

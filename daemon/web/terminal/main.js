@@ -1,4 +1,4 @@
-// The operator's terminal, at /terminal/<machine>.
+// The operator's terminal, at /terminal/<machine>, /person/<resource> and /outside.
 import {isSameOperation} from "../shared/causes.js";
 import {byId, h, render} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
@@ -8,29 +8,23 @@ import {connection, connectionAlarm, follow, isLost} from "../shared/stream.js";
 import {MINUTE, formatClock, formatDay, formatMoment, now, toTime} from "../shared/time.js";
 import {actionBar} from "./actions.js";
 import {ignoreDoubleTaps} from "./forms.js";
-import {changeNotice, jobCard, printedList, queueRow} from "./jobs.js";
+import {changeNotice} from "./changes.js";
+import {jobCard, printedList, queueRow} from "./jobs.js";
 import {openOutbox} from "./outbox.js";
-import {stationOf} from "./station.js";
+import {picker} from "./picker.js";
+import {postInAddress, titleOf} from "./post.js";
+import {jobsOf, stationOf} from "./station.js";
 
 const CHANGE_LIFETIME = 30 * MINUTE;
 
-const machine = machineInAddress();
-const outbox = openOutbox(machine, show);
+const post = postInAddress();
+const outbox = openOutbox(post.key, show);
 /** @type {DispatchList | undefined} */
 let list;
 /** @type {Downtime | undefined} */
 let downtime;
 /** @type {OperationName | undefined} A job that the operator has tapped, to take it out of turn. */
 let chosen;
-
-function machineInAddress() {
-  const encoded = location.pathname.slice("/terminal/".length);
-  try {
-    return decodeURIComponent(encoded);
-  } catch (error) {
-    return encoded;
-  }
-}
 
 /** @type {(title: string, ...tags: import("../shared/dom.js").Leaf[]) => HTMLElement} */
 function header(title, ...tags) {
@@ -43,12 +37,10 @@ function header(title, ...tags) {
       h("div.clock", {}, h("span.muted", {}, formatDay(now())), h("time", {}, formatClock(now()))));
 }
 
-/** @param {MachineName[]} machines */
-function machinePicker(machines) {
-  return h("main.picker", {},
-    h("h2", {}, machine ? t("This plant has no machine {machine}.", {machine}) : t("Choose a machine")),
-    h("div", {}, machines.map(({id, name}) =>
-      h("a.button", {href: `/terminal/${encodeURIComponent(id)}${location.search}`}, h("span.clip", {}, name ?? id)))));
+/** @param {NonNullable<import("./station.js").Station["stop"]>} stop */
+function stopName({breakdown, amount}) {
+  if (post.kind === "person") return amount ? t("{amount} away", {amount}) : t("Away");
+  return breakdown ? t("Machine down") : t("Planned stop");
 }
 
 /** @param {import("./station.js").Station} station */
@@ -57,7 +49,7 @@ function notices({stop}) {
   return h("div.notices", {},
     connectionAlarm("This list is {age} old. Your reports are kept, and sent when the connection is back."),
     stop && h("div.stopped", {id: "stopped", role: "status"}, icon("pause"),
-      h("strong", {}, stop.breakdown ? t("Machine down") : t("Planned stop")),
+      h("strong", {}, stopName(stop)),
       h("span", {},
         [stop.reason, stop.end && t("until {time}", {time: formatMoment(stop.end)})].filter(Boolean).join(" · "))),
     rejections.length > 0 && h("div.refused", {id: "refused", role: "alert"}, icon("alert"),
@@ -69,18 +61,25 @@ function notices({stop}) {
 /** @type {(name: string, shown: DispatchList) => import("../shared/dom.js").Content} */
 function workplace(name, shown) {
   const station = stationOf(shown, downtime, outbox.unreflected());
-  const first = station.entries.find(({auxiliary}) => !auxiliary);
-  const inHand = station.entries.find((entry) => chosen && isSameOperation(entry, chosen)) ?? first;
+  const jobs = jobsOf(station.entries);
+  const first = jobs.find(([{auxiliary}]) => !auxiliary);
+  const tapped = station.entries.find((entry) => chosen && isSameOperation(entry, chosen));
+  const inHand = jobs.find((job) => tapped && job.includes(tapped)) ?? first;
   // A version above the list's own was seen before the daemon's state was started afresh.
-  const seen = recall(`seen.${machine}`) <= shown.version ? recall(`seen.${machine}`) : 0;
+  const seen = recall(`seen.${post.key}`) <= shown.version ? recall(`seen.${post.key}`) : 0;
   const changes = (shown.changes ?? []).filter(({version, time}) => version > seen &&
     toTime(time) + CHANGE_LIFETIME > now());
-  const changeOf = (/** @type {DispatchEntry | undefined} */ entry) =>
-    entry && changes.find((change) => isSameOperation(change, entry));
-  const others = station.entries.filter((entry) => entry !== inHand);
+  const changeOf = (/** @type {DispatchEntry[]} */ job = []) =>
+    changes.find((change) => job.some((entry) => isSameOperation(change, entry)));
+  const others = jobs.filter((job) => job !== inHand);
+  const choose = (/** @type {DispatchEntry} */ entry) => {
+    chosen = entry;
+    show();
+  };
+  const lot = tapped ?? inHand?.[0];
   const unsent = outbox.waiting().length;
   const acknowledge = () => {
-    remember(`seen.${machine}`, shown.version);
+    remember(`seen.${post.key}`, shown.version);
     show();
   };
   const send = (/** @type {PlantEvent} */ event) => {
@@ -91,34 +90,39 @@ function workplace(name, shown) {
     header(name, unsent > 0 &&
       h("span.tag.warn", {id: "unsent"}, icon("upload"), t("To send: {count}", {count: unsent})),
       station.nextStop && h("span.tag.optional", {}, icon("tool"),
-        t("Planned stop at {time}", {time: formatMoment(station.nextStop.start)}))),
+        t(post.kind === "person" ? "Away from {time}" : "Planned stop at {time}",
+          {time: formatMoment(station.nextStop.start)}))),
     notices(station),
-    h("main", {}, jobCard(inHand, inHand === first, changeOf(inHand)),
+    h("main", {}, jobCard(inHand, {post, isFirst: inHand === first, change: changeOf(inHand), lot, choose}),
       h("section.queue", {}, changes.length > 0 && changeNotice(changes, station.entries, acknowledge),
         h("h2.label", {}, t("Coming next")),
         h("ol", {id: "queue"},
-          others.map((entry) => queueRow(entry, changeOf(entry), () => { chosen = entry; show(); }))),
+          others.map((job) => queueRow(job, post, changeOf(job), () => choose(job[0])))),
         others.length === 0 && h("p.muted", {}, t("No more work is planned here.")))),
-    actionBar(machine, station, inHand, send),
-    printedList(station.entries),
+    actionBar(post, station, inHand, lot, send),
+    printedList(station.entries, post),
   ];
 }
 
 function show() {
-  const machines = connection.plant?.machines ?? [];
-  const known = machines.find(({id}) => id === machine);
+  const title = titleOf(post, connection.plant);
   document.body.classList.toggle("lost", isLost());
-  render(byId("page"), known && list ? workplace(known.name ?? machine, list) : [
+  render(byId("page"), title && list ? workplace(title, list) : [
     header(connection.plant?.id ?? "Takt"),
     h("div.notices", {}, connectionAlarm("The last update was {age} ago.")),
-    connection.plant && !known && machinePicker(machines),
+    connection.plant && !title && picker(post, connection.plant),
   ]);
 }
 
 ignoreDoubleTaps();
 show();
-follow(`machine=${encodeURIComponent(machine)}&events=plant,clock,machine,dispatch,plan`, {
-  dispatch: (message) => { list = message; },
-  machine: (message) => { downtime = message.downtime; },
+const takeList = (/** @type {DispatchList} */ message) => { list = message; };
+const takeDowntime = (/** @type {{downtime?: Downtime}} */ message) => { downtime = message.downtime; };
+follow(post.query, {
+  dispatch: takeList,
+  person: takeList,
+  outside: takeList,
+  machine: takeDowntime,
+  absence: takeDowntime,
   plan: (message) => outbox.notePlan(message.sequence),
 }, show);

@@ -7,12 +7,12 @@ const ANSWER_MS = 5000;
 const RETRY_MS = 1000;
 
 /**
- * @param {string} machine
+ * @param {string} key Names the list.
  * @param {() => void} changed
  */
-export function openOutbox(machine, changed) {
-  const [waitingKey, rejectedKey] = [`outbox.${machine}`, `rejected.${machine}`];
-  // Read anew each time, since another tab may show the same machine.
+export function openOutbox(key, changed) {
+  const [waitingKey, rejectedKey] = [`outbox.${key}`, `rejected.${key}`];
+  // Read anew each time, since another tab may show the same list.
   const waiting = () => /** @type {PlantEvent[]} */ (recall(waitingKey) ?? []);
   const rejections = () => /** @type {string[]} */ (recall(rejectedKey) ?? []);
   /** @type {{event: PlantEvent, sequence: number}[]} Stored by the daemon, and maybe not yet in the list. */

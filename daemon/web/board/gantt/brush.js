@@ -3,6 +3,7 @@
 export const COLOURS = {
   paper: "#ffffff",
   stripe: "#fafbfd",
+  heading: "#eef2f6",
   rule: "#e6ebf0",
   dayRule: "#c5cfda",
   ink: "#14263a",
@@ -37,6 +38,7 @@ function hatch(ground, line, isCrossed) {
 
 export const PATTERNS = {
   setup: hatch("#e9edf2", "#76879a", false),
+  cleaning: hatch("#d5f3fb", "#0e8fb3", true),
   transfer: hatch("#14529c", "#ffffff", true),
   stop: hatch("#ffe7b3", "#e0a63a", true),
 };

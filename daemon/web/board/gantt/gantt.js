@@ -19,7 +19,8 @@ let paintedNow = 0;
  * @param {import("../model.js").Model} model
  */
 function frameFirstView(model) {
-  const lengths = model.lanes.flatMap(({bars}) => bars.map(({start, end}) => end - start)).sort((a, b) => a - b);
+  const lengths = model.lanes.flatMap(({bars}) => bars.flatMap(({start, end, resource}) => resource ? [] : end - start))
+    .sort((a, b) => a - b);
   const readable = (lengths[lengths.length >> 1] ?? DAY) * (viewport.width - viewport.labelWidth) / 60;
   frame(model.now, lengths.length > 0 ? Math.min(model.end, model.now + readable) : model.now + DAY);
   isFramed = lengths.length > 0;

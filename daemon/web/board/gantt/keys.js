@@ -1,5 +1,6 @@
 // The chart by keyboard. A screen reader hears each operation that is stepped onto.
 import {byId} from "../../shared/dom.js";
+import {contentsOf} from "../model.js";
 import {mayPin, select, selectedBar, selectedOrder, shownModel, store} from "../store.js";
 import {barLines} from "../words.js";
 import {canvas, repaint, showAll, showBars, showNow, zoomChart} from "./gantt.js";
@@ -10,7 +11,9 @@ const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowD
 
 /** @type {(right: number, down: number) => import("../model.js").Bar | undefined} */
 function neighbour(right, down) {
-  const lanes = (shownModel()?.lanes ?? []).map(({bars}) => bars.filter(({operation}) => !operation.auxiliary));
+  const lanes = (shownModel()?.lanes ?? []).map(({bars, joinsLoads}) => bars
+    .filter(({operation, resource}) => !operation.auxiliary && !resource)
+    .flatMap((bar) => joinsLoads ? contentsOf(bar) : [bar]));
   const from = selectedBar();
   if (!from || from.lane < 0) {
     return selectedOrder()?.bars.find(({lane}) => lane >= 0) ?? lanes.flat().find(({leave}) => leave >= viewport.from);

@@ -1,14 +1,17 @@
 // Paints the lanes: operations, closed time, stops and due dates.
 import {t} from "../../shared/language.js";
-import {feedersOf, loadOf} from "../model.js";
+import {contentsOf, feedersOf} from "../model.js";
 import {COLOURS, PATTERNS, font, widthOf, writeWithin} from "./brush.js";
 import {clamp, firstFrom, timeAt, topOf, viewport, xOf} from "./viewport.js";
 
 /** @typedef {import("../model.js").Bar} Bar */
 /** @typedef {import("../lane_layouts.js").Lane} Lane */
-/** @typedef {(order: import("../model.js").Order) => boolean} Emphasis Which orders stand out from the rest. */
+/** @typedef {(bar: Bar) => boolean} Emphasis Which bars stand out from the rest. */
+/** @typedef {{y: number, height: number}} Strip */
 
 const FADED = 0.24;
+/** A lower bar has no room for text. */
+const LABELLED_HEIGHT = 11;
 const MARKS = {
   running: new Path2D("M0 -4.5L8 0L0 4.5Z"),
   pinned: new Path2D("M4 -5L8.5 0L4 5L-.5 0Z"),
@@ -22,15 +25,32 @@ const MARKS = {
 const PHASE_LOOKS = {
   waiting: {colour: COLOURS.muted, pixels: 1},
   setup: {colour: COLOURS.dayRule, pattern: PATTERNS.setup},
+  cleaning: {colour: COLOURS.frozenEdge, pattern: PATTERNS.cleaning},
   idle: {colour: COLOURS.muted, pixels: 1},
   transfer: {colour: COLOURS.frozenEdge, pattern: PATTERNS.transfer},
   work: {},
+  feeding: {},
   blocked: {pixels: 4},
 };
 
-const margin = () => Math.round(viewport.laneHeight * 0.15);
-const barHeight = () => viewport.laneHeight - 2 * margin() - viewport.queueHeight;
-const middleOf = (/** @type {number} */ top) => top + margin() + barHeight() / 2;
+/** @type {(lane: Lane, track: number, top: number) => Strip} Where a track's bars are drawn. */
+function stripOf({tracks}, track, top) {
+  if (tracks.length <= 1) {
+    const margin = Math.round(viewport.laneHeight * 0.15);
+    return {y: top + margin, height: viewport.laneHeight - 2 * margin - viewport.queueHeight};
+  }
+  const pitch = (viewport.laneHeight - 5) / tracks.length;
+  return {y: top + 2 + track * pitch, height: pitch > 3 ? pitch - 1 : pitch};
+}
+
+/** @type {(lane: Lane, y: number) => number} `y` counts from the lane's top. */
+export const trackAt = ({tracks}, y) =>
+  clamp(Math.floor(tracks.length * (y - 2) / (viewport.laneHeight - 5)), 0, tracks.length - 1);
+
+/** @type {(bar: Bar, lane: Lane) => Bar[]} */
+const shownBy = (bar, {joinsLoads}) => joinsLoads ? contentsOf(bar) : [bar];
+/** @type {(bar: Bar, lane: Lane) => boolean} */
+const isLate = (bar, lane) => shownBy(bar, lane).some(({order}) => order.lateBy > 0);
 
 /**
  * A span's left edge and width, cut to the view and never too thin to see.
@@ -50,32 +70,43 @@ export function extentOf(start, end) {
 export const drawnFrom = (bar, lane) =>
   bar.phases.reduce((time, {kind, start}) => lane.phases.includes(kind) ? Math.min(time, start) : time, bar.start);
 
-/** @type {(pen: CanvasRenderingContext2D, bar: Bar, lane: Lane, top: number) => void} */
-function paintBar(pen, bar, lane, top) {
-  const [y, height] = [top + margin(), barHeight()];
-  const colour = bar.order.lateBy > 0 ? COLOURS.late : COLOURS.bars[bar.order.hue % COLOURS.bars.length];
+/** @type {(pen: CanvasRenderingContext2D, bar: Bar, lane: Lane, strip: Strip) => void} */
+function paintBar(pen, bar, lane, {y, height}) {
+  const colour = isLate(bar, lane) ? COLOURS.late : COLOURS.bars[bar.order.hue % COLOURS.bars.length];
   for (const {kind, start, end} of bar.phases) {
     if (!lane.phases.includes(kind)) continue;
     const look = PHASE_LOOKS[kind];
     const [left, width] = extentOf(start, end);
-    const thickness = look.pixels ?? height * (kind === "work" && !bar.operation.auxiliary ? 1 : 0.6);
+    const thickness = Math.min(height, look.pixels ?? height *
+      (kind === "work" && !bar.operation.auxiliary ? 1 : kind === "feeding" ? 0.75 : 0.6));
     pen.fillStyle = (width > 3 ? look.pattern : undefined) ?? look.colour ?? colour;
     pen.fillRect(left, y + (height - thickness) / 2, width, thickness);
   }
   // A late order's bars are underlined too, for eyes that cannot tell the colour.
-  if (bar.order.lateBy > 0) {
+  if (isLate(bar, lane) && height >= LABELLED_HEIGHT && (!bar.resource || bar.start < bar.end)) {
     const [left, width] = extentOf(bar.start, bar.end);
     pen.fillStyle = COLOURS.ink;
     pen.fillRect(left, y + height - 2, width, 3);
   }
 }
 
-/** @type {(pen: CanvasRenderingContext2D, bar: Bar, lane: Lane, top: number) => void} */
-function labelBar(pen, bar, {closed, labelsOf}, top) {
-  if ((bar.end - bar.start) / viewport.secondsPerPixel < 12) return;
+/** @type {(pen: CanvasRenderingContext2D, load: import("../model.js").Load, x: number, middle: number) => void} */
+function paintLevel(pen, {size, capacity}, x, middle) {
+  const level = 12 * Math.min(1, size / capacity);
+  Object.assign(pen, {strokeStyle: pen.fillStyle, lineWidth: 1});
+  pen.strokeRect(Math.round(x) + 0.5, Math.round(middle) - 6.5, 6, 12);
+  pen.fillRect(Math.round(x), Math.round(middle) + 6 - level, 7, level);
+}
+
+/** @type {(pen: CanvasRenderingContext2D, bar: Bar, lane: Lane, strip: Strip) => void} */
+function labelBar(pen, bar, lane, strip) {
+  const {closed, labelsOf} = lane;
+  // A tank's lot is named along its feeding too, which is most of its stay.
+  const last = bar.detail.feeds_next && !bar.resource ? bar.leave : bar.end;
+  if ((last - bar.start) / viewport.secondsPerPixel < 12 || strip.height < LABELLED_HEIGHT) return;
   // The label goes on the widest stretch in view that closed time does not veil.
   let [from, room, widest] = [Math.max(bar.start, viewport.from), 0, 0];
-  const end = Math.min(bar.end, timeAt(viewport.width));
+  const end = Math.min(last, timeAt(viewport.width));
   for (let index = firstFrom(closed, (span) => span.end, from); from < end; ++index) {
     const pause = closed[index] ?? {start: end, end};
     if (pause.start < end && pause.end - pause.start < 14 * viewport.secondsPerPixel) continue;
@@ -84,9 +115,14 @@ function labelBar(pen, bar, {closed, labelsOf}, top) {
     from = pause.end;
   }
   let x = xOf(widest) + 3;
-  const [right, y] = [xOf(widest) + room - 2, middleOf(top)];
-  pen.fillStyle = bar.order.lateBy > 0 ? COLOURS.paper : COLOURS.ink;
-  for (const mark of [bar.isRunning && MARKS.running, bar.pin && MARKS.pinned, bar.order.lateBy > 0 && MARKS.late]) {
+  const [right, y] = [xOf(widest) + room - 2, strip.y + strip.height / 2];
+  const [late, isPinned] = [isLate(bar, lane), !bar.resource && shownBy(bar, lane).some(({pin}) => pin)];
+  pen.fillStyle = late ? COLOURS.paper : COLOURS.ink;
+  if (lane.machine && bar.load?.bars.every(({detail}) => detail.size !== undefined) && x + 7 <= right) {
+    paintLevel(pen, bar.load, x, y);
+    x += 10;
+  }
+  for (const mark of [bar.isRunning && MARKS.running, isPinned && MARKS.pinned, late && MARKS.late]) {
     if (!mark || x + 7 > right) continue;
     pen.translate(x, y);
     pen.fill(mark);
@@ -99,13 +135,23 @@ function labelBar(pen, bar, {closed, labelsOf}, top) {
   else if (right - x > 40) writeWithin(pen, names[0] ?? "", x + 1, y + 0.5, right - x - 1);
 }
 
+/** @param {Downtime} downtime */
+function wordFor({breakdown, resource, amount}) {
+  if (resource) return amount ? t("{amount} away", {amount}) : t("Away");
+  return breakdown ? t("Down") : t("Planned stop");
+}
+
 /** @type {(pen: CanvasRenderingContext2D, lane: Lane, top: number) => void} */
 function paintStops(pen, lane, top) {
-  for (const {start, end, downtime} of lane.stops) {
+  for (const {start, end, downtime, track} of lane.stops) {
     const [left, width] = extentOf(start, end);
-    pen.fillStyle = PATTERNS.stop;
-    pen.fillRect(left, top + 1, width, viewport.laneHeight - 2);
-    const word = downtime.breakdown ? t("Down") : t("Planned stop");
+    const {y, height} = track === undefined ? {y: top + 1, height: viewport.laneHeight - 2} : stripOf(lane, track, top);
+    // The rest of a crew works on, and shows through.
+    Object.assign(pen, {fillStyle: PATTERNS.stop, globalAlpha: downtime.amount ? 0.45 : 1});
+    pen.fillRect(left, y, width, height);
+    pen.globalAlpha = 1;
+    if (track !== undefined) continue;
+    const word = wordFor(downtime);
     const x = Math.max(left, viewport.labelWidth) + 14;
     const text = [downtime.reason && `${word}: ${downtime.reason}`, word]
       .find((words) => words && widthOf(pen, words) + 10 < left + width - x);
@@ -122,9 +168,13 @@ export function paintLane(pen, lane, top, standsOut) {
   const until = timeAt(viewport.width);
   const bars = lane.bars.slice(firstFrom(lane.bars, (bar) => bar.leave, viewport.from))
     .filter((bar) => drawnFrom(bar, lane) <= until);
+  if (lane.group && !lane.group.isFolded) {
+    pen.fillStyle = COLOURS.heading;
+    pen.fillRect(0, top, viewport.width, viewport.laneHeight - 1);
+  }
   for (const bar of bars) {
-    pen.globalAlpha = standsOut(bar.order) ? 1 : FADED;
-    paintBar(pen, bar, lane, top);
+    pen.globalAlpha = shownBy(bar, lane).some(standsOut) ? 1 : FADED;
+    paintBar(pen, bar, lane, stripOf(lane, bar.track, top));
   }
   // Work pauses over closed time, so that is drawn as a veil on top.
   Object.assign(pen, {globalAlpha: 1, fillStyle: COLOURS.closed});
@@ -134,8 +184,8 @@ export function paintLane(pen, lane, top, standsOut) {
   }
   pen.font = font(600);
   for (const bar of bars) {
-    pen.globalAlpha = standsOut(bar.order) ? 1 : 0.45;
-    labelBar(pen, bar, lane, top);
+    pen.globalAlpha = shownBy(bar, lane).some(standsOut) ? 1 : 0.45;
+    labelBar(pen, bar, lane, stripOf(lane, bar.track, top));
   }
   pen.globalAlpha = 1;
   paintStops(pen, lane, top);
@@ -145,47 +195,34 @@ export function paintLane(pen, lane, top, standsOut) {
   }
 }
 
-/** @type {(pen: CanvasRenderingContext2D, lane: Lane, top: number) => void} */
-export function labelLane(pen, {name, alert, machine, stops}, top) {
-  const middle = top + viewport.laneHeight / 2;
-  const isDown = stops.some(({downtime}) => downtime.breakdown);
-  const gauge = viewport.labelWidth - (machine ? 42 : 0);
-  Object.assign(pen, {font: font(650, 12), fillStyle: isDown ? COLOURS.late : COLOURS.ink});
-  writeWithin(pen, `${isDown ? "! " : ""}${name}`, 14, middle - (alert ? 6 : 0), gauge - 18);
-  Object.assign(pen, {font: font(600, 10), fillStyle: COLOURS.late});
-  if (alert) writeWithin(pen, alert, 14, middle + 7, gauge - 18);
-  if (!machine) return;
-  const load = loadOf(machine);
-  Object.assign(pen, {font: font(500, 10), fillStyle: COLOURS.muted, textAlign: "right"});
-  if (machine.open) pen.fillText(`${Math.round(100 * load)}%`, gauge + 32, middle - 3);
-  Object.assign(pen, {fillStyle: COLOURS.rule, textAlign: "left"});
-  pen.fillRect(gauge, middle + 4, 32, 3);
-  pen.fillStyle = COLOURS.accent;
-  pen.fillRect(gauge, middle + 4, 32 * load, 3);
-}
+/** @typedef {import("../model.js").Model} Model */
+/** @typedef {Pick<Bar, "lane" | "track" | "start" | "end">} Place */
 
-/** @type {(pen: CanvasRenderingContext2D, lane: number, start: number, end: number) => void} */
-export function outline(pen, lane, start, end) {
-  const [left, width] = extentOf(start, end);
-  pen.strokeRect(left, topOf(lane) + margin(), width, barHeight());
+/** @type {(model: Model, place: Place) => Strip} */
+const stripAt = ({lanes}, {lane, track}) => stripOf(lanes[lane], track, topOf(lane));
+
+/** @type {(pen: CanvasRenderingContext2D, model: Model, place: Place) => void} */
+export function outline(pen, model, place) {
+  const [[left, width], {y, height}] = [extentOf(place.start, place.end), stripAt(model, place)];
+  pen.strokeRect(left, y, width, height);
 }
 
 /**
  * An order's way through the plant.
- * @type {(pen: CanvasRenderingContext2D, bars: Bar[], chosen?: Bar) => void}
+ * @type {(pen: CanvasRenderingContext2D, model: Model, bars: Bar[], chosen?: Bar) => void}
  */
-export function paintPath(pen, bars, chosen) {
-  const yOf = (/** @type {Bar} */ bar) => middleOf(topOf(bar.lane));
+export function paintPath(pen, model, bars, chosen) {
+  const yOf = (/** @type {Bar} */ bar) => stripAt(model, bar).y + stripAt(model, bar).height / 2;
   Object.assign(pen, {strokeStyle: COLOURS.ink, fillStyle: COLOURS.ink});
   for (const bar of bars) {
     if (bar.lane < 0 || bar.end < viewport.from) continue;
     pen.lineWidth = bar === chosen ? 3 : 1.25;
-    outline(pen, bar.lane, bar.start, bar.end);
+    outline(pen, model, bar);
     pen.lineWidth = 1.25;
     for (const feeder of bar.operation.auxiliary ? [] : feedersOf(bar)) {
       // Within one lane, an arrow would only cover the bars.
-      if (feeder.lane === bar.lane || feeder.start >= bar.start) continue;
-      const [fromX, fromY, toX, toY] = [xOf(feeder.end), yOf(feeder), xOf(bar.start), yOf(bar)];
+      if (feeder.lane < 0 || feeder.lane === bar.lane || feeder.start >= bar.start) continue;
+      const [fromX, fromY, toX, toY] = [xOf(Math.min(feeder.end, bar.start)), yOf(feeder), xOf(bar.start), yOf(bar)];
       const bend = Math.max(22, (toX - fromX) / 2);
       pen.stroke(new Path2D(`M${fromX} ${fromY}C${fromX + bend} ${fromY} ${toX - bend} ${toY} ${toX - 5} ${toY}`));
       pen.fill(new Path2D(`M${toX} ${toY}l-7 -4v8z`));

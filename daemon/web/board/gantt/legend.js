@@ -10,7 +10,7 @@ import {breachesOf} from "./curves.js";
 const NAMES = {
   ...PHASE_NAMES, auxiliary: t("Held for another machine"), late: t("Late"), running: t("Running"), pinned: t("Pinned"),
   queue: t("Lots waiting"), due: t("Due"), closed: t("Closed"), stop: t("Stopped"), frozen: t("Frozen"),
-  breach: t("Past a limit"),
+  away: t("Away"), filled: t("How full a load is"), breach: t("Past a limit"),
 };
 
 /**
@@ -27,13 +27,14 @@ function looksOf({lanes, curves, now, frozenUntil}) {
       for (const {kind} of bar.phases) note(kind, lane.phases.includes(kind));
       note("auxiliary", bar.operation.auxiliary);
       note("late", bar.order.lateBy > 0);
+      note("filled", lane.joinsLoads && bar.load);
       note("running", bar.isRunning);
       note("pinned", bar.pin);
     }
     note("queue", lane.machine?.queue?.levels?.some((level) => level > 0));
     note("due", lane.dueDates?.length);
     note("closed", lane.closed.length);
-    note("stop", lane.stops.length);
+    for (const {downtime} of lane.stops) note(downtime.resource ? "away" : "stop", true);
   }
   note("frozen", frozenUntil > now);
   note("breach", curves.some((entry) => breachesOf(entry).length > 0));

@@ -1,11 +1,11 @@
 // Paints the whole chart, layer by layer.
 import {t} from "../../shared/language.js";
 import {countsSeconds, formatClock, formatMoment, now, toTime, zoneName} from "../../shared/time.js";
-import {matches} from "../model.js";
 import {paintAxis, paintGrid} from "./axis.js";
 import {COLOURS, font, writeFlag, writeWithin} from "./brush.js";
 import {labelCurve, paintCurve, paintQueue} from "./curves.js";
-import {labelLane, outline, paintLane, paintPath} from "./lanes.js";
+import {labelLane} from "./lane_labels.js";
+import {outline, paintLane, paintPath} from "./lanes.js";
 import {AXIS_HEIGHT, CURVE_HEIGHT, laneAt, topOf, viewport, xOf} from "./viewport.js";
 
 /** @typedef {import("../model.js").Model} Model */
@@ -14,8 +14,8 @@ import {AXIS_HEIGHT, CURVE_HEIGHT, laneAt, topOf, viewport, xOf} from "./viewpor
 
 /** @type {(focus: Focus) => import("./lanes.js").Emphasis} */
 function emphasis({order: chosen, query}) {
-  if (chosen) return (order) => order === chosen;
-  return query ? (order) => matches(order, query) : () => true;
+  if (chosen) return ({order}) => order === chosen;
+  return query ? ({order, words}) => order.words.includes(query) || words.includes(query) : () => true;
 }
 
 /** @param {Model} model */
@@ -37,7 +37,7 @@ function paintDrag(pen, model, {bar, lane, start, options}) {
   }
   Object.assign(pen, {strokeStyle: COLOURS.ink, lineWidth: 2});
   pen.setLineDash([5, 3]);
-  outline(pen, lane, start, start + bar.end - bar.start);
+  outline(pen, model, {lane, track: 0, start, end: start + bar.end - bar.start});
   pen.setLineDash([]);
   writeFlag(pen, formatMoment(start), xOf(start), Math.max(AXIS_HEIGHT + 9, topOf(lane) - 8), COLOURS.ink);
 }
@@ -77,7 +77,7 @@ export function paint(pen, model, focus) {
   pen.setLineDash([3, 3]);
   if (frozenTo > frozenFrom) pen.stroke(new Path2D(`M${Math.round(frozenTo) + 0.5} ${AXIS_HEIGHT}V${height}`));
   pen.setLineDash([]);
-  if (order) paintPath(pen, order.bars, focus.bar);
+  if (order) paintPath(pen, model, order.bars, focus.bar);
   if (drag) paintDrag(pen, model, drag);
 
   pen.fillStyle = COLOURS.stripe;

@@ -3,11 +3,11 @@ import {byId, h, render} from "../../shared/dom.js";
 import {formatNumber, t} from "../../shared/language.js";
 import {MINUTE, formatMoment, toInstant} from "../../shared/time.js";
 import {stepOf} from "../model.js";
-import {mayPin, select, selectedBar, shownModel, store, telling} from "../store.js";
+import {fold, mayPin, select, selectedBar, selectedOrder, shownModel, store, telling} from "../store.js";
 import {barLines} from "../words.js";
 import {levelAt} from "./curves.js";
 import {canvas, repaint, showDrag} from "./gantt.js";
-import {drawnFrom} from "./lanes.js";
+import {drawnFrom, trackAt} from "./lanes.js";
 import {AXIS_HEIGHT, CURVE_HEIGHT, clamp, firstFrom, laneAt, pan, timeAt, topOf, viewport, zoom} from "./viewport.js";
 
 /** A press that moves by less is a click. */
@@ -31,10 +31,17 @@ function pointOf({clientX, clientY}) {
 /** @param {Point} point */
 function barAt({x, y}) {
   const lane = x < viewport.labelWidth || y < AXIS_HEIGHT ? undefined : shownModel()?.lanes[laneAt(y)];
-  if (!lane || y > topOf(laneAt(y) + 1) - 1.5 * viewport.queueHeight) return undefined;
-  const bar = lane.bars[firstFrom(lane.bars, ({leave}) => leave, timeAt(x))] ?? lane.bars[lane.bars.length - 1];
-  return bar && drawnFrom(bar, lane) <= timeAt(x + 3) && bar.leave >= timeAt(x - 3) ? bar : undefined;
+  if (!lane || (lane.machine && y > topOf(laneAt(y) + 1) - 1.5 * viewport.queueHeight)) return undefined;
+  const bars = lane.tracks[trackAt(lane, y - topOf(laneAt(y)))] ?? [];
+  const bar = bars[firstFrom(bars, ({leave}) => leave, timeAt(x))] ?? bars[bars.length - 1];
+  if (!bar || drawnFrom(bar, lane) > timeAt(x + 3) || bar.leave < timeAt(x - 3)) return undefined;
+  // Of a load, the chosen order's lot is meant.
+  return (lane.machine && bar.load?.bars.find(({order}) => order === selectedOrder())) || bar;
 }
+
+/** @param {Point} point */
+const groupAt = ({x, y}) => x < viewport.labelWidth && y >= AXIS_HEIGHT ? shownModel()?.lanes[laneAt(y)]?.group
+  : undefined;
 
 /** @param {Point} point */
 function tipLines(point) {
@@ -52,7 +59,7 @@ function showTip(point) {
   const tip = byId("tip");
   const lines = point ? tipLines(point) : [];
   tip.hidden = lines.length === 0;
-  canvas.style.cursor = point && barAt(point) ? "pointer" : "";
+  canvas.style.cursor = point && (barAt(point) || groupAt(point)) ? "pointer" : "";
   if (!point || tip.hidden) return;
   render(tip, lines.map((line) => h("p", {}, line)));
   const below = point.y + 18 + tip.offsetHeight < viewport.height;
@@ -105,7 +112,9 @@ function end(event) {
   if (pointers.size === 0) press = undefined;
   showDrag(drag = undefined);
   if (!ended || event.type === "pointercancel") return;
-  if (!ended.hasMoved) select(ended.bar?.operation);
+  const group = groupAt(ended.at);
+  if (!ended.hasMoved && group) fold([group], !group.isFolded);
+  else if (!ended.hasMoved) select(ended.bar?.operation);
   const machine = dropped && shownModel()?.lanes[dropped.lane].machine?.id;
   if (!dropped || !machine) return;
   telling(() => store.pinning?.pinOrExplain(dropped.bar.operation, machine, toInstant(dropped.start)))();

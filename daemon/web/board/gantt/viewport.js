@@ -33,8 +33,9 @@ export const clamp = (value, least, most) => Math.max(least, Math.min(most, valu
  * @param {import("../model.js").Model} model
  */
 export function layOut({lanes, curves, longestQueue}) {
-  const longestName = [...lanes.map(({name}) => name), ...curves.map(({curve}) => curve.id)]
-    .reduce((most, {length}) => Math.max(most, length), 0);
+  const longestName = [...lanes.map(({name, group, isInGroup}) => group ? `  ${name} (${group.size})`
+    : `${isInGroup ? " " : ""}${name}`),
+    ...curves.map(({curve}) => curve.id)].reduce((most, {length}) => Math.max(most, length), 0);
   viewport.labelWidth = Math.round(Math.min(Math.max(132, 64 + 7.5 * longestName), viewport.width / 4));
   viewport.queueHeight = longestQueue > 0 ? 6 : 0;
   const room = viewport.height - AXIS_HEIGHT - curves.length * CURVE_HEIGHT;
