@@ -30,14 +30,14 @@ void close_unreported(IndexedState& state, const Target& target, Time time) {
 }
 
 /// A skipped operation is done at that time, with no machine and no start.
-void skip(IndexedState& state, const Target& target, double size, Time time) {
+void skip(IndexedState& state, const Target& target, double size, Time time, std::optional<double> good = {}) {
     v1::Progress begun;
     *begun.mutable_start() = to_timestamp(time);
     open_entry(state, target, begun, size);
     v1::Progress fact = *target.fact();
     fact.clear_setup_start();
     fact.clear_start();
-    if (target.step().has_split()) fact.set_good(planned_output_of(target));
+    if (good) fact.set_good(*good);
     *fact.mutable_end() = to_timestamp(time);
     end_work(state, target, std::move(fact));
 }
@@ -55,7 +55,10 @@ void close_step(IndexedState& state, const Target& step, Time time) {
             close_unreported(state, step.in_part(part_of(*fact)), time);
         }
     }
-    for (const OpenPart part : open_parts_at(step)) skip(state, step.in_part(part.number), part.quantity, time);
+    const std::vector<OpenPart> open = open_parts_at(step);
+    if (open.empty()) return;
+    StepYield yield(step.in_part(open.front().number));
+    for (const auto [number, quantity] : open) skip(state, step.in_part(number), quantity, time, yield.take(quantity));
 }
 
 bool is_sending_ahead(const Target& target) {
@@ -150,7 +153,8 @@ void close_passed_parts(IndexedState& state, const Target& target) {
 }
 
 double assumed_good_of(const Target& target, double scrap) {
-    return std::clamp(input_of(target) - scrap, 0.0, planned_output_of(target));
+    const double input = input_of(target);
+    return std::clamp(input - scrap, 0.0, StepYield(target).take(input));
 }
 
 }  // namespace takt::folding

@@ -32,19 +32,23 @@ double least_good_of(const Target& target, Counts counts) {
     return least ? *least : ordered_size_of(target);
 }
 
-double size_of_part(const v1::Step& step, const v1::Progress& fact, double whole) {
+/// `planned` is what `parts_of` gives for its lot.
+double size_of_part(const v1::Progress& fact, const std::vector<double>& planned) {
     if (fact.has_quantity()) return fact.quantity();
-    const std::vector<double> sizes = parts_of(step, whole);
-    return part_of(fact) <= sizes.size() ? sizes[part_of(fact) - 1] : 0;
+    return part_of(fact) <= planned.size() ? planned[part_of(fact) - 1] : 0;
 }
 
 /// What is left of `whole` without the parts for which `counts` holds.
 template <typename Counts>
 double left_by_parts(const Target& target, double whole, Counts counts) {
+    std::vector<double> planned;
     double left = whole;
     for (const v1::Progress* fact : target.parts()) {
         if (!counts(*fact)) continue;
-        left = std::max(0.0, decimal::remainder(left, 1, size_of_part(target.step(), *fact, whole)));
+        if (!fact->has_quantity() && planned.empty()) planned = parts_of(target.step(), whole);
+        const double size = size_of_part(*fact, planned);
+        const bool is_exact = left == std::floor(left) && size == std::floor(size);
+        left = std::max(0.0, is_exact ? left - size : decimal::remainder(left, 1, size));
     }
     return left;
 }
@@ -112,28 +116,31 @@ double input_of(const Target& target) {
     const v1::Progress* own = target.fact();
     if (has_free_lots(target.routing)) return own != nullptr ? quantity_of(*own) : unstarted_at(target);
     if (!target.step().has_split()) return step_input_of(target);
-    if (own != nullptr) return size_of_part(target.step(), *own, step_input_of(target));
+    if (own != nullptr && own->has_quantity()) return own->quantity();
+    if (own != nullptr) return size_of_part(*own, parts_of(target.step(), step_input_of(target)));
     const std::vector<OpenPart> open = open_parts_at(target);
     const auto found = std::ranges::find(open, target.part, &OpenPart::number);
     return found != open.end() ? found->quantity : equal_parts(unstarted_at(target), open.size() + 1).front();
 }
 
-double planned_output_of(const Target& target) {
-    const double input = input_of(target);
-    if (!target.step().has_yield() || input <= 0) return input;
+StepYield::StepYield(const Target& target) {
+    if (!target.step().has_yield()) return;
     const Steps& steps = *target.routing.steps;
     GoodCounts good = good_counts_of(target);
     good[target.position].reset();
     const LotQuantities lot = quantities_of(steps, ordered_size_of(target), good);
-    const double whole = lot.inputs[target.position];
-    const double output = target.position + 1 < steps.size() ? lot.inputs[target.position + 1] : lot.output;
-    if (!target.step().has_split()) return output;
+    input_ = lot.inputs[target.position];
+    output_ = target.position + 1 < steps.size() ? lot.inputs[target.position + 1] : lot.output;
     const auto is_other_done = [&](const v1::Progress& fact) { return is_done(fact) && part_of(fact) != target.part; };
-    const double before = whole - left_by_parts(target, whole, is_other_done);
-    const auto output_after = [&](double taken) {
-        return taken >= whole ? output : std::floor(output * taken / whole);
-    };
-    return std::min(input, output_after(before + input) - output_after(before));
+    if (target.step().has_split()) taken_ = input_ - left_by_parts(target, input_, is_other_done);
+}
+
+double StepYield::take(double quantity) {
+    if (input_ <= 0) return quantity;
+    const auto output_so_far = [&] { return taken_ >= input_ ? output_ : std::floor(output_ * taken_ / input_); };
+    const double before = output_so_far();
+    taken_ += quantity;
+    return std::min(quantity, output_so_far() - before);
 }
 
 double unstarted_at(const Target& target) {

@@ -8,8 +8,21 @@ namespace takt::folding {
 /// What goes into an operation: the size of a free lot or of a part, else what the lot's done steps have left of it.
 double input_of(const Target& target);
 
-/// What the step's yield leaves of that. The parts of a lot add up to what the whole would give.
-double planned_output_of(const Target& target);
+/// Shares out what a step is planned to give, so that the parts of a lot add up to what the whole would give.
+class StepYield {
+public:
+    /// Begins after the parts that are done, other than the target.
+    explicit StepYield(const Target& target);
+
+    /// What comes out of the next part, or of the whole lot.
+    double take(double quantity);
+
+private:
+    /// Zero at a step with no yield.
+    double input_ = 0;
+    double output_ = 0;
+    double taken_ = 0;
+};
 
 /// How much has yet to begin the target's step: of the order if its lots are free, and of the lot at a split step.
 double unstarted_at(const Target& target);

@@ -219,6 +219,15 @@ TEST_F(FloorReports, PartsYieldWhatTheWholeWouldAndProduceOnce) {
     EXPECT_EQ(stock("regrind"), 53);
 }
 
+TEST_F(FloorReports, ThousandsOfSkippedPartsYieldWhatTheWholeWould) {
+    accept("00:00", R"("order": {"id": "M", "product": "lid", "quantity": 9000, "steps": [
+        {"id": "bake", "yield": 0.9, "split": {"max_quantity": 3}, "options": [{"machine": "oven", "time": "1h"}]},
+        {"id": "pack", "options": [{"machine": "bench", "time": "1h"}]}]})");
+    accept("01:00", R"("finished": {"order": "M", "step": "pack"})");
+    EXPECT_EQ(facts("M").size(), 3334 + 1);
+    EXPECT_EQ(stock("lid"), 9000);
+}
+
 TEST_F(FloorReports, WhatIsDrawnBeyondTheStockWasBought) {
     accept("00:00", R"("material": {"id": "wire", "stock": 10, "lead_time": "2d"})");
     accept("01:00", R"("started": {"order": "F", "step": "weld", "machine": "w1"})");
