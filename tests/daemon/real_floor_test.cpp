@@ -172,7 +172,8 @@ TEST_F(WhatIfOnARealPlant, AnAbsenceDelaysThePersonsOrders) {
 
 TEST_F(WhatIfOnARealPlant, ALoadThatStartsWithOneLotLeavesTheOtherForTheNext) {
     start_with(kFurnaceShop);
-    EXPECT_THAT(delays_by(R"({"started": {"order": "A", "step": "heat", "machine": "oven"}})"), ElementsAre("B 4"));
+    EXPECT_THAT(delays_by(R"({"started": {"order": "A", "step": "heat", "machine": "oven"}})"),
+                ElementsAre("B 4", "A 0"));
     EXPECT_THAT(delays_by(R"({"finished": {"machine": "oven", "load": 1}})"),
                 testing::UnorderedElementsAre("A -4", "B -4", "C -4"));
 }
