@@ -179,7 +179,7 @@ TEST(Excerpt, ItsPlanRowsKnowOnlyItsOrders) {
     const Beginning beginning(state, Planner().solve(state).value(), 1);
     const PlanRows rows(beginning.excerpt());
     EXPECT_EQ(rows.of_order("A").order, &state.orders(0));
-    EXPECT_EQ(rows.of_order("A").find("1", 1), &beginning.rows.operations(0));
+    EXPECT_EQ(rows.of_order("A").find(beginning.rows.operations(0)), &beginning.rows.operations(0));
     EXPECT_EQ(rows.on_machine("M").size(), 1);
     EXPECT_EQ(rows.of_order("B").order, nullptr);
 }

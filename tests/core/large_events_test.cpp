@@ -97,7 +97,7 @@ TEST(LargeEvents, FreeLotsAreExplainedAndFinishedWithoutASearch) {
     }
     EXPECT_TRUE(check(state, plan).violations.empty());
     const PlanRows rows(state, plan);
-    EXPECT_EQ(rows.of_order("WO-0").find("2", 7), &plan.operations(kLots + 6));
+    EXPECT_EQ(rows.of_order("WO-0").find(plan.operations(kLots + 6)), &plan.operations(kLots + 6));
     EXPECT_EQ(Explainer(rows).chain_of("WO-0").size(), 2 * kLots);
 
     IndexedState indexed(state);
