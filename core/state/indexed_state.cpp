@@ -1,6 +1,7 @@
 #include "core/state/indexed_state.h"
 
 #include <algorithm>
+#include <ranges>
 #include <tuple>
 #include <utility>
 
@@ -66,10 +67,10 @@ std::vector<IndexedState::Entry> IndexedState::MachineWork::last_in_it() const {
 
 std::vector<IndexedState::Entry> IndexedState::MachineWork::lots_in(std::uint32_t load) const {
     std::vector<Entry> lots;
-    for (auto visit = visits.rbegin(); visit != visits.rend(); ++visit) {
-        const v1::Progress& fact = *visit->second.second;
+    for (const auto& [recency, lot] : std::views::reverse(visits)) {
+        const v1::Progress& fact = *lot.second;
         if (fact.load() == load) {
-            lots.push_back(visit->second);
+            lots.push_back(lot);
         } else if (is_done(fact) && !lots.empty()) {
             break;
         }

@@ -1,3 +1,5 @@
+#include <ranges>
+
 #include "core/model/validate.h"
 #include "core/state/handlers.h"
 #include "core/state/lots.h"
@@ -100,13 +102,13 @@ std::vector<SettledDowntime> settle_downtimes(IndexedState& state) {
 
 void unsettle_downtimes(IndexedState& state, std::vector<SettledDowntime> settled) {
     auto& downtimes = state.downtimes();
-    for (auto entry = settled.rbegin(); entry != settled.rend(); ++entry) {
-        if (entry->is_dropped) {
+    for (SettledDowntime& entry : std::views::reverse(settled)) {
+        if (entry.is_dropped) {
             downtimes.Add();
-            std::rotate(downtimes.pointer_begin() + entry->position, downtimes.pointer_end() - 1,
+            std::rotate(downtimes.pointer_begin() + entry.position, downtimes.pointer_end() - 1,
                         downtimes.pointer_end());
         }
-        downtimes[entry->position] = std::move(entry->before);
+        downtimes[entry.position] = std::move(entry.before);
     }
 }
 
