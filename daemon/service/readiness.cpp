@@ -34,7 +34,11 @@ Time handed_over_at(const v1::Step& step, const v1::Progress& fact) {
 }
 
 Time fixed_lot_done_at(const OrderRows& order, const v1::Step& before, const v1::Operation& operation) {
-    if (before.has_split() && !order.of_step(before.id(), lot_of(operation)).empty()) return kNever;
+    if (!before.has_split()) {
+        const v1::Progress* fact = order.fact({before, lot_of(operation)});
+        return fact == nullptr ? kNever : handed_over_at(before, *fact);
+    }
+    if (!order.of_step(before.id(), lot_of(operation)).empty()) return kNever;
     const std::vector<const v1::Progress*> facts = order.facts_of_step(before.id(), lot_of(operation));
     Time done_at = facts.empty() ? kNever : kLongAgo;
     for (const v1::Progress* fact : facts) done_at = std::max(done_at, handed_over_at(before, *fact));
@@ -109,10 +113,12 @@ Time DispatchListBuilder::write_readiness(const Place& place, const v1::Operatio
     }
     wait_for(material_wait(step, operation));
     if (const FeedingLot* lot = feeding_lots_.empty() ? nullptr : find_in(feeding_lots_, operation.machine())) {
-        wait_for({.kind = v1::Cause::QUEUE,
-                  .machine = operation.machine(),
-                  .order = lot->order->id(),
-                  .step = lot->fact->step()});
+        // Before the next filling, this matters more than where the parts are.
+        if (wait.until != kNever || rows_.on_machine(operation.machine()).front() == &operation)
+            wait = {.kind = v1::Cause::QUEUE,
+                    .machine = operation.machine(),
+                    .order = lot->order->id(),
+                    .step = lot->fact->step()};
     }
     if (order.has_release()) wait_for({.kind = v1::Cause::RELEASE, .until = to_time(order.release())});
     if (step.has_release()) wait_for({.kind = v1::Cause::RELEASE, .until = to_time(step.release())});

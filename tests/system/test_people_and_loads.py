@@ -11,7 +11,7 @@ DAYS = ["MON", "TUE", "WED", "THU", "FRI"]
 
 
 def works():
-    """Ann welds until 14:00 and Bob after her. Pins are hardened together, rails go out, and jars wait for a cleaning."""
+    """Ann welds until 14:00 and Bob after her. Pins share a load, rails go out, and jars wait for a cleaning."""
     machines = [
         {"id": "w1", "group": "Welding"},
         {"id": "w2", "group": "Welding"},

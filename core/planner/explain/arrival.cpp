@@ -34,9 +34,10 @@ Time Explainer::start_of_last(const Subject& subject, Seconds work) {
     Chain pauses;
     set_aside_unattended(subject, v1::Use::RUN, worked, pauses);
     set_aside_unserved(subject, v1::Use::RUN, worked, pauses);
-    for (auto span = worked.rbegin(); span != worked.rend(); ++span) {
-        if (work < span->end - span->start) return span->end - work;
-        work -= span->end - span->start;
+    for (; !worked.empty(); worked.pop_back()) {
+        const auto [start, end] = worked.back();
+        if (work < end - start) return end - work;
+        work -= end - start;
     }
     return begin;
 }
@@ -51,6 +52,12 @@ Explainer::Arrival Explainer::arrival_from(const Subject& subject, const v1::Ste
     };
     if (subject.route->route().has_min_lot()) {
         if (const v1::Operation* feeder = last_feeder(*subject.order, before, row)) wait_for(feeder->end(), feeder);
+    } else if (!before.has_split()) {
+        if (const v1::Operation* feeder = subject.order->find({before, lot_of(row)})) {
+            wait_for(feeder->end(), feeder);
+        } else if (const v1::Progress* fact = subject.order->fact({before, lot_of(row)})) {
+            wait_for(fact->end(), nullptr);
+        }
     } else {
         for (const v1::Progress* fact : subject.order->facts_of_step(before.id(), lot_of(row))) {
             if (is_done(*fact)) wait_for(fact->end(), nullptr);

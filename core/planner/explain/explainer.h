@@ -85,8 +85,9 @@ private:
     /// Adds the links for the time from `from` to the operation's start, latest first.
     void add_waits(const Subject& subject, Time from, const ChainLink& later_queue, Chain& chain);
     void add_downtimes(const Subject& subject, checking::Span span, Chain& chain) const;
-    /// The links for a span in which the machine is free, but for its closed time and downtimes.
-    void add_idle_time(const Subject& subject, checking::Span span, const ChainLink& later_queue, Chain& chain);
+    /// The links for the `open_length` seconds of a span in which the machine is free and open.
+    void add_idle_time(const Subject& subject, checking::Span span, Seconds open_length, const ChainLink& later_queue,
+                       Chain& chain);
     /// Takes out of `open` the time in which a phase lacks its people, and adds the links for it.
     void set_aside_unattended(const Subject& lead, v1::Use::Phase phase, checking::Spans& open, Chain& chain) const;
     /// The same for the time within a phase in which they are at work, but on other jobs.
@@ -98,7 +99,8 @@ private:
     }
 
     // idle_causes.cpp
-    /// Why an operation stands idle in `span` although its machine is free. `idle` is the part with its people at work.
+    /// Why an operation stands idle in `span` although its machine is free. `idle` is the part with its people at work,
+    /// and empty if it needs nobody.
     ChainLink idle_cause(const Subject& subject, checking::Span span, const checking::Spans& idle,
                          const ChainLink& later_queue);
     ChainLink material_cause(const Subject& subject, checking::Span span);

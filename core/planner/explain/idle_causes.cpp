@@ -30,9 +30,10 @@ ChainLink Explainer::idle_cause(const Subject& subject, checking::Span span, con
     if (const v1::Step* before = pacemaker_of(subject)) return {.kind = v1::Cause::LAST_PIECES, .step = before->id()};
     const bool may_not_wait = step.has_max_wait() || step.has_transfer() || step.has_shelf_life();
     if (later_queue.kind == v1::Cause::QUEUE && may_not_wait) return later_queue;
-    for (const Time time : {idle.back().end - 1, idle.front().start}) {
-        if (const std::string_view skill = scarce_skill(lead, time); !skill.empty())
-            return {.kind = v1::Cause::SKILL, .skill = skill};
+    if (!idle.empty()) {
+        std::string_view skill = scarce_skill(lead, idle.back().end - 1);
+        if (skill.empty()) skill = scarce_skill(lead, idle.front().start);
+        if (!skill.empty()) return {.kind = v1::Cause::SKILL, .skill = skill};
     }
     const bool opens_at_start = open_time(subject, {span.end - 1, span.end}) == 0;
     if (opens_at_start) return {.kind = v1::Cause::CLOSED, .machine = subject.row->machine()};
@@ -55,6 +56,7 @@ ChainLink Explainer::material_cause(const Subject& subject, checking::Span span)
 }
 
 bool Explainer::had_chance(const Subject& subject, checking::Span span) {
+    if (!subject.has_uses()) return !open_spans(subject, span).empty();
     checking::Spans open = open_spans(subject, span);
     const bool has_setup = to_time(subject.row->setup_start()) < to_time(subject.row->setup_end());
     Chain lacking;

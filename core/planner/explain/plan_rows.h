@@ -20,6 +20,9 @@ using OperationRows = std::vector<const v1::Operation*>;
 
 /// Which of its order's operations a message names.
 struct StepLotPart {
+    /// The one operation of a lot at a step that is not split.
+    StepLotPart(const v1::Step& whole, std::uint32_t number) : step(whole.id()), lot(number), part(1) {}
+
     template <typename Message>
     // NOLINTNEXTLINE(google-explicit-constructor): rows, facts, pins and reports all stand for their operation.
     StepLotPart(const Message& message) : step(message.step()), lot(lot_of(message)), part(part_of(message)) {}

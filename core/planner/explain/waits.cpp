@@ -54,9 +54,9 @@ void Explainer::add_waits(const Subject& subject, Time from, const ChainLink& la
     };
 
     if (filled < start) {
-        add_idle_time(subject, {filled, start}, later_queue, chain);
-        add({.kind = v1::Cause::CLOSED, .machine = row.machine()}, {filled, start},
-            open_time(subject, {filled, start}));
+        const Seconds open = open_time(subject, {filled, start});
+        if (open > 0) add_idle_time(subject, {filled, start}, open, later_queue, chain);
+        add({.kind = v1::Cause::CLOSED, .machine = row.machine()}, {filled, start}, open);
     }
     if (filled > free) {
         add({.kind = v1::Cause::LOAD, .machine = row.machine(), .order = straggler.row->order(), .load = row.load()},
@@ -66,22 +66,31 @@ void Explainer::add_waits(const Subject& subject, Time from, const ChainLink& la
     add_downtimes(subject, {from, start}, chain);
 }
 
-void Explainer::add_idle_time(const Subject& subject, checking::Span span, const ChainLink& later_queue, Chain& chain) {
+void Explainer::add_idle_time(const Subject& subject, checking::Span span, Seconds open_length,
+                              const ChainLink& later_queue, Chain& chain) {
     const v1::Operation& row = *subject.row;
     const Subject lead = lead_of(subject);
     const auto within_span = [&](const google::protobuf::Timestamp& time) {
         return std::clamp(to_time(time), span.start, span.end);
     };
     const checking::Span setup{within_span(row.setup_start()), within_span(row.setup_end())};
+    const auto add_setup = [&](Seconds length) {
+        const v1::Cause::Kind kind = row.cleaning() ? v1::Cause::CLEANING : v1::Cause::SETUP;
+        if (length > 0) chain.push_back({.kind = kind, .duration = length, .machine = row.machine()});
+    };
+    if (!lead.has_uses()) {
+        const Seconds setup_time = open_time(subject, setup);
+        add_setup(setup_time);
+        if (open_length == setup_time) return;
+        chain.push_back(idle_cause(subject, span, {}, later_queue));
+        chain.back().duration = open_length - setup_time;
+        return;
+    }
     Chain lacking;
     checking::Spans open = open_spans(subject, setup);
     set_aside_unattended(lead, v1::Use::SETUP, open, lacking);
     set_aside_unserved(lead, v1::Use::SETUP, open, lacking);
-    if (!open.empty()) {
-        chain.push_back({.kind = row.cleaning() ? v1::Cause::CLEANING : v1::Cause::SETUP,
-                         .duration = checking::length_of(open),
-                         .machine = row.machine()});
-    }
+    add_setup(checking::length_of(open));
     chain.insert(chain.end(), lacking.begin(), lacking.end());
 
     checking::Spans idle = open_spans(subject, {span.start, setup.start});
