@@ -8,14 +8,21 @@
 namespace takt {
 namespace {
 
-std::size_t kept_of(const DetourRequest& request) { return std::min(request.from, request.gives_way_from); }
+std::size_t kept_of(
+    const DetourRequest& request) {  // A lot's first step stands some way before the one that turns out to be overdue.
+    constexpr std::size_t kLotLength = 60;
+    return std::min(request.from - std::min(request.from, request.loosens_whole_lots ? kLotLength : 0),
+                    request.gives_way_from);
+}
 
 class Detours {
 public:
-    Detours(TimedPlan& timed, const DetourRequest& request)
+    /// The operations in `doomed` come loose when their turn comes.
+    Detours(TimedPlan& timed, const DetourRequest& request, const std::vector<OperationIndex>& doomed)
         : timed_(timed),
           problem_(timed.problem()),
           request_(request),
+          doomed_(doomed),
           positions_(problem_.operations.size(), -1),
           is_loose_(problem_.operations.size()),
           behind_(request.list.size(), kNone),
@@ -37,9 +44,9 @@ public:
             prefetch_ahead(problem_, request_.list, choice);
             if (is_loose_[choice.operation] != 0) continue;
             if (!giving_way_.empty()) end_giving_way(&choice);
-            if (!loose_.empty() && may_loosen(choice)) bring_back_before(choice);
+            if (!loose_.empty() && (may_loosen(choice) || !doomed_.empty())) bring_back_before(choice);
             take_turn(choice, std::cmp_greater_equal(positions_[choice.operation], request_.gives_way_from));
-            if (timed_.work_done() > request_.work_limit) return false;
+            if (to_doom_ || timed_.work_done() > request_.work_limit) return false;
         }
         end_giving_way(nullptr);
         for (bool has_placed = true; has_placed && !loose_.empty();) {
@@ -47,6 +54,9 @@ public:
         }
         return loose_.empty() && timed_.unfinished_run();
     }
+
+    /// If that is why it has stopped: the first step of a lot that should have come loose as a whole.
+    [[nodiscard]] OperationIndex to_doom() const { return to_doom_; }
 
 private:
     static constexpr std::int32_t kNone = -1;
@@ -126,10 +136,24 @@ private:
         });
     }
 
+    /// The first of the steps that bind one another up to this one, unless that has to stay where it is.
+    [[nodiscard]] OperationIndex movable_beginning_of(OperationIndex index) const {
+        const auto binds = [&](OperationIndex earlier) {
+            return binds_successors(problem_, problem_.operations[earlier]);
+        };
+        while (true) {
+            const Operation& operation = problem_.operations[index];
+            if (positions_[index] < 0 || request_.frozen[index] != 0 || operation.pinned_start < kNever) return {};
+            const auto earlier = std::ranges::find_if(operation.predecessors, binds);
+            if (earlier == operation.predecessors.end()) return is_loose_[index] == 0 ? index : OperationIndex();
+            index = *earlier;
+        }
+    }
+
     void take_turn(const Choice& choice, bool may_give_way) {
         const Operation& operation = problem_.operations[choice.operation];
         const std::size_t size = timed_.choices().size();
-        const bool is_placed = static_cast<bool>(timed_.place(choice));
+        const bool is_placed = std::ranges::count(doomed_, choice.operation) == 0 && timed_.place(choice);
         if (const std::optional<Time> until = is_placed && may_give_way ? should_give_way(choice) : std::nullopt) {
             timed_.rewind(size);
             giving_way_.emplace_back(&choice, *until);
@@ -140,6 +164,7 @@ private:
             return;
         }
         timed_.rewind(size);
+        if (request_.loosens_whole_lots && is_bound(operation)) to_doom_ = movable_beginning_of(choice.operation);
         Loose& lot = loosen(choice.operation, request_.patience);
         if (!is_bound(operation)) return;
         // A lot that blocks a machine or spoils cannot wait for room.
@@ -300,6 +325,8 @@ private:
     TimedPlan& timed_;
     const Problem& problem_;
     const DetourRequest& request_;
+    const std::vector<OperationIndex>& doomed_;
+    OperationIndex to_doom_;
     Table<OperationIndex, std::int32_t> positions_;
     OperationFlags is_loose_;
     /// For each position in the list, the next on its machine; and each machine's first that may still be open.
@@ -314,11 +341,17 @@ private:
 
 bool follow_with_detours(TimedPlan& timed, const DetourRequest& request) {
     const auto kept = std::span(request.list).first(kept_of(request));
-    timed.rewind(std::ranges::mismatch(kept, timed.choices()).in1 - kept.begin());
-    for (const Choice& choice : kept.subspan(timed.choices().size())) {
-        if (!timed.place(choice)) return false;
+    std::vector<OperationIndex> doomed;
+    while (true) {
+        timed.rewind(std::ranges::mismatch(kept, timed.choices()).in1 - kept.begin());
+        for (const Choice& choice : kept.subspan(timed.choices().size())) {
+            if (!timed.place(choice)) return false;
+        }
+        Detours detours(timed, request, doomed);
+        if (detours.run()) return true;
+        if (!detours.to_doom()) return false;
+        doomed.push_back(detours.to_doom());
     }
-    return Detours(timed, request).run();
 }
 
 }  // namespace takt

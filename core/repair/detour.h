@@ -32,6 +32,8 @@ struct DetourRequest {
     double patience = 0;
     /// The same for the order of the `loose` ones.
     double patience_of_loose = 0;
+    /// Where a step that is bound to the one before would be overdue, the whole lot comes loose, and not just its rest.
+    bool loosens_whole_lots = false;
     /// It gives up when the timed plan has done so much work.
     std::uint64_t work_limit = UINT64_MAX;
 };

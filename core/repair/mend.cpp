@@ -55,11 +55,9 @@ public:
             if (has_risen_by(kSlightRise)) on_interim(best_);
         }
         try_detours(kSlightRise, work);
-        if (size > kSmallPlan) {
-            try_detours(kSeriousRise, 2 * work);
-        } else if (has_risen_by(kSeriousRise)) {
-            search(2 * work);
-        }
+        // Lots that move as a whole take several times the work for each try.
+        if (size > kSmallPlan || has_bound_work_) try_detours(kSeriousRise, (has_bound_work_ ? 4 : 2) * work);
+        if (size <= kSmallPlan && has_risen_by(kSeriousRise)) search(2 * work);
     }
 
 private:
@@ -185,7 +183,7 @@ private:
 
     /// A try that sets off a chain of loose operations is slow, and seldom good.
     [[nodiscard]] std::uint64_t work_limit() const {
-        const std::uint64_t passes = (has_gained_ ? 2 : 6) * (has_bound_work_ ? 5 : 1);
+        const std::uint64_t passes = (has_gained_ ? 2 : 6) * (has_bound_work_ ? 10 : 1);
         return timed_.work_done() + passes * first_list_.size() + 3000 + 100 * fitted_in_.size();
     }
 
@@ -205,6 +203,7 @@ private:
         if (!is_plain) request.expendable = some_expendable_orders();
         request.patience = is_plain ? kEndlessPatience : some_patience();
         request.patience_of_loose = round_ == 0 ? kEndlessPatience : some_patience();
+        request.loosens_whole_lots = has_bound_work_ && random_.chance(0.6);
         request.work_limit = work_limit();
         return follow_with_detours(timed_, request);
     }
@@ -274,6 +273,7 @@ private:
         request.expendable = some_expendable_orders();
         request.patience = some_patience();
         request.patience_of_loose = random_.chance(0.5) ? 0 : some_patience();
+        request.loosens_whole_lots = has_bound_work_ && random_.chance(0.6);
         request.work_limit = work_limit();
         return follow_with_detours(timed_, request);
     }
