@@ -140,14 +140,14 @@ void ProblemCompiler::compile_order(OrderIndex index, const v1::Order& source,
 }
 
 void ProblemCompiler::remove_order(OrderIndex index) {
-    static const v1::Order kGone = [] {
+    static const v1::Order no_order = [] {
         v1::Order gone;
         gone.set_hold(true);
         return gone;
     }();
     Order& order = problem_->orders[index];
     problem_->order_names.erase(order.source->id());
-    order = {.source = &kGone, .after = std::move(order.after), .followers = std::move(order.followers)};
+    order = {.source = &no_order, .after = std::move(order.after), .followers = std::move(order.followers)};
 }
 
 void ProblemCompiler::advance() {
