@@ -46,11 +46,16 @@ const WorkingTime* OptionTimes::of(MachineIndex machine, const v1::Step& step, c
                                                                   : known(std::move(key));
 }
 
-const WorkingTime* OptionTimes::of_auxiliary(MachineIndex machine, const v1::Step& step) {
-    Key key{machine};
-    for (const v1::Use& use : step.uses()) add(use, v1::Use::SETUP, key);
-    key.skills.clear();
-    return known(std::move(key));
+void OptionTimes::set(Auxiliary& auxiliary, const v1::Step& step) {
+    Key key{auxiliary.machine};
+    for (v1::Use use : step.uses()) {
+        const std::size_t resources = key.resources.size();
+        const bool is_stretch = use.has_duration() && phase_of(use) == v1::Use::SETUP;
+        use.clear_duration();
+        add(use, v1::Use::SETUP, key);
+        auxiliary.is_attended |= !key.skills.empty() || (is_stretch && key.resources.size() > resources);
+    }
+    auxiliary.setup_time = known(std::move(key));
 }
 
 const WorkingTime* OptionTimes::known(Key key) {

@@ -20,8 +20,9 @@ public:
 
     /// The time in which the machine is open, and every use that lasts through the phase has somebody on shift.
     const WorkingTime* of(MachineIndex machine, const v1::Step& step, const v1::Option& option, v1::Use::Phase phase);
-    /// The same for an auxiliary machine's setup, which nobody is assigned to.
-    const WorkingTime* of_auxiliary(MachineIndex machine, const v1::Step& step);
+    /// Gives an auxiliary machine the time for its setup: when all who are needed for any of the step's setup are on
+    /// shift.
+    void set(Auxiliary& auxiliary, const v1::Step& step);
 
     /// Reads the scenario's downtimes again. Empty if no machine's have changed.
     Renewals follow_downtimes();

@@ -115,8 +115,9 @@ StepTemplate PlantCompiler::step_template(const v1::Order& order, const v1::Rout
         for (const v1::Option::Auxiliary& also : source.also()) {
             const MachineIndex helper = problem_.machine_names.find(also.machine());
             is_whole = is_whole && helper;
-            offered.also.push_back({helper, also.has_duration() ? to_seconds(also.duration()) : kNever,
-                                    times_->of_auxiliary(helper, step)});
+            times_->set(offered.also.emplace_back(
+                            Auxiliary{helper, also.has_duration() ? to_seconds(also.duration()) : kNever}),
+                        step);
         }
         if (is_whole) compiled.options.push_back(std::move(offered));
     }

@@ -115,6 +115,12 @@ struct Auxiliary {
     /// kNever: until the lot leaves.
     Seconds duration = kNever;
     const WorkingTime* setup_time = nullptr;
+    /// Somebody has to be there for a part of its setup, or by skill. Such a setup does not pause.
+    bool is_attended = false;
+
+    [[nodiscard]] Interval earliest_setup(Time from, Seconds setup) const {
+        return setup_time->run(is_attended ? setup_time->fit(from, 0, setup) : from, setup);
+    }
 };
 
 struct Option {

@@ -22,9 +22,8 @@ void write_rows(const TimedPlan& timed, OperationIndex index, v1::Schedule& sche
         v1::Operation& row = *schedule.mutable_operations(count++);
         write_row(problem, operation, machine, timing, row);
         row.set_auxiliary(is_auxiliary);
-        if (is_auxiliary) return;
-        name_option(problem, timed.option(index), row);
-        timed.write_decisions(index, row);
+        if (!is_auxiliary) name_option(problem, timed.option(index), row);
+        timed.write_decisions(index, machine, row);
     };
     write(option.machine, timed.timing(index), false);
     for (const AuxiliaryIndex auxiliary : option.also) {

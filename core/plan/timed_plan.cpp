@@ -1,5 +1,6 @@
 #include "core/plan/timed_plan.h"
 
+#include "core/plan/delays.h"
 #include "core/plan/objective.h"
 #include "core/rules/all_rules.h"
 #include "core/rules/calendars/slot.h"
@@ -131,7 +132,7 @@ bool TimedPlan::ask_machines(Attempt& attempt, Probe& probe) const {
     };
     if (option.machine) {
         probe.setup = problem_.setup(option.machine, option.setup, setup_state(option.machine), operation.setup_state);
-        rules_->each([&](const auto& rule) { rule.add_setup(attempt, probe.setup.time); });
+        rules_->each([&](const auto& rule) { rule.add_setup(attempt, option.machine, probe.setup.time); });
         request.setup = probe.setup.time;
         if (!is_admitted(option.machine, request.setup, request.free)) return false;
     }
@@ -148,6 +149,7 @@ bool TimedPlan::ask_machines(Attempt& attempt, Probe& probe) const {
         const MachineIndex machine = problem_.auxiliaries[index].machine;
         AuxiliaryRequest& also = also_.emplace_back();
         also.setup = problem_.setup(machine, 0, setup_state(machine), operation.setup_state).time;
+        rules_->each([&](const auto& rule) { rule.add_setup(attempt, machine, also.setup); });
         if (!is_admitted(machine, also.setup, also.free)) return false;
     }
     request.also = also_;
@@ -198,7 +200,7 @@ Outcome TimedPlan::place(const Choice& choice) {
 }
 
 Outcome TimedPlan::time_pending(std::size_t& reach) {
-    for (int delays = 0; marks_.size() < choices_.size();) {
+    for (Delays delays(most_delays_, state_.end); marks_.size() < choices_.size();) {
         const Choice& choice = choices_[marks_.size()];
         Attempt attempt = attempt_of(choice);
         const Probe next = probe(attempt);
@@ -214,8 +216,9 @@ Outcome TimedPlan::time_pending(std::size_t& reach) {
             commit(attempt, next);
             continue;
         }
-        if (++delays > most_delays_ || delay.not_before >= kNever) return {.obstacle = &kMaxWaitPassed};
-        floors_[delay.operation] = delay.not_before;
+        const Time floor = delays.grant(delay.operation, timing(delay.operation).start, delay.not_before);
+        if (floor >= kNever) return {.obstacle = &kMaxWaitPassed};
+        floors_[delay.operation] = floor;
         reach = std::min<std::size_t>(reach, positions_[delay.operation]);
         undo_to(positions_[delay.operation]);
     }
@@ -306,8 +309,8 @@ Timing TimedPlan::auxiliary_timing(OperationIndex operation, AuxiliaryIndex auxi
     return rules_->get<Transfers>().auxiliary_timing(operation, auxiliary);
 }
 
-void TimedPlan::write_decisions(OperationIndex operation, v1::Operation& row) const {
-    rules_->each([&](const auto& rule) { rule.write(operation, row); });
+void TimedPlan::write_decisions(OperationIndex operation, MachineIndex machine, v1::Operation& row) const {
+    rules_->each([&](const auto& rule) { rule.write(operation, machine, row); });
 }
 
 Time TimedPlan::materials_ready(const Operation& operation, Time from) const {

@@ -71,7 +71,7 @@ public:
     [[nodiscard]] Timing auxiliary_timing(OperationIndex operation, AuxiliaryIndex auxiliary) const;
     [[nodiscard]] bool shares_load(OperationIndex operation) const { return state_.shares_load(operation); }
     /// What the rules have decided for a placed operation: its people, its load, a cleaning.
-    void write_decisions(OperationIndex operation, v1::Operation& row) const;
+    void write_decisions(OperationIndex operation, MachineIndex machine, v1::Operation& row) const;
     /// The latest end so far among the order's operations.
     [[nodiscard]] Time order_end(OrderIndex order) const { return state_.orders[order].end; }
     [[nodiscard]] OrderEnds order_ends() const;

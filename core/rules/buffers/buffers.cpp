@@ -123,15 +123,14 @@ void Buffers::make_room(const Attempt& attempt, const Timing& own) {
     const Time start = own.start;
     const Operation& operation = attempt.operation;
     // The lots in the way move to their buffers first, unless they are this operation's own and stay for it.
-    problem_.for_each_machine(attempt.option, [&](MachineIndex machine) {
+    const auto clear = [&](MachineIndex machine, Seconds setup) {
         const Exit& exit = exits_[machine];
-        if (exit.holders == 0) return;
-        const Seconds setup =
-            machine == attempt.option.machine
-                ? attempt.request.setup
-                : problem_.setup(machine, 0, state_.machines[machine].setup, operation.setup_state).time;
-        if (!hands_over_directly(exit.holder, operation, setup)) move_to_buffer(exit.holder);
-    });
+        if (exit.holders > 0 && !hands_over_directly(exit.holder, operation, setup)) move_to_buffer(exit.holder);
+    };
+    if (attempt.option.machine) clear(attempt.option.machine, attempt.request.setup);
+    for (std::int32_t at = 0; at < attempt.option.also.size(); ++at) {
+        clear(problem_.auxiliaries[attempt.option.also[at]].machine, attempt.request.also[at].setup);
+    }
     for (const OperationIndex index : operation.predecessors) {
         const Timing& timing = state_.timings[index];
         if (timing.leave >= kNever && problem_.operations[index].feeds_next) {

@@ -31,8 +31,8 @@ Time auxiliaries_ready(const Problem& problem, const SlotRequest& request) {
     Time ready = kLongAgo;
     for (std::int32_t at = 0; at < request.option->also.size(); ++at) {
         const auto [free, setup] = request.also[at];
-        const WorkingTime& time = *problem.auxiliaries[request.option->also[at]].setup_time;
-        ready = std::max(ready, setup > 0 ? time.run(free, setup).end : free);
+        ready = std::max(
+            ready, setup > 0 ? problem.auxiliaries[request.option->also[at]].earliest_setup(free, setup).end : free);
     }
     return ready;
 }

@@ -15,10 +15,10 @@ public:
     void reset();
     void book_running(OperationIndex index);
     void book_begun_setup(OperationIndex index);
-    void add_setup(const Attempt& attempt, Seconds& setup) const;
+    void add_setup(const Attempt& attempt, MachineIndex machine, Seconds& setup) const;
     [[nodiscard]] bool revise(Attempt& attempt, const Timing& timing) const;
     void book(const Attempt& attempt, Timing& timing);
-    void write(OperationIndex index, v1::Operation& row) const { row.set_cleaning(is_cleaned_first_[index] != 0); }
+    void write(OperationIndex index, MachineIndex machine, v1::Operation& row) const;
 
 private:
     struct Regime {
@@ -32,7 +32,8 @@ private:
     };
 
     Table<MachineIndex, Regime> regimes_;
-    Table<OperationIndex, std::uint8_t> is_cleaned_first_;
+    /// The machines that are cleaned first.
+    Table<OperationIndex, std::vector<MachineIndex>> cleaned_;
 };
 
 }  // namespace takt

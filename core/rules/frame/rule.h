@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "core/check/rank.h"
 #include "core/rules/frame/plan_state.h"
@@ -19,7 +20,8 @@ struct Attempt {
     /// `request.ready` without any delay that a later operation has asked for.
     Time own_ready = 0;
     bool shares_load = false;
-    bool cleans = false;
+    /// The machines that are cleaned first.
+    std::vector<MachineIndex> cleaned;
 };
 
 /// A rule of a valid plan. It derives from this class, hides the members that it has a use for, and is named in
@@ -61,9 +63,9 @@ public:
     [[nodiscard]] Outcome hold_back(Attempt& /*attempt*/) const { return {}; }
     /// True if the operation needs no slot of its own, and has its times from work that is placed.
     [[nodiscard]] bool join(Attempt& /*attempt*/, Timing& /*timing*/) const { return false; }
-    /// Lengthens the setup that the option and the changeovers ask for.
-    void add_setup(const Attempt& /*attempt*/, Seconds& /*setup*/) const {}
-    /// For each of the option's machines: raises the time from which it is `free` for this operation and setup.
+    /// For each of the option's machines: lengthens the setup that the option and the changeovers ask for.
+    void add_setup(const Attempt& /*attempt*/, MachineIndex /*machine*/, Seconds& /*setup*/) const {}
+    /// Likewise: raises the time from which it is `free` for this operation and setup.
     [[nodiscard]] Outcome admit(const Attempt& /*attempt*/, MachineIndex /*machine*/, Seconds /*setup*/,
                                 Time& /*free*/) const {
         return {};
@@ -102,8 +104,8 @@ public:
     /// An obstacle if the plan may not end here.
     [[nodiscard]] Outcome unfinished() const { return {}; }
     void price(Rank& /*cost*/) const {}
-    /// Adds the rule's own decisions to the operation's row.
-    void write(OperationIndex /*index*/, v1::Operation& /*row*/) const {}
+    /// Adds the rule's own decisions to the operation's row for that machine.
+    void write(OperationIndex /*index*/, MachineIndex /*machine*/, v1::Operation& /*row*/) const {}
 
     bool is_in_force = false;
 

@@ -96,8 +96,9 @@ bool Loads::join(Attempt& attempt, Timing& timing) const {
     const Families& families = problem_.families;
     const bool has_mould = option.needs != nullptr && !option.needs->moulds.empty();
     const bool needs_parts_in_setup = operation.attached_setup && shared.setup_start < shared.setup_end;
-    if (attempt.request.ready > std::max(shared.start, load.waits_until) || !may_share(operation, option) ||
-        has_mould ||
+    // A row of its own could not begin in the past, as one that is being set up does.
+    if (shared.setup_start < problem_.now || attempt.request.ready > std::max(shared.start, load.waits_until) ||
+        !may_share(operation, option) || has_mould ||
         families.family_alone(operation.setup_state.family) !=
             families.family_alone(problem_.operations[load.first].setup_state.family) ||
         option.work > problem_.options[state_.chosen[load.first]].work ||

@@ -21,7 +21,9 @@ public:
     [[nodiscard]] Choice needed_delay(const Attempt& attempt, const Timing& timing) const;
     void book(const Attempt& attempt, Timing& timing);
     void occupy(OperationIndex index, MachineIndex machine, Time until);
-    void write(OperationIndex index, v1::Operation& row) const { row.set_load(numbers_[index]); }
+    void write(OperationIndex index, MachineIndex /*machine*/, v1::Operation& row) const {
+        if (!row.auxiliary()) row.set_load(numbers_[index]);
+    }
 
 private:
     /// The latest load of a machine.

@@ -17,8 +17,8 @@ public:
     void reset();
     void book_begun_setup(OperationIndex index);
     [[nodiscard]] Outcome hold_back(Attempt& attempt) const;
-    void add_setup(const Attempt& attempt, Seconds& setup) const {
-        setup += setup_for_move(attempt.operation, attempt.option);
+    void add_setup(const Attempt& attempt, MachineIndex machine, Seconds& setup) const {
+        if (machine == attempt.option.machine) setup += setup_for_move(attempt.operation, attempt.option);
     }
     [[nodiscard]] Outcome admit(const Attempt& attempt, MachineIndex machine, Seconds setup, Time& free) const;
     void finish(OperationIndex index, Time end);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "core/rules/calendars/slot.h"
 #include "core/rules/resources/resources.h"
 
@@ -272,7 +274,36 @@ void People::keep_stints(OperationIndex index, std::initializer_list<const std::
     state_.trail.set(stint_count_, stints_of_[index].second);
 }
 
-void People::write(OperationIndex index, v1::Operation& row) const {
+/// An auxiliary machine's setup needs people on shift, but takes nobody's capacity, as with resources that are named.
+void People::write_attendants(OperationIndex index, v1::Operation& row) const {
+    const Option& option = problem_.options[state_.chosen[index]];
+    if (!option.needs_serving()) return;
+    for (const Duty& duty : option.needs->duties) {
+        if (duty.phase != Phase::kSetup || duty.use == 0 ||
+            std::cmp_greater(duty.use, problem_.operations[index].step->uses_size()))
+            continue;
+        const std::string& skill = problem_.operations[index].step->uses(static_cast<int>(duty.use) - 1).skill();
+        for (Time from = to_time(row.setup_start()); from < to_time(row.setup_end());) {
+            const auto attendant = std::ranges::find_if(problem_.resources, [&](const Resource& resource) {
+                return resource.on_shift->open_from(from).start == from &&
+                       std::ranges::count(resource.source->skills(), skill) > 0;
+            });
+            if (attendant == problem_.resources.end()) break;
+            v1::Assignment& assignment = *row.add_assignments();
+            assignment.set_use(duty.use);
+            assignment.set_resource(attendant->source->id());
+            assignment.mutable_start()->set_seconds(from);
+            from = std::min(to_time(row.setup_end()), attendant->on_shift->open_from(from).end);
+            assignment.mutable_end()->set_seconds(from);
+        }
+    }
+}
+
+void People::write(OperationIndex index, MachineIndex /*machine*/, v1::Operation& row) const {
+    if (row.auxiliary()) {
+        write_attendants(index, row);
+        return;
+    }
     for (std::int32_t at = stints_of_[index].first; at < stints_of_[index].second; ++at) {
         const Stint& stint = stints_[at];
         const std::string& id = problem_.resources[stint.resource].source->id();

@@ -22,13 +22,14 @@ public:
     void book_begun_setup(OperationIndex index);
     [[nodiscard]] bool find_slot(const Attempt& attempt, Timing& timing, Outcome& refusal) const;
     void book(const Attempt& attempt, Timing& timing);
-    void write(OperationIndex index, v1::Operation& row) const;
+    void write(OperationIndex index, MachineIndex machine, v1::Operation& row) const;
 
 private:
     /// Staffs a phase from `request.from` on, where the resources that it names have room too. False if it never can
     /// be.
     bool staff_earliest(const Attempt& attempt, Staffing::Request request, StaffedPhase& phase, Outcome& refusal) const;
     bool staff_setup(const Attempt& attempt, Timing& timing, Outcome& refusal) const;
+    void write_attendants(OperationIndex index, v1::Operation& row) const;
     void put_setup_off(const Attempt& attempt, Timing& timing) const;
     void hold(const Operation& operation, Stretch stretch, const StaffedPhase& phase, Firmness firmness);
     void keep_stints(OperationIndex index, std::initializer_list<const std::vector<Stint>*> lists);

@@ -42,10 +42,11 @@ void Transfers::book(const Attempt& attempt, Timing& timing) {
     for (const AuxiliaryIndex index : attempt.option.also) {
         const Auxiliary& auxiliary = problem_.auxiliaries[index];
         const PlanState::MachineState& machine = state_.machines[auxiliary.machine];
-        const auto [setup, cost] = problem_.setup(auxiliary.machine, 0, machine.setup, attempt.operation.setup_state);
-        const WorkingTime& time = *auxiliary.setup_time;
-        setups_[index] =
-            setup > 0 ? timely_setup(time, time.run(machine.free, setup), setup, needed) : Interval{needed, needed};
+        const double cost = problem_.setup(auxiliary.machine, 0, machine.setup, attempt.operation.setup_state).cost;
+        const Seconds setup = attempt.request.also[index.value - attempt.option.also.first].setup;
+        setups_[index] = setup > 0 ? auxiliary.earliest_setup(machine.free, setup) : Interval{needed, needed};
+        if (setup > 0 && !auxiliary.is_attended)
+            setups_[index] = timely_setup(*auxiliary.setup_time, setups_[index], setup, needed);
         state_.trail.set(setup_time_, setup_time_ + setup);
         state_.trail.set(changeover_cost_, changeover_cost_ + cost);
     }

@@ -95,6 +95,9 @@ void OpenWork::survey_operation(const Operation& operation) {
                          Feature::kCalendars);
         features_.add_if(!option.also.empty(), Feature::kAuxiliaries);
         features_.add_if(!option.machine, Feature::kWorkWithoutMachine);
+        problem_.for_each_machine(option, [&](MachineIndex machine) {
+            features_.add_if(problem_.machines[machine].source->has_cleaning(), Feature::kCleanings);
+        });
         features_.add_if(option.needs_serving(), Feature::kPeople);
         features_.add_if(option.needs != nullptr && !option.needs->moulds.empty(), Feature::kMoulds);
         const v1::Option& source = *problem_.option_sources[index];
@@ -106,7 +109,6 @@ void OpenWork::survey_operation(const Operation& operation) {
         features_.add_if(has_setup && operation.attached_setup, Feature::kAttachedSetups);
         features_.add_if(machine.has_buffer && operation.may_block, Feature::kBuffers);
         features_.add_if(machine.takes_loads, Feature::kLoads);
-        features_.add_if(machine.source->has_cleaning(), Feature::kCleanings);
         features_.add_if(!machine.lines.empty(), Feature::kLines);
     }
 }
