@@ -113,10 +113,12 @@ void People::book_begun_setup(OperationIndex index) {
     const Option& option = problem_.options[operation.options[0]];
     Timing& timing = state_.timings[index];
     if (!option.needs_serving() || !option.machine || timing.setup_end >= kNever) return;
-    const Seconds length =
-        option.setup_time->worked_by(timing.setup_end) - option.setup_time->worked_by(timing.setup_start);
+    // A setup that has had its time holds people for no longer than it needs, and as late as that can have been.
+    const SetupState before = state_.machines[option.machine].setup;
+    const Seconds length = problem_.setup(option.machine, option.setup, before, operation.setup_state).time;
+    const Time from = std::max(timing.setup_start, option.setup_time->latest_start(timing.setup_end, length, true));
     StaffedPhase& setup = begun_setups_[index.value];
-    if (staffing_.staff({option, Phase::kSetup, timing.setup_start, length, true, timing.setup_start}, setup) !=
+    if (staffing_.staff({option, Phase::kSetup, from, length, true, from}, setup) !=
         kLongAgo) {
         timing.setup_end = kNever;
     } else if (length > 0) {
