@@ -8,8 +8,8 @@
 namespace takt {
 namespace {
 
-std::size_t kept_of(
-    const DetourRequest& request) {  // A lot's first step stands some way before the one that turns out to be overdue.
+std::size_t kept_of(const DetourRequest& request) {
+    // A lot's first step stands some way before the one that turns out to be overdue.
     constexpr std::size_t kLotLength = 60;
     return std::min(request.from - std::min(request.from, request.loosens_whole_lots ? kLotLength : 0),
                     request.gives_way_from);
@@ -151,6 +151,8 @@ private:
     }
 
     void take_turn(const Choice& choice, bool may_give_way) {
+        // An earlier step that gave way may just have come loose, and taken this one along.
+        if (is_loose_[choice.operation] != 0) return;
         const Operation& operation = problem_.operations[choice.operation];
         const std::size_t size = timed_.choices().size();
         const bool is_placed = std::ranges::count(doomed_, choice.operation) == 0 && timed_.place(choice);

@@ -64,6 +64,9 @@ bool can_be_honoured(const IndexedState& state, const Target& target, const v1::
     const double quantity = setup.quantity();
     if (target.order().hold() || option_in(target.step(), setup) == nullptr) return false;
     if (target.has_own_size() && quantity <= 0) return false;
+    // A setup names one lot, and no other could join a load that has begun without it.
+    if (const v1::Machine* machine = state.machine(setup.machine()); machine != nullptr && machine->has_load())
+        return false;
     if (target.step().attached_setup() && !parts_are_there(target, quantity, to_time(setup.setup_start())))
         return false;
     const std::vector<std::string> held = machines_held(target.step(), setup);

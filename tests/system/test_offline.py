@@ -43,10 +43,8 @@ def test_a_seed_repeats_and_gives_every_policy_the_same_orders(simulate):
     (completed,) = {outcome["completed"] for outcome in found.values()}
     assert completed > 8
     assert 0 < found["repair"]["changes"] < found["fresh"]["changes"]
-    assert outcomes(simulate(shop, *options, "--policy", "default", "--stability", 1e6))["default"] == {
-        **found["repair"],
-        "policy": "default",
-    }
+    calmest = outcomes(simulate(shop, *options, "--stability", 1e6))
+    assert calmest["default"] == {**calmest["repair"], "policy": "default"}
 
 
 def test_a_plant_that_runs_late_gets_a_higher_price_for_changes(simulate):

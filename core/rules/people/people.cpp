@@ -118,8 +118,7 @@ void People::book_begun_setup(OperationIndex index) {
     const Seconds length = problem_.setup(option.machine, option.setup, before, operation.setup_state).time;
     const Time from = std::max(timing.setup_start, option.setup_time->latest_start(timing.setup_end, length, true));
     StaffedPhase& setup = begun_setups_[index.value];
-    if (staffing_.staff({option, Phase::kSetup, from, length, true, from}, setup) !=
-        kLongAgo) {
+    if (staffing_.staff({option, Phase::kSetup, from, length, true, from}, setup) != kLongAgo) {
         timing.setup_end = kNever;
     } else if (length > 0) {
         timing.setup_end = std::max(timing.setup_end, setup.pieces.back().end);
