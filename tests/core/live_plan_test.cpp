@@ -65,21 +65,37 @@ Result<> follow_live(Trial& trial, const std::function<Result<>(const LiveStep&)
     return {};
 }
 
+std::map<std::string, int> rows_per_machine(const v1::Schedule& schedule) {
+    std::map<std::string, int> counts;
+    for (const v1::Operation& row : schedule.operations()) ++counts[row.machine()];
+    return counts;
+}
+
 TEST(LivePlan, GivesTheTimesOfAProblemCompiledAfresh) {
-    testing_support::for_each_seed(120, [](Trial& trial) {
+    Share compared;
+    testing_support::for_each_seed(120, [&](Trial& trial) {
         return follow_live(trial, [&](const LiveStep& step) -> Result<> {
             const Result<v1::Schedule> oracle = Planner().repair(trial.state, step.repaired);
             if (!oracle) return pass_on(oracle);
             // The oracle tries unplanned orders once more, in lots of its own.
             if (oracle->unplanned_size() < step.repaired.unplanned_size()) return {};
+            // It also looks once more for a machine for work that a downtime strands.
+            const bool has_rerouted = !trial.state.downtimes().empty() &&
+                                      rows_per_machine(*oracle) != rows_per_machine(step.repaired) &&
+                                      oracle->kpis().objective() < step.repaired.kpis().objective();
+            compared.count(!has_rerouted);
+            if (has_rerouted) return {};
             for (const v1::Machine& machine : trial.state.plant().machines()) {
                 if (list_in(*oracle, machine.id()) != list_in(step.repaired, machine.id())) {
-                    return fail("the rows of {} differ from the oracle's", machine.id());
+                    return fail("the rows of {} differ from the oracle's:\n{}\nagainst\n{}", machine.id(),
+                                fmt::join(list_in(step.repaired, machine.id()), "\n"),
+                                fmt::join(list_in(*oracle, machine.id()), "\n"));
                 }
             }
             return {};
         });
     });
+    compared.expect_at_least(0.99, "plans compared");
 }
 
 TEST(LivePlan, LeavesNoMoreOrdersUnplannedThanAPlanFromScratch) {

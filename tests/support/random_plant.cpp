@@ -2,7 +2,6 @@
 
 #include <array>
 #include <bitset>
-#include <cstdlib>
 
 #include "core/model/defaults.h"
 #include "core/model/routing.h"
@@ -320,10 +319,8 @@ v1::Scenario random_basic_scenario(std::uint64_t seed) { return PlantMaker(seed)
 
 v1::Scenario random_scenario(std::uint64_t seed) {
     v1::Scenario scenario = random_basic_scenario(seed);
-    // The switch: rules 13 to 20 are left out unless TAKT_REAL_RULES is set.
-    if (std::getenv("TAKT_REAL_RULES") == nullptr) return scenario;
     Dice dice(~seed);
-    if (seed % 2 == 0) add_real_rules(scenario, dice);
+    if (seed % 8 == 0) add_real_rules(scenario, dice);
     return scenario;
 }
 

@@ -12,7 +12,7 @@ namespace takt::testing_support {
 /// a few hundred seeds meet them in most combinations. Some orders are impossible.
 v1::Scenario random_basic_scenario(std::uint64_t seed);
 
-/// The same, and for every even seed with some of rules 13 to 20 as well.
+/// The same, and for every eighth seed with some of rules 13 to 20 as well.
 v1::Scenario random_scenario(std::uint64_t seed);
 
 /// A plain order for one of the plant's products, due within days of the scenario's now.
