@@ -203,7 +203,10 @@ def test_the_installed_description_matches_the_routes(start, tokens, tmp_path):
         body = bodies.get(operation["operationId"], "{}") if method == "post" else None
         if body:
             validate(body, operation["requestBody"]["content"])
-        status, text = ask(daemon, path.format(machine="saw"), body, bearer(operation["x-role"]))
-        assert status == 200 or (body == "{}" and status in (400, 409)), (path, text)
+        address = path.format(machine="saw", resource="nobody")
+        status, text = ask(daemon, address, body, bearer(operation["x-role"]))
+        # The shop has no people, and no work on no machine.
+        lacks_list = status == 404 and ("{resource}" in path or path.endswith("/outside"))
+        assert status == 200 or lacks_list or (body == "{}" and status in (400, 409)), (path, text)
         validate(text, operation["responses"]["200" if status == 200 else "default"]["content"])
-        assert (ask(daemon, path.format(machine="saw"), body)[0] == 401) == bool(operation["security"]), path
+        assert (ask(daemon, address, body)[0] == 401) == bool(operation["security"]), path

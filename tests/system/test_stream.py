@@ -3,6 +3,7 @@
 import http.client
 import json
 import socket
+import time
 
 from harness.plants import at, job, shafts, small_shop
 from harness.process import PATIENCE_SECONDS
@@ -51,12 +52,14 @@ def test_200_terminals_stay_live_beside_a_stalled_listener_which_skips_to_the_la
 
     for minutes in range(1, 61):
         daemon.post({"machine_status": {"machine": "saw", "state": "DOWN", "until": at(20 * minutes)}})
-    daemon.post({"order": job("LAST", "mill", "5m")})
+    _, ack = daemon.post({"order": job("LAST", "mill", "5m")})
     for terminal in terminals:
         assert next(sent for _, sent in terminal if sent["entries"])["entries"][0]["order"] == "LAST"
 
     heard = bytearray()
-    while b'"order":"LAST"' not in heard[-8192:]:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while f'"sequence":{ack["sequence"]},'.encode() not in heard[-8192:]:
+        assert time.monotonic() < deadline, "the latest plan never came"
         heard += stalled.recv(4096)
     assert 1 < heard.count(b"event: dispatch") < 61
 
