@@ -21,7 +21,7 @@ using OperationRows = std::vector<const v1::Operation*>;
 /// Which of its order's operations a message names.
 struct StepLotPart {
     /// The one operation of a lot at a step that is not split.
-    StepLotPart(const v1::Step& whole, std::uint32_t number) : step(whole.id()), lot(number), part(1) {}
+    StepLotPart(const v1::Step& whole, std::uint32_t number) : step(whole.id()), lot(number) {}
 
     template <typename Message>
     // NOLINTNEXTLINE(google-explicit-constructor): rows, facts, pins and reports all stand for their operation.
@@ -33,7 +33,7 @@ struct StepLotPart {
 
     std::string_view step;
     std::uint32_t lot;
-    std::uint32_t part;
+    std::uint32_t part = 1;
 };
 
 struct OrderRows {
