@@ -20,7 +20,7 @@ std::int32_t best_no_wait_gap(const FlowLine& line, const JobOrder& order, std::
     return best.second;
 }
 
-void check_makespan(const FlowLine& line, const JobOrder& order, std::int32_t predicted) {
+[[maybe_unused]] void check_makespan(const FlowLine& line, const JobOrder& order, std::int32_t predicted) {
     const std::int32_t real = line.makespan(order);
     const bool overflows_lane = predicted == UINT16_MAX && real > predicted;
     if (!overflows_lane) require_prediction(predicted, real, "the makespan after a move");
