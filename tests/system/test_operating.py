@@ -165,7 +165,7 @@ def test_metrics_follow_events_the_plan_and_the_broker(open_site):
     site = open_site(small_shop())
     event = {"id": "1", "order": shafts("A")}
     site.client.send([event, event, {"order_cancelled": {"order": "Z"}}])
-    site.client.send(event)
+    site.client.wait_for_plan(site.client.send(event)["sequence"])
     figures = metrics(site.daemon)
     expected = {"info shop": 1, "broker_connected": 1, "queue_depth": 0, "plan_operations": 2}
     expected |= {"events_total accepted": 1, "events_total duplicate": 2, "events_total rejected": 1}
