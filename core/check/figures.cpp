@@ -15,6 +15,7 @@ void set_order_figures(const Audit& audit, v1::Kpis& kpis) {
     double tardiness = 0;
     double earliness = 0;
     double late_orders = 0;
+    double broken_promises = 0;
     std::optional<double> max_lateness;
     for (const OrderEntry& owner : audit.orders) {
         if (owner.unplanned) ++unplanned;
@@ -24,6 +25,7 @@ void set_order_figures(const Audit& audit, v1::Kpis& kpis) {
         const Time released = order.has_release() ? std::max(audit.now, to_time(order.release())) : audit.now;
         flow_time += weight_of(order) * std::max(0.0, past(released));
         if (order.has_deadline()) past_deadline += std::max(0.0, past(to_time(order.deadline())));
+        if (order.has_promised() && past(to_time(order.promised())) > 0) broken_promises += weight_of(order);
         if (!order.has_due()) continue;
         const double lateness = past(to_time(order.due()));
         tardiness += weight_of(order) * std::max(0.0, lateness);
@@ -38,6 +40,28 @@ void set_order_figures(const Audit& audit, v1::Kpis& kpis) {
     kpis.set_earliness(earliness);
     kpis.set_late_orders(late_orders);
     kpis.set_max_lateness(max_lateness.value_or(0));
+    kpis.set_broken_promises(broken_promises);
+}
+
+void set_plain_figures(const Audit& audit, v1::Kpis& kpis) {
+    std::uint32_t late = 0;
+    Seconds time_late = 0;
+    std::uint32_t missed_deadlines = 0;
+    std::uint32_t broken_promises = 0;
+    for (const OrderEntry& owner : audit.orders) {
+        if (!owner.end) continue;
+        const v1::Order& order = *owner.order;
+        if (*owner.end > late_from(order)) {
+            ++late;
+            time_late += *owner.end - late_from(order);
+        }
+        if (order.has_deadline() && *owner.end > to_time(order.deadline())) ++missed_deadlines;
+        if (order.has_promised() && *owner.end > to_time(order.promised())) ++broken_promises;
+    }
+    kpis.set_late_order_count(late);
+    kpis.set_time_late(static_cast<double>(time_late));
+    kpis.set_missed_deadline_count(missed_deadlines);
+    kpis.set_broken_promise_count(broken_promises);
 }
 
 double discounted_completion_of(const Audit& audit) {
@@ -55,6 +79,7 @@ double discounted_completion_of(const Audit& audit) {
 v1::Kpis figures_of(const Audit& audit) {
     v1::Kpis kpis;
     set_order_figures(audit, kpis);
+    set_plain_figures(audit, kpis);
     kpis.set_makespan(static_cast<double>(audit.last_end - audit.now));
     kpis.set_setup_time(audit.setup_time);
     kpis.set_machine_time(audit.setup_time + audit.work_on_machines);

@@ -12,7 +12,8 @@ inline double objective_value(const v1::Objective& weights, const v1::Kpis& kpis
                            weights.earliness() * kpis.earliness() + weights.flow_time() * kpis.flow_time() +
                            weights.makespan() * kpis.makespan() + weights.setup_time() * kpis.setup_time() +
                            weights.machine_time() * kpis.machine_time();
-    return seconds / kHour + weights.late_orders() * kpis.late_orders() + weights.cost() * kpis.cost();
+    return seconds / kHour + weights.late_orders() * kpis.late_orders() + weights.cost() * kpis.cost() +
+           weights.broken_promises() * kpis.broken_promises();
 }
 
 }  // namespace takt

@@ -18,7 +18,8 @@ Weights weights_of(const v1::Objective& objective) {
             .makespan = objective.makespan() * kPerSecond,
             .setup_time = objective.setup_time() * kPerSecond,
             .machine_time = objective.machine_time() * kPerSecond,
-            .cost = objective.cost()};
+            .cost = objective.cost(),
+            .broken_promises = objective.broken_promises()};
 }
 
 }  // namespace

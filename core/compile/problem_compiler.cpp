@@ -40,6 +40,7 @@ Order order_of(const v1::Order& source, Time now) {
     if (source.has_release()) order.release = std::max(now, to_time(source.release()));
     if (source.has_due()) order.due = to_time(source.due());
     if (source.has_deadline()) order.deadline = to_time(source.deadline());
+    if (source.has_promised()) order.promised = to_time(source.promised());
     for (const v1::Progress& fact : source.progress()) {
         if (is_done(fact)) order.done_by = std::max(order.done_by, to_time(fact.end()));
     }

@@ -44,7 +44,7 @@ void Dispatcher::measure_work() {
 
 Time Dispatcher::due_of(const Operation& operation) const {
     const Order& order = problem_.orders[operation.order];
-    return std::min(order.due, order.deadline);
+    return order.first_date();
 }
 
 double Dispatcher::standing(UnitIndex unit, const Option& option) const {

@@ -9,8 +9,8 @@ namespace {
 
 std::vector<DispatchRule> promising_rules(const Problem& problem) {
     using enum DispatchRule::Kind;
-    const bool has_dates = std::ranges::any_of(
-        problem.orders, [](const Order& order) { return std::min(order.due, order.deadline) < kNever; });
+    const bool has_dates =
+        std::ranges::any_of(problem.orders, [](const Order& order) { return order.first_date() < kNever; });
     if (!has_dates) return {{kMostWork}, {kAtcs}, {kEdd}, {kSpt}};
     std::vector<DispatchRule> rules{{kAtcs, 20, 0.7, 3}, {kEdd}, {kAtcs, 8, 1.5, 3}, {kAtcs, 3, 1.5, 5}, {kMdd}};
     if (problem.weights.makespan > 0) rules.push_back({kMostWork});

@@ -91,7 +91,7 @@ void ration_materials(const Problem& problem, Plan& plan, const OrderFlags& kept
     for (const OrderIndex order : problem.orders.indices()) by_claim.push_back(order);
     std::ranges::stable_sort(by_claim, {}, [&](OrderIndex index) {
         const Order& order = problem.orders[index];
-        return std::tuple(order.source->progress().empty(), kept[index] == 0, std::min(order.due, order.deadline));
+        return std::tuple(order.source->progress().empty(), kept[index] == 0, order.first_date());
     });
     for (bool changed = true; changed;) {
         changed = false;

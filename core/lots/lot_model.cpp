@@ -13,7 +13,8 @@ namespace {
 constexpr Features kLotFeatures{
     Feature::kAlternativeMachines, Feature::kSetups,       Feature::kAttachedSetups, Feature::kBranches,
     Feature::kCalendars,           Feature::kMinWaits,     Feature::kMaxWaits,       Feature::kTransfers,
-    Feature::kMinimumLots,         Feature::kPinnedStarts, Feature::kDeadlines,      Feature::kBoundByHistory};
+    Feature::kMinimumLots,         Feature::kPinnedStarts, Feature::kDeadlines,      Feature::kBoundByHistory,
+    Feature::kEndCharges};
 
 /// Parts that an order's step can draw on, in the order in which it does.
 struct Supply {

@@ -9,7 +9,8 @@ RunTimer::RunTimer(const LotModel& model) : model_(model), ends_(model.parcel_co
         for (std::int32_t position = 1; position <= queue.size(); ++position) lot_ends_.push_back(position);
     }
     const Weights& weights = model.problem.weights;
-    prices_ends_ = weights.tardiness + weights.late_orders + weights.flow_time + weights.max_lateness > 0;
+    prices_ends_ = weights.tardiness + weights.late_orders + weights.flow_time + weights.max_lateness > 0 ||
+                   model.open_work.features().has(Feature::kEndCharges);
 }
 
 Score RunTimer::price(const Runs& runs) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "proto/values/time.h"
@@ -36,18 +37,32 @@ inline v1::Use::Phase phase_of(const v1::Use& use) {
 inline Zone zone_of(const v1::Plant& plant) { return Zone::named(plant.time_zone()).value_or(Zone()); }
 
 inline v1::Objective objective_of(const v1::Plant& plant) {
-    if (plant.objective().ByteSizeLong() > 0) return plant.objective();
-    v1::Objective standard;
-    standard.set_tardiness(1);
-    standard.set_setup_time(0.2);
-    standard.set_flow_time(0.01);
-    return standard;
+    v1::Objective objective = plant.objective();
+    if (objective.ByteSizeLong() == 0) {
+        objective.set_tardiness(1);
+        objective.set_setup_time(0.2);
+        objective.set_flow_time(0.01);
+    }
+    if (!objective.has_broken_promises()) objective.set_broken_promises(100);
+    return objective;
+}
+
+/// An order is late if it ends after this: its due date or its deadline. kNever if it has neither.
+inline Time late_from(const v1::Order& order) {
+    return std::min(order.has_due() ? to_time(order.due()) : kNever,
+                    order.has_deadline() ? to_time(order.deadline()) : kNever);
+}
+
+/// The same, or its promise if that is earlier.
+inline Time first_date_of(const v1::Order& order) {
+    return std::min(late_from(order), order.has_promised() ? to_time(order.promised()) : kNever);
 }
 
 inline Seconds frozen_of(const v1::Policy& policy) {
     return policy.has_frozen() ? to_seconds(policy.frozen()) : 30 * kMinute;
 }
 inline double stability_of(const v1::Policy& policy) { return policy.has_stability() ? policy.stability() : 0.05; }
+inline double steady_ends_of(const v1::Policy& policy) { return policy.has_steady_ends() ? policy.steady_ends() : 1; }
 inline Seconds default_downtime_of(const v1::Policy& policy) {
     return policy.has_default_downtime() ? to_seconds(policy.default_downtime()) : kHour;
 }

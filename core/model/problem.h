@@ -219,6 +219,13 @@ struct OrderRouting {
     [[nodiscard]] bool has_free_lots() const { return route->min_lot() > 0; }
 };
 
+/// A cost that sets in when an order ends after `at`: `step` at once, and `slope` for each second.
+struct EndCharge {
+    Time at = kNever;
+    double step = 0;
+    double slope = 0;
+};
+
 struct Order {
     const v1::Order* source = nullptr;
     /// Just one once the floor has reported on the order.
@@ -229,12 +236,18 @@ struct Order {
     Time release = 0;
     Time due = kNever;
     Time deadline = kNever;
+    Time promised = kNever;
     double weight = 1;
+    /// What a search pays for ending it later than the published plan does. No part of the objective.
+    std::vector<EndCharge> slips;
     /// The latest end of its done work.
     Time done_by = kLongAgo;
     bool finished = false;
     /// Why no routing can be planned, if that shows already.
     std::string fault;
+
+    /// The earliest of its dates. kNever if it has none.
+    [[nodiscard]] Time first_date() const { return std::min({due, deadline, promised}); }
 };
 
 /// The objective's weights, by the second.
@@ -248,6 +261,7 @@ struct Weights {
     double setup_time = 0;
     double machine_time = 0;
     double cost = 0;
+    double broken_promises = 0;
 };
 
 /// Points into its scenario, which must outlive it, and into itself.

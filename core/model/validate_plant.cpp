@@ -126,6 +126,7 @@ void inspect_objective(Inspector& inspector, const v1::Objective& objective) {
 void inspect_policy(Inspector& inspector, const v1::Policy& policy) {
     inspector.duration("frozen", policy.frozen());
     inspector.number("stability", policy.stability());
+    inspector.number("steady_ends", policy.steady_ends());
     if (policy.has_default_downtime()) inspector.positive_duration("default_downtime", policy.default_downtime());
     if (policy.has_lot_period()) inspector.positive_duration("lot_period", policy.lot_period());
     if (policy.has_dispatch_length()) inspector.number("dispatch_length", policy.dispatch_length(), 1);

@@ -8,7 +8,24 @@ namespace takt {
 
 inline Seconds time_past_deadline(const Order& order, Time end) { return std::max<Seconds>(0, end - order.deadline); }
 
-/// The terms of the objective that depend on one order's end alone.
+/// Calls `visit` with each charge on the order's end besides those for its due date: its promise, and its slips.
+/// The order's weight is in them.
+template <typename Visit>
+void for_each_end_charge(const Weights& weights, const Order& order, Visit visit) {
+    if (order.promised < kNever && weights.broken_promises > 0)
+        visit(EndCharge{.at = order.promised, .step = order.weight * weights.broken_promises});
+    for (const EndCharge& slip : order.slips) visit(slip);
+}
+
+inline bool has_end_charges(const Weights& weights, const Order& order) {
+    return (order.promised < kNever && weights.broken_promises > 0) || !order.slips.empty();
+}
+
+inline double charge_at(const EndCharge& charge, Time end) {
+    return end > charge.at ? charge.step + charge.slope * static_cast<double>(end - charge.at) : 0;
+}
+
+/// All that depends on one order's end alone. Apart from earliness, it never falls as the end moves later.
 inline double order_cost(const Weights& weights, const Order& order, Time end) {
     double cost = weights.flow_time * static_cast<double>(std::max<Seconds>(0, end - order.release));
     if (end > order.due) {
@@ -16,7 +33,9 @@ inline double order_cost(const Weights& weights, const Order& order, Time end) {
     } else if (order.due < kNever) {
         cost += weights.earliness * static_cast<double>(order.due - end);
     }
-    return order.weight * cost;
+    cost *= order.weight;
+    for_each_end_charge(weights, order, [&](const EndCharge& charge) { cost += charge_at(charge, end); });
+    return cost;
 }
 
 /// All that depends on the orders' ends. The plan ends no sooner than `last`.

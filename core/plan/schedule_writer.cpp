@@ -98,6 +98,9 @@ void warn_of_order(const TimedPlan& timed, OrderIndex index, v1::Schedule& sched
     if (const Seconds late = timed.order_end(index) - order.deadline; late > 0) {
         schedule.add_warnings(fmt::format(R"(order "{}": it ends {} after its deadline)", name, format_span(late)));
     }
+    if (const Seconds late = timed.order_end(index) - order.promised; late > 0) {
+        schedule.add_warnings(fmt::format(R"(order "{}": it ends {} after it is promised)", name, format_span(late)));
+    }
     double scrapped = 0;
     for (const v1::Progress& fact : order.source->progress()) {
         if (!is_done(fact)) continue;

@@ -103,7 +103,8 @@ Result<v1::Schedule> solve_by_program(TimedPlan& timed, const Plan& first, const
     // A program knows the machine time of free lots, and no other part of an objective.
     const Weights& weights = problem.weights;
     const double others = weights.tardiness + weights.late_orders + weights.flow_time + weights.makespan;
-    if (finding->bound && model->is_complete && others == 0 && model->price(1, 0) > 0)
+    if (finding->bound && model->is_complete && others == 0 && !model->open_work.features().has(Feature::kEndCharges) &&
+        model->price(1, 0) > 0)
         followed.plan.lower_bound = std::min(*finding->bound, followed.plan.cost.objective);
     Result<v1::Schedule> schedule = write_and_check(followed.timed, std::move(followed.plan), tools.faults);
     if (schedule) schedule->add_warnings(finding->report);

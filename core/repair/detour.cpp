@@ -192,7 +192,8 @@ private:
         const Weights& weights = problem_.weights;
         const double rate =
             order.weight * (weights.flow_time + (order.due < kNever ? weights.tardiness : 0)) + weights.makespan;
-        const double wait = order.deadline < kNever || rate <= 0 ? 0 : std::min(patience / rate, 1e9);
+        const double wait =
+            std::min(order.deadline, order.promised) < kNever || rate <= 0 ? 0 : std::min(patience / rate, 1e9);
         lot.hurries_at = request_.latest[first].start + static_cast<Seconds>(wait);
         for (const OperationIndex index : lot.operations)
             mark_stale(problem_.options[listed(index).option].machine, {});

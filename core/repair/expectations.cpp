@@ -15,6 +15,8 @@ Time limit_of(const Weights& weights, const Order& order, Time end, double allow
         allowance -= early_rate * static_cast<double>(order.due - end) + order.weight * weights.late_orders;
         limit = allowance > 0 ? after(order.due, late_rate) : order.due;
     }
+    if (end <= order.promised && order.weight * weights.broken_promises > allowance)
+        limit = std::min(limit, order.promised);
     return std::min(limit, std::max(end, order.deadline));
 }
 

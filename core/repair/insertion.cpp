@@ -124,7 +124,7 @@ private:
     [[nodiscard]] Seconds allowance(OperationIndex index, Time ready, double slack_share) const {
         const Order& order = problem_.orders[problem_.operations[index].order];
         // Working time passes at about half the speed of the clock.
-        Seconds slack = std::min({order.due, order.deadline, ready + 30 * kDay}) - ready;
+        Seconds slack = std::min(order.first_date(), ready + 30 * kDay) - ready;
         int steps = 0;
         for (OperationIndex next = index; next && slack > 0; ++steps) {
             slack -= 2 * problem_.least_work(next) + problem_.operations[next].min_wait;
@@ -253,9 +253,7 @@ std::vector<Choice> insert_operations(const Problem& problem, const PlanAndTimes
         const OrderIndex order = problem.operations[operation].order;
         if (by_date.empty() || by_date.back() != order) by_date.push_back(order);
     }
-    std::ranges::stable_sort(by_date, {}, [&](OrderIndex order) {
-        return std::min(problem.orders[order].due, problem.orders[order].deadline);
-    });
+    std::ranges::stable_sort(by_date, {}, [&](OrderIndex order) { return problem.orders[order].first_date(); });
     Inserter inserter(problem, published, fresh);
     for (const OrderIndex order : behind_earlier_orders(problem, by_date)) {
         inserter.insert_order(problem.routings[published.plan.selection[order]].operations, fresh, slack_share);

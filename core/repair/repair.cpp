@@ -62,7 +62,7 @@ FreshWork find_fresh_work(const Problem& problem, const PlanAndTimes& published,
 bool is_on_time(const TimedPlan& timed, const OrderFlags& orders) {
     for (const OrderIndex index : orders.indices()) {
         const Order& order = timed.problem().orders[index];
-        if (orders[index] != 0 && timed.order_end(index) > std::min(order.due, order.deadline)) return false;
+        if (orders[index] != 0 && timed.order_end(index) > order.first_date()) return false;
     }
     return true;
 }

@@ -152,6 +152,7 @@ std::string format_figures(const v1::Kpis& kpis, double planned_weight) {
         add_time("mean tardiness", kpis.tardiness() / planned_weight);
         rows.push_back({"share late", fmt::format("{:.1f}%", 100 * kpis.late_orders() / planned_weight)});
     }
+    if (kpis.broken_promises() > 0) add_count("broken_promises", kpis.broken_promises());
     add_time("max_lateness", kpis.max_lateness());
     add_time("earliness", kpis.earliness());
     add_time("flow_time", kpis.flow_time());

@@ -50,6 +50,7 @@ void expose_plan(Exposition& out, const v1::Scenario& state, const v1::Schedule&
     out.single("plan_objective", "The plan's objective.", kpis.objective());
     out.single("plan_late_orders", "Orders that end after their due dates, by weight.", kpis.late_orders());
     out.single("plan_tardiness_seconds", "Time past due dates, by weight.", kpis.tardiness());
+    out.single("plan_broken_promises", "Orders that end after they are promised.", kpis.broken_promise_count());
     out.single("plan_past_deadline_seconds", "Time past deadlines.", kpis.past_deadline());
     out.single("plan_setup_seconds", "Planned setup time.", kpis.setup_time());
     out.single("plan_makespan_seconds", "From now to the end of the last operation.", kpis.makespan());

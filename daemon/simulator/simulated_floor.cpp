@@ -32,6 +32,7 @@ v1::Order repeat_order(v1::Order order, std::string id, Seconds shift) {
     if (order.has_release()) postpone(order.mutable_release());
     if (order.has_due()) postpone(order.mutable_due());
     if (order.has_deadline()) postpone(order.mutable_deadline());
+    if (order.has_promised()) postpone(order.mutable_promised());
     for (v1::Step& step : *order.mutable_steps()) {
         if (step.has_release()) postpone(step.mutable_release());
     }

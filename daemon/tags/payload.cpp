@@ -56,7 +56,7 @@ std::optional<std::string> TagPayload::find(std::string_view path) const {
 }
 
 std::string TagPayload::to_event(const TagRule& rule, const Captures& captures) const {
-    static const std::set<std::string_view> instants{"time", "release", "due", "deadline", "start", "end"};
+    static const std::set<std::string_view> instants{"time", "release", "due", "deadline", "promised", "start", "end"};
     const auto add = [&](std::string& members, const std::string& name, const std::string& pattern) {
         const Result<std::string> text = fill_places(pattern, [&](std::string_view place) {
             const auto captured = captures.find(place);

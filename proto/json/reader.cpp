@@ -230,7 +230,7 @@ private:
         }
         if (holds_instant(field)) {
             if (!value.is_text()) return wrong_kind(value, R"(an instant such as "2027-01-04T06:00:00Z")");
-            const bool is_due = field.name() == "due" || field.name() == "deadline";
+            const bool is_due = field.name() == "due" || field.name() == "deadline" || field.name() == "promised";
             return parse_instant(value.text, zone, is_due ? BareDate::kEndOfDay : BareDate::kStartOfDay)
                 .map([&](Time time) { part.CopyFrom(to_timestamp(time)); });
         }

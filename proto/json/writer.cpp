@@ -27,6 +27,7 @@ constexpr auto kAlwaysWritten = std::to_array<std::string_view>({
     "takt.v1.Material.stock",
     "takt.v1.Plant.machines",
     "takt.v1.Progress.machine",
+    "takt.v1.Quote.Offer.changes",
     "takt.v1.Scenario.downtimes",
     "takt.v1.Scenario.materials",
     "takt.v1.Scenario.orders",

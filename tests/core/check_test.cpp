@@ -206,10 +206,13 @@ TEST(Check, RecomputesEveryFigure) {
     const Shop shop{.steps = one_step("", R"("setup": "6m", "time": "30m")"),
                     .plant = R"("objective": {"tardiness": 1, "late_orders": 10})",
                     .a = R"("weight": 2, "due": "2027-01-04 00:06", "deadline": "2027-01-04 00:30")",
-                    .b = R"("due": "2027-01-04 02:00", "release": "2027-01-04 00:06")"};
-    const v1::Kpis expected = schedule_from(R"({"kpis": {"objective": 21, "unplanned": 0, "past_deadline": 360,
+                    .b = R"("due": "2027-01-04 02:00", "release": "2027-01-04 00:06",
+                        "promised": "2027-01-04 01:00")"};
+    const v1::Kpis expected = schedule_from(R"({"kpis": {"objective": 121, "unplanned": 0, "past_deadline": 360,
         "tardiness": 3600, "late_orders": 2, "max_lateness": 1800, "earliness": 3240, "flow_time": 7920,
-        "makespan": 3960, "setup_time": 360, "machine_time": 3960, "cost": 0, "missed_pins": 0, "exceeded_waits": 0}})")
+        "makespan": 3960, "setup_time": 360, "machine_time": 3960, "cost": 0, "missed_pins": 0, "exceeded_waits": 0,
+        "broken_promises": 1, "late_order_count": 1, "time_late": 1800, "missed_deadline_count": 1,
+        "broken_promise_count": 1}})")
                                   .kpis();
     const Verdict verdict = check(shop.scenario(), rows("A 1 M1 0 6 6 36 36; B 1 M1 36 36 36 66 66"));
     EXPECT_TRUE(verdict.violations.empty());

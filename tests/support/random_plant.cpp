@@ -321,6 +321,10 @@ v1::Scenario random_scenario(std::uint64_t seed) {
     v1::Scenario scenario = random_basic_scenario(seed);
     Dice dice(~seed);
     if (seed % 8 == 0) add_real_rules(scenario, dice);
+    for (v1::Order& order : *scenario.mutable_orders()) {
+        if (seed % 5 == 0 && dice.percent(40))
+            *order.mutable_promised() = to_timestamp(to_time(scenario.now()) + dice.between(1, 60) * kHour);
+    }
     return scenario;
 }
 

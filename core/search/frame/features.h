@@ -31,6 +31,8 @@ enum class Feature : std::uint8_t {
     kMinimumLots,
     kPinnedStarts,
     kDeadlines,
+    /// Some order's end costs more than its due date says: see `for_each_end_charge`.
+    kEndCharges,
     /// Work advances only while somebody serves it.
     kPeople,
     /// An option has uses of its own, or shares its machine with another.

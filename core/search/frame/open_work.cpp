@@ -1,6 +1,7 @@
 #include "core/search/frame/open_work.h"
 
 #include "core/construct/build.h"
+#include "core/plan/objective.h"
 #include "core/search/frame/prediction.h"
 
 namespace takt {
@@ -86,6 +87,7 @@ void OpenWork::survey_operation(const Operation& operation) {
     features_.add_if(operation.feeds_next && !operation.successors.empty(), Feature::kTanks);
     features_.add_if(!operation.step->produces().empty(), Feature::kMaterials);
     features_.add_if(order.deadline < kNever, Feature::kDeadlines);
+    features_.add_if(has_end_charges(problem_.weights, order), Feature::kEndCharges);
     features_.add_if(operation.status == Status::kSettingUp, Feature::kBoundByHistory);
     for (const OptionIndex index : operation.options) {
         const Option& option = problem_.options[index];

@@ -7,16 +7,11 @@
 namespace takt {
 namespace {
 
-constexpr Features kGraphFeatures{Feature::kAlternativeMachines,
-                                  Feature::kWorkWithoutMachine,
-                                  Feature::kSetups,
-                                  Feature::kAttachedSetups,
-                                  Feature::kBranches,
-                                  Feature::kOrderPrecedence,
-                                  Feature::kCalendars,
-                                  Feature::kMinWaits,
-                                  Feature::kPinnedStarts,
-                                  Feature::kDeadlines};
+constexpr Features kGraphFeatures{
+    Feature::kAlternativeMachines, Feature::kWorkWithoutMachine, Feature::kSetups,
+    Feature::kAttachedSetups,      Feature::kBranches,           Feature::kOrderPrecedence,
+    Feature::kCalendars,           Feature::kMinWaits,           Feature::kPinnedStarts,
+    Feature::kDeadlines,           Feature::kEndCharges};
 /// The graph leaves these as they are in the start, or out. The timed plan enforces them on each result.
 constexpr Features kRelaxedByGraph{Feature::kAlternativeRoutes, Feature::kResources, Feature::kMaterials};
 

@@ -1,5 +1,7 @@
 #include "core/search/graph/operation_graph.h"
 
+#include "core/plan/objective.h"
+
 namespace takt::graph {
 namespace {
 
@@ -144,6 +146,10 @@ GraphIndex OperationGraph::end_order(const OpenWork& open_work, OrderIndex index
         operation.costs.hinges.push_back(
             {tick_of(order.due), weighted(weights.tardiness), weighted(weights.late_orders)});
     }
+    for_each_end_charge(weights, order, [&](const EndCharge& charge) {
+        operation.costs.hinges.push_back(
+            {tick_of(charge.at), static_cast<float>(charge.slope), static_cast<float>(charge.step)});
+    });
     if (order.deadline < kNever)
         operation.costs.hinges.push_back({tick_of(order.deadline), overriding_slope(problem_)});
     return end;

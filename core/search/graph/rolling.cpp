@@ -25,7 +25,7 @@ constexpr int kSweepsForEachWindow = 2;
 constexpr Features kRollingFeatures{
     Feature::kAlternativeMachines, Feature::kAlternativeRoutes, Feature::kWorkWithoutMachine, Feature::kSetups,
     Feature::kAttachedSetups,      Feature::kCalendars,         Feature::kMinWaits,           Feature::kResources,
-    Feature::kMaterials,           Feature::kPinnedStarts,      Feature::kDeadlines};
+    Feature::kMaterials,           Feature::kPinnedStarts,      Feature::kDeadlines,          Feature::kEndCharges};
 
 class Roller {
 public:

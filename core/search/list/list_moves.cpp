@@ -177,7 +177,7 @@ void ListMoves::change_idle_time(Choices& list, const Table<OperationIndex, Timi
     Time end = kLongAgo;
     for (const OperationIndex member : problem_.routings[operation.routing].operations)
         end = std::max(end, timings[member].end);
-    const Seconds slack = std::min({order.due, order.deadline, end + 7 * kDay}) - end;
+    const Seconds slack = std::min(order.first_date(), end + 7 * kDay) - end;
     const double share = random_.chance(0.3) ? 1 : std::pow(0.01, random_.share());
     const bool is_later = slack > 0 && random_.chance(0.6);
     const Seconds reach = is_later || slack < 0 ? slack : problem_.now - timings[list[position].operation].start;

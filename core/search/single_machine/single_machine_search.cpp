@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t kMostSingleMachineJobs = 1500;
 /// Limits on waiting and buffers cannot bind, since each operation must end its order.
 constexpr Features kSingleMachineFeatures{Feature::kSetups, Feature::kAttachedSetups, Feature::kMaxWaits,
-                                          Feature::kBuffers};
+                                          Feature::kBuffers, Feature::kEndCharges};
 
 bool is_single_machine(const OpenWork& open_work) {
     const Problem& problem = open_work.problem();
@@ -114,20 +114,25 @@ bool search_single_machine(OpenWork& open_work, const Budget& budget) {
     start.cost = single.cost(start.jobs);
     const double fixed_terms = open_work.offer(choices_of(start)).objective - start.cost;
     const double bound = single.lower_bound();
-    open_work.raise_lower_bound(fixed_terms + bound);
+    // It knows no charge on an end but those for due dates, so a search that does gets half of the time.
+    const bool is_exact = !open_work.features().has(Feature::kEndCharges);
+    if (is_exact) open_work.raise_lower_bound(fixed_terms + bound);
+    const Budget own_budget = is_exact ? budget : share_of(budget, 0.5);
 
     std::vector<PricedOrder> results(std::max(1U, budget.threads), start);
     on_threads(results.size(), [&](unsigned thread) {
-        Meter meter(budget);
+        Meter meter(own_budget);
         Random random(budget.seed * 1000 + thread);
-        search_sequences(single, bound, meter, random, results[thread],
-                         [&](double cost) { open_work.report(fixed_terms + cost); });
+        search_sequences(single, bound, meter, random, results[thread], [&](double cost) {
+            if (is_exact) open_work.report(fixed_terms + cost);
+        });
     });
     for (const PricedOrder& result : results) {
         const Cost real = open_work.offer(choices_of(result));
-        if constexpr (kCheckedBuild) require_prediction(fixed_terms + result.cost, real.objective, "a sequence's cost");
+        if (kCheckedBuild && is_exact)
+            require_prediction(fixed_terms + result.cost, real.objective, "a sequence's cost");
     }
-    return true;
+    return is_exact;
 }
 
 }  // namespace takt
