@@ -36,9 +36,13 @@ struct Row {
     /// Empty for an auxiliary row, and for work that the floor began on a machine that is no option.
     const v1::Option* option = &v1::Option::default_instance();
     const v1::Operation* listed = nullptr;
+    /// Its entry, if it is paused or in rework. Its quantity is then less than what goes into it.
+    const v1::Progress* interrupted = nullptr;
     int position = 0;
     std::uint32_t lot = 1;
     double quantity = 1;
+    /// What it had done before its pause.
+    double quantity_done = 0;
     Time setup_start = 0;
     Time setup_end = 0;
     Time start = 0;
@@ -66,6 +70,7 @@ struct Row {
 
     /// The floor has put it on its machine.
     [[nodiscard]] bool is_fact() const { return running || (setting_up && !auxiliary); }
+    [[nodiscard]] bool is_rework() const { return interrupted != nullptr && interrupted->has_rework(); }
     [[nodiscard]] bool goes_on() const { return next_is_beyond || !next.empty(); }
     [[nodiscard]] std::uint32_t part() const { return part_of(*listed); }
     [[nodiscard]] int use_count() const { return step->uses_size() + option->uses_size(); }

@@ -12,14 +12,19 @@ namespace {
 bool fill_table(Audit& audit, const OrderEntry& owner, const RouteEntry& route, LotTable& table) {
     for (const v1::Progress& fact : owner.order->progress()) {
         const int step = route.find(fact.step());
-        if (!is_done(fact) || !table.has(lot_of(fact), step)) continue;
+        if (!table.has(lot_of(fact), step)) continue;
+        if (is_paused(fact)) {
+            for (const int earlier : route.before(step)) table.at(lot_of(fact), earlier).moved_on = true;
+        }
+        if (!is_done(fact)) continue;
         LotTable::Cell& cell = table.at(lot_of(fact), step);
         if (route.steps()[step].has_split()) table.parts_in(cell).done.push_back(&fact);
         if (cell.done == nullptr || to_time(fact.end()) > to_time(cell.done->end())) cell.done = &fact;
         for (const int earlier : route.before(step)) table.at(lot_of(fact), earlier).moved_on = true;
     }
     for (Row* row : owner.rows) {
-        LotTable::Cell* cell = table.has(row->lot, row->position) ? &table.at(row->lot, row->position) : nullptr;
+        const bool is_lot = table.has(row->lot, row->position) && !is_given_up(*owner.order, row->lot);
+        LotTable::Cell* cell = is_lot ? &table.at(row->lot, row->position) : nullptr;
         if (cell != nullptr && row->step->has_split()) {
             table.parts_in(*cell).rows.push_back(row);
             cell->parts->has_buffers = cell->parts->has_buffers || row->has_buffer();
@@ -41,7 +46,7 @@ bool fill_table(Audit& audit, const OrderEntry& owner, const RouteEntry& route, 
 bool check_complete(Audit& audit, const OrderEntry& owner, const RouteEntry& route, LotTable& table) {
     for (std::uint32_t lot = 1; lot <= table.lots(); ++lot) {
         for (int step = 0; step < route.steps().size(); ++step) {
-            if (!table.at(lot, step).is_missing()) continue;
+            if (!table.at(lot, step).is_missing() || is_given_up(*owner.order, lot)) continue;
             if (!audit.is_excerpt) {
                 audit.flag(1, *owner.order, "{}step {} of lot {} is missing",
                            table.at(lot, step).lacks_parts ? "a part of " : "", route.steps()[step].id(), lot);
@@ -66,8 +71,9 @@ void check_lot_facts(Audit& audit, const OrderEntry& owner, const RouteEntry& ro
         return found == rows.end() ? nullptr : *found;
     };
     for (const v1::Progress& fact : owner.order->progress()) {
-        if (!is_running(fact) && !is_setting_up(fact)) continue;
+        if (is_done(fact)) continue;
         Row* row = row_of(fact);
+        if (row != nullptr && (fact.paused() || fact.has_rework())) row->interrupted = &fact;
         if (row != nullptr) check_under_way(audit, *row, fact);
         if (!is_running(fact)) continue;
         if (row == nullptr) {
@@ -75,7 +81,8 @@ void check_lot_facts(Audit& audit, const OrderEntry& owner, const RouteEntry& ro
             continue;
         }
         for (const int earlier : route.before(row->position)) table.at(row->lot, earlier).moved_on = true;
-        if (row->step->has_split() && fact.has_quantity() && std::abs(row->quantity - fact.quantity()) >= kTolerance)
+        if (row->step->has_split() && fact.has_quantity() && !fact.has_rework() &&
+            std::abs(row->quantity - fact.quantity()) >= kTolerance)
             audit.flag(15, *row, "has quantity {}, and was started with {}", row->quantity, fact.quantity());
     }
     for (const v1::Pin& pin : owner.order->pins()) {
@@ -156,16 +163,21 @@ void note_ends(Audit& audit, OrderEntry& owner, const RouteEntry& route, LotTabl
     }
     bool is_complete = true;
     for (std::uint32_t lot = 1; lot <= table.lots(); ++lot) {
+        if (is_given_up(*owner.order, lot)) continue;
         const Row* last = nullptr;
+        bool has_rework = false;
         bool has_every_step = true;
         for (int step = 0; step < route.steps().size(); ++step) {
             has_every_step = has_every_step && !table.at(lot, step).is_missing();
             const Row* row = table.at(lot, step).row;
             if (row != nullptr && (last == nullptr || row->end > last->end)) last = row;
+            for (const Row* part : table.at(lot, step).rows()) has_rework = has_rework || part->is_rework();
         }
         is_complete = is_complete && has_every_step;
         if (last == nullptr || !has_every_step) continue;
-        audit.outputs.push_back({last, table.outputs.empty() ? last->quantity : table.outputs[lot - 1]});
+        const double output = table.outputs.empty() ? last->quantity : table.outputs[lot - 1];
+        const double in_stock = has_rework ? in_stock_during_rework(*owner.order, lot) : 0;
+        audit.outputs.push_back({last, std::max(0.0, output - in_stock)});
         end = std::max(end, last->end);
     }
     if (is_complete) owner.end = end == kLongAgo ? audit.now : end;
@@ -182,7 +194,7 @@ void check_fixed_lots(Audit& audit, OrderEntry& owner, const RouteEntry& route) 
     const std::int64_t lots = lot_count_of(*owner.order, route.route());
     // Comes first so that the table is never larger than the input. Validation bounds that of an excerpt.
     const std::int64_t accounted_for = std::ssize(owner.rows) + owner.order->progress_size();
-    if (!audit.is_excerpt && lots > accounted_for / std::max(route.steps().size(), 1)) {
+    if (!audit.is_excerpt && lots - owner.order->lots_size() > accounted_for / std::max(route.steps().size(), 1)) {
         audit.flag(1, *owner.order, "operations are missing: {} lots of {} steps are wanted, and {} rows are listed",
                    lots, route.steps().size(), owner.rows.size());
         return;

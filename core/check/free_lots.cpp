@@ -31,6 +31,7 @@ void check_numbers_and_facts(Audit& audit, const OrderEntry& owner, const RouteE
         return found == numbered.end() ? nullptr : found->second;
     };
     for (const v1::Progress& fact : owner.order->progress()) {
+        if (is_paused(fact)) continue;
         Row* row = row_of(fact);
         if (is_done(fact)) {
             if (row != nullptr) audit.flag(11, *row, "has the number of a lot that is done");

@@ -36,13 +36,13 @@ ById<std::vector<StockEntry>> stock_ledgers(Audit& audit) {
     for (const auto& [last, quantity] : audit.outputs)
         ledgers[last->order->product()].push_back({{last->end, quantity}});
     for (const Row& row : audit.rows) {
-        if (row.auxiliary) continue;
+        if (row.auxiliary || row.is_rework()) continue;
         const auto amount = [&](const v1::Consume& entry) {
-            return entry.quantity() + row.quantity * entry.per_unit();
+            return entry.quantity() + (row.quantity + row.quantity_done) * entry.per_unit();
         };
         for (const v1::Consume& made : row.step->produces())
             ledgers[made.material()].push_back({{row.end, amount(made)}});
-        if (row.running) continue;
+        if (row.running || row.interrupted != nullptr) continue;
         for (const v1::Consume& drawn : row.step->consumes())
             ledgers[drawn.material()].push_back({{row.start, -amount(drawn)}, &row});
     }

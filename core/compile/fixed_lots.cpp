@@ -23,8 +23,8 @@ double reported_size(const v1::Progress& fact, const std::vector<double>& planne
 /// Cuts the lots of one order, one after another.
 class LotCutter {
 public:
-    LotCutter(Routing routing, const StepGraph& graph, Cut& cut)
-        : steps_(*routing.steps), graph_(graph), cut_(cut), has_yields_(has_yields(steps_)) {}
+    LotCutter(const v1::Order& order, Routing routing, const StepGraph& graph, Cut& cut)
+        : order_(order), steps_(*routing.steps), graph_(graph), cut_(cut), has_yields_(has_yields(steps_)) {}
 
     /// `reports` are the lot's, by step and part.
     void add(std::uint32_t lot, double wanted, std::span<const Report> reports) {
@@ -35,8 +35,10 @@ public:
             if (!reports[at].fact->has_start() && !reports[at].fact->has_end()) continue;
             for (const int earlier : graph_.predecessors[reports[at].step]) states_[earlier].has_moved_on = true;
         }
-        find_quantities(wanted, !reports.empty());
+        find_quantities(wanted, !reports.empty(), is_cut_down(order_, lot));
         cut_.output += quantities_.output;
+        if (std::ranges::any_of(reports, [](const Report& report) { return is_in_rework(*report.fact); }))
+            quantities_.output = decimal::less(quantities_.output, in_stock_during_rework(order_, lot));
 
         parts_.clear();
         for (const int step : graph_.order) {
@@ -52,6 +54,7 @@ public:
 private:
     struct StepState {
         std::span<const Report> reports;
+        /// All its pieces have been through it, though some may be in rework.
         bool is_done = false;
         bool is_awaited = false;
         bool has_moved_on = false;
@@ -61,14 +64,14 @@ private:
     };
 
     static bool has_begun(const Cut::Piece& piece) {
-        return piece.fact != nullptr && (piece.fact->has_start() || piece.fact->has_end());
+        return piece.fact != nullptr && (is_running(*piece.fact) || is_done(*piece.fact));
     }
 
     [[nodiscard]] std::span<const Cut::Piece> parts_of_step(int step) const {
         return {parts_.data() + states_[step].parts.first, parts_.data() + states_[step].parts.second};
     }
 
-    void find_quantities(double wanted, bool has_reports) {
+    void find_quantities(double wanted, bool has_reports, bool is_cut) {
         if (!has_reports && !has_yields_) {
             quantities_.inputs.assign(steps_.size(), wanted);
             quantities_.output = wanted;
@@ -78,19 +81,24 @@ private:
         for (const int step : graph_.order) {
             StepState& state = states_[step];
             state.is_done = !state.reports.empty() && std::ranges::all_of(state.reports, [](const Report& report) {
-                return is_done(*report.fact);
+                return has_been_done(*report.fact);
             });
             if (state.is_done && steps_[step].has_split() && !state.has_moved_on) {
-                state.is_done = unreported(step, quantities_of(steps_, wanted, good).inputs[step]) <= 0;
+                state.is_done = unreported(step, quantities_of(steps_, wanted, good, is_cut).inputs[step]) <= 0;
             }
-            if (!state.is_done ||
-                !std::ranges::all_of(state.reports, [](const Report& report) { return report.fact->has_good(); }))
-                continue;
-            double total = 0;
-            for (const Report& report : state.reports) total += report.fact->good();
-            good[step] = total;
+            if (state.is_done) good[step] = total_good(state.reports);
         }
-        quantities_ = quantities_of(steps_, wanted, good);
+        quantities_ = quantities_of(steps_, wanted, good, is_cut);
+    }
+
+    static std::optional<double> total_good(std::span<const Report> reports) {
+        double total = 0;
+        for (const Report& report : reports) {
+            const std::optional<double> good = final_good_of(*report.fact);
+            if (!good) return std::nullopt;
+            total += *good;
+        }
+        return total;
     }
 
     /// What the reported parts leave of a step's input.
@@ -107,7 +115,8 @@ private:
         const StepState& state = states_[step];
         const double input = quantities_.inputs[step];
         const auto add = [&](std::uint32_t part, double quantity, const v1::Progress* fact) {
-            parts_.push_back({step, lot, quantity, fact, state.has_moved_on, part, quantities_.output});
+            const bool has_left = state.has_moved_on && fact != nullptr && is_done(*fact);
+            parts_.push_back({step, lot, quantity, fact, has_left, part, quantities_.output});
         };
         if (!steps_[step].has_split()) {
             add(0, input, state.reports.empty() ? nullptr : state.reports.back().fact);
@@ -149,6 +158,7 @@ private:
         state.pieces.second = static_cast<int>(cut_.pieces.size());
     }
 
+    const v1::Order& order_;
     const Steps& steps_;
     const StepGraph& graph_;
     Cut& cut_;
@@ -174,8 +184,9 @@ Cut cut_fixed_lots(const v1::Order& order, Routing routing, const StepGraph& gra
     Cut cut;
     cut.pieces.reserve(lots * graph.order.size());
     cut.links.reserve(lots * graph.order.size());
-    LotCutter cutter(routing, graph, cut);
+    LotCutter cutter(order, routing, graph, cut);
     for (std::uint32_t lot = 1; lot <= lots; ++lot) {
+        if (is_given_up(order, lot)) continue;
         cutter.add(lot, lot_size_of(order, *routing.route, lot),
                    std::ranges::equal_range(reports, lot, {}, &Report::lot));
     }

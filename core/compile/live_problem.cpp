@@ -78,6 +78,7 @@ std::vector<OrderIndex> LiveProblem::follow(Change change, const IsPlanned& is_p
     *state_.mutable_now() = parts.now();
     state_.mutable_downtimes()->Swap(parts.mutable_downtimes());
     state_.mutable_machine_states()->Swap(parts.mutable_machine_states());
+    if (change.has_cancellations) state_.mutable_cancellations()->Swap(parts.mutable_cancellations());
     compiler_->advance();
     // Each is a calendar written out again.
     constexpr std::int64_t kForEachMachineStopped = 50;

@@ -22,7 +22,7 @@ double made_by(const Cut::Piece& piece) {
 std::vector<Cut::Piece> reported_lots(const v1::Order& order, const v1::Step& step, int position, double wanted) {
     std::vector<Cut::Piece> lots;
     for (const v1::Progress& fact : order.progress()) {
-        if (fact.step() != step.id() || !(has_begun(&fact) || is_setting_up(fact))) continue;
+        if (fact.step() != step.id() || is_paused(fact) || !(has_begun(&fact) || is_setting_up(fact))) continue;
         lots.push_back({position, lot_of(fact), fact.has_quantity() ? fact.quantity() : std::max(0.0, wanted), &fact});
         wanted -= lots.back().quantity;
     }
@@ -106,6 +106,7 @@ Cut cut_free_lots(const v1::Order& order, Routing routing, std::span<const v1::O
         }
         supply = first;
     }
+    cut.output = std::max(0.0, wanted);
     return cut;
 }
 

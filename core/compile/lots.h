@@ -21,7 +21,7 @@ struct Cut {
         bool moved_on = false;
         /// 0 at a step that is not split.
         std::uint32_t part = 0;
-        /// What will come out of the whole lot.
+        /// What the whole lot has yet to put into stock.
         double output = 0;
     };
 
@@ -29,7 +29,7 @@ struct Cut {
     std::vector<Piece> pieces;
     /// Positions in `pieces`: the earlier, then the later. None leads to work that has started.
     std::vector<std::pair<int, int>> links;
-    /// What all its fixed lots will have made.
+    /// What all its lots will have made.
     double output = 0;
 };
 

@@ -137,6 +137,10 @@ Option PlantCompiler::option_of(const v1::Step& step, const v1::Option& source, 
                   .setup = machine ? to_seconds(source.setup()) : 0,
                   .setup_time = times_->of(machine, step, source, v1::Use::SETUP),
                   .run_time = times_->of(machine, step, source, v1::Use::RUN)};
+    const auto& calendars = problem_.scenario->plant().calendars();
+    if (!source.calendar().empty() && std::ranges::count(calendars, source.calendar(), &v1::Calendar::id) == 0)
+        fault = fmt::format(R"(step "{}" needs calendar "{}", which the plant does not have)", step.id(),
+                            source.calendar());
     if (step.uses().empty() && source.uses().empty()) return option;
     Needs needs;
     AllRules::compile_option(problem_, step, source, needs, fault);

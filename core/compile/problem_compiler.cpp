@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/model/by_id.h"
 #include "core/model/defaults.h"
 #include "core/rules/setups/setups.h"
 
@@ -59,6 +60,19 @@ CalendarCache& opened(CalendarCache& calendars, const v1::Plant& plant, Interval
     return calendars;
 }
 
+void compile_covers(Problem& problem) {
+    ById<const ChangeoverCover*> covers;
+    for (const v1::Changeover& table : problem.scenario->plant().changeovers())
+        covers[table.id()] = problem.storage.covers.emplace_back(std::make_shared<ChangeoverCover>(table)).get();
+    for (Machine& machine : problem.machines) {
+        const auto add = [&](const std::string& id) {
+            if (const ChangeoverCover* const* cover = find_in(covers, id)) machine.covers.push_back(*cover);
+        };
+        add(machine.source->changeover());
+        for (const std::string& id : machine.source->changeovers()) add(id);
+    }
+}
+
 std::string lack_of_route(const v1::Order& order) {
     return fmt::format("the plant has no route{} for product \"{}\"",
                        order.route().empty() ? "" : fmt::format(" \"{}\"", order.route()), order.product());
@@ -71,7 +85,9 @@ ProblemCompiler::ProblemCompiler(const v1::Scenario& scenario, CalendarCache& ca
       horizon_length_(horizon_length),
       horizon_(horizon_of(scenario, horizon_length)),
       plant_(opened(calendars, scenario.plant(), horizon_), *problem_),
-      routings_(plant_, *problem_) {}
+      routings_(plant_, *problem_) {
+    compile_covers(*problem_);
+}
 
 std::unique_ptr<ProblemCompiler> ProblemCompiler::compile(const v1::Scenario& scenario, CalendarCache& calendars,
                                                           const v1::Schedule& lots_from) {

@@ -8,6 +8,7 @@
 #include "core/model/defaults.h"
 #include "core/model/quantities.h"
 #include "core/rules/all_rules.h"
+#include "proto/values/decimal.h"
 
 namespace takt {
 namespace {
@@ -52,6 +53,12 @@ void RoutingCompiler::add_operation(OrderRouting& routing, const StepTemplate& s
     operation.routing = {problem_.routings.size()};
     operation.status = status_of(piece.fact);
     operation.quantity = piece.quantity;
+    if (piece.fact != nullptr && !is_done(*piece.fact)) {
+        operation.had_begun = is_paused(*piece.fact);
+        operation.is_rework = piece.fact->has_rework();
+        operation.quantity = open_quantity_of(*piece.fact, piece.quantity);
+        operation.quantity_done = std::max(0.0, piece.quantity - operation.quantity);
+    }
     operation.part = piece.part;
     operation.setup_state.family = problem_.families.intern(
         family_of(*order.source, *routing.route, *operation.step), [&](const std::string& name) -> const std::string& {
@@ -127,8 +134,37 @@ void RoutingCompiler::time_running_work(const std::function<bool(OperationIndex)
     std::erase_if(running_, [&](const auto& running) { return is_replaced(running.first); });
     for (const auto& [index, fact] : running_) {
         Operation& operation = problem_.operations[index];
-        operation.fact.end = running_end(operation, *fact);
+        operation.fact.end = std::max(running_end(operation, *fact), end_after_last_pieces(index));
     }
+}
+
+/// For work that the floor began beside an earlier step which is paused, or sends nothing ahead by its route. The
+/// overlap rule sees to the rest. Running work has no links, so that step is found by its place in the route.
+Time RoutingCompiler::end_after_last_pieces(OperationIndex index) const {
+    const Operation& later = problem_.operations[index];
+    const OrderRouting& routing = problem_.routings[later.routing];
+    if (routing.has_free_lots()) return kLongAgo;
+    const Option& option = problem_.options[later.options[0]];
+    Time end = kLongAgo;
+    for (const OperationIndex other : Range<OperationIndex>{problem_.lots[later.lot].operations.first, index.value}) {
+        const Operation& earlier = problem_.operations[other];
+        const bool is_beside = earlier.status == Status::kRunning && !earlier.step->has_send_ahead();
+        if (earlier.step == later.step || !(is_beside || earlier.had_begun)) continue;
+        const Steps& steps = problem_.steps_of(routing);
+        const Predecessors before(steps);
+        if (!before.is_chain() &&
+            std::ranges::count(before[find_step(steps, later.step->id())], find_step(steps, earlier.step->id())) == 0)
+            continue;
+        const Time arrival =
+            earlier.min_wait + (is_beside ? earlier.fact.end : problem_.now + problem_.least_work(other));
+        const v1::Option& source = *problem_.option_sources[later.options[0]];
+        const v1::Machine* machine = source_of(problem_, option.machine);
+        const Seconds last_piece =
+            work_of(source, machine, later.quantity) - work_of(source, machine, decimal::less(later.quantity, 1));
+        const Time done = last_piece > 0 ? option.run_time->run(arrival, last_piece).end : arrival;
+        end = std::max(end, done < kNever ? done : arrival + last_piece);
+    }
+    return end;
 }
 
 Time RoutingCompiler::running_end(const Operation& operation, const v1::Progress& fact) const {

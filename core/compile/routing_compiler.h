@@ -28,6 +28,7 @@ private:
     void link(Cut& cut, const OrderRouting& routing);
     void add_lots(const Cut& cut, Range<OperationIndex> operations, bool free_lots);
     [[nodiscard]] Time running_end(const Operation& operation, const v1::Progress& fact) const;
+    [[nodiscard]] Time end_after_last_pieces(OperationIndex index) const;
 
     PlantCompiler& plant_;
     Problem& problem_;

@@ -36,7 +36,7 @@ Quantities total_supply(const Problem& problem, const Selection& selection) {
         if (is_planned || (is_current && operation.status == Status::kRunning)) {
             for (const v1::Consume& made : operation.step->produces()) {
                 const MaterialIndex material = problem.material_names.find(made.material());
-                if (material) supply[material] += made.quantity() + operation.quantity * made.per_unit();
+                if (material) supply[material] += operation.amount_made(made);
             }
         }
         if (!operation.output || !is_planned) continue;

@@ -35,6 +35,7 @@ void apply_change(Change change, v1::Scenario& state) {
     *state.mutable_now() = change.parts.now();
     state.mutable_downtimes()->Swap(change.parts.mutable_downtimes());
     state.mutable_machine_states()->Swap(change.parts.mutable_machine_states());
+    if (change.has_cancellations) state.mutable_cancellations()->Swap(change.parts.mutable_cancellations());
 }
 
 }  // namespace takt

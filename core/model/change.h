@@ -16,8 +16,10 @@ struct Change {
     /// Orders that are gone. One that was entered again since is in `parts` as well, and goes to the end of the book.
     std::vector<std::string> removed_orders;
     /// The orders, the materials and the plant's machines and resources that are new or differ, in the state's order.
-    /// Every field outside `orders`, `materials` and `plant` is as in the state: `now`, the downtimes and so on.
+    /// `now`, the downtimes and the machines' states are as in the state.
     v1::Scenario parts;
+    /// The cancellations differ, and `parts` has them all.
+    bool has_cancellations = false;
 };
 
 /// Brings a copy of the state before the change to the state after it.

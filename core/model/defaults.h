@@ -74,9 +74,11 @@ inline std::uint32_t dispatch_length_of(const v1::Policy& policy) {
 }
 
 inline bool is_done(const v1::Progress& fact) { return fact.has_end(); }
-inline bool is_running(const v1::Progress& fact) { return fact.has_start() && !fact.has_end(); }
+inline bool is_paused(const v1::Progress& fact) { return fact.paused() && !fact.has_end(); }
+inline bool is_running(const v1::Progress& fact) { return fact.has_start() && !fact.has_end() && !fact.paused(); }
+inline bool is_in_rework(const v1::Progress& fact) { return fact.has_rework() && !fact.has_end(); }
 inline bool is_setting_up(const v1::Progress& fact) {
-    return fact.has_setup_start() && !fact.has_start() && !fact.has_end();
+    return fact.has_setup_start() && !fact.has_start() && !fact.has_end() && !fact.paused();
 }
 
 }  // namespace takt

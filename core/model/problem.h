@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/model/changeover_cover.h"
 #include "core/model/changeover_table.h"
 #include "core/model/defaults.h"
 #include "core/model/families.h"
@@ -35,6 +36,8 @@ struct Machine {
     std::int32_t buffer = 0;
     std::vector<LineIndex> lines;
     bool takes_loads = false;
+    /// Of its changeover tables.
+    std::vector<const ChangeoverCover*> covers;
 };
 
 /// Amounts are counted in a unit so small that sums of them are exact.
@@ -171,6 +174,9 @@ struct Operation {
     bool sends_ahead = false;
     /// It stays in its machine until the next step ends.
     bool feeds_next = false;
+    /// It was paused or reopened, so its materials have been drawn.
+    bool had_begun = false;
+    bool is_rework = false;
     /// 0 at a step that is not split.
     std::uint32_t part = 0;
 
@@ -188,7 +194,13 @@ struct Operation {
 
     const v1::Step* step = nullptr;
     double quantity = 0;
+    /// What was done before its pause.
+    double quantity_done = 0;
 
+    /// What it adds of a co-product at its end.
+    [[nodiscard]] double amount_made(const v1::Consume& made) const {
+        return is_rework ? 0 : made.quantity() + (quantity + quantity_done) * made.per_unit();
+    }
     [[nodiscard]] bool has_started() const { return status >= Status::kRunning; }
     /// No buffer can take it while it waits for its next step.
     [[nodiscard]] bool stays_in_machine() const { return transfer_out > 0 || feeds_next; }
@@ -200,7 +212,7 @@ struct Lot {
     std::uint32_t number = 1;
     /// Takes in the lot's operations. Free lots have those of other lots between them.
     Range<OperationIndex> operations;
-    /// What will come out of a fixed lot.
+    /// What a fixed lot has yet to put into stock.
     double output = 0;
 };
 
@@ -211,7 +223,7 @@ struct OrderRouting {
     Range<OperationIndex> operations;
     /// How many of them are not done.
     std::int32_t unfinished = 0;
-    /// What all its fixed lots will have made.
+    /// What all its lots will have made.
     double output = 0;
     /// Why it cannot be planned, if that shows already.
     std::string fault;
@@ -312,6 +324,7 @@ struct Problem {
     struct Storage {
         std::vector<std::shared_ptr<const WorkingTime>> working_times;
         std::deque<ChangeoverTable> changeovers;
+        std::vector<std::shared_ptr<const ChangeoverCover>> covers;
         std::deque<std::vector<ResourceUse>> uses;
         std::deque<Needs> needs;
         std::deque<std::vector<Draw>> draws;

@@ -36,13 +36,16 @@ double size_in_load(const v1::Option& option, double quantity) {
 
 bool has_yields(const Steps& steps) { return std::ranges::any_of(steps, &v1::Step::has_yield); }
 
-LotQuantities quantities_of(const Steps& steps, double wanted, std::span<const std::optional<double>> good) {
+LotQuantities quantities_of(const Steps& steps, double wanted, std::span<const std::optional<double>> good,
+                            bool is_cut_down) {
     if (!has_yields(steps)) {
         std::optional<double> least;
         for (const std::optional<double>& count : good) {
             if (count) least = std::min(*count, least.value_or(*count));
         }
-        return {std::vector<double>(steps.size(), least.value_or(wanted)), least.value_or(wanted)};
+        const double there = least.value_or(wanted);
+        const double input = is_cut_down ? std::min(there, wanted) : there;
+        return {std::vector<double>(steps.size(), input), !good.empty() && good.back() ? there : input};
     }
     std::vector<double> planned(steps.size() + 1, wanted);
     for (int step = steps.size(); step-- > 0;) {
@@ -52,6 +55,7 @@ LotQuantities quantities_of(const Steps& steps, double wanted, std::span<const s
     }
     LotQuantities lot{.output = planned.front()};
     for (int step = 0; step < steps.size(); ++step) {
+        if (is_cut_down) lot.output = std::min(lot.output, planned[step]);
         lot.inputs.push_back(lot.output);
         const std::optional<double> counted = good.empty() ? std::nullopt : good[step];
         if (counted) {
@@ -63,6 +67,25 @@ LotQuantities quantities_of(const Steps& steps, double wanted, std::span<const s
         }
     }
     return lot;
+}
+
+LotQuantities quantities_of(const v1::Order& order, Routing routing, std::uint32_t lot,
+                            std::span<const std::optional<double>> good) {
+    return quantities_of(*routing.steps, lot_size_of(order, *routing.route, lot), good, is_cut_down(order, lot));
+}
+
+double open_quantity_of(const v1::Progress& fact, double input) {
+    const double whole = is_in_rework(fact) ? fact.rework().quantity() : input;
+    return is_paused(fact) ? decimal::less(decimal::less(whole, fact.good()), fact.scrap()) : whole;
+}
+
+double in_stock_during_rework(const v1::Order& order, std::uint32_t lot) {
+    std::optional<double> least;
+    for (const v1::Progress& fact : order.progress()) {
+        if (!is_in_rework(fact) || lot_of(fact) != lot) continue;
+        least = std::min(fact.rework().in_stock(), least.value_or(fact.rework().in_stock()));
+    }
+    return least.value_or(0);
 }
 
 std::uint32_t fewest_parts(const v1::Step& step, double quantity) {

@@ -9,6 +9,15 @@
 #include "proto/values/decimal.h"
 
 namespace takt {
+namespace {
+
+double quantity_beyond_settled_lots(const v1::Order& order) {
+    double rest = quantity_of(order);
+    for (const v1::Order::Lot& lot : order.lots()) rest = decimal::less(rest, lot.quantity());
+    return rest;
+}
+
+}  // namespace
 
 std::vector<Routing> routings_of(const v1::Plant& plant, const v1::Order& order) {
     if (!order.steps().empty()) return {{&v1::Route::default_instance(), &order.steps()}};
@@ -72,12 +81,18 @@ std::optional<cctz::civil_day> parse_day(const std::string& text) {
 }
 
 std::int64_t lot_count_of(const v1::Order& order, const v1::Route& route) {
-    return route.batch_size() > 0 ? decimal::lot_count(quantity_of(order), route.batch_size()) : 1;
+    const double rest = quantity_beyond_settled_lots(order);
+    if (rest <= 0 && !order.lots().empty()) return order.lots_size();
+    const std::int64_t further = route.batch_size() > 0 ? decimal::lot_count(rest, route.batch_size()) : 1;
+    return std::min(further, INT64_MAX - order.lots_size()) + order.lots_size();
 }
 
 double lot_size_of(const v1::Order& order, const v1::Route& route, std::uint32_t lot) {
-    if (route.batch_size() <= 0) return quantity_of(order);
-    return std::min(route.batch_size(), decimal::remainder(quantity_of(order), lot - 1, route.batch_size()));
+    const auto settled = static_cast<std::uint32_t>(order.lots_size());
+    if (lot >= 1 && lot <= settled) return order.lots(static_cast<int>(lot) - 1).quantity();
+    const double rest = quantity_beyond_settled_lots(order);
+    if (route.batch_size() <= 0) return rest;
+    return std::min(route.batch_size(), decimal::remainder(rest, lot - settled - 1, route.batch_size()));
 }
 
 }  // namespace takt

@@ -63,4 +63,15 @@ std::optional<cctz::civil_day> parse_day(const std::string& text);
 std::int64_t lot_count_of(const v1::Order& order, const v1::Route& route);
 double lot_size_of(const v1::Order& order, const v1::Route& route, std::uint32_t lot);
 
+/// Whether the lot was begun for more than is now wanted of it.
+inline bool is_cut_down(const v1::Order& order, std::uint32_t lot) {
+    return lot >= 1 && lot <= static_cast<std::uint32_t>(order.lots_size()) &&
+           order.lots(static_cast<int>(lot) - 1).has_begun_for();
+}
+
+/// Whether nothing is wanted of it any more. It keeps its number and its reports, and has no work.
+inline bool is_given_up(const v1::Order& order, std::uint32_t lot) {
+    return is_cut_down(order, lot) && order.lots(static_cast<int>(lot) - 1).quantity() == 0;
+}
+
 }  // namespace takt

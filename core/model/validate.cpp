@@ -81,6 +81,17 @@ Result<> validate_order(const PlantIds& plant, const v1::Order& order) {
     return inspector.result();
 }
 
+Result<> validate_order_change(const PlantIds& plant, const v1::Order& order) {
+    Inspector inspector;
+    inspector.within("order_changed", order.id(), [&] {
+        inspect_order(inspector, order, plant, Orphans::kKeep);
+        const auto has_free_lots = [](Routing routing) { return routing.route->has_min_lot(); };
+        const std::vector<Routing> routings = plant.routings_of(order);
+        if (!routings.empty() && std::ranges::all_of(routings, has_free_lots)) inspect_whole_quantity(inspector, order);
+    });
+    return inspector.result();
+}
+
 Result<> validate_downtime(const v1::Plant& plant, const v1::Downtime& downtime) {
     return validate_downtime(PlantIds(plant), downtime);
 }

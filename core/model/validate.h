@@ -17,6 +17,8 @@ Result<> validate_material(const v1::Material& material);
 
 /// For a series of events, without going through the plant for each.
 Result<> validate_order(const PlantIds& plant, const v1::Order& order);
+/// For an order of the state after an `order_changed`. It may have lost its route, and can still be changed.
+Result<> validate_order_change(const PlantIds& plant, const v1::Order& order);
 Result<> validate_downtime(const PlantIds& plant, const v1::Downtime& downtime);
 
 /// A new plant may leave orders without a route, or with steps and pins on machines that are gone. The daemon's

@@ -77,7 +77,8 @@ std::int64_t inspect_order_size(Inspector& inspector, const v1::Order& order, co
                          routing.route->batch_size(), lots, most);
         return 0;
     }
-    const double largest_lot = lot_size_of(order, *routing.route, 1);
+    double largest_lot = lot_size_of(order, *routing.route, order.lots_size() + 1);
+    for (const v1::Order::Lot& lot : order.lots()) largest_lot = std::max(largest_lot, lot.quantity());
     const std::vector<double> inputs =
         has_yields(steps) ? quantities_of(steps, largest_lot).inputs : std::vector<double>();
     std::int64_t operations = lots * steps.size();
@@ -111,6 +112,18 @@ void each_operation_entry(Inspector& inspector, std::string_view field,
     });
 }
 
+void inspect_interruptions(Inspector& inspector, const v1::Progress& fact) {
+    if (fact.paused() || fact.has_rework()) inspector.required("start", fact.has_start(), "when the work began");
+    inspector.number("rework.quantity", fact.rework().quantity());
+    inspector.number("rework.good", fact.rework().good());
+    inspector.number("rework.scrap", fact.rework().scrap());
+    inspector.number("rework.in_stock", fact.rework().in_stock());
+    inspector.each("stints", fact.stints(), [&](const v1::Progress::Stint& stint) {
+        inspector.instant("start", stint.start());
+        inspector.instant("end", stint.end());
+    });
+}
+
 void inspect_progress(Inspector& inspector, const v1::Progress& fact, const PlantIds& plant, Orphans orphans) {
     inspector.required("start", fact.has_setup_start() || fact.has_start() || fact.has_end(),
                        "a setup_start, a start or an end");
@@ -121,6 +134,7 @@ void inspect_progress(Inspector& inspector, const v1::Progress& fact, const Plan
     inspector.number("quantity", fact.quantity());
     inspector.number("good", fact.good());
     inspector.number("scrap", fact.scrap());
+    inspect_interruptions(inspector, fact);
     if (orphans == Orphans::kKeep) return;
     if (!fact.machine().empty()) inspector.reference("machine", fact.machine(), "machine", plant.machines);
     inspector.each("resources", fact.resources(),
@@ -155,10 +169,7 @@ void inspect_part_and_option(Inspector& inspector, const Entry& entry, const v1:
 // Whether the order, with its pins and progress, can follow this route.
 void inspect_fit(Inspector& inspector, const v1::Order& order, const Routing& routing) {
     const bool has_free_lots = routing.route->has_min_lot();
-    if (has_free_lots && quantity_of(order) != std::floor(quantity_of(order))) {
-        inspector.refuse("quantity", "{} is fractional; expected a whole number on a route with min_lot",
-                         quantity_of(order));
-    }
+    if (has_free_lots) inspect_whole_quantity(inspector, order);
     if (order.pins().empty() && order.progress().empty()) return;
     IdSet step_ids;
     for (const v1::Step& step : *routing.steps) step_ids.insert(step.id());
@@ -174,7 +185,7 @@ void inspect_fit(Inspector& inspector, const v1::Order& order, const Routing& ro
     inspector.each("progress", order.progress(), [&](const v1::Progress& fact) {
         const v1::Step& step = step_of(fact);
         if (has_free_lots) inspector.required("quantity", fact.has_quantity(), "the size of a free lot");
-        if (!is_done(fact) && fact.machine().empty()) {
+        if (!is_done(fact) && !is_paused(fact) && fact.machine().empty()) {
             inspector.required("machine", machines_of_options(step).contains(""), "the machine that the work is on");
         }
         if (!is_done(fact)) inspect_part_and_option(inspector, fact, step);
@@ -193,6 +204,12 @@ void inspect_fit(Inspector& inspector, const v1::Order& order, const Routing& ro
 
 }  // namespace
 
+void inspect_whole_quantity(Inspector& inspector, const v1::Order& order) {
+    if (quantity_of(order) == std::floor(quantity_of(order))) return;
+    inspector.refuse("quantity", "{} is fractional; expected a whole number on a route with min_lot",
+                     quantity_of(order));
+}
+
 std::int64_t inspect_order(Inspector& inspector, const v1::Order& order, const PlantIds& plant, Orphans orphans) {
     inspector.id("id", order.id());
     inspector.number("quantity", quantity_of(order), limits::kSmallestQuantity);
@@ -200,6 +217,10 @@ std::int64_t inspect_order(Inspector& inspector, const v1::Order& order, const P
     inspector.instant("release", order.release(), kLongAgo);
     inspector.names("attributes", order.attributes());
     inspector.names("labels", order.labels());
+    inspector.each("lots", order.lots(), [&](const v1::Order::Lot& lot) {
+        inspector.number("quantity", lot.quantity(), lot.has_begun_for() ? 0 : limits::kSmallestQuantity);
+        inspector.number("begun_for", lot.begun_for());
+    });
     inspector.each("after", order.after(), [&](const std::string& id) { inspector.id("", id); });
     const std::vector<Routing> routings = inspect_routings(inspector, order, plant, orphans);
     each_operation_entry(inspector, "pins", order.pins(),

@@ -26,4 +26,7 @@ void inspect_free_lots(Inspector& inspector, const v1::Route& route, const Plant
 /// Returns the most operations that the order can have.
 std::int64_t inspect_order(Inspector& inspector, const v1::Order& order, const PlantIds& plant, Orphans orphans);
 
+/// For an order on a route with `min_lot`.
+void inspect_whole_quantity(Inspector& inspector, const v1::Order& order);
+
 }  // namespace takt

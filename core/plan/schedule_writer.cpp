@@ -4,6 +4,7 @@
 
 #include "core/model/defaults.h"
 #include "core/model/quantities.h"
+#include "core/plan/order_warnings.h"
 
 namespace takt {
 namespace {
@@ -55,7 +56,7 @@ void warn_of_planned(const TimedPlan& timed, OperationIndex index, v1::Schedule&
                  format_span(age), earlier.step->id(), format_span(earlier.shelf_life));
         }
         const Seconds wait = start - earlier.transfer_out - timed.timing(before).end;
-        if (wait <= earlier.max_wait) continue;
+        if (wait <= earlier.max_wait || operation.had_begun) continue;
         warn(schedule, problem, operation, R"(it waits {} after step "{}", whose max_wait is {})", format_span(wait),
              earlier.step->id(), format_span(earlier.max_wait));
     }
@@ -116,10 +117,9 @@ void warn_of_order(const TimedPlan& timed, OrderIndex index, v1::Schedule& sched
         schedule.add_warnings(fmt::format(R"(order "{}", step "{}", lot {}: it was skipped, and counts as done)", name,
                                           fact.step(), lot_of(fact)));
     }
-    // Scrap within the planned yield is no loss.
+    // Scrap within the planned yield, or within a surplus, is no loss.
     const OrderRouting& planned = timed.problem().routings[timed.selection()[index]];
-    if (scrapped > 0 &&
-        (!has_yields(timed.problem().steps_of(planned)) || planned.output < quantity_of(*order.source))) {
+    if (scrapped > 0 && planned.output < quantity_of(*order.source)) {
         schedule.add_warnings(fmt::format(R"(order "{}": {} of {} are scrap, so it will fall short)", name, scrapped,
                                           quantity_of(*order.source)));
     }
@@ -205,6 +205,7 @@ v1::Schedule write_schedule(const TimedPlan& timed, const Plan& plan, v1::Schedu
     }
     schedule.mutable_operations()->DeleteSubrange(count, schedule.operations_size() - count);
     for (const OrderIndex order : problem.orders.indices()) warn_of_order(timed, order, schedule);
+    write_order_warnings(timed, plan, schedule);
     write_unplanned(problem, plan, schedule);
     return schedule;
 }

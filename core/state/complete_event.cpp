@@ -43,10 +43,12 @@ Planned complete_naming(Report& report, const IndexedState& state, PublishedRows
     return {row, step, fact};
 }
 
-/// Whether this is the first word of the operation's work, and puts it on the published machine.
+/// Whether this is the first word of the operation's work, or the first since its pause, and puts it on the published
+/// machine.
 template <typename Report>
 bool begins_as_planned(const Report& report, const Planned& planned) {
-    if (planned.row == nullptr || (planned.fact != nullptr && has_begun(*planned.fact))) return false;
+    if (planned.row == nullptr) return false;
+    if (planned.fact != nullptr && has_begun(*planned.fact) && !is_paused(*planned.fact)) return false;
     const bool stays_with_setup = report.machine().empty() && planned.fact != nullptr;
     return (stays_with_setup ? planned.fact->machine() : report.machine()) == planned.row->machine();
 }
@@ -156,7 +158,8 @@ void complete_finish(v1::Finished& finished, const IndexedState& state, Publishe
 }
 
 bool may_need_reconciling(const v1::Event& event, const IndexedState& state) {
-    if (state.has_setups() || event.has_plant() || !event.machine_status().order().empty()) return true;
+    if (state.has_setups() || event.has_plant() || event.has_plant_changed() || !event.machine_status().order().empty())
+        return true;
     const IndexedOrder* replaced = event.has_order() ? state.order(event.order().id()) : nullptr;
     return !event.order().progress().empty() || (replaced != nullptr && replaced->has_begun());
 }
@@ -166,6 +169,8 @@ bool may_need_reconciling(const v1::Event& event, const IndexedState& state) {
 
 void complete_event(v1::Event& event, const IndexedState& state, PublishedRows& published) {
     if (!event.has_time()) *event.mutable_time() = state.scenario().now();
+    event.set_edition(kEdition);
+    event.clear_effects();
     event.set_reconcile(folding::may_need_reconciling(event, state));
     const Time time = std::clamp(to_time(event.time()), std::min(kLongAgo, state.now()), state.now());
     if (event.has_started()) folding::complete_start(*event.mutable_started(), state, published, time);

@@ -56,7 +56,10 @@ void note_mounting(IndexedState& state, const Target& target) {
     if (state.machine(fact.machine()) == nullptr) return;
     for (const v1::Use* use : uses_of(target.step(), option_in(target.step(), fact))) {
         const v1::Resource* mould = state.resource(use->resource());
-        if (mould == nullptr || !mould->mounted() || mould->mounted_on() == fact.machine()) continue;
+        if (mould == nullptr || !mould->mounted()) continue;
+        // Taking an earlier start back must leave it here.
+        state.effects().note_mould(*mould);
+        if (mould->mounted_on() == fact.machine()) continue;
         if (mould->mounted_on().empty() || !has_worked_since(state, *mould, began_at(fact))) {
             state.change(*mould).set_mounted_on(fact.machine());
         }
@@ -81,6 +84,22 @@ void note_start_on_equipment(IndexedState& state, const Target& target, bool cle
 void note_end_on_equipment(IndexedState& state, const Target& target, bool cleaned) {
     note_soiling(state, *target.fact(), cleaned);
     if (target.fact()->load() == 0) note_set_up_for(state, target);
+}
+
+void note_set_up(IndexedState& state, const v1::SetUp& set_up, Time time) {
+    const v1::Machine& machine = *state.machine(set_up.machine());
+    Time next_work = kNever;
+    const auto& visits = state.work_on(machine.id()).visits;
+    for (auto visit = visits.rbegin(); visit != visits.rend() && visit->first.first > time; ++visit)
+        next_work = std::min(next_work, std::max(time, began_at(*visit->second.second)));
+    const bool has_begun_since = !visits.empty() && began_at(*visits.rbegin()->second.second) > time;
+    if (set_up.has_set_up_for() && !has_begun_since) *state.change(machine).mutable_set_up_for() = set_up.set_up_for();
+    if (!set_up.cleaned() || !machine.has_soiled_since() || time < to_time(machine.soiled_since())) return;
+    if (next_work == kNever) {
+        state.change(machine).clear_soiled_since();
+    } else {
+        *state.change(machine).mutable_soiled_since() = to_timestamp(next_work);
+    }
 }
 
 void keep_equipment_states(IndexedState& state, const v1::Plant& old_plant) {

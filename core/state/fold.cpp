@@ -22,16 +22,27 @@ Result<> fold_report(IndexedState& state, const v1::Event& event) {
     if (is_on_load(event.started())) return fold_load(state, event.started(), time);
     if (is_on_load(event.finished())) return fold_load(state, event.finished(), time);
     if (event.has_started()) return fold_started(state, event.started(), time);
+    if (event.has_paused()) return fold_paused(state, event.paused(), time);
+    if (event.has_reopened()) return fold_reopened(state, event.reopened(), time);
+    if (event.has_set_up()) return fold_set_up(state, event.set_up(), time);
     if (event.has_progress()) return fold_progress(state, event.progress(), time);
     return fold_finished(state, event.finished(), time);
+}
+
+/// The time by which the versions of an order are compared.
+std::optional<Time> version_time_of(const IndexedState& state, const v1::Event& event) {
+    if (!event.has_time() || state.follows_release_1()) return std::nullopt;
+    return std::clamp<Time>(to_time(event.time()), std::min<Time>(0, state.now()), state.now());
 }
 
 Result<> fold_by_kind(IndexedState& state, const v1::Event& event) {
     switch (event.kind_case()) {
         case v1::Event::kOrder:
-            return fold_order(state, event.order(), event.reconcile());
+            return fold_order(state, event.order(), event.reconcile(), version_time_of(state, event));
+        case v1::Event::kOrderChanged:
+            return fold_order_change(state, event.order_changed(), version_time_of(state, event));
         case v1::Event::kOrderCancelled:
-            return fold_cancellation(state, event.order_cancelled());
+            return fold_cancellation(state, event.order_cancelled(), version_time_of(state, event));
         case v1::Event::kDowntime:
             return fold_downtime(state, event.downtime());
         case v1::Event::kPin:
@@ -42,6 +53,13 @@ Result<> fold_by_kind(IndexedState& state, const v1::Event& event) {
             return fold_material(state, event.material());
         case v1::Event::kPlant:
             return fold_plant(state, event.plant(), event.reconcile());
+        case v1::Event::kPlantChanged:
+            return fold_plant_change(state, event.plant_changed());
+        case v1::Event::kUndo:
+            return fold_undo(state, event);
+        case v1::Event::kPaused:
+        case v1::Event::kReopened:
+        case v1::Event::kSetUp:
         case v1::Event::kMachineStatus:
         case v1::Event::kStarted:
         case v1::Event::kProgress:
@@ -51,8 +69,20 @@ Result<> fold_by_kind(IndexedState& state, const v1::Event& event) {
             break;
     }
     return fail(
-        "the event is empty; expected one of order, order_cancelled, machine_status, downtime, started, progress, "
-        "finished, pin, unpin, material or plant");
+        "the event is empty; expected one of order, order_changed, order_cancelled, machine_status, set_up, downtime, "
+        "started, progress, paused, "
+        "finished, reopened, undo, pin, unpin, material, plant or plant_changed");
+}
+
+Result<> fold_and_log(IndexedState& state, const v1::Event& event, EffectLog effects) {
+    state.begin_fold(event.has_time() && event.edition() == 0, effects);
+    Result<> folded = fold_by_kind(state, event);
+    if (folded) {
+        if (event.reconcile()) drop_stuck_setups(state);
+        settle_downtimes(state);
+    }
+    state.end_fold();
+    return folded;
 }
 
 /// What the passing of time has changed.
@@ -89,23 +119,24 @@ void step_back(IndexedState& state, TimeStep step) {
 }  // namespace
 }  // namespace folding
 
-Result<> fold(IndexedState& state, const v1::Event& event) {
-    Result<> folded = folding::fold_by_kind(state, event);
-    if (!folded) return folded;
-    if (event.reconcile()) folding::drop_stuck_setups(state);
-    folding::settle_downtimes(state);
-    return folded;
+bool is_floor_report(const v1::Event& event) {
+    return event.has_started() || event.has_progress() || event.has_paused() || event.has_finished() ||
+           event.has_reopened() || event.has_machine_status() || event.has_set_up();
 }
+
+Result<> fold(IndexedState& state, const v1::Event& event) { return folding::fold_and_log(state, event, {}); }
 
 void advance(IndexedState& state, Time now) {
     if (!state.scenario().has_now() || now > state.now()) folding::step_to(state, now);
 }
 
-Result<> fold_at(Time now, IndexedState& state, v1::Event& event, PublishedRows& published) {
+Result<> fold_at(Time now, IndexedState& state, v1::Event& event, PublishedRows& published, const Journal& journal) {
     std::optional<folding::TimeStep> step;
     if (now > state.now()) step = folding::step_to(state, now);
     complete_event(event, state, published);
-    Result<> folded = fold(state, event);
+    Result<> folded = event.has_undo() ? complete_undo(event, state, journal) : Result<>();
+    const EffectLog log = event.has_undo() ? EffectLog() : EffectLog(*event.mutable_effects(), is_floor_report(event));
+    if (folded) folded = folding::fold_and_log(state, event, log);
     if (!folded && step) folding::step_back(state, std::move(*step));
     return folded;
 }

@@ -8,20 +8,27 @@
 /// One function for each kind of event. Each refuses before it changes anything. `time` is never after `now`.
 namespace takt::folding {
 
-Result<> fold_order(IndexedState& state, const v1::Order& incoming, bool reconcile);
-Result<> fold_cancellation(IndexedState& state, const v1::OrderCancelled& cancelled);
+/// With no `time` the event is not compared with the order's other changes, and leaves no date.
+Result<> fold_order(IndexedState& state, const v1::Order& incoming, bool reconcile, std::optional<Time> time);
+Result<> fold_order_change(IndexedState& state, const v1::OrderChanged& changed, std::optional<Time> time);
+Result<> fold_cancellation(IndexedState& state, const v1::OrderCancelled& cancelled, std::optional<Time> time);
 Result<> fold_pin(IndexedState& state, const v1::Pinned& pinned);
 Result<> fold_unpin(IndexedState& state, const v1::Pinned& pinned);
 
 Result<> fold_plant(IndexedState& state, const v1::Plant& plant, bool reconcile);
+Result<> fold_plant_change(IndexedState& state, const v1::PlantChanged& changed);
 Result<> fold_material(IndexedState& state, const v1::Material& material);
 
 Result<> fold_status(IndexedState& state, const v1::MachineStatus& status, Time time);
+Result<> fold_set_up(IndexedState& state, const v1::SetUp& set_up, Time time);
 Result<> fold_downtime(IndexedState& state, const v1::Downtime& downtime);
 
 Result<> fold_started(IndexedState& state, const v1::Started& started, Time time);
 Result<> fold_progress(IndexedState& state, const v1::Progressed& progressed, Time time);
 Result<> fold_finished(IndexedState& state, const v1::Finished& finished, Time time);
+Result<> fold_paused(IndexedState& state, const v1::Paused& paused, Time time);
+Result<> fold_reopened(IndexedState& state, const v1::Reopened& reopened, Time time);
+Result<> fold_undo(IndexedState& state, const v1::Event& undo);
 
 /// Whether `fold_started` or `fold_finished` would accept the report.
 Result<Target> check_report(const IndexedState& state, const v1::Started& started);
@@ -44,6 +51,9 @@ void unsettle_downtimes(IndexedState& state, std::vector<SettledDowntime> settle
 /// Binds the order to the target's route if its product has several, and drops what belongs to the others.
 void fix_route(IndexedState& state, const Target& target);
 
+/// Drops the pins that name no operation and option of the order.
+void drop_stray_pins(IndexedState& state, const IndexedOrder& owner);
+
 /// The ids of the steps on the order's routes.
 std::set<std::string> step_ids_of(const PlantIds& plant, const v1::Order& order);
 
@@ -61,8 +71,5 @@ Result<> require_running_work_kept(std::string_view event, const PlantIds& old_p
 /// Refuses a quantity whose work could not be planned, as running work must be. `option` may be null.
 Result<> require_plannable_work(std::string_view event, const Target& target, const v1::Option* option,
                                 double quantity);
-
-/// Refuses a count that is negative, not finite or, for free lots, not whole.
-Result<> require_count(std::string_view event, std::string_view field, double count, const Target& target);
 
 }  // namespace takt::folding

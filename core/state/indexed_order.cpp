@@ -81,9 +81,11 @@ std::vector<const v1::Progress*> IndexedOrder::setups() const { return listed(se
 
 std::vector<const v1::Progress*> IndexedOrder::running() const { return listed(running_); }
 
-const v1::Progress* IndexedOrder::first_running_at(const std::string& step) const {
-    const auto first = running_.lower_bound({step, 0});
-    return first != running_.end() && first->first.first == step ? first->second : nullptr;
+std::vector<const v1::Progress*> IndexedOrder::running_at(const std::string& step) const {
+    std::vector<const v1::Progress*> facts;
+    for (auto entry = running_.lower_bound({step, 0}); entry != running_.end() && entry->first.first == step; ++entry)
+        facts.push_back(entry->second);
+    return facts;
 }
 
 std::vector<const v1::Progress*> IndexedOrder::listed(const OpenEntries& facts) {
@@ -125,6 +127,8 @@ void IndexedOrder::tally(const Entry& entry, int sign) {
     const v1::Progress& fact = *entry.fact;
     if (is_done(fact)) {
         done_count_ += sign;
+    } else if (is_paused(fact)) {
+        paused_count_ += sign;
     } else if (OpenEntries& open = is_running(fact) ? running_ : setups_; sign > 0) {
         open.emplace(std::pair(fact.step(), entry.serial), &fact);
     } else {

@@ -40,11 +40,11 @@ public:
     /// Step by step, and within a step as the order lists them.
     [[nodiscard]] std::vector<const v1::Progress*> setups() const;
     [[nodiscard]] std::vector<const v1::Progress*> running() const;
-    /// Null if none is.
-    [[nodiscard]] const v1::Progress* first_running_at(const std::string& step) const;
+    [[nodiscard]] std::vector<const v1::Progress*> running_at(const std::string& step) const;
 
     [[nodiscard]] std::int64_t done_count() const { return done_count_; }
-    [[nodiscard]] bool has_begun() const { return done_count_ > 0 || !running_.empty(); }
+    [[nodiscard]] std::int64_t paused_count() const { return paused_count_; }
+    [[nodiscard]] bool has_begun() const { return done_count_ > 0 || paused_count_ > 0 || !running_.empty(); }
 
     [[nodiscard]] Totals totals_at(const std::string& step) const;
     [[nodiscard]] std::uint32_t first_lot_not_begun(const std::string& step) const;
@@ -82,6 +82,7 @@ private:
     OpenEntries setups_;
     OpenEntries running_;
     std::int64_t done_count_ = 0;
+    std::int64_t paused_count_ = 0;
     std::uint64_t next_serial_ = 0;
 
     /// By step, from the first question on. Only whole numbers are kept up to date: a sum of fractions would depend on

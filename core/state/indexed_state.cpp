@@ -40,7 +40,12 @@ std::int64_t open_operations_of(const PlantIds& plant, const IndexedOrder& order
 
 }  // namespace
 
+Time paused_at(const v1::Progress& fact) {
+    return to_time(fact.stints().empty() ? fact.start() : fact.stints().rbegin()->end());
+}
+
 std::pair<Time, Time> recency_of(const v1::Progress& fact) {
+    if (is_paused(fact)) return {paused_at(fact), to_time(fact.start())};
     return {is_done(fact) ? to_time(fact.end()) : kNever, to_time(fact.start())};
 }
 
@@ -62,6 +67,13 @@ std::vector<IndexedState::Entry> IndexedState::MachineWork::last_in_it() const {
         if (entries.size() == setups.size() + kMostAtOnce) return sorted_by_name(setups);
         entries.push_back(visit->second);
     }
+    return sorted_by_name(std::move(entries));
+}
+
+std::vector<IndexedState::Entry> IndexedState::MachineWork::running_here() const {
+    std::vector<Entry> entries;
+    for (auto visit = visits.rbegin(); visit != visits.rend() && is_running(*visit->second.second); ++visit)
+        entries.push_back(visit->second);
     return sorted_by_name(std::move(entries));
 }
 
@@ -100,6 +112,7 @@ void IndexedState::reindex() {
     undated_counts_.clear();
     setups_.clear();
     open_operations_ = 0;
+    index_cancellations();
     orders_.reserve(scenario_.orders_size());
     for (v1::Order& order : *scenario_.mutable_orders()) tally(add_slot(order).indexed, 1);
 }
@@ -117,6 +130,8 @@ Change IndexedState::take_change() {
     for (const int position : touched.resources) {
         *parts.mutable_plant()->add_resources() = scenario_.plant().resources(position);
     }
+    change.has_cancellations = touched.cancellations;
+    if (touched.cancellations) *parts.mutable_cancellations() = scenario_.cancellations();
     *parts.mutable_now() = scenario_.now();
     *parts.mutable_downtimes() = scenario_.downtimes();
     *parts.mutable_machine_states() = scenario_.machine_states();
@@ -141,6 +156,11 @@ const v1::Machine* IndexedState::machine(const std::string& id) const {
 const v1::Resource* IndexedState::resource(const std::string& id) const {
     const auto found = resource_positions_.find(id);
     return found == resource_positions_.end() ? nullptr : &scenario_.plant().resources(found->second);
+}
+
+std::optional<Time> IndexedState::cancelled_at(const std::string& id) const {
+    const auto found = cancelled_at_.find(id);
+    return found == cancelled_at_.end() ? std::nullopt : std::optional(found->second);
 }
 
 const IndexedState::MachineWork& IndexedState::work_on(const std::string& machine) const {
@@ -169,12 +189,14 @@ v1::Plant IndexedState::replace_plant(v1::Plant plant) {
 
 v1::Machine& IndexedState::change(const v1::Machine& machine) {
     const int position = machine_positions_.at(machine.id());
+    effects_.note_machine(machine);
     touched_.machines.insert(position);
     return *scenario_.mutable_plant()->mutable_machines(position);
 }
 
 v1::Resource& IndexedState::change(const v1::Resource& resource) {
     const int position = resource_positions_.at(resource.id());
+    effects_.note_mould(resource);
     touched_.resources.insert(position);
     return *scenario_.mutable_plant()->mutable_resources(position);
 }
@@ -187,6 +209,7 @@ void IndexedState::put(v1::Material material) {
 
 void IndexedState::set_stock(const std::string& material, double stock) {
     const int position = material_positions_.at(material);
+    effects_.note_stock(scenario_.materials(position), stock);
     scenario_.mutable_materials(position)->set_stock(stock);
     touched_.materials.insert(position);
 }
@@ -194,6 +217,11 @@ void IndexedState::set_stock(const std::string& material, double stock) {
 const IndexedOrder& IndexedState::put(v1::Order order) {
     const auto known = orders_.find(order.id());
     if (known == orders_.end()) {
+        if (cancelled_at_.erase(order.id()) > 0) {
+            folding::erase_where(*scenario_.mutable_cancellations(),
+                                 [&](const v1::Cancellation& gone) { return gone.order() == order.id(); });
+            touched_.cancellations = true;
+        }
         const IndexedOrder& added = add_slot(*scenario_.add_orders() = std::move(order)).indexed;
         tally(added, 1);
         return touch(added);
@@ -219,7 +247,29 @@ void IndexedState::erase(const IndexedOrder& order) {
     if (!touched_.whole) touched_.removed_orders.push_back(id);
 }
 
+void IndexedState::note_cancellation(v1::Cancellation cancellation) {
+    constexpr int kKept = 2000;
+    auto& cancellations = *scenario_.mutable_cancellations();
+    cancelled_at_[cancellation.order()] = to_time(cancellation.time());
+    *cancellations.Add() = std::move(cancellation);
+    touched_.cancellations = true;
+    // A thousand at a time, since it takes a pass through the order book.
+    if (cancellations.size() <= kKept || cancellations.size() % (kKept / 2) != 0) return;
+    std::set<std::string_view> awaited;
+    for (const v1::Order& order : scenario_.orders()) awaited.insert(order.after().begin(), order.after().end());
+    int surplus = cancellations.size() - kKept;
+    folding::erase_where(
+        cancellations, [&](const v1::Cancellation& gone) { return surplus-- > 0 && !awaited.contains(gone.order()); });
+    index_cancellations();
+}
+
+void IndexedState::index_cancellations() {
+    cancelled_at_.clear();
+    for (const v1::Cancellation& gone : scenario_.cancellations()) cancelled_at_[gone.order()] = to_time(gone.time());
+}
+
 void IndexedState::set_route(const IndexedOrder& order, const std::string& route) {
+    effects_.note_route(order.order());
     tally(order, -1);
     touch(order).order_->set_route(route);
     tally(order, 1);
@@ -227,13 +277,16 @@ void IndexedState::set_route(const IndexedOrder& order, const std::string& route
 
 void IndexedState::put(const IndexedOrder& order, v1::Progress fact) {
     open_operations_ -= open_operations_of(plant_ids(), order);
-    if (const v1::Progress* known = order.fact(fact.step(), lot_of(fact), part_of(fact))) tally(order, *known, -1);
+    const v1::Progress* known = order.fact(fact.step(), lot_of(fact), part_of(fact));
+    effects_.note_entry(order.order(), known, fact);
+    if (known != nullptr) tally(order, *known, -1);
     tally(order, touch(order).put(std::move(fact)), 1);
     open_operations_ += open_operations_of(plant_ids(), order);
 }
 
 void IndexedState::erase(const IndexedOrder& order, const v1::Progress& fact) {
     open_operations_ -= open_operations_of(plant_ids(), order);
+    effects_.note_removal(order.order(), fact);
     tally(order, fact, -1);
     touch(order).erase_fact(IndexedOrder::key_of(fact));
     open_operations_ += open_operations_of(plant_ids(), order);
@@ -242,6 +295,7 @@ void IndexedState::erase(const IndexedOrder& order, const v1::Progress& fact) {
 void IndexedState::put(const IndexedOrder& order, v1::Pin pin) { touch(order).put(std::move(pin)); }
 
 void IndexedState::erase(const IndexedOrder& order, const v1::Pin& pin) {
+    effects_.note_removal(order.order(), pin);
     touch(order).erase_pin(IndexedOrder::key_of(pin));
 }
 
@@ -264,7 +318,7 @@ void IndexedState::tally(const IndexedOrder& order, int sign) {
 void IndexedState::tally(const IndexedOrder& order, const v1::Progress& fact, int sign) {
     MachineWork& own = work_[fact.machine()];
     if (folding::has_begun(fact)) tally_in(own.visits, {recency_of(fact), {&order, &fact}}, sign);
-    if (is_done(fact)) return;
+    if (is_done(fact) || is_paused(fact)) return;
     const Time since = to_time(fact.has_start() ? fact.start() : fact.setup_start());
     tally_in(own.under_way_since, since, sign);
     tally_in(under_way_since_, since, sign);

@@ -10,6 +10,7 @@
 
 #include "core/model/change.h"
 #include "core/model/plant_ids.h"
+#include "core/state/effect_log.h"
 #include "core/state/indexed_order.h"
 
 namespace takt {
@@ -33,6 +34,8 @@ public:
 
         /// Its setups, and its running work or else what it finished last. In an order that a restart repeats.
         [[nodiscard]] std::vector<Entry> last_in_it() const;
+        /// The operations that are running on it, in such an order.
+        [[nodiscard]] std::vector<Entry> running_here() const;
         /// The lots that have begun in the load with this number, in such an order.
         [[nodiscard]] std::vector<Entry> lots_in(std::uint32_t load) const;
     };
@@ -60,6 +63,9 @@ public:
     [[nodiscard]] const v1::Machine* machine(const std::string& id) const;
     [[nodiscard]] const v1::Resource* resource(const std::string& id) const;
 
+    /// When the order with this id left the book, if that is remembered.
+    [[nodiscard]] std::optional<Time> cancelled_at(const std::string& id) const;
+
     [[nodiscard]] const MachineWork& work_on(const std::string& machine) const;
     /// When the oldest of all the work under way began. kNever if there is none.
     [[nodiscard]] Time under_way_since() const { return under_way_since_.empty() ? kNever : *under_way_since_.begin(); }
@@ -76,6 +82,16 @@ public:
     [[nodiscard]] std::vector<Entry> setups() const;
     [[nodiscard]] bool has_setups() const { return !setups_.empty(); }
 
+    /// For the time of one fold. Release 1's journals replay by its rules, so as to give the state that they gave then.
+    void begin_fold(bool is_of_release_1, EffectLog effects) {
+        is_of_release_1_ = is_of_release_1;
+        effects_ = effects;
+    }
+    void end_fold() { begin_fold(false, {}); }
+    [[nodiscard]] bool follows_release_1() const { return is_of_release_1_; }
+    /// The functions below log their own changes. Those to the downtimes and the machines' states are the caller's.
+    EffectLog& effects() { return effects_; }
+
     void set_now(Time now) { *scenario_.mutable_now() = to_timestamp(now); }
     /// Returns the old plant. Every IndexedOrder is made anew.
     v1::Plant replace_plant(v1::Plant plant);
@@ -88,6 +104,8 @@ public:
     /// In place of the order with its id, or else at the end of the book.
     const IndexedOrder& put(v1::Order order);
     void erase(const IndexedOrder& order);
+    /// Keeps the latest two thousand, and those that an order comes after.
+    void note_cancellation(v1::Cancellation cancellation);
     void set_route(const IndexedOrder& order, const std::string& route);
     /// In place of the operation's entry, which keeps its address.
     void put(const IndexedOrder& order, v1::Progress fact);
@@ -107,6 +125,7 @@ private:
     };
 
     OrderSlot& add_slot(v1::Order& order);
+    void index_cancellations();
     IndexedOrder& touch(const IndexedOrder& order);
     /// `sign` is 1 for what comes, and -1 for what goes.
     void tally(const IndexedOrder& order, int sign);
@@ -124,11 +143,15 @@ private:
     std::map<const v1::Progress*, const IndexedOrder*> undated_counts_;
     std::map<const v1::Progress*, const IndexedOrder*> setups_;
     std::int64_t open_operations_ = 0;
+    std::unordered_map<std::string, Time> cancelled_at_;
+    bool is_of_release_1_ = false;
+    EffectLog effects_;
     /// Filled at the first unknown order.
     mutable std::optional<Suggester> order_ids_;
 
     struct Touched {
         bool whole = false;
+        bool cancellations = false;
         std::vector<std::string> removed_orders;
         /// By serial.
         std::map<std::uint64_t, const v1::Order*> orders;
@@ -139,7 +162,10 @@ private:
     Touched touched_;
 };
 
-/// Orders the visits to a machine: running work is later than any that is done.
+/// When a paused operation left its machine.
+Time paused_at(const v1::Progress& fact);
+
+/// Orders the visits to a machine: running work is later than any that is done or paused.
 std::pair<Time, Time> recency_of(const v1::Progress& fact);
 
 /// Lots times steps on the order's longest route, less the `done` ones.

@@ -107,7 +107,8 @@ std::vector<const v1::Use*> uses_of(const v1::Step& step, const v1::Option* opti
 }
 
 bool has_lot(const v1::Order& order, Routing routing, std::uint32_t lot) {
-    return lot >= 1 && (has_free_lots(routing) || lot <= lot_count_of(order, *routing.route));
+    return lot >= 1 &&
+           (has_free_lots(routing) || (lot <= lot_count_of(order, *routing.route) && !is_given_up(order, lot)));
 }
 
 std::vector<int> ancestors_of(const Steps& steps, int position) {
@@ -122,6 +123,24 @@ std::vector<int> ancestors_of(const Steps& steps, int position) {
         }
     }
     found.erase(found.begin());
+    std::ranges::sort(found);
+    return found;
+}
+
+std::vector<int> descendants_of(const Steps& steps, int position) {
+    const Predecessors before(steps);
+    std::vector<bool> is_reached(steps.size());
+    is_reached[position] = true;
+    std::vector<int> found;
+    // Steps are nearly always listed after those that they wait for, so that one pass finds them all.
+    for (std::size_t known = SIZE_MAX; std::exchange(known, found.size()) != found.size();) {
+        for (int later = 0; later < steps.size(); ++later) {
+            if (is_reached[later] || std::ranges::none_of(before[later], [&](int step) { return is_reached[step]; }))
+                continue;
+            is_reached[later] = true;
+            found.push_back(later);
+        }
+    }
     std::ranges::sort(found);
     return found;
 }
@@ -144,6 +163,10 @@ Result<Target> require_target(const IndexedState& state, const Naming& naming, R
                           ids_in(*routings->front().steps));
     }
     if (has_lot(order, best->routing, naming.lot)) return require_part(naming.event, *best);
+    if (is_given_up(order, naming.lot)) {
+        return fail("{}.lot: {} of order {} is no longer wanted, since its quantity was cut; expected another lot",
+                    naming.event, naming.lot, quote(order.id()));
+    }
     return fail(
         "{}.lot: {} is no lot of order {}; expected 1 {}", naming.event, naming.lot, quote(order.id()),
         has_free_lots(best->routing) ? "or more" : fmt::format("to {}", lot_count_of(order, *best->routing.route)));

@@ -65,6 +65,9 @@ bool has_lot(const v1::Order& order, Routing routing, std::uint32_t lot);
 /// Every step that comes before the one at `position`, directly or not, in listed order.
 std::vector<int> ancestors_of(const Steps& steps, int position);
 
+/// Every step that comes after it, likewise.
+std::vector<int> descendants_of(const Steps& steps, int position);
+
 /// How an event names an operation.
 struct Naming {
     std::string_view event;
@@ -82,7 +85,7 @@ Naming naming_of(std::string_view event, const Body& body) {
     Naming naming{
         .event = event, .order = body.order(), .step = body.step(), .lot = lot_of(body), .part = part_of(body)};
     if constexpr (requires { body.route(); }) naming.route = body.route();
-    if constexpr (requires { body.machine(); }) {
+    if constexpr (requires { body.option(); }) {
         naming.machine = body.machine();
         naming.option = body.option();
     }
@@ -108,6 +111,7 @@ struct Target {
     [[nodiscard]] Target in_part(std::uint32_t number) const { return {owner, routing, position, lot, number}; }
     /// What has been reported of all parts of its lot at its step.
     [[nodiscard]] std::vector<const v1::Progress*> parts() const { return owner->facts_at(step().id(), lot); }
+    [[nodiscard]] bool is_paused() const { return fact() != nullptr && takt::is_paused(*fact()); }
     [[nodiscard]] bool has_begun() const { return fact() != nullptr && folding::has_begun(*fact()); }
     /// A free lot or a part, whose entry says how large it is.
     [[nodiscard]] bool has_own_size() const { return has_free_lots(routing) || step().has_split(); }

@@ -12,7 +12,7 @@ namespace {
 /// For each step of a lot, its good quantity once all of it is done and counted.
 using GoodCounts = std::vector<std::optional<double>>;
 
-bool is_counted(const v1::Progress* fact) { return is_done(*fact) && fact->has_good(); }
+bool is_counted(const v1::Progress* fact) { return final_good_of(*fact).has_value(); }
 
 bool has_plain_counts(Routing routing) {
     return std::ranges::none_of(*routing.steps,
@@ -27,9 +27,17 @@ double least_good_of(const Target& target, Counts counts) {
     std::optional<double> least;
     for (const v1::Progress* fact : target.owner->facts_of(target.lot)) {
         if (!is_counted(fact) || !counts(*fact)) continue;
-        least = std::min(least.value_or(fact->good()), fact->good());
+        least = std::min(least.value_or(limits::kLargestNumber), final_good_of(*fact).value_or(0));
     }
     return least ? *least : ordered_size_of(target);
+}
+
+double without_surplus(const Target& target, double quantity) {
+    return is_cut_down(target.order(), target.lot) ? std::min(quantity, ordered_size_of(target)) : quantity;
+}
+
+LotQuantities lot_quantities(const Target& target, const GoodCounts& good) {
+    return quantities_of(target.order(), target.routing, target.lot, good);
 }
 
 /// `planned` is what `parts_of` gives for its lot.
@@ -65,14 +73,15 @@ GoodCounts good_counts_of(const Target& target) {
             split.push_back(step);
             continue;
         }
-        for (const v1::Progress* part : parts) good[position] = good[position].value_or(0) + part->good();
+        for (const v1::Progress* part : parts)
+            good[position] = good[position].value_or(0) + final_good_of(*part).value_or(0);
     }
     // Whether its parts cover a step depends on what the other steps have lost.
     const auto count_if_covered = [&](const Target& step) {
-        const double whole = quantities_of(steps, ordered_size_of(target), good).inputs[step.position];
-        if (left_by_parts(step, whole, is_done) > 0) return false;
+        const double whole = lot_quantities(target, good).inputs[step.position];
+        if (left_by_parts(step, whole, has_been_done) > 0) return false;
         double sum = 0;
-        for (const v1::Progress* part : step.parts()) sum += part->good();
+        for (const v1::Progress* part : step.parts()) sum += final_good_of(*part).value_or(0);
         good[step.position] = sum;
         return true;
     };
@@ -87,11 +96,13 @@ double step_input_of(const Target& target) {
     // Later steps may be done too, and what they lost had still gone into this one.
     if (has_plain_counts(target.routing)) {
         const v1::Progress* own = target.fact();
-        if (own == nullptr || !is_done(*own)) return least_good_of(target, [](const v1::Progress&) { return true; });
+        if (own == nullptr || !has_been_done(*own))
+            return without_surplus(target, least_good_of(target, [](const v1::Progress&) { return true; }));
         const std::vector<int> earlier = ancestors_of(steps, target.position);
-        return least_good_of(target, [&](const v1::Progress& fact) {
+        const auto is_earlier = [&](const v1::Progress& fact) {
             return std::ranges::binary_search(earlier, find_step(steps, fact.step()));
-        });
+        };
+        return without_surplus(target, least_good_of(target, is_earlier));
     }
     GoodCounts good = good_counts_of(target);
     if (good[target.position]) {
@@ -99,8 +110,10 @@ double step_input_of(const Target& target) {
         for (const int position : ancestors_of(steps, target.position)) before[position] = good[position];
         good = std::move(before);
     }
-    return quantities_of(steps, ordered_size_of(target), good).inputs[target.position];
+    return lot_quantities(target, good).inputs[target.position];
 }
+
+}  // namespace
 
 bool is_lot_done(const Target& target) {
     // From the back, where a lot that is not done shows it at once.
@@ -110,7 +123,14 @@ bool is_lot_done(const Target& target) {
     return true;
 }
 
-}  // namespace
+double work_quantity_of(const Target& target) {
+    const v1::Progress* own = target.fact();
+    return own != nullptr && is_in_rework(*own) ? own->rework().quantity() : input_of(target);
+}
+
+double most_from(const Target& target, double begun_for) {
+    return quantities_of(*target.routing.steps, begun_for, good_counts_of(target)).output;
+}
 
 double input_of(const Target& target) {
     const v1::Progress* own = target.fact();
@@ -128,7 +148,7 @@ StepYield::StepYield(const Target& target) {
     const Steps& steps = *target.routing.steps;
     GoodCounts good = good_counts_of(target);
     good[target.position].reset();
-    const LotQuantities lot = quantities_of(steps, ordered_size_of(target), good);
+    const LotQuantities lot = lot_quantities(target, good);
     input_ = lot.inputs[target.position];
     output_ = target.position + 1 < steps.size() ? lot.inputs[target.position + 1] : lot.output;
     const auto is_other_done = [&](const v1::Progress& fact) { return is_done(fact) && part_of(fact) != target.part; };
@@ -185,7 +205,9 @@ std::uint32_t last_part_of(const Target& target) {
 }
 
 bool is_step_reported(const Target& target) {
-    return target.step().has_split() ? open_parts_at(target).empty() : target.fact() != nullptr;
+    if (!target.step().has_split()) return target.fact() != nullptr && !target.is_paused();
+    const auto is_set_aside = [](const v1::Progress* fact) { return is_paused(*fact); };
+    return std::ranges::none_of(target.parts(), is_set_aside) && open_parts_at(target).empty();
 }
 
 bool is_step_done(const Target& target) {
@@ -201,13 +223,19 @@ double good_at(const Target& target) { return target.owner->totals_at(target.ste
 
 double output_of(const Target& target) {
     if (has_free_lots(target.routing)) return good_at(target.at(target.routing.steps->size() - 1, target.lot));
-    if (!is_lot_done(target)) return 0;
-    if (has_plain_counts(target.routing)) return least_good_of(target, [](const v1::Progress&) { return true; });
-    return quantities_of(*target.routing.steps, ordered_size_of(target), good_counts_of(target)).output;
+    if (!is_lot_done(target)) {
+        const auto is_reworked = [](const v1::Progress* fact) { return is_in_rework(*fact); };
+        if (std::ranges::none_of(target.owner->facts_of(target.lot), is_reworked)) return 0;
+        return in_stock_during_rework(target.order(), target.lot);
+    }
+    if (has_plain_counts(target.routing) && !is_cut_down(target.order(), target.lot))
+        return least_good_of(target, [](const v1::Progress&) { return true; });
+    return lot_quantities(target, good_counts_of(target)).output;
 }
 
 bool is_finished(const IndexedOrder& order, Routing routing) {
-    if (order.done_count() == 0 || order.done_count() < order.order().progress_size()) return false;
+    if (order.done_count() == 0 || order.done_count() + order.paused_count() < order.order().progress_size())
+        return false;
     if (has_free_lots(routing)) {
         for (int position = 0; position < routing.steps->size(); ++position) {
             if (unstarted_at({&order, routing, position}) > 0) return false;
@@ -216,7 +244,7 @@ bool is_finished(const IndexedOrder& order, Routing routing) {
     }
     const std::int64_t lots = lot_count_of(order.order(), *routing.route);
     for (std::uint32_t lot = 1; lot <= lots; ++lot) {
-        if (!is_lot_done({&order, routing, 0, lot})) return false;
+        if (!is_given_up(order.order(), lot) && !is_lot_done({&order, routing, 0, lot})) return false;
     }
     return true;
 }

@@ -8,6 +8,12 @@ namespace takt::folding {
 /// What goes into an operation: the size of a free lot or of a part, else what the lot's done steps have left of it.
 double input_of(const Target& target);
 
+/// What the operation's counts go towards: its input or, while that is open, its rework.
+double work_quantity_of(const Target& target);
+
+/// What the target's fixed lot can still give, by its counts, if it is not cut down from `begun_for`.
+double most_from(const Target& target, double begun_for);
+
 /// Shares out what a step is planned to give, so that the parts of a lot add up to what the whole would give.
 class StepYield {
 public:
@@ -41,12 +47,13 @@ std::uint32_t last_part_of(const Target& target);
 /// For a fixed lot: whether all of it has begun the target's step, or is being set up for it, and whether it is done.
 bool is_step_reported(const Target& target);
 bool is_step_done(const Target& target);
+bool is_lot_done(const Target& target);
 
 /// For free lots: how much has begun the target's step, and how much has come out of it good.
 double begun_at(const Target& target);
 double good_at(const Target& target);
 
-/// What the target's lot has put into stock: nothing until its last step is done.
+/// What the target's lot has put into stock: nothing until its last step has been done.
 double output_of(const Target& target);
 
 /// Whether every lot is done at every step.

@@ -1,6 +1,9 @@
 #include <ranges>
 
+#include "core/model/inspector.h"
 #include "core/model/validate.h"
+#include "core/state/counts.h"
+#include "core/state/equipment.h"
 #include "core/state/handlers.h"
 #include "core/state/lots.h"
 #include "core/state/setups.h"
@@ -29,7 +32,13 @@ void note_breakdown(IndexedState& state, const v1::MachineStatus& status, Time t
         *breakdown->mutable_end() = to_timestamp(time + breakdown_step(state));
     }
     const Time until = to_time(status.until());
-    if (status.has_until() && until > to_time(breakdown->start())) *breakdown->mutable_end() = to_timestamp(until);
+    if (status.has_until() && until > to_time(breakdown->start())) {
+        *breakdown->mutable_end() = to_timestamp(until);
+        if (!state.follows_release_1()) *breakdown->mutable_estimate() = breakdown->end();
+    } else if (status.no_estimate() && breakdown->has_estimate()) {
+        breakdown->clear_estimate();
+        *breakdown->mutable_end() = to_timestamp(time + breakdown_step(state));
+    }
     if (!status.reason().empty()) breakdown->set_reason(status.reason());
 }
 
@@ -68,6 +77,7 @@ bool note_machine_state(IndexedState& state, const std::string& machine, v1::Mac
     auto& states = state.machine_states();
     const auto found = std::ranges::find(states, machine, &v1::MachineState::machine);
     if (found != states.end() && time < to_time(found->time())) return false;
+    state.effects().note_status(state.scenario(), machine);
     v1::MachineState& latest = found != states.end() ? *found : *states.Add();
     latest.set_machine(machine);
     latest.set_state(reported);
@@ -75,6 +85,7 @@ bool note_machine_state(IndexedState& state, const std::string& machine, v1::Mac
     if (reported == v1::MachineState::DOWN) return true;
     while (v1::Downtime* breakdown = breakdown_on(state, machine)) {
         breakdown->set_breakdown(false);
+        breakdown->clear_estimate();
         *breakdown->mutable_end() = to_timestamp(time);
     }
     return true;
@@ -93,6 +104,7 @@ std::vector<SettledDowntime> settle_downtimes(IndexedState& state) {
             const Seconds step = breakdown_step(state);
             *downtime.mutable_end() = to_timestamp(end + ((now - end) / step + 1) * step);
         } else if (end <= to_time(downtime.start()) || !interrupts_work(state, downtime)) {
+            state.effects().note_removal(downtime, position);
             settled.push_back({position, std::move(downtime), true});
             downtimes.DeleteSubrange(position, 1);
         }
@@ -127,6 +139,16 @@ Result<> fold_status(IndexedState& state, const v1::MachineStatus& status, Time 
     return {};
 }
 
+Result<> fold_set_up(IndexedState& state, const v1::SetUp& set_up, Time time) {
+    if (auto known = require_machine(state, "set_up", set_up.machine()); !known) return known;
+    Inspector inspector;
+    inspector.required("set_up.set_up_for", set_up.has_set_up_for() || set_up.cleaned(),
+                       R"(what the machine is set up for, or "cleaned": true)");
+    inspector.names("set_up.set_up_for.attributes", set_up.set_up_for().attributes());
+    if (!inspector.failed()) note_set_up(state, set_up, time);
+    return inspector.result();
+}
+
 Result<> fold_downtime(IndexedState& state, const v1::Downtime& downtime) {
     if (!downtime.cancelled()) {
         if (auto valid = validate_downtime(state.plant_ids(), downtime); !valid) return valid;
@@ -145,6 +167,7 @@ Result<> fold_downtime(IndexedState& state, const v1::Downtime& downtime) {
     v1::Downtime& added = *state.downtimes().Add();
     added = downtime;
     added.set_breakdown(false);
+    added.clear_estimate();
     return {};
 }
 

@@ -2,6 +2,8 @@
 #include "core/state/equipment.h"
 #include "core/state/handlers.h"
 #include "core/state/lots.h"
+#include "core/state/pauses.h"
+#include "core/state/plant_changes.h"
 #include "core/state/setups.h"
 
 namespace takt::folding {
@@ -47,6 +49,7 @@ void review_orders(IndexedState& state, const PlantIds& old_plant, bool reconcil
             state.put(order, std::move(fact));
         }
         forget_people_who_left(state, order);
+        review_pauses(state, order);
         review_setups(state, order);
         // A new route must not bring work that has been shipped back onto the floor.
         if (was_finished && !is_finished_in(state.plant_ids(), order)) {
@@ -76,6 +79,15 @@ Result<> fold_plant(IndexedState& state, const v1::Plant& plant, bool reconcile)
     erase_where(state.machine_states(), is_gone);
     review_orders(state, PlantIds(old_plant), reconcile);
     return {};
+}
+
+Result<> fold_plant_change(IndexedState& state, const v1::PlantChanged& changed) {
+    const Result<v1::Plant> plant = changed_plant(state.scenario().plant(), changed);
+    if (!plant) return pass_on(plant);
+    // The positions in an error are those in the whole plant, and its ids say which item is meant.
+    return fold_plant(state, *plant, true).map_error([](const Error& error) {
+        return Error{"plant_changed: " + error.message};
+    });
 }
 
 Result<> fold_material(IndexedState& state, const v1::Material& material) {

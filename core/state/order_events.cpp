@@ -1,6 +1,10 @@
+#include <fmt/format.h>
+
 #include "core/model/validate.h"
 #include "core/state/handlers.h"
+#include "core/state/lot_sizes.h"
 #include "core/state/lots.h"
+#include "core/state/pauses.h"
 #include "core/state/setups.h"
 #include "proto/values/text.h"
 
@@ -27,121 +31,25 @@ void keep_known(const Field& known, Field& entries, IsKnown is_known) {
 void carry_over(const IndexedOrder& known, v1::Order& order) {
     const v1::Order& before = known.order();
     const bool same_routes = order.steps().empty() && order.product() == before.product();
-    if (same_routes && order.route().empty() && !before.progress().empty()) order.set_route(before.route());
+    const bool names_route = !order.route().empty();
+    if (same_routes && !names_route && !before.progress().empty()) order.set_route(before.route());
     keep_known(before.progress(), *order.mutable_progress(),
                [&](const auto&... operation) { return known.fact(operation...) != nullptr; });
+    for (v1::Progress& fact : *order.mutable_progress()) fact.set_fixes_route(fact.fixes_route() && !names_route);
     keep_known(before.pins(), *order.mutable_pins(),
                [&](const auto&... operation) { return known.pin(operation...) != nullptr; });
 }
 
-/// Drops the pins that name no operation and option of the order.
-void drop_stray_pins(IndexedState& state, const IndexedOrder& owner) {
-    const v1::Order& order = owner.order();
-    const std::vector<Routing> routings = state.plant_ids().routings_of(order);
-    for (int index = order.pins_size() - 1; index >= 0; --index) {
-        const v1::Pin& pin = order.pins(index);
-        const auto fits = [&](Routing routing) {
-            const v1::Step* step = find_by_id(*routing.steps, pin.step());
-            return step != nullptr && has_lot(order, routing, lot_of(pin)) &&
-                   (part_of(pin) == 1 || step->has_split()) && option_in(*step, pin) != nullptr;
-        };
-        if (std::ranges::none_of(routings, fits)) state.erase(owner, pin);
-    }
-}
-
-}  // namespace
-
-void fix_route(IndexedState& state, const Target& target) {
-    const v1::Order& order = target.order();
-    if (order.route() == target.routing.route->id()) return;
-    if (order.route().empty() && state.plant_ids().routings_of(order).size() == 1) return;
-    state.set_route(*target.owner, target.routing.route->id());
-    for (const v1::Progress* setup : target.owner->setups()) state.erase(*target.owner, *setup);
-    drop_stray_pins(state, *target.owner);
-}
-
-std::set<std::string> step_ids_of(const PlantIds& plant, const v1::Order& order) {
-    std::set<std::string> ids;
-    for (const Routing routing : plant.routings_of(order)) {
-        for (const v1::Step& step : *routing.steps) ids.insert(step.id());
-    }
-    return ids;
-}
-
-void skip_inserted_steps(IndexedState& state, const IndexedOrder& order, const std::set<std::string>& former_steps) {
-    if (former_steps.empty() || std::ranges::includes(former_steps, step_ids_of(state.plant_ids(), order.order())))
-        return;
-    for (int index = 0, reported = order.order().progress_size(); index < reported; ++index) {
-        const v1::Progress& fact = order.order().progress(index);
-        const std::optional<Target> target = target_of(state.plant_ids(), order, fact);
-        if (!has_begun(fact) || !target || has_free_lots(target->routing)) continue;
-        for (const int position : ancestors_of(*target->routing.steps, target->position)) {
-            const Target earlier = target->at(position, target->lot);
-            if (former_steps.contains(earlier.step().id()) || !earlier.parts().empty()) continue;
-            v1::Progress skipped;
-            earlier.write_to(skipped);
-            if (earlier.step().has_split()) skipped.set_quantity(unstarted_at(earlier));
-            *skipped.mutable_end() = fact.has_start() ? fact.start() : fact.end();
-            state.put(order, std::move(skipped));
-            if (const v1::Pin* pin = earlier.pin()) state.erase(order, *pin);
-        }
-    }
-}
-
-std::vector<v1::Progress> entries_of_whole_lots(const PlantIds& old_plant, const IndexedOrder& before,
-                                                const PlantIds& plant, const IndexedOrder& order) {
-    std::vector<v1::Progress> entries;
-    for (const v1::Progress& fact : before.order().progress()) {
-        const std::optional<Target> target = target_of(plant, order, fact);
-        if (!target || !target->step().has_split()) continue;
-        const std::optional<Target> was = target_of(old_plant, before, fact);
-        if (was && !was->has_own_size()) entries.emplace_back(fact).set_quantity(input_of(*was));
-    }
-    return entries;
-}
-
-Result<> require_running_work_kept(std::string_view event, const PlantIds& old_plant, const IndexedOrder& before,
-                                   const PlantIds& plant, const IndexedOrder& order) {
-    for (const v1::Progress* running : order.running()) {
-        const v1::Progress& fact = *running;
-        const auto refuse = [&](std::string_view what) {
-            return fail(
-                "{}: removes {}, but step {} of order {} is running on {} with lot {}; expected it to stay "
-                "until that work is finished",
-                event, what, quote(fact.step()), quote(order.order().id()),
-                fact.machine().empty() ? "no machine" : quote(fact.machine()), lot_of(fact));
-        };
-        if (!fact.machine().empty() && !plant.machines.contains(fact.machine())) return refuse("a machine");
-        const std::optional<Target> target = target_of(plant, order, fact);
-        if (!target) return refuse("a route, step or lot");
-        const std::optional<Target> was = target_of(old_plant, before, fact);
-        if (was && option_in(was->step(), fact) != nullptr && option_in(target->step(), fact) == nullptr) {
-            return refuse("an option");
-        }
-        const bool is_made_whole = was && was->step().has_split() && !target->step().has_split() &&
-                                   (was->parts().size() > 1 || unstarted_at(*was) > 0);
-        if (is_made_whole || (was && has_free_lots(was->routing) != has_free_lots(target->routing))) {
-            return refuse("the way lots are cut");
-        }
-        const v1::Option* option = option_in(target->step(), fact);
-        if (auto fits = require_plannable_work(event, *target, option, input_of(*target)); !fits) return fits;
-    }
-    return {};
-}
-
-Result<> fold_order(IndexedState& state, const v1::Order& incoming, bool reconcile) {
+/// Puts a valid order, which has what it keeps of `before`, in that one's place. `before` may be null.
+Result<> enter_order(IndexedState& state, std::string_view event, const IndexedOrder* before, v1::Order order,
+                     bool reconcile, Time time) {
     const PlantIds& plant = state.plant_ids();
-    if (auto valid = validate_order(plant, incoming); !valid) return valid;
-    v1::Order order = incoming;
-    for (v1::Progress& fact : *order.mutable_progress()) clamp_to(state.now(), fact);
-    const IndexedOrder* before = state.order(order.id());
-    if (before != nullptr) carry_over(*before, order);
+    if (before != nullptr && !state.follows_release_1()) settle_lots(plant, *before, order);
     const IndexedOrder trial(order);
-    if (auto kept = require_running_work_kept("order", plant, before != nullptr ? *before : trial, plant, trial);
-        !kept) {
+    if (auto kept = require_running_work_kept(event, plant, before != nullptr ? *before : trial, plant, trial); !kept)
         return kept;
-    }
     const bool is_under_way = reconcile && before != nullptr && before->has_begun() && !is_finished_in(plant, *before);
+    const bool is_put_on_hold = before != nullptr && order.hold() && !before->order().hold();
     const std::set<std::string> former_steps =
         is_under_way ? step_ids_of(plant, before->order()) : std::set<std::string>();
     std::vector<v1::Progress> whole_lots;
@@ -149,15 +57,103 @@ Result<> fold_order(IndexedState& state, const v1::Order& incoming, bool reconci
     const IndexedOrder& entered = state.put(std::move(order));
     for (v1::Progress& fact : whole_lots) state.put(entered, std::move(fact));
     skip_inserted_steps(state, entered, former_steps);
+    if (is_put_on_hold && !state.follows_release_1()) pause_order(state, entered, time);
     drop_stray_pins(state, entered);
+    review_pauses(state, entered);
     review_setups(state, entered);
     return {};
 }
 
-Result<> fold_cancellation(IndexedState& state, const v1::OrderCancelled& cancelled) {
+Time changed_at(const v1::Order& order) {
+    Time latest = to_time(order.changed().whole());
+    for (const auto& [field, time] : order.changed().fields()) latest = std::max(latest, to_time(time));
+    return latest;
+}
+
+using Fields = std::vector<const google::protobuf::FieldDescriptor*>;
+
+/// An order that has nothing but the new values.
+v1::Order values_of(const v1::OrderChanged& changed) {
+    v1::Order order;
+    if (changed.has_quantity()) order.set_quantity(changed.quantity());
+    if (changed.has_release()) *order.mutable_release() = changed.release();
+    if (changed.has_due()) *order.mutable_due() = changed.due();
+    if (changed.has_deadline()) *order.mutable_deadline() = changed.deadline();
+    if (changed.has_promised()) *order.mutable_promised() = changed.promised();
+    if (changed.has_weight()) order.set_weight(changed.weight());
+    order.set_hold(changed.hold());
+    *order.mutable_labels() = changed.labels();
+    return order;
+}
+
+/// The order's fields that the change sets or removes.
+Result<Fields> fields_named_by(const v1::OrderChanged& changed) {
+    static const std::vector<std::string_view> changeable{"quantity", "release", "due",  "deadline",
+                                                          "promised", "weight",  "hold", "labels"};
+    for (const std::string& name : changed.removed()) {
+        if (std::ranges::count(changeable, name) == 0)
+            return unknown_id("order_changed.removed", "field that can be removed", name, changeable);
+    }
+    Fields given;
+    v1::OrderChanged::GetReflection()->ListFields(changed, &given);
+    Fields fields;
+    for (const std::string_view name : changeable) {
+        const bool is_given = std::ranges::any_of(given, [&](const auto* field) { return field->name() == name; });
+        const bool is_removed = std::ranges::count(changed.removed(), name) > 0;
+        if (is_given && is_removed)
+            return fail("order_changed.{}: both given and removed; expected one or the other", name);
+        if (is_given || is_removed) fields.push_back(v1::Order::descriptor()->FindFieldByName(std::string(name)));
+    }
+    if (!fields.empty()) return fields;
+    return fail("order_changed: changes nothing; expected one of {}", fmt::join(changeable, ", "));
+}
+
+}  // namespace
+
+Result<> fold_order(IndexedState& state, const v1::Order& incoming, bool reconcile, std::optional<Time> time) {
+    if (auto valid = validate_order(state.plant_ids(), incoming); !valid) return valid;
+    const IndexedOrder* before = state.order(incoming.id());
+    const Time latest = before != nullptr ? changed_at(before->order()) : state.cancelled_at(incoming.id()).value_or(0);
+    if (time && *time < latest) return {};
+    v1::Order order = incoming;
+    order.clear_changed();
+    if (time) *order.mutable_changed()->mutable_whole() = to_timestamp(*time);
+    for (v1::Progress& fact : *order.mutable_progress()) clamp_to(state.now(), fact);
+    if (before != nullptr) carry_over(*before, order);
+    return enter_order(state, "order", before, std::move(order), reconcile, time.value_or(state.now()));
+}
+
+Result<> fold_order_change(IndexedState& state, const v1::OrderChanged& changed, std::optional<Time> time) {
+    const Result<const IndexedOrder*> before = require_order(state, "order_changed", changed.order());
+    if (!before) return pass_on(before);
+    const Result<Fields> fields = fields_named_by(changed);
+    if (!fields) return pass_on(fields);
+    v1::Order order = (*before)->order();
+    v1::Order given = values_of(changed);
+    Fields newer;
+    for (const google::protobuf::FieldDescriptor* field : *fields) {
+        const auto& dates = order.changed().fields();
+        const auto date = dates.find(field->name());
+        if (time && *time < to_time(date != dates.end() ? date->second : order.changed().whole())) continue;
+        newer.push_back(field);
+        if (time) (*order.mutable_changed()->mutable_fields())[field->name()] = to_timestamp(*time);
+    }
+    v1::Order::GetReflection()->SwapFields(&order, &given, newer);
+    if (auto valid = validate_order_change(state.plant_ids(), order); !valid) return valid;
+    return enter_order(state, "order_changed", *before, std::move(order), false, time.value_or(state.now()));
+}
+
+Result<> fold_cancellation(IndexedState& state, const v1::OrderCancelled& cancelled, std::optional<Time> time) {
     const Result<const IndexedOrder*> order = require_order(state, "order_cancelled", cancelled.order());
     if (!order) return pass_on(order);
+    // It was about an order that has been entered afresh since.
+    if (time && *time < to_time((*order)->order().changed().whole())) return {};
+    v1::Cancellation cancellation;
+    cancellation.set_order(cancelled.order());
+    cancellation.set_finished(is_finished_in(state.plant_ids(), **order));
+    if (time) *cancellation.mutable_time() = to_timestamp(std::max(*time, changed_at((*order)->order())));
     state.erase(**order);
+    if (time) state.note_cancellation(std::move(cancellation));
     return {};
 }
 
@@ -170,7 +166,7 @@ Result<> fold_pin(IndexedState& state, const v1::Pinned& pinned) {
         return unknown_id("pin.machine", "option of step " + quote(pinned.step()), pinned.machine(), options);
     }
     if (auto known = require_option("pin", *target, pinned.machine(), pinned.option()); !known) return known;
-    if (target->has_begun()) {
+    if (target->has_begun() && !target->is_paused()) {
         return fail("pin.step: {} of order {} has already begun; expected a step that has not", quote(pinned.step()),
                     quote(pinned.order()));
     }

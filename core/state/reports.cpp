@@ -1,13 +1,13 @@
-#include <cmath>
-
 #include "core/model/limits.h"
 #include "core/model/quantities.h"
+#include "core/state/counts.h"
 #include "core/state/crew.h"
 #include "core/state/entries.h"
 #include "core/state/equipment.h"
 #include "core/state/handlers.h"
 #include "core/state/loads.h"
 #include "core/state/lots.h"
+#include "core/state/pauses.h"
 #include "core/state/setups.h"
 #include "core/state/stock.h"
 #include "proto/values/text.h"
@@ -48,23 +48,6 @@ Result<> require_startable(std::string_view event, const Target& target, std::op
                 event, target.lot, quote(target.order().id()), quote(target.step().id()));
 }
 
-template <typename Report>
-Result<> require_counts(std::string_view event, const Report& report, const Target& target, double size) {
-    // A lot may yield more than was ordered, but a count far beyond it is a slip that later steps would inherit.
-    constexpr double kMostYield = 10;
-    double ordered = lot_size_of(target.order(), *target.routing.route, target.lot);
-    if (has_yields(*target.routing.steps))
-        ordered = quantities_of(*target.routing.steps, ordered).inputs[target.position];
-    const double most = std::min(kMostYield * ordered, limits::kLargestNumber);
-    for (const auto& [field, count] : {std::pair("good", report.good()), std::pair("scrap", report.scrap())}) {
-        if (auto counted = require_count(event, field, count, target); !counted) return counted;
-        if (count > most)
-            return fail("{}.{}: {} is far more than the lot of {}; expected at most {}", event, field, count, size,
-                        most);
-    }
-    return {};
-}
-
 /// Where and when the work of a report began, as a progress entry has it.
 v1::Progress begun_on(const IndexedState& state, const std::string& machine, const std::string& option,
                       std::uint32_t load, Time time) {
@@ -79,6 +62,7 @@ v1::Progress begun_on(const IndexedState& state, const std::string& machine, con
 void occupy_machines(IndexedState& state, const Target& target, bool cleaned, Time time) {
     const std::vector<std::string> held = machines_held(target.step(), *target.fact());
     drop_setups_on(state, held);
+    if (state.scenario().plant().policy().start_pauses()) pause_other_work(state, target, time);
     for (const std::string& machine : held) note_machine_state(state, machine, v1::MachineState::RUNNING, time);
     note_start_on_equipment(state, target, cleaned);
     review_setups(state, *target.owner);
@@ -115,6 +99,7 @@ void note_late_start(IndexedState& state, const Target& target, v1::Progress beg
     v1::Progress fact = *target.fact();
     const Time end = to_time(fact.end());
     if (time > end || (fact.has_start() && to_time(fact.start()) < end)) return;
+    if (!fact.stints().empty() && time < paused_at(fact)) return;
     *begun.mutable_start() = to_timestamp(time);
     restart(fact, begun);
     state.put(*target.owner, std::move(fact));
@@ -125,6 +110,7 @@ void note_late_start(IndexedState& state, const Target& target, v1::Progress beg
 bool start_again(IndexedState& state, const Target& target, v1::Progress begun, Time time) {
     v1::Progress fact = *target.fact();
     const bool is_earlier = time < to_time(fact.start());
+    if (!fact.stints().empty() && time < paused_at(fact)) return false;
     if (fact.machine() == begun.machine()) {
         // It began earlier than was known, or else only its option or its people can be news.
         *begun.mutable_start() = is_earlier ? to_timestamp(time) : fact.start();
@@ -141,20 +127,12 @@ bool start_again(IndexedState& state, const Target& target, v1::Progress begun, 
 }
 
 /// The target's entry, with what the report says of its end.
-v1::Progress ended(const Target& target, const v1::Finished& finished, Time time) {
+v1::Progress ended(const IndexedState& state, const Target& target, const v1::Finished& finished, Time time) {
     v1::Progress fact = *target.fact();
     const bool was_done = is_done(fact);
     const bool is_latest_count = !was_done || !fact.has_reported() || time >= to_time(fact.reported());
-    if (is_latest_count && (finished.has_good() || finished.has_scrap() || !was_done)) {
-        if (finished.has_scrap()) fact.set_scrap(finished.scrap());
-        const double unspoilt = std::max(0.0, input_of(target) - fact.scrap());
-        // Only a final count of the scrap says that the yield was better than planned.
-        const double assumed = finished.has_scrap()
-                                   ? unspoilt
-                                   : std::max(assumed_good_of(target, fact.scrap()), std::min(fact.good(), unspoilt));
-        fact.set_good(finished.has_good() ? finished.good() : assumed);
-        *fact.mutable_reported() = to_timestamp(time);
-    }
+    if (is_latest_count && (finished.has_good() || finished.has_scrap() || !was_done))
+        take_final_counts(state, target, counts_of(finished), time, fact);
     if (was_done && time >= to_time(fact.end())) return fact;
     *fact.mutable_end() = to_timestamp(time);
     if (to_time(fact.start()) > time) *fact.mutable_start() = to_timestamp(time);
@@ -162,16 +140,27 @@ v1::Progress ended(const Target& target, const v1::Finished& finished, Time time
     return fact;
 }
 
-}  // namespace
-
-Result<> require_count(std::string_view event, std::string_view field, double count, const Target& target) {
-    if (!std::isfinite(count) || count < 0)
-        return fail("{}.{}: {}; expected a number, zero or more", event, field, count);
-    if (has_free_lots(target.routing) && count != std::floor(count)) {
-        return fail("{}.{}: {}; expected a whole number, as the route has a min_lot", event, field, count);
-    }
-    return {};
+/// How many pieces have certainly reached the operation that is being finished.
+double pieces_counted(const Target& target, const v1::Finished& finished) {
+    const v1::Progress& fact = *target.fact();
+    const double good = finished.has_good() ? finished.good() : (has_true_count(fact) ? fact.good() : 0);
+    return good + (finished.has_scrap() ? finished.scrap() : fact.scrap());
 }
+
+/// A counter is read from time to time, so its last pieces are reported after the finish that kept its count.
+void count_after_finish(IndexedState& state, const Target& target, const v1::Progressed& progressed) {
+    v1::Progress fact = *target.fact();
+    if (!progressed.counter() || !fact.counter() || !progressed.has_good()) return;
+    const double stocked = output_of(target);
+    fact.set_good(progressed.good());
+    if (progressed.has_scrap()) fact.set_scrap(progressed.scrap());
+    state.put(*target.owner, std::move(fact));
+    close_passed_parts(state, target);
+    add_to_stock(state, target.order().product(), output_of(target) - stocked);
+    review_setups(state, *target.owner);
+}
+
+}  // namespace
 
 Result<> require_plannable_work(std::string_view event, const Target& target, const v1::Option* option,
                                 double quantity) {
@@ -209,7 +198,9 @@ Result<Target> check_report(const IndexedState& state, const v1::Finished& finis
     if (valid) valid = require_option("finished", *target, place.machine, finished.option());
     if (valid) valid = require_load(state, "finished", place.machine, finished.load());
     if (valid) valid = require_startable("finished", *target, stated_quantity(finished));
-    if (valid) valid = require_counts("finished", finished, *target, size_at_start(*target, stated_quantity(finished)));
+    if (valid)
+        valid =
+            require_counts("finished", counts_of(finished), *target, size_at_start(*target, stated_quantity(finished)));
     return valid ? target : pass_on(valid);
 }
 
@@ -224,6 +215,9 @@ Result<> fold_started(IndexedState& state, const v1::Started& started, Time time
     } else if (is_done(*target->fact())) {
         note_late_start(state, *target, std::move(begun), started.cleaned(), time);
         return {};
+    } else if (target->is_paused()) {
+        if (time < paused_at(*target->fact())) return {};
+        resume(state, *target, begun);
     } else if (!start_again(state, *target, std::move(begun), time)) {
         return {};
     }
@@ -234,10 +228,12 @@ Result<> fold_started(IndexedState& state, const v1::Started& started, Time time
 Result<> fold_progress(IndexedState& state, const v1::Progressed& progressed, Time time) {
     const Result<Target> target = require_target(state, naming_of("progress", progressed), RouteChoice::kOrders);
     if (!target) return pass_on(target);
-    if (!progressed.has_good() && !progressed.has_scrap())
+    const Counts counts = counts_of(progressed);
+    if (!counts.good && !counts.scrap && progressed.readings().empty())
         return fail("progress.good: missing; expected the count so far");
+    if (auto valid = require_readings(progressed); !valid) return valid;
     const double size = size_at_start(*target, std::nullopt);
-    if (auto counted = require_counts("progress", progressed, *target, size); !counted) return counted;
+    if (auto counted = require_counts("progress", counts, *target, size); !counted) return counted;
 
     if (!target->has_begun()) {
         const std::optional<Place> place = certain_place(*target, "");
@@ -253,10 +249,15 @@ Result<> fold_progress(IndexedState& state, const v1::Progressed& progressed, Ti
         occupy_machines(state, *target, false, time);
     }
     v1::Progress fact = *target->fact();
-    if (is_done(fact) || (fact.has_reported() && time < to_time(fact.reported()))) return {};
-    if (progressed.has_good()) fact.set_good(progressed.good());
-    if (progressed.has_scrap()) fact.set_scrap(progressed.scrap());
-    *fact.mutable_reported() = to_timestamp(std::max(time, to_time(fact.start())));
+    if (fact.has_reported() && time < to_time(fact.reported())) return {};
+    if (is_done(fact)) {
+        count_after_finish(state, *target, progressed);
+        return {};
+    }
+    take_counts(counts, fact);
+    if (counts.good) fact.set_counter(progressed.counter());
+    if (counts.good || counts.scrap) *fact.mutable_reported() = to_timestamp(std::max(time, to_time(fact.start())));
+    if (!progressed.readings().empty() && is_running(fact)) *fact.mutable_readings() = progressed.readings();
     state.put(*target->owner, std::move(fact));
     return {};
 }
@@ -269,19 +270,20 @@ Result<> fold_finished(IndexedState& state, const v1::Finished& finished, Time t
     const Place place = place_of(*target, finished);
     const v1::Progress begun = begun_on(state, place.machine, place.option, finished.load(), time);
     const bool was_begun = target->has_begun();
+    const bool was_paused = target->is_paused();
     if (!was_begun) begin_work(state, *target, begun, size_at_start(*target, stated_quantity(finished)));
-    close_overlapped_steps(state, *target, time);
+    close_steps_before_end(state, *target, pieces_counted(*target, finished), time);
     const bool was_done = is_done(*target->fact());
     const bool is_news = !was_done || target->fact()->machine().empty();
     const bool has_moved = is_news && target->fact()->machine() != place.machine;
-    v1::Progress fact = ended(*target, finished, time);
-    if (has_moved) {
+    v1::Progress fact = ended(state, *target, finished, time);
+    if (has_moved || was_paused) {
         fact.set_machine(place.machine);
-        fact.set_option(place.option);
+        if (has_moved || !place.option.empty()) fact.set_option(place.option);
         fact.set_load(begun.load());
     }
     end_work(state, *target, std::move(fact));
-    if (!was_begun || has_moved) {
+    if (!was_begun || was_paused || has_moved) {
         note_start_on_equipment(state, *target, finished.cleaned());
     } else if (is_news) {
         note_end_on_equipment(state, *target, finished.cleaned());

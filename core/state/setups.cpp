@@ -51,7 +51,7 @@ bool is_feeding(const IndexedState& state, const std::string& tank) {
     if (visits.empty()) return false;
     const auto [order, fact] = visits.rbegin()->second;
     const std::optional<Target> target = target_of(state.plant_ids(), *order, *fact);
-    if (!target || !target->step().feeds_next()) return false;
+    if (!target || !target->step().feeds_next() || is_paused(*fact)) return false;
     const Predecessors before(*target->routing.steps);
     for (int position = 0; position < target->routing.steps->size(); ++position) {
         const bool is_next = std::ranges::count(before[position], target->position) > 0;
@@ -87,7 +87,7 @@ void begin_setup(IndexedState& state, const Target& target, const v1::MachineSta
             known->machine() == setup.machine() &&
             (setup.option().empty() || option_in(target.step(), *known) == option_in(target.step(), setup));
         if (has_begun(*known) || is_same) return;
-        state.erase(*target.owner, *known);
+        drop_setup(state, *target.owner, *known);
     }
     drop_setups_on(state, machines_held(target.step(), setup));
     if (target.has_own_size()) {
@@ -95,15 +95,23 @@ void begin_setup(IndexedState& state, const Target& target, const v1::MachineSta
             std::min(status.has_quantity() ? status.quantity() : input_of(target), unstarted_at(target)));
     }
     if (!can_be_honoured(state, target, setup)) return;
+    const bool was_free = target.order().route().empty();
     fix_route(state, target);
+    setup.set_fixes_route(was_free && !target.order().route().empty() && !state.follows_release_1());
     state.put(*target.owner, std::move(setup));
     review_setups(state, *target.owner);
+}
+
+void drop_setup(IndexedState& state, const IndexedOrder& order, const v1::Progress& setup) {
+    const bool fixes_route = setup.fixes_route();
+    state.erase(order, setup);
+    if (fixes_route && order.order().progress().empty()) state.set_route(order, "");
 }
 
 void drop_setups_on(IndexedState& state, const std::vector<std::string>& machines) {
     for (const std::string& machine : machines) {
         const auto& setups = state.work_on(machine).setups;
-        while (!setups.empty()) state.erase(*setups.back().first, *setups.back().second);
+        while (!setups.empty()) drop_setup(state, *setups.back().first, *setups.back().second);
     }
 }
 
@@ -119,9 +127,9 @@ void review_setups(IndexedState& state, const IndexedOrder& order) {
             cut.set_quantity(std::min(input_of(*target), unstarted_at(*target) - taken));
             taken += cut.quantity();
             stays = cut.quantity() > 0;
-            state.put(order, std::move(cut));
+            if (!setup->has_quantity() || cut.quantity() != setup->quantity()) state.put(order, std::move(cut));
         }
-        if (!stays) state.erase(order, *setup);
+        if (!stays) drop_setup(state, order, *setup);
     }
 }
 

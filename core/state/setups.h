@@ -12,6 +12,9 @@ namespace takt::folding {
 /// Records that the target is being set up, in place of any other setup on the machines that it takes.
 void begin_setup(IndexedState& state, const Target& target, const v1::MachineStatus& status, Time time);
 
+/// An order that only this setup had tied to a route is free again.
+void drop_setup(IndexedState& state, const IndexedOrder& order, const v1::Progress& setup);
+
 /// Drops the setups under way that take any of these machines.
 void drop_setups_on(IndexedState& state, const std::vector<std::string>& machines);
 

@@ -31,6 +31,11 @@ void draw_materials(IndexedState& state, const Target& target) {
     }
 }
 
+void return_materials(IndexedState& state, const v1::Step& step, double quantity) {
+    for (const v1::Consume& consume : step.consumes())
+        add_to_stock(state, consume.material(), consume.quantity() + consume.per_unit() * quantity);
+}
+
 void add_co_products(IndexedState& state, const Target& target) {
     for (const v1::Consume& made : target.step().produces()) {
         add_to_stock(state, made.material(), quantity_moved(made, target));

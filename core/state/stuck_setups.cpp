@@ -106,7 +106,8 @@ private:
         for (int position = 0; position < steps.size(); ++position) {
             if (std::ranges::count(before[position], target.position) == 0) continue;
             const Target next = target.at(position, target.lot);
-            is_awaited = is_awaited || (next.step().has_split() ? unstarted_at(next) > 0 : !next.has_begun());
+            is_awaited = is_awaited || (next.step().has_split() ? unstarted_at(next) > 0 : !next.has_begun()) ||
+                         (target.step().feeds_next() && next.is_paused());
         }
         if (!is_awaited || has_free_lots(target.routing)) return true;
         for (int position = 0; position < steps.size(); ++position) {
@@ -136,9 +137,9 @@ private:
             for (int position = 0; can && position < routing.steps->size(); ++position) {
                 const Target first{&owner, routing, position,
                                    owner.first_lot_not_begun((*routing.steps)[position].id())};
-                const bool is_open = has_free_lots(routing)
-                                         ? unstarted_at(first) > 0
-                                         : first.step().has_split() || has_lot(order, routing, first.lot);
+                const bool is_open = has_free_lots(routing) ? unstarted_at(first) > 0
+                                                            : first.step().has_split() || owner.paused_count() > 0 ||
+                                                                  has_lot(order, routing, first.lot);
                 can = !is_open ||
                       (can_find_machine(first.step(), nullptr) && can_get_materials(first.step(), quantity_of(order)));
             }
@@ -194,7 +195,7 @@ void drop_stuck_setups(IndexedState& state) {
         const std::optional<Target> target = target_of(state.plant_ids(), *order, *setup);
         if (!target) continue;
         if (!SetupNeeds(state, machines_held(target->step(), *setup)).can_begin(*target, *setup)) {
-            state.erase(*order, *setup);
+            drop_setup(state, *order, *setup);
         }
     }
 }

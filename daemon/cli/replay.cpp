@@ -45,8 +45,12 @@ Result<> list_journal(Past& past, const Checkpoint& oldest, ReplayEnd end, const
     std::uint64_t last = oldest.sequence;
     Result<> read = past.read_events_after(oldest.sequence, [&](const JournalEntry& entry) {
         if (entry.folded_at > end.moment || entry.sequence > end.sequence) return false;
+        // These two are the daemon's own bookkeeping.
+        v1::Event event = entry.event;
+        event.clear_effects();
+        event.clear_edition();
         lines += fmt::format(R"({{"sequence":{},"applied":"{}","event":{}}})", entry.sequence,
-                             format_instant(entry.folded_at), to_json(entry.event));
+                             format_instant(entry.folded_at), to_json(event));
         lines += '\n';
         last = entry.sequence;
         return true;

@@ -42,7 +42,10 @@ Result<> check_simulation(const SimulateArguments& arguments) {
         return fail("--speed and --broker need a daemon; --offline uses none, and runs as fast as it can");
     }
     for (const auto& [flag, share] : {std::pair("--overruns", arguments.disturbances.overrun_share),
-                                      std::pair("--scrap", arguments.disturbances.scrap_share)}) {
+                                      std::pair("--scrap", arguments.disturbances.scrap_share),
+                                      std::pair("--pauses", arguments.disturbances.pause_share),
+                                      std::pair("--rework", arguments.disturbances.rework_share),
+                                      std::pair("--slips", arguments.disturbances.slip_share)}) {
         if (share < 0 || share > 1) return fail("{}: {} is no share; expected a number from 0 to 1", flag, share);
     }
     return {};
@@ -148,6 +151,10 @@ Command simulate_command() {
               into(arguments->arrival_gap)},
              {"--overruns", "SHARE", "Share of operations that take too long (0.2)", into(disturbances.overrun_share)},
              {"--scrap", "SHARE", "Share of operations that scrap parts (0.05)", into(disturbances.scrap_share)},
+             {"--pauses", "SHARE", "Share of jobs that are set aside half way (0)", into(disturbances.pause_share)},
+             {"--rework", "SHARE", "Share of jobs that have to be done again (0)", into(disturbances.rework_share)},
+             {"--slips", "SHARE", "Share of starts before which a wrong row is reported and taken back (0)",
+              into(disturbances.slip_share)},
              {"--breakdown-gap", "DURATION", "Mean open time between a machine's breakdowns; 0 for none (100h)",
               into(arguments->breakdown_gap)},
              {"--repair", "DURATION", "Mean time to repair (2h)", into(arguments->repair_time)},

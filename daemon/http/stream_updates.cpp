@@ -1,5 +1,6 @@
 #include "daemon/http/stream_updates.h"
 
+#include <set>
 #include <utility>
 
 #include "core/model/defaults.h"
@@ -77,11 +78,13 @@ void StreamUpdates::add_plant(const DispatchLists& lists, std::vector<Bulletin>&
     outline.set_id(plant.id());
     outline.set_time_zone(plant.time_zone());
     outline.mutable_default_downtime()->set_seconds(default_downtime_of(plant.policy()));
+    outline.set_dispatch_length(dispatch_length_of(plant.policy()));
     for (const v1::Machine& machine : plant.machines()) {
         v1::PlantOutline::MachineName& name = *outline.add_machines();
         name.set_id(machine.id());
         name.set_name(machine.name());
         name.set_group(machine.group());
+        name.set_cleaning(machine.has_cleaning());
     }
     for (const v1::Resource& resource : plant.resources()) {
         if (!is_person(resource)) continue;
@@ -97,12 +100,17 @@ void StreamUpdates::add_plant(const DispatchLists& lists, std::vector<Bulletin>&
 
 void StreamUpdates::add_lists(const DispatchLists& lists, std::vector<Bulletin>& news) {
     const std::map<std::string, const v1::Downtime*> downtimes = foremost_downtimes(service_.state());
+    std::set<std::string_view> setting_up;
+    for (const v1::MachineState& latest : service_.state().machine_states()) {
+        if (latest.state() == v1::MachineState::SETUP) setting_up.insert(latest.machine());
+    }
     for (const auto& [key, list] : lists) {
         ListNews& told = told_[key];
         const BulletinKinds kinds = bulletin_kinds_of(*list);
         v1::MachineCondition condition;
         condition.set_machine(list->machine());
         condition.set_person(list->person());
+        condition.set_setting_up(setting_up.contains(list->machine()));
         if (const auto found = downtimes.find(key); found != downtimes.end())
             *condition.mutable_downtime() = *found->second;
         // The work on no machine has no condition, and so never differs in it.

@@ -16,6 +16,7 @@ constexpr std::array kRuleTexts = std::to_array<std::pair<std::string_view, std:
     {"good", &TagRule::good},
     {"scrap", &TagRule::scrap},
     {"total", &TagRule::total},
+    {"cycles", &TagRule::cycles},
     {"event", &TagRule::event},
     {"id", &TagRule::id},
     {"time", &TagRule::time},
@@ -51,11 +52,12 @@ Result<> assign_rule_key(TagRule& rule, const std::string& key, const std::strin
     if (key == "state") return set_text(rule.state.emplace_back(), text);
     if (key == "table") return set_state_table(rule.table, text);
     if (key == "grace") return set_seconds(rule.grace.emplace(), text, {});
+    if (key == "increments") return set_switch(rule.increments, text);
     if (key == "wrap") return set_wrap(rule.wrap, text);
     if (key == "topic" || key == "sparkplug") {
         if (Result<> valid = check_pattern(text); !valid) return valid;
     }
-    std::vector<std::string_view> names{"states", "fields", "state", "table", "grace", "wrap"};
+    std::vector<std::string_view> names{"states", "fields", "state", "table", "grace", "wrap", "increments"};
     for (const auto& [name, member] : kRuleTexts) {
         if (name == key) return set_text(rule.*member, text);
         names.push_back(name);

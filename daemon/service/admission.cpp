@@ -6,6 +6,7 @@
 #include "core/model/limits.h"
 #include "core/model/routing.h"
 #include "core/model/validate.h"
+#include "core/state/plant_changes.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -40,6 +41,16 @@ Result<> admit_order(const IndexedState& state, const v1::Order& order) {
     return fits || !validate_order(plant, order) ? Result<>() : fits;
 }
 
+Result<> admit_quantity(const IndexedState& state, const IndexedOrder& known, double quantity) {
+    if (!(quantity > 0 && quantity <= limits::kLargestNumber)) return {};
+    v1::Order order = known.order();
+    order.set_quantity(quantity);
+    const PlantIds& plant = state.plant_ids();
+    if (!validate_order_change(plant, order)) return {};
+    const std::int64_t more = open_operations_under(plant, order) - open_operations_under(plant, known.order());
+    return require_plannable("order_changed.quantity", state.open_operations(), state.open_operations() + more);
+}
+
 Result<> admit_downtime(const v1::Scenario& state, const v1::Downtime& downtime) {
     if (downtime.cancelled() || state.downtimes_size() < Admission::kDowntimes) return {};
     const bool replaces =
@@ -64,6 +75,14 @@ Result<> Admission::admit(const IndexedState& state, const v1::Event& event) {
     if (event.has_order()) return admit_order(state, event.order());
     if (event.has_downtime()) return admit_downtime(state.scenario(), event.downtime());
     if (event.has_plant()) return admit_plant(state, event.plant());
+    if (event.has_plant_changed()) {
+        const Result<v1::Plant> plant = changed_plant(state.scenario().plant(), event.plant_changed());
+        return plant ? admit_plant(state, *plant) : Result<>();
+    }
+    if (const IndexedOrder* known =
+            event.order_changed().has_quantity() ? state.order(event.order_changed().order()) : nullptr) {
+        return admit_quantity(state, *known, event.order_changed().quantity());
+    }
     if (!event.has_material()) return {};
     const std::string& id = event.material().id();
     return require_room("material", id, state.material(id) != nullptr, state.scenario().materials_size(), kMaterials);

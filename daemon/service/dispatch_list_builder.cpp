@@ -5,6 +5,7 @@
 
 #include "core/model/quantities.h"
 #include "core/planner/explain/uses.h"
+#include "core/state/work_clock.h"
 
 namespace takt {
 namespace {
@@ -156,12 +157,16 @@ Time DispatchListBuilder::write_entry(const v1::Operation& operation, const Plac
     if (!order->product().empty()) entry.set_product(order->product());
     if (order->has_due()) entry.mutable_due()->set_seconds(to_time(order->due()));
     if (!order->labels().empty()) *entry.mutable_labels() = order->labels();
+    entry.set_held(order->hold());
     const Time next_change = write_readiness(place, operation, entry);
     if (entry.state() == v1::DispatchEntry::RUNNING) backdate_turns_under_way(to_time(rows_.schedule().now()), entry);
     if (place.position < 0) return next_change;
 
     const v1::Step& step = place.step();
     if (!step.name().empty()) entry.set_step_name(step.name());
+    if (const std::int64_t lots = lot_count_of(*order, *place.routing.route); lots > 1) entry.set_lots(lots);
+    write_tanks(place, operation, entry);
+    if (entry.state() == v1::DispatchEntry::RUNNING) write_breaks(step, *place.order->fact(operation), machine, entry);
     const bool has_setup = to_time(operation.setup_end()) > to_time(operation.setup_start());
     // A load's family is the recipe that its operator has to run.
     if (machine != nullptr && (has_setup || operation.load() != 0)) {
@@ -179,6 +184,37 @@ Time DispatchListBuilder::write_entry(const v1::Operation& operation, const Plac
     if (operation.load() == 0 || rows_.load_of(operation).front() == &operation)
         write_people_and_tools(operation, step, option, entry);
     return next_change;
+}
+
+void DispatchListBuilder::write_tanks(const Place& place, const v1::Operation& operation, v1::DispatchEntry& entry) {
+    const Steps& steps = *place.routing.steps;
+    if (std::ranges::none_of(steps, &v1::Step::feeds_next)) return;
+    const Predecessors before(steps);
+    for (const int position : before[place.position]) {
+        if (!steps[position].feeds_next()) continue;
+        const StepLotPart filling{steps[position], lot_of(operation)};
+        const v1::Operation* row = place.order->find(filling);
+        const v1::Progress* fact = place.order->fact(filling);
+        const std::string tank = row != nullptr ? row->machine() : (fact != nullptr ? fact->machine() : "");
+        if (!tank.empty()) entry.add_fed_by(tank);
+    }
+}
+
+void DispatchListBuilder::write_breaks(const v1::Step& step, const v1::Progress& fact, const v1::Machine* machine,
+                                       v1::DispatchEntry& entry) const {
+    const Interval run{to_time(entry.start()), to_time(entry.end())};
+    // Most work takes no longer than it needs, which shows without laying out a calendar.
+    const v1::Option* option = find_option(step, fact.machine(), fact.option());
+    const double left = entry.quantity() > 0 ? 1 - (fact.good() + fact.scrap()) / entry.quantity() : 1;
+    const double work = option != nullptr ? static_cast<double>(work_of(*option, machine, entry.quantity())) * left : 0;
+    if (static_cast<double>(run.end - std::max(run.start, to_time(fact.reported()))) <= work + 1) return;
+    constexpr int kMostBreaks = 100;
+    for (const Interval& closed : difference({run}, working_periods(state_, step, fact, run))) {
+        if (entry.breaks_size() == kMostBreaks) break;
+        v1::Period& period = *entry.add_breaks();
+        period.mutable_start()->set_seconds(closed.start);
+        period.mutable_end()->set_seconds(closed.end);
+    }
 }
 
 void DispatchListBuilder::write_changeover(const Place& place, const v1::Machine& machine, const Place& earlier,

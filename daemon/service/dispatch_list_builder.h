@@ -18,7 +18,8 @@ public:
     /// Fills in a machine's list, but for its version. Returns when time alone will make one of its entries ready.
     ///
     /// Ready means that nothing but the machine is missing: the steps and orders before are done or have sent enough
-    /// ahead, waits and releases have passed, the materials are in stock, and a tank has been emptied.
+    /// ahead, waits and releases have passed, the materials are in stock, a tank has been emptied, and the lot has not
+    /// spoilt.
     Time write_list(const v1::Machine& machine, v1::DispatchList& list);
 
     /// The same for a person, by the starts of their turns. It needs a whole plan, not an excerpt.
@@ -50,14 +51,19 @@ private:
                           v1::DispatchEntry& entry);
     void write_people_and_tools(const v1::Operation& operation, const v1::Step& step, const v1::Option* option,
                                 v1::DispatchEntry& entry) const;
+    static void write_tanks(const Place& place, const v1::Operation& operation, v1::DispatchEntry& entry);
+    void write_breaks(const v1::Step& step, const v1::Progress& fact, const v1::Machine* machine,
+                      v1::DispatchEntry& entry) const;
     void index_jobs();
     /// Whether any step asks for a person by their id.
     [[nodiscard]] bool names_people() const;
     [[nodiscard]] const v1::Resource* person_named_by(const v1::Use& use) const;
 
     // readiness.cpp
-    /// Sets the entry's state and what it waits for. Returns when time alone will make it ready.
+    /// Sets the entry's state and what it waits for. Returns when time alone will change its state.
     Time write_readiness(const Place& place, const v1::Operation& operation, v1::DispatchEntry& entry);
+    /// When the lot has waited too long after a done step before it. `until` is kNever if no limit applies.
+    [[nodiscard]] static ChainLink expiry_of(const Place& place, const v1::Operation& operation, bool has_begun);
     /// When the steps before have handed the lot on, and where it is until then.
     [[nodiscard]] static ChainLink parts_wait(const Place& place, const v1::Operation& operation);
     ChainLink material_wait(const v1::Step& step, const v1::Operation& operation);

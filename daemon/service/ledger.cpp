@@ -10,9 +10,12 @@
 namespace takt {
 namespace {
 
-/// These bound the time of a restart or an undo, and the memory of the recent events.
+/// These bound the time of a restart or a rewind, and the memory of the recent events.
 constexpr std::size_t kEventsBetweenSnapshots = 2000;
 constexpr std::size_t kBytesBetweenSnapshots = 1 << 20;
+
+/// An undo reads them all, while the other events wait.
+constexpr std::uint64_t kMostEventsSinceUndone = 100'000;
 
 constexpr Seconds kLongestLeap = 366 * kDay;
 
@@ -57,6 +60,29 @@ Result<std::optional<std::uint64_t>> Ledger::find(const std::string& id) {
     return store_.find_event(id);
 }
 
+Result<> Ledger::read_from(const std::string& id, const EventReader& reader) {
+    const Result<std::optional<std::uint64_t>> found = find(id);
+    if (!found) return pass_on(found);
+    const std::uint64_t first = found->value_or(0);
+    if (first == 0) return {};
+    if (first + kMostEventsSinceUndone < sequence_) {
+        return fail("over {} events have come since; expected a correcting report instead", kMostEventsSinceUndone);
+    }
+    const auto read = [&](const JournalEntry& entry) {
+        if (entry.sequence >= first) reader(entry.event);
+        return true;
+    };
+    if (first + recent_.size() > sequence_) {
+        std::ranges::for_each(recent_, read);
+    } else if (History* history = store_.history(); history == nullptr) {
+        return fail("it is no longer kept; expected a correcting report instead");
+    } else if (Result<> stored = history->read_events_after(first - 1, read); !stored) {
+        return stored;
+    }
+    std::ranges::for_each(pending_.entries, read);
+    return {};
+}
+
 Result<> Ledger::accept(v1::Event event, const v1::Schedule& published, std::optional<Time> wall_time) {
     if (event.has_plant() && event.plant().id() != state_.plant().id()) {
         return fail("plant.id: {} is another plant; expected {}, which this daemon plans and names its topics after",
@@ -72,7 +98,8 @@ Result<> Ledger::accept(v1::Event event, const v1::Schedule& published, std::opt
 
     if (Result<> admitted = Admission::admit(indexed_, event); !admitted) return admitted;
     if (!published_ || !published_->is_of(published)) published_.emplace(published);
-    if (Result<> folded = fold_at(now, indexed_, event, *published_); !folded) return folded;
+    const Journal journal = [this](const std::string& id, const EventReader& reader) { return read_from(id, reader); };
+    if (Result<> folded = fold_at(now, indexed_, event, *published_, journal); !folded) return folded;
 
     accepted_now_ = now;
     const std::uint64_t sequence = sequence_ + pending_.entries.size() + 1;

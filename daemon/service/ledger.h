@@ -8,6 +8,7 @@
 
 #include "core/state/indexed_state.h"
 #include "core/state/published_rows.h"
+#include "core/state/undo.h"
 #include "daemon/service/admission.h"
 #include "proto/json/events.h"
 #include "storage/database/store.h"
@@ -55,6 +56,8 @@ public:
 private:
     Result<> accept(v1::Event event, const v1::Schedule& published, std::optional<Time> wall_time);
     Result<std::optional<std::uint64_t>> find(const std::string& id);
+    /// As a Journal does.
+    Result<> read_from(const std::string& id, const EventReader& reader);
     Result<> replay(const std::vector<JournalEntry>& entries);
     /// Rebuilds the state from the stored events, at `committed_now_`.
     void rewind();

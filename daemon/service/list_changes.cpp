@@ -31,6 +31,17 @@ bool is_shift(const v1::ListChange& change) {
     return change.kind() == v1::ListChange::LATER || change.kind() == v1::ListChange::EARLIER;
 }
 
+Seconds shift_in(const v1::ListChange& change) {
+    return (change.kind() == v1::ListChange::EARLIER ? -1 : 1) * change.by().seconds();
+}
+
+/// What is left of an earlier shift once the job has moved by `since`. Zero if it has returned.
+Seconds remaining_shift(const v1::ListChange& change, Seconds since) {
+    const Seconds before = shift_in(change);
+    const Seconds left = before > 0 ? std::min(before, before + since) : std::min(-before, -before - since);
+    return left >= kNotableShift ? left : 0;
+}
+
 }  // namespace
 
 ListChanges::ListChanges(const DispatchLists& before, const PlanRows& plan, const ReplanCauses& causes)
@@ -125,15 +136,42 @@ void ListChanges::keep_recent(const v1::DispatchList& earlier, v1::DispatchList&
     for (const v1::ListChange& change : earlier.changes()) {
         if (to_time(change.time()) + kChangeLifetime <= now_ || list.changes_size() >= most) continue;
         OrderRows left_out;
-        if (order_with_id(change.order(), left_out).fact(change) != nullptr) continue;
-        if (is_shift(change) && position_in(list.entries(), change) < 0) continue;
+        const v1::Progress* fact = order_with_id(change.order(), left_out).fact(change);
+        if (fact != nullptr && !is_paused(*fact)) continue;
         const int newer = position_in(list.changes(), change);
-        if (newer < 0) {
-            *list.add_changes() = change;
-        } else if (is_shift(list.changes(newer)) && !is_shift(change)) {
-            *list.mutable_changes(newer) = change;
+        v1::ListChange kept = change;
+        *kept.mutable_cause() = renewed_cause(change);
+        kept.set_reason(wording_.describe(kept.cause()));
+        if (is_shift(change)) {
+            const int was = position_in(earlier.entries(), change);
+            const int is = position_in(list.entries(), change);
+            if (was < 0 || is < 0) continue;
+            const Seconds since = to_time(list.entries(is).start()) - to_time(earlier.entries(was).start());
+            // A job that is back where it was has no news, either of its going or of its coming.
+            if (newer >= 0 && is_shift(list.changes(newer)) && std::abs(shift_in(change) + since) < kNotableShift)
+                list.mutable_changes()->DeleteSubrange(newer, 1);
+            kept.mutable_by()->set_seconds(remaining_shift(change, since));
+            if (kept.by().seconds() == 0) continue;
         }
+        if (newer < 0) *list.add_changes() = std::move(kept);
     }
+}
+
+v1::Cause ListChanges::renewed_cause(const v1::ListChange& change) const {
+    v1::Cause cause = change.cause();
+    if (cause.kind() != v1::Cause::BREAKDOWN || !cause.has_until()) return cause;
+    cause.clear_until();
+    cause.clear_assumed();
+    return breakdown_of(plan_.scenario(), cause.machine()).value_or(cause);
+}
+
+bool ListChanges::has_stale_news(const std::string& key) const {
+    const auto earlier = before_.find(key);
+    return earlier != before_.end() && !causes_.empty() &&
+           std::ranges::any_of(earlier->second->changes(), [&](const v1::ListChange& change) {
+               return change.cause().kind() == v1::Cause::BREAKDOWN &&
+                      renewed_cause(change).SerializeAsString() != change.cause().SerializeAsString();
+           });
 }
 
 v1::ListChange& ListChanges::add(v1::DispatchList& list, v1::ListChange::Kind kind, const v1::DispatchEntry& entry,

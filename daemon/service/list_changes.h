@@ -34,7 +34,12 @@ public:
     /// slipped out of view, which needs no mark. For any other the result is false: the list must wait for the plan.
     bool mark(v1::DispatchList& list) const;
 
+    /// Whether the list, as last published, tells of a breakdown that is over or has another estimate.
+    [[nodiscard]] bool has_stale_news(const std::string& key) const;
+
 private:
+    /// The change's cause as it stands now.
+    [[nodiscard]] v1::Cause renewed_cause(const v1::ListChange& change) const;
     void mark_entries(const v1::DispatchList& earlier, v1::DispatchList& list) const;
     bool mark_departures(const v1::DispatchList& earlier, v1::DispatchList& list) const;
     void keep_recent(const v1::DispatchList& earlier, v1::DispatchList& list) const;

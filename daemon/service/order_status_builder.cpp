@@ -20,10 +20,11 @@ std::optional<double> good_of_step(const v1::Step& step, double input, const std
     double reported = 0;
     double good = 0;
     for (const v1::Progress* fact : facts) {
-        if (!is_done(*fact) || !fact->has_good()) return std::nullopt;
+        const std::optional<double> counted = final_good_of(*fact);
+        if (!counted) return std::nullopt;
         const bool is_sized = step.has_split() && fact->has_quantity();
         reported += is_sized ? fact->quantity() : sizes[std::min<std::size_t>(part_of(*fact), sizes.size()) - 1];
-        good += fact->good();
+        good += *counted;
     }
     return !facts.empty() && reported + kTolerance >= input ? std::optional(good) : std::nullopt;
 }
@@ -37,21 +38,23 @@ double shortfall_by_steps(const v1::Order& order, Routing routing) {
     double wanted = 0;
     double made = 0;
     for (const auto& [lot, by_step] : reports) {
+        if (is_given_up(order, lot)) continue;
         const double size = lot_size_of(order, *routing.route, lot);
         std::vector<std::optional<double>> good(steps.size());
         for (const auto& [position, facts] : by_step) {
             if (position < 0) continue;
-            const double input = steps[position].has_split() ? quantities_of(steps, size, good).inputs[position] : 0;
+            const double input =
+                steps[position].has_split() ? quantities_of(order, routing, lot, good).inputs[position] : 0;
             good[position] = good_of_step(steps[position], input, facts);
         }
         wanted += size;
-        made += quantities_of(steps, size, good).output;
+        made += quantities_of(order, routing, lot, good).output;
     }
     return made < wanted ? decimal::remainder(wanted, 1, made) : 0;
 }
 
 double shortfall_of(const v1::Plant& plant, const v1::Order& order) {
-    const auto has_count = [](const v1::Progress& fact) { return is_done(fact) && fact.has_good(); };
+    const auto has_count = [](const v1::Progress& fact) { return final_good_of(fact).has_value(); };
     if (std::ranges::none_of(order.progress(), has_count)) return 0;
     const std::vector<Routing> routings = routings_of(plant, order);
     if (routings.empty()) return 0;
@@ -70,24 +73,50 @@ double shortfall_of(const v1::Plant& plant, const v1::Order& order) {
         if (route.has_min_lot()) {
             lose(fact.quantity(), fact.good());
         } else {
-            double& least = least_good.try_emplace(lot_of(fact), fact.good()).first->second;
-            least = std::min(least, fact.good());
+            const double good = final_good_of(fact).value_or(0);
+            double& least = least_good.try_emplace(lot_of(fact), good).first->second;
+            least = std::min(least, good);
         }
     }
     for (const auto& [lot, good] : least_good) lose(lot_size_of(order, route, lot), good);
     return shortfall;
 }
 
+/// Scrap, as far as that was reported, and else the step that counted fewest.
+std::string cause_of_shortfall(const v1::Order& order, double shortfall) {
+    double scrap = 0;
+    const v1::Progress* fewest = nullptr;
+    for (const v1::Progress& fact : order.progress()) {
+        scrap += fact.scrap() + fact.rework().scrap();
+        if (is_done(fact) && fact.has_good() && (fewest == nullptr || fact.good() < fewest->good())) fewest = &fact;
+    }
+    constexpr double kRounding = 1e-6;
+    if (fewest == nullptr || scrap + kRounding >= shortfall) return " after scrap";
+    return fmt::format(R"(: step "{}" ended with {:.12g} good, and {} was reported)", fewest->step(), fewest->good(),
+                       scrap > 0 ? fmt::format("only {:.12g} scrap", scrap) : "no scrap");
+}
+
 }  // namespace
 
 v1::OrderStatus OrderStatusBuilder::status_of(const v1::Order& order) const {
+    v1::OrderStatus status = status_before_warnings(order);
+    for (const v1::OrderWarning& found :
+         std::ranges::equal_range(rows_.schedule().order_warnings(), order.id(), {}, &v1::OrderWarning::order)) {
+        status.add_warnings(found.warning());
+        status.set_reason(status.reason().empty() ? found.warning() : status.reason() + "; " + found.warning());
+    }
+    return status;
+}
+
+v1::OrderStatus OrderStatusBuilder::status_before_warnings(const v1::Order& order) const {
     const OrderRows& planned = rows_.of_order(order.id());
     v1::OrderStatus status;
     status.set_order(order.id());
     if (order.has_due()) *status.mutable_due() = order.due();
     if (const double shortfall = shortfall_of(rows_.scenario().plant(), order); shortfall > 0) {
         status.set_shortfall(shortfall);
-        status.set_reason(fmt::format("short by {:.12g} of {:.12g} after scrap", shortfall, quantity_of(order)));
+        status.set_reason(fmt::format("short by {:.12g} of {:.12g}{}", shortfall, quantity_of(order),
+                                      cause_of_shortfall(order, shortfall)));
     }
     if (order.hold()) {
         status.set_state(v1::OrderStatus::HELD);

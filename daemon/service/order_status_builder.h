@@ -12,13 +12,15 @@ class OrderStatusBuilder {
 public:
     explicit OrderStatusBuilder(const PlanRows& rows) : rows_(rows), wording_(rows.scenario()) {}
 
-    /// Its reason tells only of scrap, or of why the order is unplanned.
+    /// Its reason tells only of a shortfall, of warnings, or of why the order is unplanned.
     [[nodiscard]] v1::OrderStatus status_of(const v1::Order& order) const;
 
     /// Adds to a status's reason what sets the order's end, and returns the whole chain.
     Chain explain(v1::OrderStatus& status);
 
 private:
+    [[nodiscard]] v1::OrderStatus status_before_warnings(const v1::Order& order) const;
+
     const PlanRows& rows_;
     Wording wording_;
     /// Made on first use.

@@ -93,6 +93,10 @@ ChainLink whereabouts_of_parts(const OrderRows& order, const v1::Step& before, c
 Time DispatchListBuilder::write_readiness(const Place& place, const v1::Operation& operation,
                                           v1::DispatchEntry& entry) {
     if (const v1::Progress* fact = place.order->fact(operation)) {
+        entry.set_paused(is_paused(*fact));
+        entry.set_rework(fact->has_rework());
+        entry.set_estimated(fact->estimated());
+        if (is_paused(*fact)) entry.set_whole(quantity_of(operation) + fact->good() + fact->scrap());
         if (fact->has_good()) entry.set_good(fact->good());
         if (fact->has_scrap()) entry.set_scrap(fact->scrap());
         entry.set_setting_up(is_setting_up(*fact));
@@ -111,7 +115,7 @@ Time DispatchListBuilder::write_readiness(const Place& place, const v1::Operatio
     for (const std::string& id : order.after()) {
         if (!rows_.of_order(id).rows.empty()) wait_for({.kind = v1::Cause::EARLIER_ORDER, .order = id});
     }
-    wait_for(material_wait(step, operation));
+    if (!entry.paused()) wait_for(material_wait(step, operation));
     if (const FeedingLot* lot = feeding_lots_.empty() ? nullptr : find_in(feeding_lots_, operation.machine())) {
         // Before the next filling, this matters more than where the parts are.
         if (wait.until != kNever || rows_.on_machine(operation.machine()).front() == &operation)
@@ -122,12 +126,38 @@ Time DispatchListBuilder::write_readiness(const Place& place, const v1::Operatio
     }
     if (order.has_release()) wait_for({.kind = v1::Cause::RELEASE, .until = to_time(order.release())});
     if (step.has_release()) wait_for({.kind = v1::Cause::RELEASE, .until = to_time(step.release())});
-    if (wait.until <= to_time(state_.now())) {
-        entry.set_state(v1::DispatchEntry::READY);
+    const ChainLink expiry = expiry_of(place, operation, entry.paused());
+    if (expiry.until < to_time(state_.now())) {
+        expiry.write(*entry.mutable_waits_for());
         return kNever;
     }
+    const Time spoils = expiry.until < kNever ? expiry.until + 1 : kNever;
+    if (wait.until <= to_time(state_.now())) {
+        entry.set_state(v1::DispatchEntry::READY);
+        return spoils;
+    }
     wait.write(*entry.mutable_waits_for());
-    return wait.until;
+    return std::min(wait.until, spoils);
+}
+
+ChainLink DispatchListBuilder::expiry_of(const Place& place, const v1::Operation& operation, bool has_begun) {
+    const Steps& steps = *place.routing.steps;
+    const auto has_limit = [](const v1::Step& step) { return step.has_max_wait() || step.has_shelf_life(); };
+    ChainLink expiry{.kind = v1::Cause::EXPIRED};
+    if (place.routing.route->has_min_lot() || std::ranges::none_of(steps, has_limit)) return expiry;
+    const Predecessors predecessors(steps);
+    for (const int position : predecessors[place.position]) {
+        const v1::Step& before = steps[position];
+        Seconds limit = before.has_shelf_life() ? before.shelf_life().seconds() : kNever;
+        if (before.has_max_wait() && !has_begun)
+            limit = std::min(limit, before.max_wait().seconds() + to_seconds(before.transfer()));
+        for (const v1::Progress* fact : place.order->facts_of_step(before.id(), lot_of(operation))) {
+            if (limit == kNever || !is_done(*fact) || to_time(fact->end()) + limit >= expiry.until) continue;
+            expiry.until = to_time(fact->end()) + limit;
+            expiry.step = before.id();
+        }
+    }
+    return expiry;
 }
 
 ChainLink DispatchListBuilder::parts_wait(const Place& place, const v1::Operation& operation) {

@@ -35,7 +35,8 @@ Time overdue_at(const PlanRows& rows, Seconds late_after) {
         if (to_time(operation.setup_start()) >= expected_report) continue;
         const v1::Progress* fact = rows.of_order(operation.order()).fact(operation);
         Time expected = to_time(operation.setup_start());
-        if (fact != nullptr) expected = to_time(is_setting_up(*fact) ? operation.start() : operation.end());
+        if (fact != nullptr && !is_paused(*fact))
+            expected = to_time(is_setting_up(*fact) ? operation.start() : operation.end());
         // A row that is already over, such as an auxiliary machine's, is waiting for nothing.
         if (expected >= to_time(rows.schedule().now())) expected_report = std::min(expected_report, expected);
     }

@@ -53,10 +53,6 @@ void log_rejections(const std::vector<Reply>& replies) {
     }
 }
 
-bool is_floor_report(const v1::Event& event) {
-    return event.has_started() || event.has_progress() || event.has_finished() || event.has_machine_status();
-}
-
 }  // namespace
 
 Service::Service(Store& store, Publisher& publisher, ServiceOptions options)
@@ -168,9 +164,10 @@ Reply Service::take(const Submission& submission) {
                                   : read_json_events(submission.payload, zone_of(state().plant()));
     Reply reply{.is_array = incoming.is_array};
     for (IncomingEvent& event : incoming.events) {
-        if (submission.floor_only && event.event && !is_floor_report(*event.event)) {
+        if (submission.floor_only && event.event && !is_floor_report(*event.event) && !event.event->has_undo()) {
             event.event = fail(
-                "this sender may only report from the floor; expected started, progress, finished or machine_status");
+                "this sender may only report from the floor; expected started, progress, paused, finished, reopened, "
+                "machine_status, set_up or undo");
         }
         const Time own_time = event.event && event.event->has_time() ? to_time(event.event->time()) : kNever;
         v1::Ack& ack = *reply.batch.add_acks() = ledger_.take(std::move(event), *plan(), wall_time());

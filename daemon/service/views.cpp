@@ -109,7 +109,7 @@ Time Views::update_lists(const PlanRows& rows, const ListVersions& stored) {
 }
 
 void Views::update_list(Draft draft, const ListChanges& changes, const ListVersions& stored) {
-    if (draft.contents == contents_[draft.key]) return;
+    if (draft.contents == contents_[draft.key] && !changes.has_stale_news(draft.key)) return;
     stamp(*draft.list);
     if (const auto known = stored.find(draft.key); known != stored.end()) {
         draft.list->set_version(known->second.version);

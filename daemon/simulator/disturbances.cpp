@@ -60,6 +60,21 @@ double Disturbances::scrap(const OperationKey& operation, double quantity) const
     return std::max(1.0, std::floor(quantity * dice.uniform(0, 0.1)));
 }
 
+Seconds Disturbances::pause(const OperationKey& operation) const {
+    Dice dice(seed, {"pause", operation.order, operation.step}, number_of(operation));
+    return dice.uniform() < pause_share ? dice.exponential(30 * kMinute) : 0;
+}
+
+bool Disturbances::needs_rework(const OperationKey& operation) const {
+    return Dice(seed, {"rework", operation.order, operation.step}, number_of(operation)).uniform() < rework_share;
+}
+
+Slip Disturbances::slip(const OperationKey& operation) const {
+    Dice dice(seed, {"slip", operation.order, operation.step}, number_of(operation));
+    if (dice.uniform() >= slip_share) return Slip::kNone;
+    return dice.uniform() < 0.5 ? Slip::kStart : Slip::kFinish;
+}
+
 Breakdown Disturbances::breakdown(const std::string& machine, std::uint64_t number) const {
     if (breakdown_gap <= 0) return {};
     Dice dice(seed, {"breakdown", machine}, number);

@@ -41,6 +41,8 @@ struct Breakdown {
     Seconds estimate = 0;
 };
 
+enum class Slip { kNone, kStart, kFinish };
+
 struct Arrival {
     /// Since the arrival before.
     Seconds after = kNever;
@@ -56,6 +58,11 @@ struct Disturbances {
     double overrun_share = 0;
     /// The share of operations that spoil up to a tenth of their lot.
     double scrap_share = 0;
+    /// The shares of jobs that are set aside half way, that have to be done twice, and before which the operator taps
+    /// a wrong row and takes that back.
+    double pause_share = 0;
+    double rework_share = 0;
+    double slip_share = 0;
     /// Means of exponential distributions. A gap of zero turns its kind off.
     Seconds arrival_gap = 0;
     Seconds breakdown_gap = 0;
@@ -68,6 +75,11 @@ struct Disturbances {
 
     /// Whole pieces, and never the last one.
     [[nodiscard]] double scrap(const OperationKey& operation, double quantity) const;
+
+    /// For how long the operator is called away from it. Zero if not at all.
+    [[nodiscard]] Seconds pause(const OperationKey& operation) const;
+    [[nodiscard]] bool needs_rework(const OperationKey& operation) const;
+    [[nodiscard]] Slip slip(const OperationKey& operation) const;
 
     [[nodiscard]] Breakdown breakdown(const std::string& machine, std::uint64_t number) const;
     /// The time for which a person stays well before the sick day with this number.

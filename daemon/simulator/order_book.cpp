@@ -33,6 +33,8 @@ void OrderBook::add(const v1::Order& order) {
     job.order = order;
     stirred_.insert(order.id());
     for (const v1::Progress& fact : order.progress()) {
+        if (is_in_rework(fact))
+            earlier_good_[{order.id(), fact.step(), lot_of(fact), part_of(fact)}] = fact.rework().good();
         if (!is_done(fact)) continue;
         const OperationKey operation{order.id(), fact.step(), lot_of(fact), part_of(fact)};
         const std::optional<Routing> routing = routing_of(job, order.route());
@@ -61,7 +63,21 @@ void OrderBook::begin(const OperationKey& operation, const std::string& route, d
     }
 }
 
+void OrderBook::set_aside(const OperationKey& operation) {
+    const double quantity = lots_.extract(operation).mapped().quantity;
+    jobs_.at(operation.order).totals[operation.step].begun -= quantity;
+}
+
+bool OrderBook::can_be_interrupted(const v1::DispatchEntry& entry) const {
+    const std::optional<Routing> routing = routing_of(entry);
+    if (!routing || has_free_lots(*routing) || entry.load() != 0) return false;
+    const v1::Step& step = *step_of(entry);
+    return is_pausable(step) && !step.has_send_ahead() && !may_take_a_machine(step) &&
+           last_pieces_for(entry).quantity == 0;
+}
+
 void OrderBook::finish(const OperationKey& operation, double quantity, double scrap, Time time) {
+    if (const auto earlier = earlier_good_.extract(operation)) quantity += earlier.mapped();
     Lot& lot = lots_[operation];
     lot.end = time;
     lot.quantity = quantity;

@@ -24,8 +24,10 @@ struct Errand {
     const v1::Step* step = nullptr;
     const v1::Option* option = nullptr;
     double quantity = 0;
-    /// Set once the floor has laid the work out in the option's calendar.
+    /// Set once the floor has laid the work out in the option's calendar and its people's hours.
     Time end = kNever;
+    /// Work that needs people: its entry in the latest list, which says when and with whom.
+    std::optional<v1::DispatchEntry> listed = {};
 };
 
 /// What a step's yield takes of this quantity.
@@ -57,7 +59,11 @@ public:
     void finish(const OperationKey& operation, double quantity, double scrap, Time time);
     /// The operation has made its `send_ahead` quantity.
     void send_ahead(const OperationKey& operation, Time time) { lots_[operation].first_pieces = time; }
+    /// It has to be started again, and until then counts as not begun.
+    void set_aside(const OperationKey& operation);
     [[nodiscard]] bool has_begun(const OperationKey& operation) const { return lots_.contains(operation); }
+    /// Whether the entry is a fixed lot of a known order, whose step can be stopped and taken up again.
+    [[nodiscard]] bool can_be_interrupted(const v1::DispatchEntry& entry) const;
 
     /// For an order that came from elsewhere, only the list can tell.
     [[nodiscard]] bool parts_are_there(const v1::DispatchEntry& entry) const;
@@ -135,6 +141,8 @@ private:
     std::map<std::string, Job> jobs_;
     std::map<OperationKey, Lot> lots_;
     std::map<OperationKey, Time> prepared_starts_;
+    /// Of rework that was open when the simulation began: the pieces that need none.
+    std::map<OperationKey, double> earlier_good_;
     /// By machine.
     std::map<std::string, OperationKey> last_lots_;
     /// Orders that may have a new errand.

@@ -1,6 +1,10 @@
 #include "daemon/simulator/simulated_floor.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "core/state/lookup.h"
 
 namespace takt::simulation {
 namespace {
@@ -9,7 +13,12 @@ constexpr Seconds kLongestSimulation = 3650 * kDay;
 /// An errand may have begun this long before the simulation.
 constexpr Seconds kLongestErrand = 366 * kDay;
 
-Time errand_instant(const Errand& errand) { return errand.started ? errand.end : errand.start; }
+Uses uses_of_errand(const Errand& errand) { return folding::uses_of(*errand.step, errand.option); }
+
+/// The name under which the staff knows an errand, as it knows a job by its machine.
+std::string post_of(const OperationKey& operation) {
+    return fmt::format("\n{}\n{}\n{}\n{}", operation.order, operation.step, operation.lot, operation.part);
+}
 
 CalendarCache calendars_over(const v1::Plant& plant, Interval horizon) {
     CalendarCache calendars;
@@ -74,7 +83,10 @@ SimulatedFloor::SimulatedFloor(v1::Scenario scenario, Time start, const Disturba
 }
 
 void SimulatedFloor::follow(v1::DispatchList list) {
-    if (const auto found = stations_.find(list.machine()); found != stations_.end()) {
+    if (list.outside()) {
+        outside_ = std::move(list);
+        for (Errand& errand : errands_) follow_listed_times(errand);
+    } else if (const auto found = stations_.find(list.machine()); found != stations_.end()) {
         found->second.follow(std::move(list), now_);
     }
 }
@@ -118,7 +130,7 @@ std::vector<v1::Event> SimulatedFloor::next_events(Time until) {
     // What has just happened may change the lists, so the operators wait for those.
     if (events.empty()) {
         for (auto& [machine, station] : stations_) {
-            if (station.next_action(now_) <= now_) events.push_back(station.act(now_));
+            if (station.next_action(now_) <= now_) station.act(now_, events);
         }
     }
     return events;
@@ -141,8 +153,34 @@ void SimulatedFloor::take_errands(const IsUnlisted& is_unlisted) {
             calendars_.working_time(none_or(errand.option->calendar()), {})->run(errand.start, errand.work);
         if (!errand.started) errand.start = run.start;
         errand.end = run.end;
-        errands_.push_back(std::move(errand));
+        follow_listed_times(errands_.emplace_back(std::move(errand)));
     }
+}
+
+void SimulatedFloor::follow_listed_times(Errand& errand) const {
+    if (errand.started || uses_of_errand(errand).empty()) return;
+    const auto& entries = outside_.entries();
+    const auto listed = std::ranges::find(entries, errand.operation, OperationKey::of<v1::DispatchEntry>);
+    errand.listed = listed != entries.end() ? std::optional(*listed) : std::nullopt;
+}
+
+Time SimulatedFloor::errand_instant(const Errand& errand) const {
+    if (errand.started) return errand.end;
+    const Uses uses = uses_of_errand(errand);
+    if (uses.empty()) return errand.start;
+    if (!errand.listed) return kNever;
+    const Time start = std::max({now_, errand.start, to_time(errand.listed->start())});
+    return staff_.are_free(*errand.listed, uses, v1::Use::RUN, start) ? start : kNever;
+}
+
+void SimulatedFloor::take_people(Errand& errand, v1::Started& started) {
+    const Uses uses = uses_of_errand(errand);
+    const Interval period{now_, horizon_};
+    const Intervals open = calendars_.working_time(none_or(errand.option->calendar()), {})->within(period);
+    const WorkingTime served(staff_.served_time(*errand.listed, uses, v1::Use::RUN, open, period));
+    errand.end = errand.work > 0 ? served.run(now_, errand.work).end : now_;
+    staff_.hold(post_of(errand.operation), *errand.listed, uses);
+    for (const std::string& id : Staff::crew_of(*errand.listed, uses)) started.add_resources(id);
 }
 
 void SimulatedFloor::run_errands(std::vector<v1::Event>& events) {
@@ -156,11 +194,13 @@ void SimulatedFloor::run_errands(std::vector<v1::Event>& events) {
             started.set_route(errand->route);
             started.set_option(errand->option->id());
             if (errand->step->has_split()) started.set_quantity(errand->quantity);
+            if (errand->listed) take_people(*errand, started);
         } else {
             v1::Finished& finished = *events.emplace_back().mutable_finished();
             errand->operation.write_to(finished);
             if (errand->step->has_yield()) finished.set_scrap(planned_scrap(*errand->step, errand->quantity));
             book_.finish(errand->operation, errand->quantity, finished.scrap(), now_);
+            staff_.release(post_of(errand->operation));
             errand = errands_.erase(errand);
         }
     }

@@ -28,12 +28,13 @@ public:
     SimulatedFloor(const SimulatedFloor&) = delete;
     SimulatedFloor& operator=(const SimulatedFloor&) = delete;
 
-    /// The list of a machine that the scenario does not have is ignored. A step that can do without a machine does so
-    /// once the lists of all its machines lack it and are not cut short.
+    /// Takes the lists of machines, and that of the work on no machine. One of a machine that the scenario does not
+    /// have is ignored. A step that can do without a machine does so once the lists of all its machines lack it and are
+    /// not cut short.
     void follow(v1::DispatchList list);
 
-    /// Moves time on to the first instant at which there are events, or else to `until`. The events have no ids.
-    /// Before the next call, the floor must be given the lists that reflect them.
+    /// Moves time on to the first instant at which there are events, or else to `until`. Only an event that an undo
+    /// names has an id. Before the next call, the floor must be given the lists that reflect them.
     std::vector<v1::Event> advance(Time until);
 
     [[nodiscard]] Time now() const { return now_; }
@@ -51,6 +52,10 @@ private:
     std::vector<v1::Event> next_events(Time until);
     void take_errands(const IsUnlisted& is_unlisted = {});
     void take_unlisted_errands();
+    /// Work that needs people or tools waits for its place in the list of the work on no machine.
+    void follow_listed_times(Errand& errand) const;
+    [[nodiscard]] Time errand_instant(const Errand& errand) const;
+    void take_people(Errand& errand, v1::Started& started);
     void run_errands(std::vector<v1::Event>& events);
     void draw_arrival();
     v1::Event admit_arrival();
@@ -66,6 +71,7 @@ private:
     std::optional<Buyer> buyer_;
     std::map<std::string, Station> stations_;
     std::vector<Errand> errands_;
+    v1::DispatchList outside_;
 
     std::uint64_t arrival_count_ = 0;
     std::uint64_t last_order_number_ = 0;

@@ -1,5 +1,7 @@
 #include "daemon/simulator/station.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -16,6 +18,9 @@ void name_entry(const v1::DispatchEntry& entry, Message& message) {
     message.set_option(entry.option());
     if (entry.has_quantity()) message.set_quantity(entry.quantity());
 }
+
+/// With what was done of it before a pause.
+double whole_of(const v1::DispatchEntry& entry) { return entry.has_whole() ? entry.whole() : quantity_of(entry); }
 
 /// `work * part / whole`, rounded down.
 Seconds share_of(Seconds work, Seconds part, Seconds whole) { return whole > 0 ? work * part / whole : 0; }
@@ -42,10 +47,7 @@ void Station::follow(v1::DispatchList list, Time now) {
                 listed.push_back(entry);
         }
         run_->lots = std::move(listed);
-        if (run_->lots.empty()) {
-            run_.reset();
-            staff_.release(machine_);
-        }
+        if (run_->lots.empty()) end_run();
     }
     const v1::DispatchEntry* entry = next_entry();
     if (!run_ && entry != nullptr && !entry->auxiliary() && entry->state() == v1::DispatchEntry::RUNNING) {
@@ -136,7 +138,12 @@ Time Station::next_action(Time now) const {
     };
     if (std::ranges::any_of(job_of(*entry), lacks_parts)) return kNever;
     const bool takes_time = setup || to_time(entry->start()) < to_time(entry->end());
-    const Time planned = std::max(now, setup ? to_time(entry->setup_start()) : book_.start_of(*entry, now));
+    Time planned = setup ? to_time(entry->setup_start()) : book_.start_of(*entry, now);
+    const bool waits_for_setup_alone =
+        entry->paused() && !setup && to_time(entry->setup_start()) < to_time(entry->setup_end()) &&
+        hours_of(*entry, v1::Use::RUN, now)->run(to_time(entry->setup_end()), 1).start >= planned;
+    if (waits_for_setup_alone) planned = std::min(planned, set_up_at_);
+    planned = std::max({planned, now, operator_back_at_});
     const v1::Use::Phase phase = setup ? v1::Use::SETUP : v1::Use::RUN;
     // The listed time has its people, and a later one may not.
     const bool is_late = planned > to_time(setup ? entry->setup_start() : entry->start());
@@ -144,23 +151,46 @@ Time Station::next_action(Time now) const {
     return staff_.are_free(*entry, uses_of(*entry), phase, time) ? time : kNever;
 }
 
-v1::Event Station::act(Time now) {
+void Station::act(Time now, std::vector<v1::Event>& events) {
     const v1::DispatchEntry& entry = *next_entry();
     const OperationKey operation = OperationKey::of(entry);
     if (needs_setup(entry)) {
         setting_up_ = operation;
+        set_up_at_ = to_time(entry.setup_end());
         machine_hours_.setup +=
             listed_time(entry, v1::Use::SETUP, to_time(entry.setup_start()), to_time(entry.setup_end()));
-        v1::Event event = status(v1::MachineState::SETUP);
-        name_entry(entry, *event.mutable_machine_status());
-        return event;
+        name_entry(entry, *events.emplace_back(status(v1::MachineState::SETUP)).mutable_machine_status());
+        return;
     }
+    slip(entry, now, events);
     const std::vector<const v1::DispatchEntry*> job = job_of(entry);
     const Seconds work = listed_time(entry, v1::Use::RUN, to_time(entry.start()), to_time(entry.end()));
     take_up(job, disturbances_.actual_work(operation, work), now);
-    if (entry.load() == 0) plan_counts();
+    if (entry.load() == 0 && !entry.paused()) plan_counts();
     review_hours(now);
-    return start_event(job);
+    events.push_back(start_event(job));
+}
+
+void Station::slip(const v1::DispatchEntry& meant, Time now, std::vector<v1::Event>& events) const {
+    const Slip slip = disturbances_.slip(OperationKey::of(meant));
+    const v1::DispatchEntry* below = nullptr;
+    for (int position = 1; position < list_.entries_size(); ++position) {
+        if (&list_.entries(position - 1) == &meant) below = &list_.entries(position);
+    }
+    if (slip == Slip::kNone || below == nullptr || below->auxiliary()) return;
+    v1::Event wrong;
+    wrong.set_id(fmt::format("slip-{}-{}-{}-{}", disturbances_.seed, now, machine_, meant.order()));
+    const auto name_row = [&](auto& report) {
+        name_entry(*below, report);
+        report.set_machine(machine_);
+    };
+    if (slip == Slip::kStart) {
+        name_row(*wrong.mutable_started());
+    } else {
+        name_row(*wrong.mutable_finished());
+    }
+    events.push_back(wrong);
+    events.emplace_back().mutable_undo()->set_event(wrong.id());
 }
 
 v1::Event Station::start_event(Job job) const {
@@ -194,7 +224,7 @@ void Station::take_up(Job job, Seconds work, Time now) {
     }
     for (const v1::DispatchEntry* lot : job) {
         run_->lots.push_back(*lot);
-        book_.begin(OperationKey::of(*lot), lot->route(), quantity_of(*lot));
+        book_.begin(OperationKey::of(*lot), lot->route(), whole_of(*lot));
     }
 }
 
@@ -205,7 +235,8 @@ void Station::plan_counts() {
     if (quantity >= 2 && run_->work >= 2) {
         const double half = std::floor(quantity / 2);
         const double scrap = step != nullptr ? std::min(planned_scrap(*step, half), planned_scrap(*step, quantity)) : 0;
-        run_->counts.push_back({.at = run_->work / 2, .good = half - scrap, .scrap = scrap});
+        const Seconds pause = book_.can_be_interrupted(entry) ? disturbances_.pause(OperationKey::of(entry)) : 0;
+        run_->counts.push_back({.at = run_->work / 2, .good = half - scrap, .scrap = scrap, .pause = pause});
     }
     const v1::Option* option = step != nullptr ? find_option(*step, machine_, entry.option()) : nullptr;
     if (option == nullptr || !step->has_send_ahead() || step->send_ahead() >= quantity) return;
@@ -239,7 +270,7 @@ void Station::happen(Time now, std::vector<v1::Event>& events) {
         events.push_back(break_down(now));
     } else if (!run_->counts.empty()) {
         events.push_back(report_count(now));
-    } else {
+    } else if (!send_back_for_rework(events)) {
         report_finish(now, events);
     }
 }
@@ -252,10 +283,40 @@ v1::Event Station::report_count(Time now) {
     const OperationKey operation = OperationKey::of(run_->lots.front());
     if (count.sends_ahead) book_.send_ahead(operation, now);
     v1::Event event;
-    operation.write_to(*event.mutable_progress());
-    event.mutable_progress()->set_good(count.good);
-    if (count.scrap > 0) event.mutable_progress()->set_scrap(count.scrap);
+    const auto write = [&](auto& report) {
+        operation.write_to(report);
+        report.set_good(count.good);
+        if (count.scrap > 0) report.set_scrap(count.scrap);
+    };
+    if (count.pause == 0) {
+        write(*event.mutable_progress());
+        return event;
+    }
+    write(*event.mutable_paused());
+    machine_hours_.work -= count.at;
+    operator_back_at_ = now + count.pause;
+    book_.set_aside(operation);
+    end_run();
     return event;
+}
+
+bool Station::send_back_for_rework(std::vector<v1::Event>& events) {
+    const v1::DispatchEntry& entry = run_->lots.front();
+    const OperationKey operation = OperationKey::of(entry);
+    if (entry.rework() || !disturbances_.needs_rework(operation) || !book_.can_be_interrupted(entry)) return false;
+    if (book_.step_of(entry)->has_yield() || whole_of(entry) <= 0) return false;
+    operation.write_to(*events.emplace_back().mutable_finished());
+    v1::Reopened& reopened = *events.emplace_back().mutable_reopened();
+    operation.write_to(reopened);
+    if (entry.has_part()) reopened.set_part(entry.part());
+    book_.set_aside(operation);
+    end_run();
+    return true;
+}
+
+void Station::end_run() {
+    run_.reset();
+    staff_.release(machine_);
 }
 
 void Station::report_finish(Time now, std::vector<v1::Event>& events) {
@@ -264,9 +325,9 @@ void Station::report_finish(Time now, std::vector<v1::Event>& events) {
     for (const v1::DispatchEntry& lot : run_->lots) {
         const OperationKey operation = OperationKey::of(lot);
         const v1::Step* step = book_.step_of(lot);
-        double scrap = step != nullptr ? planned_scrap(*step, quantity_of(lot)) : 0;
-        scrap += disturbances_.scrap(operation, quantity_of(lot) - scrap);
-        book_.finish(operation, quantity_of(lot), scrap, now);
+        double scrap = step != nullptr ? planned_scrap(*step, whole_of(lot)) : 0;
+        scrap += disturbances_.scrap(operation, whole_of(lot) - scrap);
+        book_.finish(operation, whole_of(lot), scrap, now);
         if (step != nullptr && step->feeds_next()) book_.note_lot_in(machine_, operation);
         v1::Finished& finished = *reports.emplace_back().mutable_finished();
         operation.write_to(finished);
@@ -282,8 +343,7 @@ void Station::report_finish(Time now, std::vector<v1::Event>& events) {
     } else {
         std::ranges::move(reports, std::back_inserter(events));
     }
-    run_.reset();
-    staff_.release(machine_);
+    end_run();
 }
 
 void Station::draw_breakdown(Time now) {

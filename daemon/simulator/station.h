@@ -47,7 +47,7 @@ public:
     [[nodiscard]] Time next_change() const;
     [[nodiscard]] Time next_action(Time now) const;
     void happen(Time now, std::vector<v1::Event>& events);
-    v1::Event act(Time now);
+    void act(Time now, std::vector<v1::Event>& events);
 
 private:
     using Job = std::span<const v1::DispatchEntry* const>;
@@ -58,6 +58,8 @@ private:
         double good = 0;
         double scrap = 0;
         bool sends_ahead = false;
+        /// The job is then set aside, and the operator is away for so long.
+        Seconds pause = 0;
     };
     struct Run {
         /// The first stands for all in times and people.
@@ -91,7 +93,12 @@ private:
     void plan_counts();
     void draw_breakdown(Time now);
     [[nodiscard]] v1::Event start_event(Job job) const;
+    /// A report on the next row but one, and its undo.
+    void slip(const v1::DispatchEntry& meant, Time now, std::vector<v1::Event>& events) const;
     v1::Event report_count(Time now);
+    /// False if the job needs none. Otherwise it has been finished and reopened.
+    bool send_back_for_rework(std::vector<v1::Event>& events);
+    void end_run();
     void report_finish(Time now, std::vector<v1::Event>& events);
     v1::Event break_down(Time now);
     v1::Event come_back(Time now);
@@ -105,6 +112,9 @@ private:
 
     v1::DispatchList list_;
     std::optional<OperationKey> setting_up_;
+    /// No plan keeps the setup of a paused job, so the operator has to know when it is done.
+    Time set_up_at_ = 0;
+    Time operator_back_at_ = kLongAgo;
     std::optional<Run> run_;
     MachineHours machine_hours_;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/model/defaults.h"
 #include "daemon/tags/payload.h"
 #include "proto/values/parse.h"
 #include "proto/values/text.h"
@@ -20,9 +21,15 @@ Time second_of(Milliseconds now) { return std::chrono::floor<std::chrono::second
 
 std::vector<std::string> fields_read_by(const TagRule& rule) {
     std::vector<std::string> fields = rule.state;
-    fields.insert(fields.end(), {rule.good, rule.scrap, rule.total});
+    fields.insert(fields.end(), {rule.good, rule.scrap, rule.total, rule.cycles});
     std::erase(fields, "");
     return fields;
+}
+
+CountKind kind_of_count(const TagRule& rule, const std::string& field) {
+    if (field == rule.good) return CountKind::kGood;
+    if (field == rule.scrap) return CountKind::kScrap;
+    return field == rule.total ? CountKind::kTotal : CountKind::kCycles;
 }
 
 /// Of several operations on one machine, the one that started last. None for a load of several lots, since a
@@ -32,7 +39,7 @@ std::map<std::string_view, RunningWork> running_work_by_machine(const v1::Scenar
     std::map<std::pair<std::string_view, std::uint32_t>, int> lots_in_load;
     for (const v1::Order& order : state.orders()) {
         for (const v1::Progress& fact : order.progress()) {
-            if (!fact.has_start() || fact.has_end()) continue;
+            if (!is_running(fact)) continue;
             if (fact.load() != 0) ++lots_in_load[{fact.machine(), fact.load()}];
             RunningWork& work = running[fact.machine()];
             if (work.fact == nullptr || to_time(fact.start()) >= to_time(work.fact->start())) work = {&order, &fact};
@@ -60,9 +67,13 @@ TagMapper::Filters TagMapper::filters() const {
             const std::vector<std::string_view> levels = topic_levels(filter);
             filter = fmt::format("{}/{}/+/{}/#", kSparkplugRoot, levels[0], levels[1]);
         }
-        auto& list = rule.topic.empty() ? filters.sparkplug : (rule.event.empty() ? filters.tags : filters.records);
+        const bool needs_each = !rule.event.empty() || rule.increments;
+        auto& list = rule.topic.empty() ? filters.sparkplug : (needs_each ? filters.records : filters.tags);
         if (std::ranges::find(list, filter) == list.end()) list.push_back(filter);
     }
+    // With two subscriptions a message could come twice.
+    std::erase_if(filters.tags,
+                  [&](const std::string& filter) { return std::ranges::count(filters.records, filter) > 0; });
     return filters;
 }
 
@@ -84,7 +95,7 @@ void TagMapper::hear_plain(const std::string& topic, const std::string& payload,
         bool has_any = false;
         for (const std::string& field : fields_read_by(rule)) {
             const std::optional<std::string> value = values.find(field);
-            if (value) note(rule, *captures, topic, {.name = field, .value = *value}, now);
+            if (value) note(rule, *captures, topic, {.name = field, .value = *value, .is_repeat = retained}, now);
             has_any = has_any || value;
         }
         if (!has_any) warn(fmt::format("{}: a payload has no field {}", quote(topic), quote(fields_read_by(rule)[0])));
@@ -110,7 +121,7 @@ void TagMapper::note(const TagRule& rule, const Captures& captures, const std::s
                      const MetricReading& reading, Milliseconds now) {
     const std::string& field = reading.name;
     const bool is_state = std::ranges::find(rule.state, field) != rule.state.end();
-    if (!is_state && field != rule.good && field != rule.scrap && field != rule.total) return;
+    if (!is_state && field != rule.good && field != rule.scrap && field != rule.total && field != rule.cycles) return;
     const std::string machine = fill_places(rule.machine, captures).value_or("");
     if (machines_.size() >= kMostTagSources && !machines_.contains(machine)) return;
     MachineTracker& tracker = machines_[machine];
@@ -124,9 +135,12 @@ void TagMapper::note(const TagRule& rule, const Captures& captures, const std::s
         tracker.note_state({source, field}, condition.value_or(Condition::kUnknown), reading.value,
                            rule.grace.value_or(settings_.grace), second_of(now));
     } else if (const Result<double> count = parse_number(reading.value)) {
-        const CountKind kind =
-            field == rule.good ? CountKind::kGood : (field == rule.scrap ? CountKind::kScrap : CountKind::kTotal);
-        tracker.note_count({source, field}, kind, *count, rule.wrap > 0 ? rule.wrap : reading.wrap);
+        const CountKind kind = kind_of_count(rule, field);
+        if (!rule.increments) {
+            tracker.note_count({source, field}, kind, *count, rule.wrap > 0 ? rule.wrap : reading.wrap);
+        } else if (!reading.is_repeat) {
+            tracker.note_increment(kind, *count);
+        }
     } else if (!reading.value.empty() && reading.value != "UNAVAILABLE") {
         warn(fmt::format("{}: {} is {}; expected a count", quote(source), quote(field), quote(reading.value)));
     }
@@ -175,9 +189,11 @@ TagMapper::Harvest TagMapper::harvest(const v1::Scenario& state, Milliseconds no
     std::map<std::string_view, RunningWork> running = running_work_by_machine(state);
     for (auto& [machine, tracker] : machines_) {
         if (auto status = tracker.take_status(machine, state, second)) gathered_.reports.push_back(std::move(*status));
-        if (auto progress = counts_wait ? std::nullopt : tracker.take_progress(running[machine], counts_are_due)) {
-            gathered_.reports.push_back(std::move(*progress));
-            counts_reported_at_ = second;
+        if (counts_wait) continue;
+        for (v1::Event& report : tracker.take_progress(state, running[machine], counts_are_due)) {
+            if (counts_are_due && (report.progress().has_good() || report.progress().has_scrap()))
+                counts_reported_at_ = second;
+            gathered_.reports.push_back(std::move(report));
         }
     }
     return std::exchange(gathered_, {});

@@ -37,7 +37,7 @@ std::string json_string(std::string_view text) {
     return json += '"';
 }
 
-/// Machines give times as seconds or milliseconds since 1970, which events do not take.
+/// Machines give times as seconds or milliseconds since 1970, which events take only as their own time.
 std::string as_instant(const std::string& text) {
     const double number = parse_number(text).value_or(-1);
     const double seconds = number >= kLeastMilliseconds ? number / 1000 : number;

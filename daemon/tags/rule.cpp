@@ -54,7 +54,8 @@ constexpr std::array kStateRows = std::to_array<StateRow>({
 Result<> check_event_rule(const TagRule& rule) {
     if (rule.topic.empty()) return fail("event: needs a plain topic; Sparkplug metrics give states and counts");
     // States and counts have keys of their own, which hold a chatty tag back.
-    const std::vector<std::string_view> kinds{"order", "order_cancelled", "started", "finished", "downtime"};
+    const std::vector<std::string_view> kinds{"order",  "order_changed", "order_cancelled", "started",
+                                              "paused", "finished",      "reopened",        "downtime"};
     if (std::ranges::find(kinds, rule.event) == kinds.end()) {
         return fail("event: {} cannot be mapped; {}", quote(rule.event), suggest(rule.event, kinds));
     }
@@ -80,12 +81,15 @@ Result<> check_tag_rule(const TagRule& rule) {
         rule.topic.empty() && (depth < 2 || depth > 3 || pattern.ends_with('#'))) {
         return fail("sparkplug: {} is not GROUP/NODE or GROUP/NODE/DEVICE", quote(pattern));
     }
-    const bool reads_tags = !rule.state.empty() || !(rule.good + rule.scrap + rule.total).empty();
-    if (reads_tags == !rule.event.empty()) return fail("state: expected state, good, scrap or total, or else event");
+    const bool reads_tags = !rule.state.empty() || !(rule.good + rule.scrap + rule.total + rule.cycles).empty();
+    if (reads_tags == !rule.event.empty())
+        return fail("state: expected state, good, scrap, total or cycles, or else event");
     if (!reads_tags) return check_event_rule(rule);
     if (!rule.fields.empty() || !(rule.id + rule.time).empty())
         return fail("event: missing; id, time and fields need it");
     if (!rule.good.empty() && !rule.total.empty()) return fail("total: expected either this key or good");
+    if (!rule.cycles.empty() && !(rule.good + rule.total).empty())
+        return fail("cycles: expected either this key, or good or total");
     if (!fill_places(rule.machine, match_pattern(pattern, pattern).value_or(Captures()))) {
         return fail("machine: {} names a level that {} lacks; expected a machine's id, or {{machine}} in the pattern",
                     quote(rule.machine), quote(pattern));

@@ -23,11 +23,15 @@ struct TagRule {
     std::string sparkplug;
     std::string machine = "{machine}";
 
-    /// These name JSON fields or Sparkplug metrics. `total` counts good parts and scrap together.
+    /// These name JSON fields or Sparkplug metrics. `total` counts good parts and scrap together, and `cycles` the
+    /// shots or strokes that make them.
     std::vector<std::string> state;
     std::string good;
     std::string scrap;
     std::string total;
+    std::string cycles;
+    /// Each value is the number since the last message, and not a counter's reading.
+    bool increments = false;
 
     StateTable table = StateTable::kWords;
     /// Comes before the table. The keys are from `state_key`.

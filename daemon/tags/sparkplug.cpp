@@ -107,6 +107,7 @@ bool SparkplugHost::apply(Node& node, const Message& message, Milliseconds now) 
     if (!is_birth && !node.catalogues.contains(message.source)) return false;
     std::vector<MetricReading> readings;
     if (!read(message.payload.metrics(), "", is_birth, node.catalogues[message.source], readings)) return false;
+    for (MetricReading& reading : readings) reading.is_repeat = is_birth;
     listener_.on_readings(message.source, readings, now);
     return true;
 }

@@ -25,6 +25,8 @@ struct MetricReading {
     std::string value;
     /// How many values its type has, or 0.
     double wrap = 0;
+    /// It comes with a birth or is retained, and so may have been sent before.
+    bool is_repeat = false;
 };
 
 /// The sessions of Sparkplug B 3.0 edge nodes, as a host application follows them. It does no I/O.

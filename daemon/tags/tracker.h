@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "daemon/tags/rule.h"
 #include "takt/v1/event.pb.h"
@@ -21,7 +22,7 @@ private:
     double before_zero_ = 0;
 };
 
-enum class CountKind { kGood, kScrap, kTotal };
+enum class CountKind { kGood, kScrap, kTotal, kCycles };
 
 /// Where a reading comes from.
 struct TagName {
@@ -43,6 +44,7 @@ class MachineTracker {
 public:
     void note_state(const TagName& tag, Condition condition, std::string_view value, Seconds grace, Time now);
     void note_count(const TagName& tag, CountKind kind, double reading, double wrap);
+    void note_increment(CountKind kind, double count);
 
     /// The states from this source and those below it are unknown until it speaks again. Empty means every source.
     void forget(std::string_view source, Time now);
@@ -51,8 +53,9 @@ public:
     /// one that somebody else reported only when the machine runs. The event is dated to the change.
     std::optional<v1::Event> take_status(const std::string& machine, const v1::Scenario& state, Time now);
 
-    /// Gives the parts counted since the last call to the running operation. If `is_due`, reports its new totals.
-    std::optional<v1::Event> take_progress(RunningWork work, bool is_due);
+    /// Gives the parts counted since the last call to the running operation. If `is_due`, reports its new totals,
+    /// and the readings from which a restart goes on. One that has just ended or paused gets its last parts at once.
+    std::vector<v1::Event> take_progress(const v1::Scenario& state, RunningWork work, bool is_due);
 
 private:
     struct StateTag {
@@ -63,16 +66,30 @@ private:
     struct Parts {
         double good = 0;
         double scrap = 0;
+        double cycles = 0;
+    };
+    struct Counter {
+        PartCounter readings;
+        CountKind kind = CountKind::kGood;
+        double wrap = 0;
+        double latest = 0;
+        /// Until it has been compared with the reading that the running operation remembers.
+        std::optional<double> first;
     };
 
     void combine_states(Time now);
+    /// Counts what was made while nobody was reading.
+    void catch_up(const v1::Progress* running);
+    /// Empty if there is nothing to report.
+    std::optional<v1::Event> take_totals(const v1::Progress& fact);
 
     std::map<TagName, StateTag> states_;
     StateTag combined_;
     Time since_ = 0;
     bool is_settled_ = true;
 
-    std::map<TagName, PartCounter> counters_;
+    std::map<TagName, Counter> counters_;
+    bool counts_good_ = false;
     bool counts_total_ = false;
     Parts fresh_;
     Parts unreported_;

@@ -117,6 +117,19 @@ Result<> read_scalar(const JsonValue& value, Message& message, const Field& fiel
     }
 }
 
+/// Machines stamp an event with the milliseconds or seconds since 1970. A smaller number than any of this century is
+/// more likely a date with its dashes left out.
+std::optional<Time> epoch_time_in(const JsonValue& value, const Field& field) {
+    constexpr double kLeastSeconds = 946'684'800;
+    constexpr double kMostSeconds = 7'258'118'399;
+    if (field.containing_type()->name() != "Event" || value.text.find_first_of("-:") != std::string_view::npos)
+        return std::nullopt;
+    const double number = parse_number(value.text).value_or(0);
+    const double seconds = number > kMostSeconds ? number / 1000 : number;
+    return seconds >= kLeastSeconds && seconds <= kMostSeconds ? std::optional(static_cast<Time>(seconds))
+                                                               : std::nullopt;
+}
+
 /// Fills messages from a tree. The path of a failure is put together as the failure returns.
 class MessageReader {
 public:
@@ -181,7 +194,7 @@ private:
                 return fail("cannot stand beside \"{}\"; expected one {} only", other->name(), choice->name());
             }
         }
-        if (field.is_map()) return read_map(value, message, field);
+        if (field.is_map()) return read_map(value, message, field, zone);
         if (!field.is_repeated()) return read_single(value, message, field, zone);
         if (value.kind != JsonKind::kArray) return wrong_kind(value, "a list in [ ]");
         int position = 0;
@@ -197,8 +210,8 @@ private:
         return {};
     }
 
-    /// Every map is from text to text.
-    Result<> read_map(const JsonValue& object, Message& message, const Field& field) {
+    /// Every map's keys are text.
+    Result<> read_map(const JsonValue& object, Message& message, const Field& field, const Zone& zone) {
         if (object.kind != JsonKind::kObject)
             return wrong_kind(object, R"(names and values such as {"colour": "red"})");
         std::unordered_set<std::string_view> seen;
@@ -208,7 +221,7 @@ private:
             if (member.kind == JsonKind::kNull) return {};
             Message& entry = *message.GetReflection()->AddMessage(&message, &field);
             entry.GetReflection()->SetString(&entry, field.message_type()->map_key(), std::string(member.key));
-            return read_scalar(member, entry, *field.message_type()->map_value());
+            return read_single(member, entry, *field.message_type()->map_value(), zone);
         };
         for (const JsonValue& member : object) {
             if (Result<> outcome = read_entry(member); !outcome) {
@@ -230,6 +243,10 @@ private:
         }
         if (holds_instant(field)) {
             if (!value.is_text()) return wrong_kind(value, R"(an instant such as "2027-01-04T06:00:00Z")");
+            if (const std::optional<Time> stamped = epoch_time_in(value, field)) {
+                part.CopyFrom(to_timestamp(*stamped));
+                return {};
+            }
             const bool is_due = field.name() == "due" || field.name() == "deadline" || field.name() == "promised";
             return parse_instant(value.text, zone, is_due ? BareDate::kEndOfDay : BareDate::kStartOfDay)
                 .map([&](Time time) { part.CopyFrom(to_timestamp(time)); });

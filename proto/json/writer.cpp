@@ -129,21 +129,20 @@ private:
         text_ += ']';
     }
 
-    // Every map is from text to text. Its own order differs from run to run.
+    // Every map's keys are text. Its own order differs from run to run.
     void map(const Message& message, const google::protobuf::Reflection& reflection, const Field* field) {
-        std::map<std::string, std::string> sorted;
+        std::map<std::string, const Message*> sorted;
         for (int index = 0; index < reflection.FieldSize(message, field); ++index) {
             const Message& entry = reflection.GetRepeatedMessage(message, field, index);
-            sorted[entry.GetReflection()->GetString(entry, field->message_type()->map_key())] =
-                entry.GetReflection()->GetString(entry, field->message_type()->map_value());
+            sorted[entry.GetReflection()->GetString(entry, field->message_type()->map_key())] = &entry;
         }
         bool is_first = true;
         text_ += '{';
-        for (const auto& [name, contents] : sorted) {
+        for (const auto& [name, entry] : sorted) {
             separate(std::exchange(is_first, false), kOneLine);
             string(name);
             text_ += spaced_ ? ": " : ":";
-            string(contents);
+            value(*entry, *entry->GetReflection(), field->message_type()->map_value(), -1, kOneLine);
         }
         text_ += '}';
     }

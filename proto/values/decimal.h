@@ -2,6 +2,7 @@
 
 #include <google/protobuf/duration.pb.h>
 
+#include <cmath>
 #include <cstdint>
 
 #include "proto/values/time.h"
@@ -25,5 +26,12 @@ std::int64_t lot_count(double quantity, double size);
 
 /// `quantity - count * size`, which may be negative.
 double remainder(double quantity, std::int64_t count, double size);
+
+/// `quantity - taken`, and at least zero.
+inline double less(double quantity, double taken) {
+    if (taken >= quantity) return 0;
+    const bool is_whole = quantity == std::floor(quantity) && taken == std::floor(taken);
+    return is_whole ? quantity - taken : remainder(quantity, 1, taken);
+}
 
 }  // namespace takt::decimal

@@ -26,7 +26,7 @@ Result<> require_changes_exact(testing_support::Trial& trial, testing_support::S
         const std::string before = canonical_bytes(state);
         PublishedRows published(trial.published);
         v1::Event completed = event;
-        if (!fold_at(to_time(event.time()), indexed, completed, published)) {
+        if (!fold_at(to_time(event.time()), indexed, completed, published, journal_of(trial.journal))) {
             if (canonical_bytes(state) != before) return fail("a rejection changed the state: {}", to_json(event));
             advance(indexed, to_time(event.time()));
         }

@@ -245,15 +245,15 @@ TEST_F(FloorReports, OverlappedStepsRunTogetherUntilTheLastIsFinished) {
     accept("01:20", R"("started": {"order": "P", "step": "pack", "machine": "bench"})");
     accept("01:30", R"("progress": {"order": "P", "step": "cut", "good": 28, "scrap": 2})");
     EXPECT_THAT(facts("P"), ElementsAre("cut saw 01:00- good 28", "bend w1 01:10-", "pack bench 01:20-"));
-    accept("02:30", R"("finished": {"order": "P", "step": "pack"})");
+    accept("02:30", R"("finished": {"order": "P", "step": "pack", "good": 58})");
     EXPECT_THAT(facts("P"),
                 ElementsAre("cut saw 01:00-02:30 good 58", "bend w1 01:10-02:30", "pack bench 01:20-02:30 good 58"));
 }
 
-TEST_F(FloorReports, ASkippedStepEndsTheOverlapBeforeIt) {
+TEST_F(FloorReports, AStepThatSendsAheadRunsOnBehindASkippedOne) {
     accept("01:00", R"("started": {"order": "P", "step": "cut", "machine": "saw"})");
     accept("02:00", R"("started": {"order": "P", "step": "pack", "machine": "bench"})");
-    EXPECT_THAT(facts("P"), ElementsAre("cut saw 01:00-02:00", "bend -02:00", "pack bench 02:00-"));
+    EXPECT_THAT(facts("P"), ElementsAre("cut saw 01:00-", "bend -02:00", "pack bench 02:00-"));
 }
 
 TEST_F(FloorReports, ALoadStartsAndFinishesAsOne) {

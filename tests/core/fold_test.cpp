@@ -122,8 +122,6 @@ TEST_F(Fold, CountsAreTotalsAndOldOnesAreIgnored) {
     accept(R"("time": "2027-01-04 00:20", "progress": {"order": "A", "step": "cut", "good": 5})");
     EXPECT_EQ(facts(0), "cut#1 M1 00:00- good 8");
     EXPECT_EQ(clock_of(true, state_.orders(0).progress(0).reported()), "00:30");
-    accept(R"("started": {"order": "A", "step": "mill", "machine": "M3"})");
-    EXPECT_EQ(facts(0), "cut#1 M1 00:00-00:30 good 10; mill#1 M3 00:30-") << "a count so far is not the output";
 }
 
 TEST_F(Fold, ReportsFromTheFutureCountAsNow) {

@@ -41,7 +41,9 @@ Result<> follow_live(Trial& trial, const std::function<Result<>(const LiveStep&)
     for (int count = 1; count <= 60; ++count) {
         v1::Event event = events.next(trial.state, trial.published);
         PublishedRows rows(trial.published);
-        if (!fold_at(std::max(state.now(), to_time(event.time())), state, event, rows)) continue;
+        if (!fold_at(std::max(state.now(), to_time(event.time())), state, event, rows, journal_of(trial.journal)))
+            continue;
+        trial.journal.push_back(event);
         live.apply(state.take_change());
         // Changes may pile up before a repair.
         if (count % 7 == 0) continue;

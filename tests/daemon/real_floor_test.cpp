@@ -66,6 +66,33 @@ constexpr const char* kWeldingShop = R"({"plant": {"id": "p", "machines": [{"id"
                 "options": [{"machine": "w1", "time": "6h"}, {"machine": "w2", "time": "6h"}]}]}]},
   "orders": [{"id": "A", "product": "frame", "due": "2027-01-04 14:00"}, {"id": "B", "product": "frame", "due": "2027-01-06"}]})";
 
+TEST(RealFloor, WorkOnNoMachineWaitsForItsPeople) {
+    const Worked worked = work_through(R"({"plant": {"id": "p", "machines": [{"id": "m"}],
+        "calendars": [{"id": "days", "shifts": [{"days": ["MON", "TUE"], "start": "08:00", "end": "16:00"}]}],
+        "resources": [{"id": "ana", "skills": ["inspect"], "calendar": "days"}],
+        "routes": [{"product": "frame", "steps": [{"id": "check", "uses": [{"skill": "inspect"}], "options": [{"time": "6h"}]}]}]},
+      "orders": [{"id": "A", "product": "frame", "due": "2027-01-04 14:00"}, {"id": "B", "product": "frame", "due": "2027-01-06"}]})");
+    EXPECT_THAT(worked.operations, ElementsAre("A check Mon 08:00-14:00", "B check Mon 14:00-12:00"));
+}
+
+TEST(RealFloor, PausesReworkAndSlipsCostTimeAndNoPieces) {
+    const char* const shop =
+        R"({"plant": {"id": "p", "machines": [{"id": "saw"}], "routes": [{"product": "pin", "steps": [{"id": "cut",
+        "consumes": [{"material": "bar", "per_unit": 1}], "options": [{"machine": "saw", "setup": "10m", "time_per_unit": "1m"}]}]}]},
+      "materials": [{"id": "bar", "stock": 100}, {"id": "pin"}],
+      "orders": [{"id": "A", "product": "pin", "quantity": 60}, {"id": "B", "product": "pin", "quantity": 40}]})";
+    const Worked calm = work_through(shop);
+    const Worked slipped = work_through(shop, {.slip_share = 1});
+    EXPECT_EQ(slipped.operations, calm.operations);
+    EXPECT_EQ(slipped.outcome.events, calm.outcome.events + 2);
+    const Worked interrupted = work_through(shop, {.pause_share = 1, .rework_share = 1});
+    EXPECT_EQ(interrupted.state.materials(0).stock(), 0);
+    EXPECT_EQ(interrupted.state.materials(1).stock(), 100);
+    EXPECT_EQ(fact_of(interrupted, 0, 0).stints_size(), 2);
+    EXPECT_EQ(fact_of(interrupted, 0, 0).reworked(), 60);
+    EXPECT_EQ(interrupted.outcome.kpis.machine_time(), calm.outcome.kpis.machine_time() + 100 * kMinute);
+}
+
 TEST(RealFloor, ALoadIsOneStartAndOneFinish) {
     const Worked worked = work_through(kFurnaceShop);
     EXPECT_THAT(worked.operations,

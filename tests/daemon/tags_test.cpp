@@ -16,6 +16,8 @@ using Texts = std::vector<std::string>;
 constexpr const char* kTagRules = R"(
     tags = {grace = "60s", count_interval = "60s", rule = [
       {topic = "pack/{machine}", state = "s", table = "packml", states = {18 = "setup"}, total = "n", scrap = "bad"},
+      {topic = "press/{machine}", cycles = "shots", scrap = "bad"},
+      {topic = "tally/{machine}", good = ".", increments = true},
       {topic = "mode/{machine}", state = ".", table = "packml-mode"},
       {topic = "cnc/+/#", machine = "saw", state = ["Execution", "EmergencyStop"], table = "mtconnect", grace = 0},
       {topic = "done/{cell}", event = "finished", time = "{at}", fields = {order = "{wo}", step = "{cell}"}},
@@ -35,7 +37,7 @@ class Tags : public testing::Test {
 protected:
     Tags() {
         EXPECT_TRUE(read_json(R"({"now": "2027-01-04T08:00:00Z", "plant": {"id": "p", "machines": [{"id": "saw"}]},
-            "orders": [{"id": "A", "quantity": 1000, "steps": [{"id": "cut", "options": [{"machine": "saw", "time": "9h"}]}]}]})",
+            "orders": [{"id": "A", "quantity": 1000, "steps": [{"id": "cut", "options": [{"machine": "saw", "time": "9h", "per_cycle": 4}]}]}]})",
                               state));
         tell(R"({"started": {"order": "A", "step": "cut", "machine": "saw"}})");
     }
@@ -56,6 +58,7 @@ protected:
         Texts told;
         for (const v1::Event& report : harvest.reports) {
             EXPECT_TRUE(fold(state, report)) << to_json(report);
+            if (report.has_progress() && !report.progress().has_good() && !report.progress().has_scrap()) continue;
             told.push_back(report.has_progress()
                                ? fmt::format("{}+{}", report.progress().good(), report.progress().scrap())
                                : v1::MachineState::State_Name(report.machine_status().state()));
@@ -159,6 +162,39 @@ TEST_F(Tags, CountsGoToTheRunningWorkOnceInEachInterval) {
     tell(R"({"finished": {"order": "A", "step": "cut"}})");
     hear("pack/saw", R"({"n": 9})");
     EXPECT_EQ(after(60), Texts());
+}
+
+TEST_F(Tags, IncrementsAddUpAndARetainedOneIsOld) {
+    mapper.hear_plain("tally/saw", "100", true, now());
+    for (const char* count : {"5", "5", "2"}) hear("tally/saw", count);
+    EXPECT_EQ(after(1), Texts{"12+0"});
+}
+
+TEST_F(Tags, ACycleMakesThePiecesOfTheRunningOption) {
+    hear("press/saw", R"({"shots": 100, "bad": 0})");
+    hear("press/saw", R"({"shots": 110, "bad": 3})");
+    EXPECT_EQ(after(1), Texts{"37+3"});
+}
+
+TEST_F(Tags, ARestartCountsWhatWasMadeMeanwhile) {
+    hear("pack/saw", R"({"n": 500})");
+    EXPECT_EQ(after(1), Texts());
+    TagMapper restarted(tag_settings_from(kTagRules));
+    for (const char* count : {R"({"n": 750})", R"({"n": 760})"}) restarted.hear_plain("pack/saw", count, false, now());
+    const std::vector<v1::Event> reports = restarted.harvest(state, now()).reports;
+    ASSERT_EQ(reports.size(), 1);
+    EXPECT_EQ(reports[0].progress().good(), 260);
+}
+
+TEST_F(Tags, AFinishWithNoCountGetsAllThatTheCounterHasSeen) {
+    hear("pack/saw", R"({"n": 0})");
+    hear("pack/saw", R"({"n": 300})");
+    EXPECT_EQ(after(1), Texts{"300+0"});
+    hear("pack/saw", R"({"n": 309})");
+    EXPECT_EQ(after(1), Texts());
+    tell(R"({"finished": {"order": "A", "step": "cut"}})");
+    EXPECT_EQ(after(1), Texts{"309+0"});
+    EXPECT_EQ(state.orders(0).progress(0).good(), 309);
 }
 
 TEST_F(Tags, ARecordCountsOnceAndItsTextStaysText) {

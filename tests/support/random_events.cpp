@@ -50,8 +50,10 @@ void name_load(Report& report, const v1::Operation& row) {
 v1::Event RandomEvents::next(const v1::Scenario& state, const v1::Schedule& published) {
     v1::Event event;
     *event.mutable_time() = to_timestamp(to_time(state.now()) + dice_.between(-5, 20) * kMinute);
-    const int roll = dice_.between(published.operations().empty() ? 71 : 1, 100);
-    if (roll <= 56) {
+    const int roll = dice_.between(published.operations().empty() ? 71 : 1, 114);
+    if (roll > 100) {
+        interrupt(state, event);
+    } else if (roll <= 56) {
         follow_plan(state, published, event);
     } else if (roll <= 70) {
         ignore_plan(state, dice_.one_of(published.operations()), event);
@@ -130,6 +132,40 @@ void RandomEvents::depart_from_row(const v1::Scenario& state, const v1::Operatio
     if (row.cleaning() && dice_.percent(50)) started.set_cleaned(false);
 }
 
+void RandomEvents::interrupt(const v1::Scenario& state, v1::Event& event) {
+    const bool reopens = dice_.percent(35);
+    std::vector<std::pair<const v1::Order*, const v1::Progress*>> entries;
+    for (const v1::Order& order : state.orders()) {
+        for (const v1::Progress& fact : order.progress()) {
+            if (is_done(fact) == reopens) entries.emplace_back(&order, &fact);
+        }
+    }
+    if (!sent_.empty() && dice_.percent(30)) {
+        event.mutable_undo()->set_event(sent_[std::max<int>(0, std::ssize(sent_) - dice_.between(1, 4))].id());
+        return;
+    }
+    if (entries.empty() || dice_.percent(10)) {
+        event.mutable_set_up()->set_machine(dice_.one_of(state.plant().machines()).id());
+        event.mutable_set_up()->set_cleaned(true);
+        if (dice_.percent(50)) event.mutable_set_up()->mutable_set_up_for();
+        return;
+    }
+    const std::pair entry = dice_.one_of(entries);
+    const auto name = [&](auto& report) {
+        report.set_order(entry.first->id());
+        report.set_step(entry.second->step());
+        report.set_lot(lot_of(*entry.second));
+        if (entry.second->has_part()) report.set_part(entry.second->part());
+    };
+    if (reopens) {
+        name(*event.mutable_reopened());
+        if (dice_.percent(60)) event.mutable_reopened()->set_quantity(dice_.between(1, 3));
+    } else {
+        name(*event.mutable_paused());
+        if (dice_.percent(50)) event.mutable_paused()->set_good(dice_.between(0, 3));
+    }
+}
+
 void RandomEvents::send_away(const v1::Scenario& state, v1::Event& event) {
     v1::Downtime& absence = *event.mutable_downtime();
     absence.set_resource(dice_.one_of(state.plant().resources()).id());
@@ -172,6 +208,12 @@ void RandomEvents::change_orders(const v1::Scenario& state, v1::Event& event) {
         event.mutable_order_cancelled()->set_order(known.id());
         return;
     }
+    if (dice_.percent(40)) {
+        event.mutable_order_changed()->set_order(known.id());
+        event.mutable_order_changed()->set_quantity(dice_.between(1, 12));
+        if (dice_.percent(25)) event.mutable_order_changed()->set_hold(!known.hold());
+        return;
+    }
     v1::Order& order = *event.mutable_order();
     order = known;
     order.clear_progress();
@@ -185,6 +227,10 @@ void RandomEvents::change_master_data(const v1::Scenario& state, v1::Event& even
     if (!state.materials().empty() && dice_.percent(50)) {
         *event.mutable_material() = dice_.one_of(state.materials());
         event.mutable_material()->set_stock(dice_.between(0, 30));
+        return;
+    }
+    if (dice_.percent(15)) {
+        event.mutable_plant_changed()->mutable_policy()->set_start_pauses(!state.plant().policy().start_pauses());
         return;
     }
     v1::Plant& plant = *event.mutable_plant();

@@ -55,9 +55,12 @@ Result<> Trial::publish(const char* source, const Result<v1::Schedule>& plan) {
 
 Result<> Trial::take(v1::Event event) {
     advance(state, to_time(event.time()));
-    complete_event(event, state, published);
     const std::string before = canonical_bytes(state);
-    if (!fold(state, event) && canonical_bytes(state) != before) {
+    IndexedState indexed(state);
+    PublishedRows rows(published);
+    if (fold_at(indexed.now(), indexed, event, rows, journal_of(journal))) {
+        journal.push_back(event);
+    } else if (canonical_bytes(state) != before) {
         return fail("a rejected event changed the state: {}", to_json(event));
     }
     if (auto valid = validate_scenario(state, Orphans::kKeep); !valid) return valid;

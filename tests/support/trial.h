@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <vector>
 
 #include "core/planner/planner.h"
 #include "takt/v1/event.pb.h"
@@ -15,6 +16,8 @@ struct Trial {
     v1::Scenario state;
     v1::Schedule published;
     Planner planner = Planner();
+    /// The events that were accepted.
+    std::vector<v1::Event> journal = {};
 
     /// For a short search whose result repeats.
     [[nodiscard]] Budget budget() const { return {.work = 3000, .seed = seed}; }

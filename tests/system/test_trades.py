@@ -8,7 +8,7 @@ import pytest
 from harness.process import ROOT, run
 
 
-@pytest.mark.parametrize("how", [("--days", 1, "--work", 1000), ("--days", 1, "--live", "--floor", "disturbed")])
+@pytest.mark.parametrize("how", [("--days", 1, "--work", 1000), ("--days", 1, "--live", "--floor", "interrupted")])
 def test_the_metal_shop_stays_planned_and_valid(tmp_path, how):
     shop = json.loads((ROOT / "deploy/examples/metal-shop.json").read_text())
     del shop["orders"][12:]

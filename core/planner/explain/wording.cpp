@@ -26,6 +26,24 @@ void name_downtime(v1::Cause& cause, const v1::Downtime& downtime) {
     cause.set_machine(downtime.machine());
     *cause.mutable_until() = downtime.end();
     cause.set_note(downtime.reason());
+    cause.set_assumed(downtime.breakdown() && to_time(downtime.estimate()) != to_time(downtime.end()));
+}
+
+void name_interruption(v1::Cause& cause, const v1::Event& event) {
+    if (event.has_paused()) name_operation(cause, v1::Cause::PAUSED, event.paused());
+    if (event.has_reopened()) name_operation(cause, v1::Cause::REOPENED, event.reopened());
+    if (event.has_paused() || event.has_reopened()) cause.set_note(event.paused().reason() + event.reopened().reason());
+    if (event.has_set_up()) {
+        cause.set_kind(v1::Cause::SET_UP);
+        cause.set_machine(event.set_up().machine());
+    }
+    if (!event.has_undo()) return;
+    cause.set_kind(v1::Cause::UNDONE);
+    for (const v1::Effect& effect : event.effects()) {
+        if (cause.order().empty()) cause.set_order(effect.order());
+        if (effect.has_status()) cause.set_machine(effect.status().before().machine());
+        if (effect.has_machine()) cause.set_machine(effect.machine().id());
+    }
 }
 
 void name_absence(v1::Cause& cause, const std::string& id, const v1::Plant& plant) {
@@ -75,7 +93,10 @@ std::string_view special_phrase_of(const v1::Cause& cause) {
         return "nobody with the skill {skill} is on shift";
     if (cause.kind() == v1::Cause::CLOSED && cause.machine().empty()) return "outside working hours";
     if (cause.kind() == v1::Cause::QUEUE && !cause.step().empty()) return "{machine} still holds {order}";
+    if (cause.kind() == v1::Cause::BREAKDOWN && !cause.has_until()) return "{machine} was down{note}";
+    if (cause.kind() == v1::Cause::UNDONE && cause.order().empty()) return "a report{place} was taken back";
     if (cause.load() == 0) return "";
+    if (cause.kind() == v1::Cause::PAUSED) return "load {load} was set aside{place}{note}";
     if (cause.kind() == v1::Cause::QUEUE) return "queues for {machine} behind load {load}";
     if (cause.kind() == v1::Cause::STARTED) return "load {load} started{place}";
     return cause.kind() == v1::Cause::FINISHED ? "load {load} finished{place}" : "";
@@ -99,6 +120,11 @@ v1::Cause cause_of(const v1::Event& event, const v1::Scenario& state) {
         cause.set_kind(event.has_order() ? v1::Cause::ORDER_ENTERED : v1::Cause::ORDER_CANCELLED);
         cause.set_order(event.has_order() ? event.order().id() : event.order_cancelled().order());
     }
+    if (event.has_order_changed()) {
+        cause.set_kind(v1::Cause::ORDER_ENTERED);
+        cause.set_order(event.order_changed().order());
+    }
+    name_interruption(cause, event);
     if (event.has_machine_status()) name_status(cause, event.machine_status(), state);
     if (event.has_downtime()) {
         name_downtime(cause, event.downtime());
@@ -115,7 +141,7 @@ v1::Cause cause_of(const v1::Event& event, const v1::Scenario& state) {
         cause.set_kind(v1::Cause::MATERIAL_CHANGED);
         cause.set_item(event.material().id());
     }
-    if (event.has_plant()) cause.set_kind(v1::Cause::PLANT_CHANGED);
+    if (event.has_plant() || event.has_plant_changed()) cause.set_kind(v1::Cause::PLANT_CHANGED);
     return cause;
 }
 
@@ -185,6 +211,11 @@ std::string Wording::describe(const v1::Cause& cause) const {
         {v1::Cause::PLANT_CHANGED, "the plant's data changed"},
         {v1::Cause::IMPROVED, "a better plan was found"},
         {v1::Cause::TIME_PASSED, "work is running late"},
+        {v1::Cause::EXPIRED, "has waited too long after step {step}"},
+        {v1::Cause::PAUSED, "{order} was set aside at step {step}{note}"},
+        {v1::Cause::REOPENED, "{order} goes through step {step} again{note}"},
+        {v1::Cause::UNDONE, "a report on {order} was taken back"},
+        {v1::Cause::SET_UP, "{machine} was set up or cleaned"},
     });
     const auto* phrase = std::ranges::find(kPhrases, cause.kind(), &decltype(kPhrases)::value_type::first);
     if (phrase == kPhrases.end()) return "";

@@ -12,7 +12,7 @@ const Obstacle kMaterialShort{Obstacle::Kind::kShortage, [](const Problem& probl
                               }};
 
 void compile_draws(Problem& problem, Operation& operation) {
-    if (operation.has_started() || operation.step->consumes().empty()) return;
+    if (operation.has_started() || operation.had_begun || operation.step->consumes().empty()) return;
     std::vector<Draw>& draws = problem.storage.draws.emplace_back();
     for (const v1::Consume& consume : operation.step->consumes()) {
         const Draw draw{problem.material_names.find(consume.material()),
@@ -92,7 +92,7 @@ void Stock::finish(OperationIndex index, Time end) {
     const Operation& operation = problem_.operations[index];
     for (const v1::Consume& made : operation.step->produces()) {
         const MaterialIndex material = problem_.material_names.find(made.material());
-        if (material) add(material, end, made.quantity() + operation.quantity * made.per_unit());
+        if (material) add(material, end, operation.amount_made(made));
     }
     if (!operation.output || !state_.selection[operation.order] || !state_.arrive(outputs_[operation.output], end))
         return;

@@ -11,8 +11,8 @@ LiveFloor::LiveFloor(const PlantAddress& address, const StopCondition& stop)
     : address_(address), topics_(address.topics()), stop_(stop) {}
 
 Result<> LiveFloor::open() {
-    return link_.open(address_,
-                      {topics_.acks(ids_.name()), topics_.status(), topics_.all_dispatch_lists(), topics_.plan()});
+    return link_.open(address_, {topics_.acks(ids_.name()), topics_.status(), topics_.all_dispatch_lists(),
+                                 topics_.outside(), topics_.plan()});
 }
 
 bool LiveFloor::listen(std::chrono::milliseconds timeout) {
@@ -24,7 +24,10 @@ bool LiveFloor::listen(std::chrono::milliseconds timeout) {
 void LiveFloor::hear(const MqttMessage& message) {
     view_.hear(topics_, message);
     if (const auto machine = topics_.machine_in(message.topic)) incomplete_.insert(*machine);
+    if (v1::DispatchList list; message.topic == topics_.outside() && read_daemon_json(message.payload, list))
+        outside_ = std::move(list);
     if (message.topic != topics_.plan()) return;
+    if (outside_.outside()) complete_[""] = std::exchange(outside_, {});
     for (const std::string& machine : std::exchange(incomplete_, {})) {
         complete_[machine] = view_.lists[machine];
         complete_[machine].set_machine(machine);
@@ -68,7 +71,9 @@ void LiveFloor::run(simulation::SimulatedFloor& floor, double speed, Time end) {
 void LiveFloor::report(std::vector<v1::Event> events) {
     std::vector<OutgoingEvent> outgoing;
     for (v1::Event& event : events) {
-        event.set_id(ids_.next());
+        // Another run with the same seed makes the same slips.
+        event.set_id(event.id().empty() ? ids_.next() : ids_.name() + event.id());
+        if (event.has_undo()) event.mutable_undo()->set_event(ids_.name() + event.undo().event());
         outgoing.push_back({event.id(), to_json(event)});
     }
     const Courier courier{link_, topics_, ids_.name(), stop_, [this](const MqttMessage& other) { hear(other); }};

@@ -44,6 +44,8 @@ private:
     /// Lists come one by one. They wait here until their plan's summary says that they are complete.
     std::set<std::string> incomplete_;
     std::map<std::string, v1::DispatchList> complete_;
+    /// Until its plan has come.
+    v1::DispatchList outside_;
     std::uint64_t accepted_ = 0;
     std::uint64_t rejected_ = 0;
 };

@@ -49,10 +49,15 @@ public:
 
 private:
     Result<> report(std::vector<v1::Event>& events) {
-        advance(state_, floor_.now());
+        IndexedState indexed(state_);
+        PublishedRows published(plan_);
+        // A slip is taken back at once, so the events of this instant are journal enough.
+        std::vector<v1::Event> folded;
         for (v1::Event& event : events) {
-            complete_event(event, state_, plan_);
-            if (Result<> folded = fold(state_, event); !folded) return folded;
+            if (Result<> taken = fold_at(floor_.now(), indexed, event, published, journal_of(folded)); !taken)
+                return taken;
+            folded.push_back(event);
+            if (!event.id().empty()) continue;
             if (event.has_started()) next_jobs_.begin(OperationKey::of(event.started()));
             for (const v1::LoadMember& lot : event.started().members()) next_jobs_.begin(OperationKey::of(lot));
             if (event.has_order()) arrivals_[event.order().id()] = floor_.now();
@@ -89,6 +94,10 @@ private:
             next_jobs_.see(list);
             floor_.follow(std::move(list));
         }
+        if (rows.on_machine("").empty()) return;
+        v1::DispatchList outside;
+        builder.write_outside_list(outside);
+        floor_.follow(std::move(outside));
     }
 
     /// Each of them would slow every later plan.

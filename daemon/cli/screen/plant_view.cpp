@@ -62,6 +62,17 @@ std::string event_in_words(const v1::Event& event, const Zone& zone) {
             const std::string text = by_machine(finished.machine(), "finishes", label_of(finished));
             return finished.scrap() > 0 ? fmt::format("{}, with {} scrapped", text, finished.scrap()) : text;
         }
+        case v1::Event::kPaused:
+            return fmt::format("{} is set aside", label_of(event.paused()));
+        case v1::Event::kReopened:
+            return fmt::format("{} is reopened", label_of(event.reopened()));
+        case v1::Event::kUndo:
+            return fmt::format("report {} is taken back", event.undo().event());
+        case v1::Event::kSetUp:
+            return fmt::format("{} is {}", event.set_up().machine(),
+                               event.set_up().cleaned() ? "cleaned" : "changed over");
+        case v1::Event::kOrderChanged:
+            return fmt::format("order {} changes", event.order_changed().order());
         case v1::Event::kPin:
             return fmt::format("{} is pinned to {}", label_of(event.pin()), event.pin().machine());
         case v1::Event::kUnpin:
