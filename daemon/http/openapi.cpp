@@ -42,6 +42,8 @@ constexpr std::array kDescribedRoutes = std::to_array<DescribedRoute>({
     {"GET", "/api/v1/dispatch/{machine}", "get_dispatch_list", "A machine's dispatch list.", "DispatchList"},
     {"GET", "/api/v1/people/{resource}", "get_person_list", "A person's dispatch list.", "DispatchList"},
     {"GET", "/api/v1/outside", "get_outside_list", "The list of the work on no machine.", "DispatchList"},
+    {"GET", "/api/v1/finished", "get_finished_jobs", "The last ten operations that each machine has finished.",
+     "DispatchList"},
     {"GET", "/api/v1/stream", "get_stream", "What changes, as server-sent events.", "text/event-stream", "",
      "machine/person/events"},
     {"POST", "/api/v1/what-if", "try_events", "The plan that these events would bring. Stores nothing.", "WhatIf",

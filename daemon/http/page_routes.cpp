@@ -4,6 +4,7 @@
 #include "daemon/http/routes.h"
 #include "daemon/http/web_files.h"
 #include "daemon/service/board_view.h"
+#include "daemon/service/finished_jobs.h"
 #include "daemon/service/what_if.h"
 #include "proto/json/json.h"
 #include "proto/values/text.h"
@@ -31,6 +32,34 @@ HttpResponse web_file_response(std::string_view path) {
             .headers = {{"Content-Security-Policy", kPagePolicy}, {"Referrer-Policy", "no-referrer"}}};
 }
 
+/// Such as "v-12ab/". The terminal's files have it in their addresses, so that a browser can keep them for an outage
+/// and yet never mixes those of two releases.
+const std::string& files_version() {
+    static const std::string version = [] {
+        std::size_t hash = 0;
+        for (const WebFile& file : web_files()) hash = hash * 31 + std::hash<std::string_view>()(file.contents);
+        return fmt::format("v-{:x}/", hash);
+    }();
+    return version;
+}
+
+HttpResponse asset_response(std::string_view path) {
+    if (!path.starts_with("v-")) return web_file_response(path);
+    HttpResponse response = web_file_response(path.substr(path.find('/') + 1));
+    if (response.status == 200 && path.starts_with(files_version()))
+        response.headers["Cache-Control"] = "max-age=31536000, immutable";
+    return response;
+}
+
+/// The page fetches itself afresh whenever it is opened, so the copy is one release behind at most.
+HttpResponse terminal_response() {
+    HttpResponse response = web_file_response("terminal/page.html");
+    for (std::size_t at = 0; (at = response.body.find(kAssetsPath, at)) != std::string::npos;)
+        response.body.insert(at += kAssetsPath.size(), files_version());
+    response.headers["Cache-Control"] = "max-age=2592000";
+    return response;
+}
+
 template <typename Message>
 HttpResponse answer_or_refusal(const Result<Message>& answer) {
     return answer ? HttpResponse{.body = to_json(*answer)} : error_response(400, answer.error().message);
@@ -42,9 +71,11 @@ HttpResponse answer_or_refusal(const Result<Message>& answer) {
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static)
 void Routes::get_page(HttpRequest& request, const Responder& responder) {
     if (request.path.starts_with(kAssetsPath)) {
-        responder.send(web_file_response(request.path.substr(kAssetsPath.size())));
+        responder.send(asset_response(std::string_view(request.path).substr(kAssetsPath.size())));
+    } else if (request.path == kOfflineScriptPath) {
+        responder.send(web_file_response("terminal/offline_worker.js"));
     } else {
-        responder.send(web_file_response(request.path == "/" ? "board/page.html" : "terminal/page.html"));
+        responder.send(request.path == "/" ? web_file_response("board/page.html") : terminal_response());
     }
 }
 
@@ -57,6 +88,12 @@ void Routes::get_board(HttpRequest& /*request*/, const Responder& responder) {
             board_version_ = snapshot.plan->version();
         }
         return HttpResponse{.body = board_};
+    });
+}
+
+void Routes::get_finished_jobs(HttpRequest& /*request*/, const Responder& responder) {
+    answer_slowly(drawing_, responder, [](const Snapshot& snapshot, Planner& /*planner*/) {
+        return HttpResponse{.body = to_json(finished_jobs(*snapshot.state))};
     });
 }
 

@@ -12,6 +12,8 @@
 namespace takt {
 
 inline constexpr std::string_view kAssetsPath = "/assets/";
+/// A service worker sees only the pages below its own address.
+inline constexpr std::string_view kOfflineScriptPath = "/offline.js";
 
 /// An answer with the body `{error}`.
 HttpResponse error_response(int status, const std::string& error);
@@ -51,6 +53,7 @@ private:
     void get_dispatch_list(HttpRequest& request, const Responder& responder);
     void get_person_list(HttpRequest& request, const Responder& responder);
     void get_outside_list(HttpRequest& request, const Responder& responder);
+    void get_finished_jobs(HttpRequest& request, const Responder& responder);
     void answer_with_list(const ListOwner& owner, const Responder& responder);
     void get_health(HttpRequest& request, const Responder& responder);
     void get_metrics(HttpRequest& request, const Responder& responder);

@@ -40,9 +40,8 @@ void write_response(restinio::request_t& request, HttpResponse response) {
     const restinio::http_status_line_t status(restinio::http_status_code_t(static_cast<std::uint16_t>(response.status)),
                                               http_status_str(static_cast<http_status>(response.status)));
     auto builder = request.create_response<restinio::user_controlled_output_t>(status);
-    builder.append_header("Content-Type", response.content_type)
-        .append_header("Cache-Control", "no-store")
-        .append_header("X-Content-Type-Options", "nosniff");
+    builder.append_header("Content-Type", response.content_type).append_header("X-Content-Type-Options", "nosniff");
+    response.headers.try_emplace("Cache-Control", "no-store");
     for (const auto& [name, value] : response.headers) builder.append_header(name, value);
     builder.set_content_length(response.body.size());
     if (request.header().method() != restinio::http_method_head()) builder.set_body(std::move(response.body));

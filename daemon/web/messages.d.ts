@@ -10,7 +10,7 @@ interface Ack { event: string; status: string; sequence: number; error?: string 
 interface Cause {
   kind: string; order?: string; step?: string; machine?: string; item?: string;
   until?: Instant; duration?: Duration; count?: number; note?: string;
-  name?: string; skill?: string; load?: number; quantity?: number;
+  name?: string; skill?: string; load?: number; quantity?: number; assumed?: boolean;
 }
 interface OperationName { order: string; step: string; lot?: number; part?: number }
 interface Assignment { use?: number; resource: string; start: Instant; end: Instant }
@@ -32,6 +32,7 @@ interface PlanSummary { version: number; sequence: number; now: Instant; kpis: K
 interface Period { start: Instant; end: Instant }
 interface Downtime extends Period {
   id?: string; machine?: string; resource?: string; amount?: number; reason?: string; breakdown?: boolean;
+  estimate?: Instant;
 }
 
 interface Turn extends Period { resource: string; name?: string; skill?: string; setup?: boolean }
@@ -40,6 +41,8 @@ interface DispatchEntry extends Operation {
   changeover_from?: string; changeover_to?: string; good?: number; scrap?: number; setting_up?: boolean;
   people?: Turn[]; tools?: string[]; size?: number; capacity?: number; parts?: number; labels?: Record<string, string>;
   attribute_changes?: {attribute: string, from?: string, to: string}[];
+  paused?: boolean; whole?: number; rework?: boolean; estimated?: boolean; lots?: number; fed_by?: string[];
+  breaks?: Period[]; held?: boolean;
 }
 interface ListChange extends OperationName {
   kind: string; machine?: string; by?: Duration; cause: Cause; version: number; time: Instant;
@@ -51,10 +54,11 @@ interface OrderStatus {
 }
 
 interface PersonName { id: string; name?: string }
-interface MachineName { id: string; name?: string; group?: string }
+interface MachineName { id: string; name?: string; group?: string; cleaning?: boolean }
+interface MachineCondition { downtime?: Downtime; setting_up?: boolean }
 interface PlantOutline {
   id: string; time_zone?: string; machines?: MachineName[]; default_downtime: Duration;
-  people?: PersonName[]; outside?: boolean;
+  people?: PersonName[]; outside?: boolean; dispatch_length: number;
 }
 interface Heartbeat { now: Instant; wall?: boolean; problem?: string }
 interface MachineLane extends MachineName {

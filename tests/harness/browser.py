@@ -1,6 +1,7 @@
 """Debian's Chromium, driven through Debian's driver."""
 
 import contextlib
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -21,12 +22,20 @@ DRIVER = Path("/usr/bin/chromedriver")
 # The sandbox needs privileges that containers lack, and only Takt's own pages are opened.
 ARGUMENTS = ["--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server"]
 ARGUMENTS += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+CENTRE_OF = """
+window.tapped = false;
+addEventListener("click", () => { window.tapped = true; }, {capture: true, once: true});
+arguments[0].scrollIntoView({block: "nearest"});
+const {x, y, width, height} = arguments[0].getBoundingClientRect();
+return [x + width / 2, y + height / 2];
+"""
 
 
 class Browser:
     """Elements are named by CSS selectors, and every step waits for its element."""
 
     driver: Any
+    _touched_at = 0.0
 
     def __init__(self) -> None:
         # Without one, Selenium would try to download it.
@@ -36,6 +45,8 @@ class Browser:
         chromium.binary_location = "/usr/bin/chromium"
         for argument in ARGUMENTS:
             chromium.add_argument(argument)
+        # The daemon's certificate in a test is its own. A service worker needs this said to the browser itself.
+        chromium.add_argument("--ignore-certificate-errors")
         chromium.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
         self.driver = WebDriver(service=Service(str(DRIVER)), options=chromium)
         # Far from every plant in the tests, so that a page which shows the browser's time fails.
@@ -85,6 +96,16 @@ class Browser:
 
     def click(self, selector: str) -> None:
         self.find(f"{selector}:not(:disabled)").click()
+
+    def tap(self, selector: str) -> None:
+        """With a finger. Taps are stamped a second apart, so that the page takes none for a double tap."""
+        element = self.find(f"{selector}:not(:disabled)")
+        x, y = self.run(CENTRE_OF, element)
+        self._touched_at = max(self._touched_at + 1, time.time())
+        for kind, points in (("touchStart", [{"x": x, "y": y}]), ("touchEnd", [])):
+            touch = {"type": kind, "touchPoints": points, "timestamp": self._touched_at}
+            self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", touch)
+        self.wait(lambda: self.run("return window.tapped !== false"))
 
     def fill(self, **values: str) -> None:
         """Sets the open form's fields by name, and submits it."""

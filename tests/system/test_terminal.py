@@ -91,7 +91,7 @@ def test_a_report_kept_in_the_browser_is_sent_at_the_next_visit_and_its_refusal_
     browser.see("#unsent", "1")
     site.client.apply({"order_cancelled": {"order": "A"}})
     browser.driver.refresh()
-    browser.see("#refused", "started.order")
+    browser.see("#refused", "Refused: Start A. The order is no longer in the plan. started.order")
     browser.see_no("#unsent")
 
 

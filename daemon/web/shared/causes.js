@@ -40,17 +40,43 @@ const PHRASES = {
   PLANT_CHANGED: "the plant's data changed",
   IMPROVED: "a better plan was found",
   TIME_PASSED: "work is running late",
+  EXPIRED: "has waited too long after step {step}",
+  PAUSED: "{order} was set aside at step {step}{note}",
+  REOPENED: "{order} goes through step {step} again{note}",
+  UNDONE: "a report on {order} was taken back",
+  SET_UP: "{machine} was set up or cleaned",
 };
+
+/** What a terminal offers. Reports have them in English, so that they add up whoever sent them. */
+export const REASONS = /** @type {const} */ ({
+  stop: ["Breakdown", "Tooling", "No material", "No operator", "Quality", "Maintenance"],
+  pause: ["Rush job", "No material", "Tooling", "Quality", "No operator", "On hold"],
+  scrap: ["Setup", "Dimensions", "Surface", "Material", "Handling"],
+});
+
+/** @param {string} reason Any other text stays as it is. */
+export function reasonInWords(reason) {
+  const known = [...REASONS.stop, ...REASONS.pause, ...REASONS.scrap].find((phrase) => phrase === reason);
+  return known ? t(known) : reason;
+}
+
+/** @type {Map<string, string>} Filled by a page that calls machines by their names. */
+export const machineNames = new Map();
+export const machineName = (/** @type {string | undefined} */ id) => id && (machineNames.get(id) ?? id);
 
 /** @type {Record<string, import("./language.js").Phrase>} For a cause that names a load. */
 const LOAD_PHRASES = {
   QUEUE: "queues for {machine} behind load {load}",
   STARTED: "load {load} started{place}",
   FINISHED: "load {load} finished{place}",
+  PAUSED: "load {load} was set aside{place}{note}",
 };
 
 /** @type {(cause: Cause) => import("./language.js").Phrase} */
-function phraseOf({kind, load, skill, machine, step}) {
+function phraseOf({kind, load, skill, machine, step, order, until, assumed}) {
+  if (kind === "BREAKDOWN" && !until) return "{machine} was down{note}";
+  if (kind === "BREAKDOWN" && assumed) return "{machine} down, with no estimate{note}";
+  if (kind === "UNDONE" && !order) return "a report{place} was taken back";
   if (kind === "QUEUE" && step) return "{machine} still holds {order}";
   if (kind === "CLOSED" && !machine) return "outside working hours";
   if (kind === "OFF_SHIFT" && skill) return "nobody with the skill {skill} is on shift";
@@ -60,16 +86,18 @@ function phraseOf({kind, load, skill, machine, step}) {
 /** @param {Cause} cause */
 export function describe(cause) {
   const item = cause.name ?? cause.item;
-  const place = cause.machine ? ` ${t("on {machine}", cause)}` : "";
+  const machine = machineName(cause.machine);
+  const place = machine ? ` ${t("on {machine}", {machine})}` : "";
   return t(phraseOf(cause), {
     ...cause,
     item,
+    machine,
     place,
     quantity: formatNumber(cause.quantity ?? 0),
     person: cause.order && `: ${t("{name} is busy with {order}", {name: item, order: cause.order})}`,
     arrival: cause.until && `, ${t("here at {time}", {time: formatMoment(cause.until)})}`,
     until: cause.until && ` ${t("until {time}", {time: formatMoment(cause.until)})}`,
-    note: cause.note && `: ${cause.note}`,
+    note: cause.note && `: ${reasonInWords(cause.note)}`,
     holder: cause.order && `, ${t("used by {order}", cause)}${place}`,
   });
 }
@@ -91,9 +119,12 @@ export const keyOf = ({order, step, lot = 1, part = 1}) => JSON.stringify([order
 /** @type {(operation: OperationName) => OperationName} Without its other fields, as an event names it. */
 export const nameOf = ({order, step, lot, part}) => ({order, step, lot, part});
 
-/** @type {(operation: OperationName, name?: string, parts?: number) => string} `parts` is how many the step has. */
-export function stepLabel({step, lot = 1, part = 1}, name = step, parts = 0) {
-  const label = lot > 1 ? t("{step}, lot {lot}", {step: name, lot}) : name;
+/**
+ * `parts` is how many the step has, and `lots` how many its order has.
+ * @type {(operation: OperationName & {lots?: number}, name?: string, parts?: number) => string}
+ */
+export function stepLabel({step, lot = 1, part = 1, lots = 1}, name = step, parts = 0) {
+  const label = lot > 1 || lots > 1 ? t("{step}, lot {lot}", {step: name, lot}) : name;
   if (parts > 1) return t("{step}, part {part} of {parts}", {step: label, part, parts});
   return part > 1 ? t("{step}, part {part}", {step: label, part}) : label;
 }

@@ -21,6 +21,7 @@ const OUTLINES = {
   print: "M7 8V3h10v5M7 17H3V8h18v9h-4M7 13h10v8H7z",
   steps: "M3 6h8M8 12h8M13 18h8",
   tool: "M14 4a5 5 0 0 0-3.5 7L3.5 18 6 20.5l7-7A5 5 0 0 0 20 9l-3.5 2-3-2.5.5-4.5z",
+  undo: "M8 4 3 9l5 5M3 9h11a6 6 0 0 1 0 12h-4",
   up: "M12 20V5M6 11l6-6 6 6",
   upload: "M12 16V4M7 9l5-5 5 5M4 15v5h16v-5",
 };

@@ -10,9 +10,19 @@ const PORTUGUESE = {...SHARED, ...TERMINAL, ...BOARD};
 /** @typedef {keyof typeof PORTUGUESE} Phrase */
 
 const wish = new URLSearchParams(location.search).get("lang") ?? recall("language") ?? navigator.language;
-const isPortuguese = String(wish).toLowerCase().startsWith("pt");
-export const locale = isPortuguese ? "pt-BR" : "en-GB";
-document.documentElement.lang = isPortuguese ? "pt-BR" : "en";
+let isPortuguese = false;
+export let locale = "";
+/** @type {Intl.NumberFormat} */
+let numbers;
+
+/** @param {string} language */
+function speak(language) {
+  isPortuguese = language.toLowerCase().startsWith("pt");
+  locale = isPortuguese ? "pt-BR" : "en-GB";
+  numbers = new Intl.NumberFormat(locale, {maximumFractionDigits: 3});
+  document.documentElement.lang = isPortuguese ? "pt-BR" : "en";
+}
+speak(String(wish));
 
 /**
  * @param {Phrase} phrase
@@ -22,21 +32,21 @@ export function t(phrase, values = {}) {
   return (isPortuguese ? PORTUGUESE[phrase] : phrase).replace(/\{(\w+)\}/g, (_, name) => String(values[name] ?? ""));
 }
 
-const numbers = new Intl.NumberFormat(locale, {maximumFractionDigits: 3});
-
 /** @type {(value: number, decimals?: number) => string} */
 export function formatNumber(value, decimals = 3) {
   return numbers.format(Number(value.toFixed(decimals)) || 0);
 }
 
-export function languageButton() {
+/** @param {() => void} redraw A page that can draw itself anew needs no reload, and so no network. */
+export function languageButton(redraw = () => location.reload()) {
   const [other, name] = isPortuguese ? ["en", "English"] : ["pt-BR", "Português"];
   const choose = () => {
     remember("language", other);
     const address = new URL(location.href);
     address.searchParams.delete("lang");
     history.replaceState(null, "", address);
-    location.reload();
+    speak(other);
+    redraw();
   };
   return h("button.quiet", {id: "language", lang: other, onclick: choose}, name);
 }

@@ -21,3 +21,14 @@ export function remember(key, value) {
     unsaved.set(key, JSON.stringify(value));
   }
 }
+
+/** @param {string} prefix */
+export function keysBeginningWith(prefix) {
+  const keys = new Set(unsaved.keys());
+  try {
+    for (const key of Object.keys(localStorage)) if (key.startsWith("takt.")) keys.add(key.slice("takt.".length));
+  } catch (error) {
+    // Then all of them are unsaved.
+  }
+  return [...keys].filter((key) => key.startsWith(prefix));
+}

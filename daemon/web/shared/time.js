@@ -5,8 +5,8 @@ export const MINUTE = 60;
 export const HOUR = 3600;
 export const DAY = 86400;
 
-const dayFormat = new Intl.DateTimeFormat(locale, {timeZone: "UTC", weekday: "short", day: "numeric", month: "short"});
-const shortDayFormat = new Intl.DateTimeFormat(locale, {timeZone: "UTC", day: "numeric", month: "short"});
+/** @type {Record<string, Intl.DateTimeFormat>} By locale and length. */
+const dayFormats = {};
 let zone = "UTC";
 let zoneFormat = formatFor(zone);
 /** @type {Map<number, number>} By quarter of an hour. */
@@ -28,9 +28,9 @@ export function setZone(name = "UTC") {
 
 export const zoneName = () => zone;
 
-/** @param {Heartbeat} heartbeat */
-export function setClock(heartbeat) {
-  const heard = {now: toTime(heartbeat.now), wall: Boolean(heartbeat.wall), heardAt: Date.now()};
+/** @type {(heartbeat: Heartbeat, heardAt?: number) => void} `heardAt` is by the browser's clock. */
+export function setClock(heartbeat, heardAt = Date.now()) {
+  const heard = {now: toTime(heartbeat.now), wall: Boolean(heartbeat.wall), heardAt};
   // A heartbeat is cut to the second, and must not step the clock back by that.
   if (!beat.wall || !heard.wall || heard.now > now() || heard.now < now() - 2) beat = heard;
 }
@@ -90,7 +90,10 @@ export const formatClock = (/** @type {number} */ time) => inSeconds ? String(Ma
 
 /** @type {(time: number, short?: boolean) => string} */
 export function formatDay(time, short = false) {
-  return (short ? shortDayFormat : dayFormat).format((time + offsetAt(time)) * 1000).replace(/[.,]| de/g, "");
+  const key = `${locale} ${short}`;
+  dayFormats[key] = dayFormats[key] ?? new Intl.DateTimeFormat(locale,
+    {timeZone: "UTC", weekday: short ? undefined : "short", day: "numeric", month: "short"});
+  return dayFormats[key].format((time + offsetAt(time)) * 1000).replace(/[.,]| de(?= )/g, "");
 }
 
 /**

@@ -1,5 +1,5 @@
 // What has moved in the list.
-import {describe, isSameOperation} from "../shared/causes.js";
+import {describe, isSameOperation, machineName} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {t} from "../shared/language.js";
@@ -8,9 +8,10 @@ import {formatSpan, toSeconds} from "../shared/time.js";
 /** @type {(change: ListChange) => [import("../shared/icons.js").IconName, string]} */
 function wordsFor(change) {
   const by = formatSpan(toSeconds(change.by));
+  const machine = machineName(change.machine);
   switch (change.kind) {
-    case "ADDED": return ["plus", change.machine ? t("From {machine}", change) : t("New")];
-    case "REMOVED": return ["arrow", change.machine ? t("Moved to {machine}", change) : t("Removed")];
+    case "ADDED": return ["plus", machine ? t("From {machine}", {machine}) : t("New")];
+    case "REMOVED": return ["arrow", machine ? t("Moved to {machine}", {machine}) : t("Removed")];
     case "MOVED_UP": return ["up", t("Moved up")];
     case "MOVED_DOWN": return ["down", t("Moved down")];
     default: return ["clock", change.kind === "LATER" ? t("{by} later", {by}) : t("{by} earlier", {by})];

@@ -1,30 +1,57 @@
 // How the terminal words an entry's state, changeover, people and dates.
-import {describe} from "../shared/causes.js";
+import {describe, machineName} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {t} from "../shared/language.js";
-import {formatDue, formatMoment, toTime} from "../shared/time.js";
+import {formatDue, formatMoment, now, toTime} from "../shared/time.js";
 
 /** @param {DispatchEntry} entry */
 export const hasSetup = (entry) => entry.setup_start !== entry.setup_end;
 
+/** @param {DispatchEntry} entry Of running work. A break that lasts to an overdue end goes on. */
+function isInBreak({breaks = [], people = [], end: last}) {
+  const hasCome = (/** @type {Period} */ {start}) => toTime(start) <= now();
+  const isNow = (/** @type {Period} */ period) =>
+    hasCome(period) && (now() < toTime(period.end) || period.end === last);
+  return breaks.some(isNow) || (people.some((turn) => !hasCome(turn)) && !people.some(isNow));
+}
+
+/** @param {DispatchEntry} entry Of running work: how much of its working time has passed. */
+export function shareOfTime({start, end, breaks = []}) {
+  /** @type {(until: number) => number} */
+  const workedBy = (until) => breaks.reduce((worked, closed) =>
+    worked - Math.max(0, Math.min(until, toTime(closed.end)) - toTime(closed.start)), until - toTime(start));
+  return workedBy(Math.min(now(), toTime(end))) / workedBy(toTime(end));
+}
+
 /** @param {DispatchEntry} entry */
-export function partsTag(entry) {
+export const interruptionTags = ({paused, rework, held}) => [
+  rework ? h("span.tag.warn", {}, icon("undo"), t("Rework"))
+    : paused && h("span.tag.warn", {}, icon("pause"), t("Paused")),
+  held && h("span.tag.bad", {}, icon("alert"), t("On hold")),
+];
+
+/** @type {(entry: DispatchEntry, isDown?: boolean) => HTMLElement} */
+export function partsTag(entry, isDown = false) {
   const wait = entry.waits_for;
   /** @type {(tone: string, sign: import("../shared/icons.js").IconName, text: string) => HTMLElement} */
   const tag = (tone, sign, text) => h(`span.tag.parts.${tone}`, {}, icon(sign), h("span.clip", {}, text));
   if (entry.auxiliary) return tag("", "pause", t("Serves another machine"));
+  if (entry.state === "RUNNING" && (isDown || isInBreak(entry))) return tag("warn", "pause", t("Standing still"));
   if (entry.state === "RUNNING") return tag("good", "play", t("Running"));
   if (entry.state === "READY") return tag("good", "check", t("Parts are here"));
   if (wait?.kind === "QUEUE") return tag("warn", "alert", describe(wait));
+  if (wait?.kind === "EXPIRED") return tag("bad", "alert", describe(wait));
   if (wait?.kind !== "EARLIER_STEP") return tag("", "clock", wait ? describe(wait) : t("Waiting"));
-  return tag("", "clock", wait.machine ? t("Parts at {machine}", wait) : t("Parts at step {step}", wait));
+  const machine = machineName(wait.machine);
+  return tag("", "clock", machine ? t("Parts at {machine}", {machine}) : t("Parts at step {step}", wait));
 }
 
-/** @param {DispatchEntry} entry */
-export function changeoverOf({changeover_from: family, changeover_to: next, attribute_changes: changes, tools}) {
+/** @type {(entry: DispatchEntry, isInTurn?: boolean) => string} Out of turn, it would be from another job. */
+export function changeoverOf({changeover_from: family, changeover_to: next, attribute_changes: changes, tools},
+  isInTurn = true) {
   /** @type {(from: string | undefined, to: string | undefined) => string} */
-  const arrow = (from, to) => from && from !== to ? `${from} → ${to}` : to ?? "";
+  const arrow = (from, to) => isInTurn && from && from !== to ? `${from} → ${to}` : to ?? "";
   if (changes) return changes.map(({from, to}) => arrow(from, to)).join(", ");
   return arrow(family, next) || (tools ?? []).join(", ");
 }

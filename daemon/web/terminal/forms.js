@@ -1,57 +1,39 @@
-// The forms for counts and breakdowns, made to be filled in gloves.
-import {field, openForm} from "../shared/dialog.js";
+// The questions that the buttons ask, made to be answered in gloves.
+import {REASONS, describe, machineName, reasonInWords} from "../shared/causes.js";
+import {openForm} from "../shared/dialog.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
-import {formatNumber, locale, t} from "../shared/language.js";
-import {DAY, HOUR, MINUTE, formatSpan, now, toInstant} from "../shared/time.js";
+import {formatNumber, t} from "../shared/language.js";
+import {DAY, HOUR, MINUTE, formatMoment, formatSpan, now, toInstant} from "../shared/time.js";
+import {proposedGood} from "./count_forms.js";
 
-const DECIMAL_MARK = locale === "pt-BR" ? "," : ".";
-const toField = (/** @type {number} */ count) => String(Number(count.toFixed(6))).replace(".", DECIMAL_MARK);
-const fromField = (/** @type {string} */ text) => Number(text.replace(",", "."));
+/** @type {(title: string, text: string, confirm: string, go: () => void) => void} */
+export function confirmFirst(title, text, confirm, go) {
+  openForm({title, body: h("p.wide.so-far", {}, text), confirm, submit: go});
+}
 
-/**
- * Asks for the totals so far, or at the finish.
- * @type {(entry: DispatchEntry, isFinish: boolean, report: (counts: {good: number, scrap: number}) => void) => void}
- */
-export function askForCounts(entry, isFinish, report) {
-  const digits = {inputmode: "none", required: true, pattern: "\\d+([.,]\\d+)?"};
-  const scrapSoFar = entry.scrap ?? 0;
-  const labels = [
-    field(t("Good"), "good", {...digits, value: toField(isFinish ? entry.quantity - scrapSoFar : entry.good ?? 0)}),
-    field(t("Scrap"), "scrap", {...digits, value: toField(scrapSoFar)}),
-  ];
-  const [good, scrap] = labels.map((label) => /** @type {HTMLInputElement} */ (label.querySelector("input")));
-  let active = good;
-  // Until good is typed, a finish takes it to be the lot less its scrap.
-  let goodFollows = isFinish;
-  good.oninput = () => { goodFollows = false; };
-  scrap.oninput = () => {
-    if (goodFollows) good.value = toField(Math.max(0, entry.quantity - (fromField(scrap.value) || 0)));
-  };
-  for (const input of [good, scrap]) {
-    input.onfocus = input.onclick = () => {
-      active = input;
-      input.select();
-    };
+/** @type {(entry: DispatchEntry, start: () => void) => void} */
+export function askToStartEarly(entry, start) {
+  const wait = entry.waits_for;
+  if (wait?.kind !== "EARLIER_STEP") {
+    confirmFirst(t("{order} is not ready", entry), wait ? describe(wait) : "", t("Start anyway"), start);
+    return;
   }
-  /** @type {(label: string | HTMLElement, text: string) => HTMLElement} An empty text erases. */
-  const key = (label, text) => h("button.key", {
-    "tabindex": -1,
-    "aria-label": text || t("Erase"),
-    "onmousedown": (/** @type {Event} */ event) => event.preventDefault(),
-    "onclick": () => {
-      const kept = active.selectionStart === active.selectionEnd ? active.value : "";
-      active.value = text ? kept + text : kept.slice(0, -1);
-      active.setSelectionRange(active.value.length, active.value.length);
-      active.dispatchEvent(new Event("input"));
-    },
-  }, label);
-  openForm({
-    title: t(isFinish ? "Finish {order}" : "Totals so far for {order}", entry),
-    body: [h("div.totals", {}, labels),
-      h("div.keypad", {}, [..."789456123", DECIMAL_MARK, "0"].map((text) => key(text, text)), key(icon("erase"), ""))],
-    confirm: isFinish ? t("Finish") : t("Report"),
-    submit: (values) => report({good: fromField(values.good), scrap: fromField(values.scrap)}),
+  const place = wait.machine ? t("Parts at {machine}", {machine: machineName(wait.machine)})
+    : t("Parts at step {step}", wait);
+  const warning = t("A start here counts the earlier steps as done, but for one whose count shows that it goes on.");
+  confirmFirst(t("The parts of {order} have not come", entry), `${place}. ${warning}`, t("Start anyway"), start);
+}
+
+/** @type {(entry: DispatchEntry, answers: {finished: () => void, paused: () => void, running?: () => void}) => void} */
+export function askAboutRunningJob(entry, {finished, paused, running}) {
+  /** @type {(id: string, label: string, answer: () => void) => HTMLElement} */
+  const choice = (id, label, answer) => h("button", {id, onclick: () => { dialog.close(); answer(); }}, label);
+  const dialog = openForm({
+    title: t("What became of {job}?", {job: entry.load ? t("Load {load}", entry) : entry.order}),
+    body: h("div.wide.answers", {}, choice("was-finished", t("It is finished"), finished),
+      choice("was-paused", t("It is set aside"), paused),
+      running && choice("still-running", t("It is still running"), running)),
   });
 }
 
@@ -60,9 +42,9 @@ export function askToFinishLoad(lots, report) {
   openForm({
     title: t("Finish load {load}", lots[0]),
     body: [
-      h("ul.wide.lots", {}, lots.map(({order, quantity, scrap = 0}) => h("li.line", {}, h("strong.grow", {}, order),
-        t("{count} good", {count: formatNumber(Math.max(0, quantity - scrap))}),
-        scrap > 0 && h("span.tag.warn", {}, t("{count} scrap", {count: formatNumber(scrap)}))))),
+      h("ul.wide.lots", {}, lots.map((lot) => h("li.line", {}, h("strong.grow", {}, lot.order),
+        t("{count} good", {count: formatNumber(proposedGood(lot))}),
+        Boolean(lot.scrap) && h("span.tag.warn", {}, t("{count} scrap", {count: formatNumber(lot.scrap ?? 0)}))))),
       h("p.wide.muted", {}, t("To report scrap first, tap its order and then Good / scrap.")),
     ],
     confirm: t("Finish"),
@@ -77,19 +59,24 @@ function tiles(legend, name, options) {
       h("b", {}, icon("check"), text)))));
 }
 
-/** @param {(stop: {reason: string, until?: Instant}) => void} report */
-export function askAboutBreakdown(report) {
-  const reasons = [t("Breakdown"), t("Tooling"), t("No material"), t("No operator"), t("Quality"), t("Maintenance")];
-  const lengths = [15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY];
+/**
+ * @param {import("./station.js").Station["stop"]} known The breakdown that is to be changed. Its values come first.
+ * @param {(stop: {reason: string, until?: Instant, no_estimate?: boolean}) => void} report
+ */
+export function askAboutBreakdown(known, report) {
+  const reasons = [...new Set([...known?.reason ? [known.reason] : [], ...REASONS.stop])];
+  /** @type {[string, string][]} */
+  const lengths = [15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY]
+    .map((length) => [String(length), formatSpan(length)]);
+  lengths.unshift(["", t("Unknown")]);
+  if (known?.estimate) lengths.unshift(["kept", t("until {time}", {time: formatMoment(known.estimate)})]);
   openForm({
     title: t("Machine down"),
-    body: [
-      tiles(t("Reason"), "reason", reasons.map((reason) => [reason, reason])),
-      tiles(t("Expected length"), "length", [["", t("Unknown")],
-        ...lengths.map((length) => /** @type {[string, string]} */ ([String(length), formatSpan(length)]))]),
-    ],
+    body: [tiles(t("Reason"), "reason", reasons.map((reason) => [reason, reasonInWords(reason)])),
+      tiles(t("Expected length"), "length", lengths)],
     confirm: t("Report the stop"),
-    submit: ({reason, length}) => report({reason, until: length ? toInstant(now() + Number(length)) : undefined}),
+    submit: ({reason, length}) => report({reason, until: Number(length) ? toInstant(now() + Number(length)) : undefined,
+      no_estimate: (known && !length) || undefined}),
   });
 }
 

@@ -1,17 +1,20 @@
 // The job in hand, and those that follow. A job is one entry, or all the entries of a load.
-import {fullness, keyOf, stepLabel} from "../shared/causes.js";
+import {fullness, keyOf, machineName, stepLabel} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {formatNumber, t} from "../shared/language.js";
-import {formatMoment, now, toTime} from "../shared/time.js";
+import {formatMoment} from "../shared/time.js";
 import {changeTag} from "./changes.js";
-import {beginningOf, changeoverOf, cleaningTag, dueOf, hasSetup, partsTag, peopleOf} from "./entry_words.js";
+import {
+  beginningOf, changeoverOf, cleaningTag, dueOf, hasSetup, interruptionTags, partsTag, peopleOf, shareOfTime,
+} from "./entry_words.js";
 
 /** @typedef {import("./post.js").Post} Post */
 /**
  * @typedef {object} Handling
  * @property {Post} post
- * @property {boolean} isFirst
+ * @property {boolean} isInTurn
+ * @property {boolean} isDown
  * @property {ListChange} [change]
  * @property {DispatchEntry} [lot] The entry that a count is for.
  * @property {(entry: DispatchEntry) => void} choose
@@ -31,25 +34,24 @@ const leastReady = (job) => job.find(({state}) => state === "WAITING") ?? job[0]
 const firstDue = (job) =>
   job.reduce((first, entry) => entry.due && !(first.due && first.due <= entry.due) ? entry : first);
 /** @type {(entry: DispatchEntry, post: Post) => string | undefined} */
-const placeOf = ({machine}, {kind}) => kind === "person" ? machine : undefined;
+const placeOf = ({machine}, {kind}) => kind === "person" ? machineName(machine) : undefined;
 
 /** @type {(entry: DispatchEntry, post: Post) => boolean | undefined} Nobody needs telling that a job is their own. */
 const hasCompany = ({people}, {kind, id}) => people?.some(({resource}) => kind !== "person" || resource !== id);
 
 /** @param {DispatchEntry} entry */
 function progressOf(entry) {
-  const [start, end] = [toTime(entry.start), toTime(entry.end)];
   const isCounted = entry.good !== undefined;
-  const share = isCounted ? ((entry.good ?? 0) + (entry.scrap ?? 0)) / entry.quantity : (now() - start) / (end - start);
+  const share = isCounted ? ((entry.good ?? 0) + (entry.scrap ?? 0)) / entry.quantity : shareOfTime(entry);
   const percent = Math.round(100 * Math.min(1, Math.max(0, share || 0)));
   return h("div.progress", {},
     h("div.counts", {},
-      h("span.grow", {}, h("strong.figure", {}, formatNumber(entry.good ?? 0)),
+      h("span.grow", {}, h("strong.figure", {}, `${entry.estimated ? "≈" : ""}${formatNumber(entry.good ?? 0)}`),
         ` ${t("of {quantity} good", {quantity: formatNumber(entry.quantity)})}`),
       Boolean(entry.scrap) && h("span.tag.warn", {}, t("{count} scrap", {count: formatNumber(entry.scrap ?? 0)})),
       h("span.figure", {}, isCounted ? `${percent}%` : t("{percent}% of the time", {percent}))),
     h("div.track", {"role": "progressbar", "aria-valuenow": percent, "aria-label": t("Progress")},
-      h(`div.${isCounted ? "" : "estimated"}`, {style: `width: ${percent}%`})));
+      h(`div.${isCounted && !entry.estimated ? "" : "estimated"}`, {style: `width: ${percent}%`})));
 }
 
 /** @type {(job: DispatchEntry[], handling: Handling) => HTMLElement} */
@@ -71,10 +73,11 @@ function loadContents(job, {lot, choose}) {
 
 /** @type {(entry: DispatchEntry, post: Post) => HTMLElement | false} */
 function remarks(entry, post) {
-  const {tools, load, labels = {}} = entry;
+  const {tools, fed_by: tanks, load, labels = {}} = entry;
   const lines = [
     hasCompany(entry, post) && h("p", {id: "people"}, icon("person"), peopleOf(entry, true)),
     tools && h("p", {id: "tools"}, icon("tool"), tools.join(", ")),
+    tanks && h("p", {id: "tanks"}, icon("drop"), t("Fed by {machine}", {machine: tanks.map(machineName).join(", ")})),
     !load && Object.keys(labels).length > 0 && h("p.labels", {id: "labels"},
       Object.entries(labels).map(([name, text]) => h("span", {}, h("span.muted", {}, `${name}: `), text))),
   ].filter(Boolean);
@@ -84,24 +87,27 @@ function remarks(entry, post) {
 /** @type {(job: DispatchEntry[] | undefined, handling: Handling) => HTMLElement} */
 export function jobCard(job, handling) {
   if (!job) return h("section.job.idle", {id: "job"}, icon("check"), h("h2", {}, t("Nothing to do")));
-  const [[entry], {post, isFirst, change}] = [job, handling];
+  const [[entry], {post, isInTurn, isDown, change}] = [job, handling];
   const isRunning = entry.state === "RUNNING";
   /** @type {(label: string, value: import("../shared/dom.js").Content) => HTMLElement} */
   const fact = (label, value) => h("div", {}, h("dt", {}, label), h("dd.figure", {}, value));
-  const standing = entry.setting_up ? t("Setting up") : isFirst ? t("Next job") : t("Chosen out of turn");
+  const standing = entry.setting_up ? t("Setting up") : isInTurn ? t("Next job") : t("Chosen out of turn");
   const setup = !isRunning && hasSetup(entry)
-    ? [fact(t("Changeover"), changeoverOf(entry) || "–"), fact(t("Setup from"), formatMoment(entry.setup_start))] : [];
-  const isFull = entry.load || entry.people || entry.tools || entry.labels;
+    ? [fact(t("Changeover"), changeoverOf(entry, isInTurn) || "–"),
+      fact(t("Setup from"), formatMoment(entry.setup_start))] : [];
+  const quantity = entry.whole === undefined || entry.whole === entry.quantity ? formatNumber(entry.quantity)
+    : t("{count} left of {lot}", {count: formatNumber(entry.quantity), lot: formatNumber(entry.whole)});
+  const isFull = entry.load || entry.people || entry.tools || entry.labels || entry.fed_by;
   const subject = entry.load ? entry.changeover_to : entry.product;
   return h(`section.job.${isRunning ? "running" : ""}.${isFull ? "full" : ""}`, {id: "job"},
     h("div.heading", {}, h("span.label.grow", {}, isRunning ? t("Current job") : standing),
-      change && changeTag(change), cleaningTag(entry), partsTag(leastReady(job))),
+      change && changeTag(change), cleaningTag(entry), interruptionTags(entry), partsTag(leastReady(job), isDown)),
     h("div", {}, h("h2", {}, titleOf(job)),
       h("p.what", {}, [placeOf(entry, post), subject].flatMap((text) => text ? [h("strong", {}, text), " · "] : []),
         t("step {step}", {step: stepOf(entry)}))),
     remarks(entry, post),
     entry.load ? [loadContents(job, handling), setup.length > 0 && h("dl.facts", {}, setup)]
-      : isRunning ? progressOf(entry) : h("dl.facts", {}, fact(t("Quantity"), formatNumber(entry.quantity)), setup),
+      : isRunning ? progressOf(entry) : h("dl.facts", {}, fact(t("Quantity"), quantity), setup),
     h("dl.facts", {}, fact(isRunning ? t("Started") : t("Starts"), formatMoment(entry.start)),
       fact(t("Ends"), formatMoment(entry.end)), fact(t("Due"), dueOf(firstDue(job)))));
 }
@@ -118,7 +124,7 @@ export function queueRow(job, post, change, choose) {
   const notes = [changeover, ...entry.load ? [] : Object.values(entry.labels ?? {})];
   return h("li", {"data-key": keyOf(entry)}, h(`button.row.${change ? "changed" : ""}`, {onclick: choose},
     h("span.line", {}, h("strong.order.clip", {}, titleOf(job), place && h("span.muted", {}, ` · ${place}`)),
-      change && changeTag(change), cleaningTag(entry), h("span.grow"),
+      change && changeTag(change), cleaningTag(entry), interruptionTags(entry), h("span.grow"),
       h("time", {}, formatMoment(beginningOf(entry, post)))),
     h("span.line", {}, h("span.clip.grow", {}, contents), partsTag(leastReady(job))),
     h("span.line.muted", {}, h("span.clip.grow", {}, notes.filter(Boolean).join(" · ")),
@@ -126,11 +132,17 @@ export function queueRow(job, post, change, choose) {
     hasCompany(entry, post) && h("span.line.muted", {}, icon("person"), h("span.clip", {}, peopleOf(entry, false)))));
 }
 
+/** @param {DispatchEntry} entry */
+const countsSoFar = ({good, scrap, estimated}) => [
+  good !== undefined && t("{count} good", {count: `${estimated ? "≈" : ""}${formatNumber(good)}`}),
+  scrap && t("{count} scrap", {count: formatNumber(scrap)}),
+].filter(Boolean).join(", ");
+
 /**
  * The list as paper has it, with room to write in.
- * @type {(entries: DispatchEntry[], post: Post) => HTMLElement}
+ * @type {(entries: DispatchEntry[], post: Post, title: string, isCut: boolean) => HTMLElement}
  */
-export function printedList(entries, post) {
+export function printedList(entries, post, title, isCut) {
   /** @typedef {[heading: string, cellOf: (entry: DispatchEntry) => import("../shared/dom.js").Content]} Column */
   /** @type {(column: Column) => Column[]} */
   const ifUsed = (column) => entries.some(column[1]) ? [column] : [];
@@ -145,8 +157,14 @@ export function printedList(entries, post) {
     [t("Quantity"), ({quantity}) => formatNumber(quantity)],
     [t("Changeover"), (entry) => [cleaningTag(entry), " ", hasSetup(entry) && changeoverOf(entry)]],
     [t("Starts"), (entry) => formatMoment(beginningOf(entry, post))],
-    [t("Due"), dueOf], [t("Parts"), partsTag], [t("Good"), () => ""], [t("Scrap"), () => ""],
+    [t("Due"), dueOf], [t("Parts"), (entry) => [partsTag(entry), " ", ...interruptionTags(entry)]],
+    ...ifUsed([t("So far"), countsSoFar]), [t("Good"), () => ""], [t("Scrap"), () => ""],
   ];
-  return h("table.printed", {}, h("thead", {}, h("tr", {}, columns.map(([heading]) => h("th", {}, heading)))),
-    h("tbody", {}, entries.map((entry) => h("tr", {}, columns.map(([, cellOf]) => h("td", {}, cellOf(entry)))))));
+  // A table's head is repeated on each page.
+  return h("table.printed", {},
+    h("thead", {}, h("tr", {}, h("th.owner", {colspan: columns.length}, title)),
+      h("tr", {}, columns.map(([heading]) => h("th", {}, heading)))),
+    h("tbody", {}, entries.map((entry) => h("tr", {}, columns.map(([, cellOf]) => h("td", {}, cellOf(entry))))),
+      isCut && h("tr", {}, h("td.cut", {colspan: columns.length},
+        t("The list is cut at {count} jobs. More may follow.", {count: entries.length})))));
 }
