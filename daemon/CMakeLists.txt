@@ -44,12 +44,19 @@ add_library(takt_mqtt STATIC mqtt/broker.cpp mqtt/client.cpp mqtt/credentials.cp
 target_link_libraries(takt_mqtt PUBLIC takt_storage OpenSSL::SSL PRIVATE PahoMqttCpp::paho-mqttpp3)
 target_link_libraries(takt_cli PUBLIC takt_mqtt)
 
+# The records of what has happened, and what can be learnt from them.
+takt_library(takt_history history)
+target_link_libraries(takt_history PUBLIC takt_core takt_storage)
+
 # The daemon's decisions, which link to no network library.
 takt_library(takt_service service)
-target_link_libraries(takt_service PUBLIC takt_core takt_storage)
+target_link_libraries(takt_service PUBLIC takt_history)
+
+takt_library(takt_reports reports remedies)
+target_link_libraries(takt_reports PUBLIC takt_service)
 
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
-target_link_libraries(takt_cli PUBLIC takt_service)
+target_link_libraries(takt_cli PUBLIC takt_reports)
 # The client of the HTTP API is apart, since the library's definitions would reach every command.
 add_library(takt_http_client STATIC cli/link/daemon_client.cpp)
 target_compile_options(takt_http_client PRIVATE -O0)
@@ -62,7 +69,7 @@ target_link_libraries(takt_tags PUBLIC takt_core takt_sparkplug_messages)
 
 takt_library(takt_daemon http loop runtime)
 target_sources(takt_daemon PRIVATE mqtt/gateway.cpp mqtt/tag_gateway.cpp)
-target_link_libraries(takt_daemon PUBLIC takt_service takt_mqtt takt_solver takt_tags
+target_link_libraries(takt_daemon PUBLIC takt_reports takt_mqtt takt_solver takt_tags
                                   PRIVATE restinio::restinio tomlplusplus::tomlplusplus PkgConfig::systemd)
 
 # The pages, built into both programs. Files that only the linters read stay out.

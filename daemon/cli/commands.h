@@ -20,5 +20,6 @@ Command status_command();
 Command backup_command();
 Command restore_command();
 Command replay_command();
+Command report_command();
 
 }  // namespace takt

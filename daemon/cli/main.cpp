@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
         takt::solve_command(),  takt::compare_command(), takt::check_command(),    takt::convert_command(),
         takt::import_command(), takt::net_command(),     takt::place_command(),    takt::stock_command(),
         takt::send_command(),   takt::watch_command(),   takt::simulate_command(), takt::status_command(),
-        takt::backup_command(), takt::restore_command(), takt::replay_command(),
+        takt::backup_command(), takt::restore_command(), takt::replay_command(),   takt::report_command(),
     };
     return takt::run_program(program, subcommands, argc, argv);
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "daemon/http/access.h"
+#include "daemon/reports/reports.h"
 #include "daemon/tags/pattern.h"
 #include "proto/json/fields.h"
 #include "proto/values/text.h"
@@ -58,6 +59,8 @@ constexpr std::array kDescribedRoutes = std::to_array<DescribedRoute>({
      "PlacementRequest"},
     {"GET", "/api/v1/windows", "get_windows", "The time window of each operation.", "Windows"},
     {"GET", "/api/v1/stock", "get_stock", "Each material's stock by day.", "StockProjection"},
+    {"POST", "/api/v1/corrections", "accept_corrections", "Make the edits of these corrections.", "Ack",
+     "CorrectionsReport"},
     {"GET", "/healthz", "get_health", "Whether events can be stored and planned.", "Health", "", "", "Health"},
     {"GET", "/metrics", "get_metrics", "Metrics for Prometheus.", "text/plain"},
 });
@@ -191,6 +194,13 @@ std::string describe_api() {
     std::vector<std::string> paths;
     paths.reserve(kDescribedRoutes.size());
     for (const DescribedRoute& route : kDescribedRoutes) paths.push_back(describe_route(route, book));
+    for (const ReportKind& kind : report_kinds()) {
+        const std::string name = fmt::format("report_{}", kind.name);
+        paths.push_back(
+            describe_route({"GET", fmt::format("/api/v1/reports/{}", kind.name), name, kind.summary,
+                            kind.prototype().GetDescriptor()->name(), "", fmt::format("format/{}", kind.parameters)},
+                           book));
+    }
     return fmt::format(R"({{
   "openapi": "3.0.3",
   "info": {{"title": "Takt", "version": "1", "description": "The HTTP API of taktd. The .proto files explain each field. Where tokens are set, x-role is the least role that a route needs."}},

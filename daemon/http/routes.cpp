@@ -61,6 +61,8 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         {"POST", "/api/v1/placement", &Routes::post_placement},
         {"GET", "/api/v1/windows", &Routes::get_windows},
         {"GET", "/api/v1/stock", &Routes::get_stock},
+        {"GET", kReportsPath, &Routes::get_report},
+        {"POST", "/api/v1/corrections", &Routes::post_corrections},
         {"GET", "/api/v1/stream", &Routes::get_stream},
         {"GET", "/api/v1/board", &Routes::get_board},
         {"GET", "/api/v1/feed", &Routes::get_feed},

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "daemon/http/metrics.h"
 #include "daemon/http/server.h"
 #include "daemon/http/streams.h"
@@ -11,6 +13,7 @@
 
 namespace takt {
 
+inline constexpr std::string_view kReportsPath = "/api/v1/reports/";
 inline constexpr std::string_view kAssetsPath = "/assets/";
 /// A service worker sees only the pages below its own address.
 inline constexpr std::string_view kOfflineScriptPath = "/offline.js";
@@ -28,6 +31,8 @@ public:
           service_(service),
           gateway_(gateway),
           metrics_(metrics),
+          reporting_(report),
+          trying_remedies_(report),
           drawing_(report),
           planning_(report) {}
 
@@ -71,12 +76,20 @@ private:
     void get_windows(HttpRequest& request, const Responder& responder);
     void get_stock(HttpRequest& request, const Responder& responder);
 
+    // report_routes.cpp
+    void get_report(HttpRequest& request, const Responder& responder);
+    void post_corrections(HttpRequest& request, const Responder& responder);
+
     EventLoop& loop_;
     Inbox& inbox_;
     Service& service_;
     const MqttGateway& gateway_;
     const Metrics& metrics_;
     Streams streams_;
+    /// True while remedies are tried. Only for the server's thread.
+    std::weak_ptr<std::atomic<bool>> remedies_turn_;
+    Worker reporting_;
+    Worker trying_remedies_;
     /// The board's JSON as last drawn, which only `drawing_` touches.
     std::string board_;
     std::uint64_t board_version_ = 0;

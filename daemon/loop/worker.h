@@ -27,6 +27,9 @@ public:
     /// From any thread. False, and the task is dropped, if too many are waiting.
     [[nodiscard]] bool post(Task task);
 
+    /// Tells a long task that the worker is being destroyed.
+    [[nodiscard]] std::stop_token stop_token() const { return thread_.get_stop_token(); }
+
 private:
     void work(const std::stop_token& stop);
 

@@ -131,6 +131,14 @@ private:
         options.on_lists = [this](const DispatchLists& sent) {
             loop_.post([this, lists = sent] { broadcast(stream_updates_.collect_lists(lists)); });
         };
+        if (settings_.learnt_times) {
+            options.run_learning = [this](std::function<void()> work, std::function<void()> finish) {
+                std::ignore = learning_.post([this, learn = std::move(work), then = std::move(finish)](Planner&) {
+                    learn();
+                    loop_.post(then);
+                });
+            };
+        }
         options.netting = settings_.netting;
         options.keep = settings_.keep;
         options.approval = settings_.approval;
@@ -260,6 +268,7 @@ private:
     /// Only the server's thread uses it, once that runs.
     Access access_;
     Routes routes_;
+    Worker learning_{fault_reporter()};
     SearchThread search_;
     PlanningThread planning_;
     std::unique_ptr<HttpServer> server_;

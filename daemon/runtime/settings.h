@@ -26,6 +26,7 @@ struct Settings {
     /// Only its name and its sequence are set.
     SolveOptions method;
     bool netting = false;
+    bool learnt_times = false;
     Retention keep = kUsualRetention;
     MqttSettings mqtt;
     TagSettings tags;

@@ -29,6 +29,7 @@ Result<> Ledger::restore(v1::Scenario snapshot, std::uint64_t sequence, const st
     sequence_ = sequence + journal.size();
     events_since_snapshot_ = journal.size();
     committed_now_ = accepted_now_ = to_time(state_.now());
+    recorder_.resume();
     rebase();
     return {};
 }
@@ -99,7 +100,9 @@ Result<> Ledger::accept(v1::Event event, const v1::Schedule& published, std::opt
     if (Result<> admitted = Admission::admit(indexed_, event); !admitted) return admitted;
     if (!published_ || !published_->is_of(published)) published_.emplace(published);
     const Journal journal = [this](const std::string& id, const EventReader& reader) { return read_from(id, reader); };
+    recorder_.before(event, now);
     if (Result<> folded = fold_at(now, indexed_, event, *published_, journal); !folded) return folded;
+    recorder_.after(event);
 
     accepted_now_ = now;
     const std::uint64_t sequence = sequence_ + pending_.entries.size() + 1;
@@ -114,6 +117,7 @@ Result<> Ledger::commit(std::uint64_t reserved_version, std::optional<v1::Plant>
     published_.reset();
     batch.reserved_version = reserved_version;
     batch.loaded_plant = std::move(loaded_plant);
+    batch.records = recorder_.take();
     Result<> stored = batch.entries.empty() ? Result<>() : store_.commit(batch);
     if (stored) {
         sequence_ += batch.entries.size();
@@ -160,6 +164,7 @@ void Ledger::rewind() {
     if (const Result<> replayed = replay(recent_); !replayed) throw std::logic_error(replayed.error().message);
     if (!recent_.empty()) rebase();
     if (indexed_.now() < committed_now_) advance(indexed_, committed_now_);
+    recorder_.resume();
 }
 
 void Ledger::rebase() {

@@ -9,6 +9,7 @@
 #include "core/state/indexed_state.h"
 #include "core/state/published_rows.h"
 #include "core/state/undo.h"
+#include "daemon/history/recorder.h"
 #include "daemon/service/admission.h"
 #include "proto/json/events.h"
 #include "storage/database/store.h"
@@ -66,6 +67,7 @@ private:
     Store& store_;
     v1::Scenario state_;
     IndexedState indexed_{state_};
+    Recorder recorder_{indexed_};
     std::uint64_t sequence_ = 0;
 
     /// `base_` with `recent_` folded in is the stored state.

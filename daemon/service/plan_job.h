@@ -22,6 +22,7 @@ struct Repair {
     bool is_set_back = false;
     /// There may be something new to gain, as there is not when only time has passed.
     bool wakes_optimizer = false;
+    bool is_on_learnt_times = false;
     /// The stored plan reflects the state, and is published as it is, with these versions of its lists.
     std::optional<ListVersions> stored_lists;
 };

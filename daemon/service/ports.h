@@ -17,6 +17,9 @@
 
 /// What the service needs of the world, besides its Store. A simulation can stand in for all of it.
 namespace takt {
+namespace v1 {
+class CorrectionsReport;
+}
 
 /// Empty when only the events' times move `now`.
 using WallClock = std::function<Time()>;
@@ -57,6 +60,13 @@ public:
     virtual void clear_other_list(const ListOwner& /*owner*/) {}
 };
 
+/// What a plant with learnt times was made from.
+struct LearntBasis {
+    std::shared_ptr<const v1::CorrectionsReport> corrections;
+    /// What the daemon keeps of its machines and moulds may be out of date.
+    v1::Plant standards;
+};
+
 /// The published plan, and the state that it was made for. Neither changes, so any thread can read them.
 struct Snapshot {
     DeferredState state;
@@ -65,6 +75,11 @@ struct Snapshot {
     std::optional<Time> wall_time;
     /// The named method that plans in place of the repair, if one does.
     std::optional<SolveOptions> method;
+    /// Null unless `state` has learnt times in place of some standards.
+    std::shared_ptr<const LearntBasis> learnt;
+
+    /// The plant's master data as the planner has entered it.
+    [[nodiscard]] const v1::Plant& standards() const { return learnt ? learnt->standards : state->plant(); }
 };
 
 /// One round of search. It shares nothing that changes, so any thread can work on it.

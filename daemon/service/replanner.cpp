@@ -4,6 +4,7 @@
 
 #include "core/model/defaults.h"
 #include "daemon/service/faults.h"
+#include "daemon/service/learnt_times.h"
 #include "daemon/service/log.h"
 #include "daemon/service/order_status_builder.h"
 
@@ -134,6 +135,7 @@ void Replanner::repair(const Repair& repair, std::uint64_t version) {
 void Replanner::take_change(const Repair& repair) {
     const Change& change = *repair.change;
     state_ = state_.after(repair.change);
+    is_on_learnt_times_ = repair.is_on_learnt_times;
     now_ = to_time(change.whole ? change.whole->now() : change.parts.now());
     if (repair.is_set_back) {
         basis_ = std::make_shared<const v1::Schedule>(moved_back(*basis_, now_));
@@ -213,6 +215,7 @@ void Replanner::publish(v1::Schedule plan, std::uint64_t sequence) {
         return;
     }
     if (!method_.misfit().empty()) plan.add_warnings(method_.misfit());
+    if (is_on_learnt_times_) plan.add_warnings(std::string(kOnLearntTimes));
     plan.set_version(views_.version());
     plan.set_sequence(sequence);
     published_.plan = basis_ = plans_.share(std::move(plan));

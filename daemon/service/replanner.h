@@ -59,6 +59,7 @@ private:
     std::optional<LivePlan> live_plan_;
     /// The plan that was last made did not come from the live plan's own repair.
     bool needs_take_up_ = false;
+    bool is_on_learnt_times_ = false;
     Publication published_;
     /// Of the job under way.
     PlanOutcome outcome_;

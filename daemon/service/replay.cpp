@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/state/fold.h"
+#include "daemon/history/recorder.h"
 
 namespace takt {
 namespace {
@@ -55,6 +56,32 @@ Result<Replayed> replay(Past& past, ReplayEnd end) {
     Result<Replayed> replayed = replay_from(past, *start, end, kNever);
     if (replayed && end.moment != kNever && replayed->sequence < end.sequence) advance(replayed->state, end.moment);
     return replayed;
+}
+
+Result<HistoryRecords> replay_records(Past& past) {
+    const Result<std::vector<Checkpoint>> checkpoints = past.checkpoints();
+    if (!checkpoints) return pass_on(checkpoints);
+    if (checkpoints->empty()) return fail("the state is empty");
+    const Checkpoint& oldest = checkpoints->front();
+    Result<v1::Scenario> state = past.state_at(oldest);
+    if (!state) return pass_on(state);
+    *state->mutable_now() = to_timestamp(std::min(to_time(state->now()), oldest.now));
+    IndexedState indexed(*state);
+    Recorder recorder(indexed);
+    recorder.begin();
+    HistoryRecords records = recorder.take();
+    Result<> folded;
+    const Result<> read = past.read_events_after(oldest.sequence, [&](const JournalEntry& entry) {
+        recorder.before(entry.event, entry.folded_at);
+        folded = fold_again(indexed, entry);
+        if (!folded) return false;
+        recorder.after(entry.event);
+        std::ranges::move(recorder.take(), std::back_inserter(records));
+        return true;
+    });
+    if (!read) return pass_on(read);
+    if (!folded) return pass_on(folded);
+    return records;
 }
 
 Result<Replayed> replay_without_leap(Past& past, const Checkpoint& before, Time now) {

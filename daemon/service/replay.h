@@ -5,6 +5,7 @@
 
 #include "core/state/indexed_state.h"
 #include "storage/database/history.h"
+#include "storage/database/records.h"
 
 namespace takt {
 
@@ -28,6 +29,9 @@ Result<> check_not_pruned(const Checkpoint& oldest, ReplayEnd end);
 
 /// The state as it was then. Fails for a moment that has been pruned.
 Result<Replayed> replay(Past& past, ReplayEnd end = {});
+
+/// The history's records of all that the journal and its oldest checkpoint still hold.
+Result<HistoryRecords> replay_records(Past& past);
 
 /// The state as it would be had the clock gone from `before` to `now`, and no further.
 Result<Replayed> replay_without_leap(Past& past, const Checkpoint& before, Time now);

@@ -71,7 +71,11 @@ Result<> Service::start(StoredState stored, const std::optional<v1::Scenario>& p
         if (Result<> saved = note_write(store_.initialize(*stored.snapshot)); !saved) return saved;
     }
     Result<> step = ledger_.restore(std::move(*stored.snapshot), stored.snapshot_sequence, stored.journal);
-    if (step) step = resume_plan(stored);
+    if (step) {
+        chronicle_.start(stored.has_records, state(), event_feed_);
+        learnt_times_.start(state());
+        step = resume_plan(stored);
+    }
     loaded_plant_ = canonical_bytes(stored.loaded_plant);
     if (step && plant_file) step = apply_plant_file(plant_file->plant()).map([](bool /*is_in_use*/) {});
     if (!step) return step;
@@ -85,8 +89,11 @@ Result<> Service::resume_plan(StoredState& stored) {
     const auto plan = std::make_shared<const v1::Schedule>(std::move(stored.plan).value_or(v1::Schedule()));
     ledger_.pass_time(to_time(plan->now()));
     highest_version_ = std::max(stored.reserved_version, plan->version());
-    const bool is_latest =
-        plan->version() > 0 && plan->version() == highest_version_ && plan->sequence() == ledger_.sequence();
+    // What was learnt for the stored plan is not known, so it cannot be checked.
+    const bool is_on_standards =
+        !learnt_times_.has_corrections() && std::ranges::count(plan->warnings(), kOnLearntTimes) == 0;
+    const bool is_latest = is_on_standards && plan->version() > 0 && plan->version() == highest_version_ &&
+                           plan->sequence() == ledger_.sequence();
     const bool is_refused = is_latest && !passes_checker(*plan);
     replanner_.start_from(plan, !is_refused);
     if (!is_refused) published_.plan = plan;
@@ -181,6 +188,7 @@ Result<> Service::commit(ReplanCauses causes, std::optional<v1::Plant> loaded_pl
     const bool writes = ledger_.has_pending_events();
     Result<> stored = ledger_.commit(next_version(), std::move(loaded_plant));
     if (!writes) return stored;
+    learnt_times_.note_news();
     if (stored) ask_for_repair(std::move(causes)).wakes_optimizer = true;
     return note_write(std::move(stored));
 }
@@ -202,7 +210,8 @@ Snapshot Service::snapshot() const {
     return {.state = published_.state,
             .plan = plan(),
             .wall_time = wall_time(),
-            .method = published_.follows_named_method ? std::optional(options_.method) : std::nullopt};
+            .method = published_.follows_named_method ? std::optional(options_.method) : std::nullopt,
+            .learnt = learnt_times_.basis()};
 }
 
 v1::PlanSummary Service::summary() const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "daemon/service/event_feed.h"
+#include "daemon/service/learnt_times.h"
 #include "daemon/service/ledger.h"
 #include "daemon/service/ports.h"
 #include "daemon/service/replanner.h"
@@ -37,6 +38,8 @@ struct ServiceOptions {
     bool netting = false;
     ApprovalSettings approval;
     Retention keep;
+    /// As `run_job`, on a thread of its own. With one, the plan follows the times learnt from the floor.
+    JobRunner run_learning;
 };
 
 /// What the optimizer has done since the start.
@@ -107,6 +110,8 @@ public:
     [[nodiscard]] const DispatchLists& lists() const { return published_.lists; }
     [[nodiscard]] const std::shared_ptr<const v1::Proposal>& proposal() const { return published_.proposal; }
     [[nodiscard]] const EventFeed& event_feed() const { return event_feed_; }
+    [[nodiscard]] const Chronicle& chronicle() const { return chronicle_; }
+    [[nodiscard]] bool plans_on_learnt_times() const { return learnt_times_.is_on(); }
     [[nodiscard]] v1::PlanSummary summary() const;
     [[nodiscard]] v1::Heartbeat heartbeat() const;
     [[nodiscard]] const SearchRecord& search_record() const { return search_record_; }
@@ -168,6 +173,7 @@ private:
     /// Catches up with the clock when no event has come.
     Result<> slide();
     void prune_events();
+    void learn_times();
     void prune_orders(std::vector<std::string> finished, Time cutoff);
 
     Store& store_;
@@ -176,6 +182,8 @@ private:
     Ledger ledger_;
     Timekeeper timekeeper_;
     EventFeed event_feed_;
+    Chronicle chronicle_{store_};
+    LearntTimes learnt_times_{chronicle_, options_.run_learning, options_.uptime};
     SearchPace pace_;
     Publication published_;
     bool has_started_ = false;

@@ -29,7 +29,8 @@ void Service::start_job() {
     if (repair_ && !job.improvement) {
         job.version = repair_version_;
         job.repair = std::exchange(repair_, std::nullopt);
-        job.repair->change = std::make_shared<const Change>(ledger_.take_change());
+        job.repair->change = std::make_shared<const Change>(learnt_times_.corrected(ledger_.take_change(), state()));
+        job.repair->is_on_learnt_times = learnt_times_.has_corrections();
         job.repair->sequence = ledger_.sequence();
     }
     if (!job.repair && !job.improvement && chores_.empty()) return;

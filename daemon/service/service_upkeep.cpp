@@ -11,6 +11,7 @@ void Service::tick() {
     watch_clock();
     if (!is_plan_behind() && wall_time().value_or(kLongAgo) >= published_.stale_at) slide();
     if (storage_problem_.empty()) prune_events();
+    learn_times();
     start_job();
     release_waiters();
 }
@@ -39,7 +40,16 @@ Result<> Service::slide() {
 
 void Service::prune_events() {
     if (Result<> pruned = timekeeper_.prune_events(); !pruned) note_write(std::move(pruned));
+    if (Result<> pruned = chronicle_.prune(timekeeper_.history_cutoff()); !pruned) note_write(std::move(pruned));
     if (const std::optional<Time> cutoff = timekeeper_.take_finished_cutoff()) chores_.finished_cutoff = cutoff;
+}
+
+void Service::learn_times() {
+    learnt_times_.tick(state(), [this] {
+        if (repair_ || !reserve(next_version())) return;
+        ask_for_repair(causes_of(v1::Cause::PLANT_CHANGED)).wakes_optimizer = true;
+        start_job();
+    });
 }
 
 void Service::prune_orders(std::vector<std::string> finished, Time cutoff) {

@@ -14,9 +14,11 @@ struct Retention {
     Seconds events = kNever;
     /// An order, from the end of its last step.
     Seconds finished = kNever;
+    /// The records from which reports are made.
+    Seconds history = kNever;
 };
 
-inline constexpr Retention kUsualRetention{.events = 30 * kDay, .finished = 7 * kDay};
+inline constexpr Retention kUsualRetention{.events = 30 * kDay, .finished = 7 * kDay, .history = 731 * kDay};
 
 /// Follows the wall clock without trusting it, and forgets what is old.
 ///
@@ -50,6 +52,9 @@ public:
 
     /// Orders that ended before the time given are old. Gives none more than once an hour.
     std::optional<Time> take_finished_cutoff();
+
+    /// Records from before this time are old.
+    [[nodiscard]] Time history_cutoff() const { return keep_.history == kNever ? kLongAgo : ago(keep_.history); }
 
 private:
     Result<> add_checkpoint(Time resumed_at);

@@ -6,6 +6,7 @@
 
 #include "storage/database/database.h"
 #include "storage/database/directory_lock.h"
+#include "storage/database/record_rows.h"
 #include "storage/database/rows.h"
 #include "storage/database/schema.h"
 #include "storage/files/file.h"
@@ -72,6 +73,26 @@ private:
     SQLite::Database database_;
 };
 
+class StoredRecords final : public RecordSource {
+public:
+    explicit StoredRecords(const fs::path& file) : file_(file), database_(open_for_reading(file, Inspection::kHeader)) {
+        database_.exec("BEGIN");
+    }
+
+    Result<> read(RecordKind kind, Time from, Time to, const Reader& reader) override {
+        try {
+            select_records(database_, kind, from, to, reader);
+            return {};
+        } catch (const SQLite::Exception& error) {
+            return fail_in_file(file_, {error.what()});
+        }
+    }
+
+private:
+    fs::path file_;
+    SQLite::Database database_;
+};
+
 void read_all(const SQLite::Database& database, const char* query, google::protobuf::Message&& message) {
     for (SQLite::Statement rows(database, query); rows.executeStep();) parse_message(rows, 0, message);
 }
@@ -83,6 +104,12 @@ CopySummary check_contents(const SQLite::Database& database) {
     read_all(database, "SELECT checksum, scenario FROM snapshots", v1::Scenario());
     read_all(database, "SELECT checksum, schedule FROM plan", v1::Schedule());
     read_all(database, "SELECT checksum, plant FROM plant_file", v1::Plant());
+    if (database.tableExists("records")) {
+        for (const RecordKind kind : {RecordKind::kOperation, RecordKind::kOrder, RecordKind::kFigures,
+                                      RecordKind::kBreakdown, RecordKind::kDowntime}) {
+            select_records(database, kind, kLongAgo, kNever, [](Time, std::string_view) {});
+        }
+    }
     const std::string plant = select_state(database, checkpoints.back()).plant().id();
     CopySummary summary{
         .plant = plant, .last_sequence = checkpoints.front().sequence, .last_moment = checkpoints.front().now};
@@ -175,6 +202,22 @@ void give_to_owner_of(const fs::path& directory, const fs::path& file) {
 Result<std::unique_ptr<Past>> open_past(const fs::path& source) {
     const fs::path file = database_file_in(source);
     return about(file, [&]() -> std::unique_ptr<Past> { return std::make_unique<StoredPast>(file); });
+}
+
+Result<std::unique_ptr<RecordSource>> open_records(const fs::path& source) {
+    const fs::path file = database_file_in(source);
+    return about(file, [&]() -> std::unique_ptr<RecordSource> { return std::make_unique<StoredRecords>(file); });
+}
+
+Result<StoredPlan> read_stored_plan(const fs::path& source) {
+    const fs::path file = database_file_in(source);
+    return about(file, [&] {
+        SQLite::Database database = open_for_reading(file, Inspection::kHeader);
+        StoredPlan stored{.has_records = has_records(database)};
+        SQLite::Statement row(database, "SELECT checksum, schedule FROM plan");
+        if (row.executeStep()) parse_message(row, 0, stored.plan);
+        return stored;
+    });
 }
 
 Result<CopySummary> back_up_database(const fs::path& source, const fs::path& file) {

@@ -4,12 +4,25 @@
 #include <memory>
 
 #include "storage/database/history.h"
+#include "storage/database/records.h"
+#include "takt/v1/schedule.pb.h"
 
 /// Work on a database from outside the daemon. A `source` is a state directory, whose daemon may be running, or a
 /// database file. It is only read, and seen as it was at one moment.
 namespace takt {
 
 Result<std::unique_ptr<Past>> open_past(const std::filesystem::path& source);
+
+Result<std::unique_ptr<RecordSource>> open_records(const std::filesystem::path& source);
+
+/// What a report needs to know besides.
+struct StoredPlan {
+    /// Empty if there is none.
+    v1::Schedule plan;
+    /// A database that release 1 wrote has none until a daemon has started on it.
+    bool has_records = false;
+};
+Result<StoredPlan> read_stored_plan(const std::filesystem::path& source);
 
 /// What a copy holds.
 struct CopySummary {

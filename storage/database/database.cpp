@@ -17,7 +17,9 @@
 #include <functional>
 #include <mutex>
 
+#include "storage/database/backup.h"
 #include "storage/database/directory_lock.h"
+#include "storage/database/record_rows.h"
 #include "storage/database/rows.h"
 #include "storage/database/schema.h"
 
@@ -39,7 +41,7 @@ SQLite::Statement& reused(std::optional<SQLite::Statement>& prepared) {
     return *prepared;
 }
 
-class Database final : public Store, public History {
+class Database final : public Store, public History, public RecordStore {
 public:
     Database(DirectoryLock lock, const std::string& file)
         : lock_(std::move(lock)), database_(file, SQLite::OPEN_READWRITE, kBusyTimeoutMilliseconds) {
@@ -79,6 +81,7 @@ public:
             StoredState stored;
             load_state(stored);
             load_plan(stored);
+            stored.has_records = has_records(database_);
             is_loaded_ = true;
             // On a full disk the lists are worth more than this mark.
             if (set_needs_log(true)) sqlite3_wal_checkpoint(database_.getHandle(), nullptr);
@@ -120,6 +123,7 @@ public:
                 bind_message(insert, 4, entry.event);
                 insert.exec();
             }
+            put_records(database_, commit.records);
             reserve_version(commit.reserved_version);
             if (commit.loaded_plant) put_singleton("REPLACE INTO plant_file VALUES (1, ?, ?)", *commit.loaded_plant);
         });
@@ -138,6 +142,7 @@ public:
             SQLite::Statement replace(database_, "REPLACE INTO plan VALUES (1, ?, ?)");
             bind_packed(replace, 1, packed);
             replace.exec();
+            put_figures(database_, plan);
             database_.exec("DELETE FROM dispatch_lists");
             SQLite::Statement insert(database_, "INSERT INTO dispatch_lists VALUES (?, ?, ?, ?)");
             for (const auto& [machine, list] : lists) {
@@ -152,6 +157,24 @@ public:
     }
 
     History* history() override { return this; }
+    RecordStore* records() override { return this; }
+
+    Result<> fill_records(const HistoryRecords& records) override {
+        return write([&] {
+            put_records(database_, records);
+            database_.exec("UPDATE counters SET has_records = 1");
+        });
+    }
+
+    Result<bool> prune_records(Time cutoff) override {
+        int removed = 0;
+        const auto remove = [&] { removed = delete_records_before(database_, cutoff, kEventsPrunedAtOnce); };
+        return write(remove, Durability::kSurvivesCrash).map([&] { return removed == kEventsPrunedAtOnce; });
+    }
+
+    [[nodiscard]] Result<std::unique_ptr<RecordSource>> open_records() const override {
+        return takt::open_records(database_.getFilename());
+    }
 
     Result<std::vector<Checkpoint>> checkpoints() override {
         return read<std::vector<Checkpoint>>([&] { return select_checkpoints(database_); });
@@ -181,6 +204,7 @@ public:
                             "UPDATE checkpoints SET now = min(now, {0}), resumed_at = {0} WHERE number = {2};"
                             "DELETE FROM checkpoints WHERE number > {2}; DELETE FROM plan",
                             to_time(state.now()), before.sequence, before.number));
+            set_records_back(database_, to_time(state.now()));
             put_snapshot(state, sequence);
             reserve_version(reserved_version);
         });

@@ -16,6 +16,8 @@ std::int64_t checksum_of(const void* bytes, std::size_t size) {
 
 }  // namespace
 
+std::int64_t checksum_of(std::string_view bytes) { return checksum_of(bytes.data(), bytes.size()); }
+
 void bind_counter(SQLite::Statement& statement, int index, std::uint64_t counter) {
     statement.bind(index, static_cast<std::int64_t>(counter));
 }

@@ -14,6 +14,8 @@ inline constexpr int kBusyTimeoutMilliseconds = 250;
 void bind_counter(SQLite::Statement& statement, int index, std::uint64_t counter);
 std::uint64_t counter_in(const SQLite::Column& column);
 
+std::int64_t checksum_of(std::string_view bytes);
+
 /// A message as it is stored.
 struct PackedMessage {
     std::int64_t checksum = 0;

@@ -62,6 +62,19 @@ CREATE TABLE counters (
 ) STRICT;
 INSERT INTO counters VALUES (1, 0, 0);
 )sql",
+    // Making the records takes a replay of the journal, which the daemon's next start does.
+    R"sql(
+CREATE TABLE records (
+    kind INTEGER NOT NULL, -- 1 operation, 2 order, 3 a plan's figures, 4 breakdown, 5 other downtime
+    time INTEGER NOT NULL, -- its end
+    key BLOB NOT NULL,
+    checksum INTEGER NOT NULL,
+    message BLOB NOT NULL,
+    PRIMARY KEY (kind, time, key)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX stops_by_key ON records (key) WHERE kind >= 4;
+ALTER TABLE counters ADD COLUMN has_records INTEGER NOT NULL DEFAULT 0;
+)sql",
 };
 constexpr int kSchemaVersion = kMigrations.size();
 

@@ -17,8 +17,8 @@ void create_database_file(const std::filesystem::path& file);
 
 enum class Inspection {
     kHeader,
-    /// Every page of a small database. Of a large one, all but the journal and the checkpoints, so that its size does
-    /// not delay a start. Their rows are still checked as they are read.
+    /// Every page of a small database. Of a large one, all but the journal, the checkpoints and the records, so that
+    /// its size does not delay a start. Their rows are still checked as they are read.
     kForStart,
     /// Every page, and the indexes against their tables.
     kAll,

@@ -9,6 +9,7 @@
 #include "proto/values/result.h"
 #include "proto/values/time.h"
 #include "storage/database/history.h"
+#include "storage/database/records.h"
 #include "takt/v1/event.pb.h"
 #include "takt/v1/scenario.pb.h"
 #include "takt/v1/schedule.pb.h"
@@ -22,6 +23,8 @@ struct Commit {
     std::uint64_t reserved_version = 0;
     /// Set when the events stem from the plant file: the plant as that file has it.
     std::optional<v1::Plant> loaded_plant;
+    /// What the events add to the history, or take back.
+    HistoryRecords records;
 };
 
 /// The plan in which a dispatch list last changed.
@@ -48,6 +51,8 @@ struct StoredState {
     std::uint64_t reserved_version = 0;
     /// As the plant file had it when it was last loaded.
     v1::Plant loaded_plant;
+    /// Otherwise `RecordStore::fill_records` is still to come.
+    bool has_records = false;
 };
 
 /// The daemon's memory across restarts. Each write happens wholly or not at all, and survives a loss of power once it
@@ -79,6 +84,7 @@ public:
 
     /// Null for a store that keeps no more than a restart needs.
     virtual History* history() { return nullptr; }
+    virtual RecordStore* records() { return nullptr; }
 };
 
 }  // namespace takt

@@ -150,10 +150,12 @@ std::string write_csv(const Sheet& sheet) {
     std::string text = "\xEF\xBB\xBF";
     const std::uint32_t last = sheet.rows.front().cells.back().column;
     for (const Row& row : sheet.rows) {
-        for (std::uint32_t column = 0; column < last; ++column) {
-            text += csv_text_cell(row.at(column).text) + sheet.separator;
+        for (std::uint32_t column = 0; column <= last; ++column) {
+            const Cell& cell = row.at(column);
+            // A minus before a number is no formula.
+            text += cell.kind == Cell::Kind::kNumber ? cell.text : csv_text_cell(cell.text);
+            text += column < last ? std::string(1, sheet.separator) : "\r\n";
         }
-        text += csv_text_cell(row.at(last).text) + "\r\n";
     }
     return text;
 }

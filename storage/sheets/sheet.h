@@ -17,7 +17,8 @@ constexpr std::size_t kMostUnpackedBytes = std::size_t{32} << 20;
 
 struct Cell {
     /// A kNumber was stored as one, so its decimal mark is a point. A workbook's dates and times become ISO text.
-    enum class Kind { kText, kNumber, kError };
+    /// The last two are only for writing: "2027-01-04 06:00:00", and hours, minutes and seconds as in "30:00:00".
+    enum class Kind { kText, kNumber, kError, kInstant, kDuration };
     /// From 0.
     std::uint32_t column = 0;
     Kind kind = Kind::kText;

@@ -77,6 +77,7 @@ struct FaultyStore final : Store {
         return is_full || loses_plans ? fail("disk full") : real->save_plan(plan, lists);
     }
     History* history() override { return real->history(); }
+    RecordStore* records() override { return real->records(); }
 
     std::unique_ptr<Store> real;
     bool is_full = false;
