@@ -93,6 +93,15 @@ TEST(RealFloor, PausesReworkAndSlipsCostTimeAndNoPieces) {
     EXPECT_EQ(interrupted.outcome.kpis.machine_time(), calm.outcome.kpis.machine_time() + 100 * kMinute);
 }
 
+TEST(RealFloor, ACleaningBeforeWorkWithPeopleEndsHoweverOftenThePlanIsRepaired) {
+    const Worked worked = work_through(R"({"plant": {"id": "p", "resources": [{"id": "ana", "skills": ["fill"]}],
+        "machines": [{"id": "filler", "cleaning": {"every": "8h", "time": "2h"}, "soiled_since": "2027-01-03"}, {"id": "saw"}],
+        "routes": [{"product": "pin", "batch_size": 1, "steps": [{"id": "cut", "options": [{"machine": "saw", "time": "50m"}]}]}]},
+      "orders": [{"id": "A", "steps": [{"id": "fill", "uses": [{"skill": "fill"}], "options": [{"machine": "filler", "time": "1h"}]}]},
+                 {"id": "B", "product": "pin", "quantity": 6}]})");
+    EXPECT_EQ(worked.operations.front(), "A fill Mon 02:00-03:00");
+}
+
 TEST(RealFloor, ALoadIsOneStartAndOneFinish) {
     const Worked worked = work_through(kFurnaceShop);
     EXPECT_THAT(worked.operations,

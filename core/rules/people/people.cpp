@@ -115,7 +115,12 @@ void People::book_begun_setup(OperationIndex index) {
     if (!option.needs_serving() || !option.machine || timing.setup_end >= kNever) return;
     // A setup that has had its time holds people for no longer than it needs, and as late as that can have been.
     const SetupState before = state_.machines[option.machine].setup;
-    const Seconds length = problem_.setup(option.machine, option.setup, before, operation.setup_state).time;
+    // Whether it has a cleaning is decided later. Were the time spent on one not booked, that would never get done.
+    const Seconds spent =
+        option.setup_time->worked_by(timing.setup_end) - option.setup_time->worked_by(timing.setup_start);
+    const Seconds length =
+        std::max(problem_.setup(option.machine, option.setup, before, operation.setup_state).time,
+                 std::min(spent, to_seconds(problem_.machines[option.machine].source->cleaning().time())));
     const Time from = std::max(timing.setup_start, option.setup_time->latest_start(timing.setup_end, length, true));
     StaffedPhase& setup = begun_setups_[index.value];
     if (staffing_.staff({option, Phase::kSetup, from, length, true, from}, setup) != kLongAgo) {
