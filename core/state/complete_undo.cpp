@@ -1,4 +1,5 @@
 // The part of undo.h that decides whether a report can be taken back, and what that reverses.
+#include <ranges>
 #include <set>
 
 #include "core/state/fold.h"
@@ -82,12 +83,12 @@ public:
         if (undone_by_)
             return fail("undo.event: {} has been taken back by the event {}; expected a report that stands", id,
                         *undone_by_);
-        for (auto later = later_.rbegin(); later != later_.rend(); ++later) {
-            if (!builds_on_report(*later)) continue;
+        for (const v1::Event& later : std::views::reverse(later_)) {
+            if (!builds_on_report(later)) continue;
             return fail("undo.event: {} cannot be taken back, since the later event {} builds on it; expected {}", id,
-                        in_words(*later),
-                        is_floor_report(*later) && !later->id().empty() ? "that to be taken back first"
-                                                                        : "a correcting report instead");
+                        in_words(later),
+                        is_floor_report(later) && !later.id().empty() ? "that to be taken back first"
+                                                                      : "a correcting report instead");
         }
         add_effects(*report_, undo);
         for (const v1::Event& later : later_) {

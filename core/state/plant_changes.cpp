@@ -35,6 +35,7 @@ Result<> change_list(std::string_view field, std::string_view noun, Items& items
         gone.insert(name);
         if (positions.contains(name)) continue;
         std::vector<std::string_view> known;
+        known.reserve(positions.size());
         for (const auto& [other, position] : positions) known.emplace_back(other);
         return folding::unknown_id(fmt::format("plant_changed.removed.{}[{}]", field, index), noun, name, known);
     }

@@ -42,7 +42,6 @@ Result<> admit_order(const IndexedState& state, const v1::Order& order) {
 }
 
 Result<> admit_quantity(const IndexedState& state, const IndexedOrder& known, double quantity) {
-    if (!(quantity > 0 && quantity <= limits::kLargestNumber)) return {};
     v1::Order order = known.order();
     order.set_quantity(quantity);
     const PlantIds& plant = state.plant_ids();

@@ -42,6 +42,16 @@ Seconds remaining_shift(const v1::ListChange& change, Seconds since) {
     return left >= kNotableShift ? left : 0;
 }
 
+/// Two shifts in one direction add up. A job that is back where it was has no news, of its going or of its coming.
+void add_up_shifts(const v1::ListChange& older, int newer, v1::DispatchList& list) {
+    const Seconds total = std::abs(shift_in(older) + shift_in(list.changes(newer)));
+    if (total < kNotableShift) {
+        list.mutable_changes()->DeleteSubrange(newer, 1);
+    } else if (older.kind() == list.changes(newer).kind()) {
+        list.mutable_changes(newer)->mutable_by()->set_seconds(total);
+    }
+}
+
 }  // namespace
 
 ListChanges::ListChanges(const DispatchLists& before, const PlanRows& plan, const ReplanCauses& causes)
@@ -147,9 +157,7 @@ void ListChanges::keep_recent(const v1::DispatchList& earlier, v1::DispatchList&
             const int is = position_in(list.entries(), change);
             if (was < 0 || is < 0) continue;
             const Seconds since = to_time(list.entries(is).start()) - to_time(earlier.entries(was).start());
-            // A job that is back where it was has no news, either of its going or of its coming.
-            if (newer >= 0 && is_shift(list.changes(newer)) && std::abs(shift_in(change) + since) < kNotableShift)
-                list.mutable_changes()->DeleteSubrange(newer, 1);
+            if (newer >= 0 && is_shift(list.changes(newer))) add_up_shifts(change, newer, list);
             kept.mutable_by()->set_seconds(remaining_shift(change, since));
             if (kept.by().seconds() == 0) continue;
         }

@@ -96,6 +96,7 @@ Time DispatchListBuilder::write_readiness(const Place& place, const v1::Operatio
         entry.set_paused(is_paused(*fact));
         entry.set_rework(fact->has_rework());
         entry.set_estimated(fact->estimated());
+        entry.set_counter(fact->counter());
         if (is_paused(*fact)) entry.set_whole(quantity_of(operation) + fact->good() + fact->scrap());
         if (fact->has_good()) entry.set_good(fact->good());
         if (fact->has_scrap()) entry.set_scrap(fact->scrap());

@@ -42,7 +42,7 @@ interface DispatchEntry extends Operation {
   people?: Turn[]; tools?: string[]; size?: number; capacity?: number; parts?: number; labels?: Record<string, string>;
   attribute_changes?: {attribute: string, from?: string, to: string}[];
   paused?: boolean; whole?: number; rework?: boolean; estimated?: boolean; lots?: number; fed_by?: string[];
-  breaks?: Period[]; held?: boolean;
+  breaks?: Period[]; held?: boolean; counter?: boolean;
 }
 interface ListChange extends OperationName {
   kind: string; machine?: string; by?: Duration; cause: Cause; version: number; time: Instant;

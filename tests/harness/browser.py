@@ -105,7 +105,7 @@ class Browser:
         for kind, points in (("touchStart", [{"x": x, "y": y}]), ("touchEnd", [])):
             touch = {"type": kind, "touchPoints": points, "timestamp": self._touched_at}
             self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", touch)
-        self.wait(lambda: self.run("return window.tapped !== false"))
+        self.wait(partial(self.run, "return window.tapped !== false"))
 
     def fill(self, **values: str) -> None:
         """Sets the open form's fields by name, and submits it."""

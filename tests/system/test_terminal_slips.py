@@ -94,6 +94,17 @@ def test_a_finish_questions_an_odd_count_and_can_be_corrected_and_reworked(open_
     tablet.see("#job", "Quantity 3")
 
 
+def test_a_finish_proposes_what_a_machine_s_counter_has_counted(open_site, tablet):
+    site = open_site(small_shop(shafts("A")))
+    site.client.apply({"progress": {"order": "A", "step": "cut", "good": 6, "counter": True}})
+    tablet.open(site.daemon, "/terminal/saw", SMALL_TABLET)
+    tablet.tap("#finish")
+    assert tablet.find("dialog [name=good]").get_attribute("value") == "6"
+    confirm(tablet)
+    site.client.wait_for_plan(2)
+    assert entries_of(site, "A")[0]["good"] == 6
+
+
 def test_a_start_without_the_parts_asks_first(open_site, tablet):
     scenario = small_shop(shafts("A"))
     scenario["plant"]["machines"][0]["name"] = "Band saw"
@@ -130,7 +141,7 @@ def test_a_breakdown_keeps_its_reason_in_english_and_stops_the_job_and_its_bar(o
     tablet.see("#job", "10% of the time")
     tablet.see("#queue", "later")
     tablet.tap("#queue button")
-    tablet.tap("#setup")
+    tablet.tap("#start")
     tablet.see("dialog", "The machine is down")
     tablet.tap("dialog .dismiss")
     tablet.tap("#back")
@@ -145,7 +156,7 @@ def test_a_setup_can_be_cancelled_and_a_cleaning_reported(open_site, tablet):
     tablet.tap("#queue button")
     tablet.tap("#setup")
     site.client.wait_for_plan(1)
-    tablet.see("#job", "Setting up")
+    tablet.see("#job", "SETTING UP")
     assert "setup_start" in entries_of(site, "B")[0]
     tablet.tap("#cancel-setup")
     tablet.tap("#cleaned")
@@ -181,7 +192,7 @@ def test_over_tls_the_page_and_its_list_outlast_an_outage(open_site, tablet, tmp
     tablet.wait(lambda: tablet.run("return Boolean(navigator.serviceWorker.controller)"))
     site.crash()
     tablet.driver.refresh()
-    tablet.see("#lost", "No connection")
+    tablet.see("#lost", "This list is")
     tablet.see("#stopped", "no estimate")
     times, card = (tablet.find(selector).rect for selector in ("#job > .facts:last-child", "#job"))
     assert times["y"] + times["height"] <= card["y"] + card["height"]

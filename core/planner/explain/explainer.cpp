@@ -10,7 +10,7 @@ using v1::Cause;
 
 bool has_started(const OrderRows& order, const v1::Operation& row) {
     const v1::Progress* fact = order.fact(row);
-    return fact != nullptr && fact->has_start();
+    return fact != nullptr && fact->has_start() && !fact->paused();
 }
 
 }  // namespace

@@ -14,6 +14,9 @@ import {jobsOf} from "./station.js";
 /** @typedef {import("./station.js").Station} Station */
 /** @typedef {import("./post.js").Post} Post */
 
+/** The floor knows better than the books whether the material is there, and a start then overrides nobody's report. */
+const WAITS_THAT_NEED_NO_QUESTION = ["MATERIAL", "PURCHASE", "RELEASE"];
+
 /** @type {(id: string, sign: import("../shared/icons.js").IconName, label: string, enabled: boolean,
  *    onclick: () => void) => HTMLElement} */
 const action = (id, sign, label, enabled, onclick) =>
@@ -89,7 +92,7 @@ function startJob(post, station, job, send) {
   const [entry] = job;
   const named = entry.load ? {machine: entry.machine, load: entry.load, members: job.map(memberOf)} : asShown(entry);
   const report = {started: {...named, resources: startedBy(post, entry), cleaned: entry.cleaning}};
-  const waiting = job.find(({state}) => state === "WAITING");
+  const waiting = job.find(({waits_for: wait}) => wait && !WAITS_THAT_NEED_NO_QUESTION.includes(wait.kind));
   const go = () => takeMachine(station, entry, report, send);
   if (waiting) askToStartEarly(waiting, go);
   else go();

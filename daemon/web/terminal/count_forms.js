@@ -52,8 +52,9 @@ function keypad(inputs) {
 /** @param {DispatchEntry} entry What was really counted, and not estimated. */
 const goodSoFar = ({good = 0, estimated}) => estimated ? 0 : good;
 
-/** @param {DispatchEntry} entry */
-export const proposedGood = (entry) => Math.max(goodSoFar(entry), entry.quantity - (entry.scrap ?? 0), 0);
+/** @param {DispatchEntry} entry A machine's counter has seen all that was made. */
+export const proposedGood = (entry) =>
+  Math.max(goodSoFar(entry), entry.counter ? 0 : entry.quantity - (entry.scrap ?? 0));
 
 /**
  * Why these counts may be a slip. Throws for one that must be.
@@ -101,8 +102,9 @@ export function askForCounts(entry, purpose, report) {
       questioned = doubt;
       throw new Error(`${doubt} ${t("If that is right, press again.")}`);
     }
-    // Left to itself, a pause counts by the clock.
-    report({...counts, good: purpose === "pause" && !isGoodTyped ? undefined : counts.good,
+    // Unless a count is typed, a pause goes by the clock, and a counter may have a few more to add.
+    const isLeftOpen = !isGoodTyped && (purpose === "pause" || (purpose === "finish" && entry.counter));
+    report({...counts, good: isLeftOpen ? undefined : counts.good,
       scrap_reason: values.scrap_reason || undefined, reason: values.reason || undefined});
   };
   const soFar = {lot: formatNumber(entry.quantity), good: formatNumber(goodSoFar(entry)),
