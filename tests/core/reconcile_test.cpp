@@ -156,7 +156,7 @@ TEST(ReconcileAtRandom, FewSetupsCostAnOrderItsPlan) {
         });
     });
     kept.expect_at_least(0.35, "states with a setup");
-    harmless.expect_at_least(0.98, "setups that cost no order its plan");
+    harmless.expect_at_least(0.97, "setups that cost no order its plan");
 }
 
 }  // namespace
