@@ -18,8 +18,9 @@ def test_orders_go_into_a_scenario_and_known_ones_keep_their_progress(takt, tmp_
     base = saved(tmp_path, "base.json", json.dumps(small_shop(shafts("A", weight=3, progress=progress), shafts("Z"))))
     done = takt("import", base, saved(tmp_path, "orders.csv", GOOD), "-o", tmp_path / "out.json")
     assert (done.returncode, done.stderr) == (0, "Imported 2 orders, 1 new.\n")
+    cut_down = [{"quantity": 2.5, "begun_for": 10}]
     assert json.loads((tmp_path / "out.json").read_text())["orders"] == [
-        shafts("A", quantity=2.5, due="2027-04-03T14:30:00Z", weight=3, progress=progress),
+        shafts("A", quantity=2.5, due="2027-04-03T14:30:00Z", weight=3, progress=progress, lots=cut_down),
         shafts("Z"),
         shafts("007", quantity=1200, due="2027-03-26T00:00:00Z"),
     ]
