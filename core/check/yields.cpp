@@ -48,15 +48,18 @@ Counts counts_of(const RouteEntry& route, LotTable& table, std::uint32_t lot, do
     for (int step = 0; step < route.steps().size(); ++step) {
         if (table.at(lot, step).parts == nullptr) good[step] = good_of(table.at(lot, step));
     }
-    for (int step = 0; step < route.steps().size(); ++step) {
-        LotTable::Cell& cell = table.at(lot, step);
-        if (cell.parts == nullptr) continue;
-        if (cell.row == nullptr) {
-            const double input = quantities_of(route.steps(), size, good, is_cut).inputs[step];
-            cell.lacks_parts =
-                !cell.moved_on && quantity_done(route.steps()[step], *cell.parts, input) < input - kTolerance;
+    // Scrap on a branch that is listed later can leave a step with nothing more to do.
+    for (Counts known; std::exchange(known, good) != good;) {
+        for (int step = 0; step < route.steps().size(); ++step) {
+            LotTable::Cell& cell = table.at(lot, step);
+            if (cell.parts == nullptr || good[step]) continue;
+            if (cell.row == nullptr) {
+                const double input = quantities_of(route.steps(), size, good, is_cut).inputs[step];
+                cell.lacks_parts =
+                    !cell.moved_on && quantity_done(route.steps()[step], *cell.parts, input) < input - kTolerance;
+            }
+            good[step] = good_of(cell);
         }
-        good[step] = good_of(cell);
     }
     return good;
 }

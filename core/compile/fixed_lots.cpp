@@ -78,15 +78,21 @@ private:
             return;
         }
         std::vector<std::optional<double>> good(steps_.size());
-        for (const int step : graph_.order) {
+        const auto settle = [&](int step) {
             StepState& state = states_[step];
-            state.is_done = !state.reports.empty() && std::ranges::all_of(state.reports, [](const Report& report) {
-                return has_been_done(*report.fact);
-            });
-            if (state.is_done && steps_[step].has_split() && !state.has_moved_on) {
-                state.is_done = unreported(step, quantities_of(steps_, wanted, good, is_cut).inputs[step]) <= 0;
-            }
+            const auto is_through = [](const Report& report) { return has_been_done(*report.fact); };
+            if (state.is_done || state.reports.empty() || !std::ranges::all_of(state.reports, is_through)) return false;
+            state.is_done = !steps_[step].has_split() || state.has_moved_on ||
+                            unreported(step, quantities_of(steps_, wanted, good, is_cut).inputs[step]) <= 0;
             if (state.is_done) good[step] = total_good(state.reports);
+            return state.is_done;
+        };
+        for (int step = 0; step < steps_.size(); ++step) {
+            if (!steps_[step].has_split()) settle(step);
+        }
+        // Scrap on one branch of a route leaves less to do on another, whose parts may then be enough.
+        for (bool has_settled = true; std::exchange(has_settled, false);) {
+            for (int step = 0; step < steps_.size(); ++step) has_settled = settle(step) || has_settled;
         }
         quantities_ = quantities_of(steps_, wanted, good, is_cut);
     }

@@ -239,5 +239,21 @@ TEST_F(RealPlant, RicottaWaitsForWheyAndForSaltToBeBought) {
         R"([{"material":"salt","quantity":3,"needed":"2027-01-04T11:00:00Z","order_by":"2027-01-04T07:00:00Z"}])");
 }
 
+TEST(Parts, ScrapOnALaterBranchCanFinishASplitStep) {
+    const v1::Scenario scenario = testing_support::scenario_from(R"({
+        "plant": {"machines": [{"id": "M"}]},
+        "orders": [{"id": "A", "quantity": 8, "steps": [
+            {"id": "body", "split": {"max_quantity": 4}, "options": [{"machine": "M", "time": "1h"}]},
+            {"id": "paint", "after": ["body"], "options": [{"machine": "M", "time": "1h"}]},
+            {"id": "lid", "split": {"max_quantity": 8}, "options": [{"machine": "M", "time": "1h"}]}],
+          "progress": [
+            {"step": "lid", "machine": "M", "start": "2027-01-03T01:00:00Z", "end": "2027-01-03T02:00:00Z", "good": 4, "scrap": 4},
+            {"step": "body", "machine": "M", "start": "2027-01-03T02:00:00Z", "end": "2027-01-03T03:00:00Z", "good": 4}]}]})");
+    const v1::Schedule plan = Planner().solve(scenario).value();
+    ASSERT_EQ(plan.operations_size(), 1);
+    EXPECT_EQ(plan.operations(0).step(), "paint");
+    EXPECT_EQ(plan.operations(0).quantity(), 4);
+}
+
 }  // namespace
 }  // namespace takt
