@@ -25,7 +25,7 @@ std::vector<Outcome> Pass::run(Picker& picker) {
         while (const UnitIndex unit = picker.take()) {
             const std::uint64_t openings = timed_.openings();
             const std::span<const OperationIndex> operations = units_.operations(unit);
-            if (const Outcome outcome = place_unit(operations); !outcome) {
+            if (const Outcome outcome = place_unit(operations, picker.option()); !outcome) {
                 parked_.add(unit, outcome);
                 continue;
             }
@@ -87,7 +87,8 @@ bool Pass::place_a_single_step(Picker& picker) {
     return false;
 }
 
-Outcome Pass::place_unit(std::span<const OperationIndex> operations) {
+Outcome Pass::place_unit(std::span<const OperationIndex> operations, OptionIndex first_option) {
+    first_option_ = first_option;
     retries_ = 32 + 2 * static_cast<int>(operations.size());
     return place_from(operations, 0);
 }
@@ -98,6 +99,7 @@ Outcome Pass::place_from(std::span<const OperationIndex> operations, std::size_t
     const Problem& problem = timed_.problem();
     Choice choice = wishes_.choices[operations[next]];
     const Operation& operation = problem.operations[choice.operation];
+    if (next == 0 && first_option_) choice.option = first_option_;
     if (operation.options.size() == 1) choice.option = operation.options[0];
     if (const Outcome open_run = operation.run ? timed_.unfinished_run() : Outcome(); !open_run) {
         const OptionIndex there = problem.option_on(choice.operation, open_run.machine);
@@ -108,7 +110,8 @@ Outcome Pass::place_from(std::span<const OperationIndex> operations, std::size_t
     Outcome failure;
     // NOLINTNEXTLINE(misc-no-recursion)
     const auto attempt = [&](OptionIndex option) {
-        Outcome outcome = timed_.place({choice.operation, option, choice.not_before});
+        const Intake intake = option == wished && wishes_.keeps_machines ? choice.intake : Intake::kAsRulesHaveIt;
+        Outcome outcome = timed_.place({choice.operation, option, choice.not_before, intake});
         if (outcome) outcome = place_from(operations, next + 1);
         if (outcome) return true;
         timed_.rewind(size);

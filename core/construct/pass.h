@@ -36,7 +36,7 @@ public:
     std::vector<Outcome> run(Picker& picker);
 
     /// Places all of the operations, trying their machines in turn, or none.
-    Outcome place_unit(std::span<const OperationIndex> operations);
+    Outcome place_unit(std::span<const OperationIndex> operations, OptionIndex first_option = {});
 
 private:
     void count_predecessors(Picker& picker);
@@ -55,6 +55,7 @@ private:
     ParkedUnits parked_;
     /// How many more failed options the present unit may try.
     int retries_ = 0;
+    OptionIndex first_option_;
 };
 
 }  // namespace takt

@@ -18,6 +18,8 @@ public:
     virtual void offer(UnitIndex unit) = 0;
     /// Removes the unit from those on offer. None when there are none.
     virtual UnitIndex take() = 0;
+    /// The option that it has in mind for the first operation of the unit that it gave last, if any.
+    [[nodiscard]] virtual OptionIndex option() const { return {}; }
 };
 
 /// Follows a list: units under way first, then the one whose first operation ranks lowest.

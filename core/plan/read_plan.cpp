@@ -66,6 +66,35 @@ void keep_idle_time(const Problem& problem, PlanAndTimes& published) {
     }
 }
 
+/// So are the loads and the swaps. The times show them: a lot comes into a machine before the one there has left, or
+/// before that one's next step is listed.
+void keep_intakes(const Problem& problem, PlanAndTimes& published) {
+    const auto needs_intakes = [](const Machine& machine) { return machine.takes_loads || machine.has_buffer; };
+    if (std::ranges::none_of(problem.machines, needs_intakes)) return;
+    Table<MachineIndex, OperationIndex> lasts(problem.machines.size());
+    for (const OperationIndex fact : problem.facts) {
+        const Operation& operation = problem.operations[fact];
+        const MachineIndex machine = problem.options[operation.options[0]].machine;
+        if (machine && operation.has_started()) lasts[machine] = fact;
+    }
+    OperationFlags is_listed(problem.operations.size());
+    for (Choice& choice : published.plan.choices) {
+        is_listed[choice.operation] = 1;
+        choice.intake = Intake::kAsRulesHaveIt;
+        const MachineIndex machine = choice.option ? problem.options[choice.option].machine : MachineIndex();
+        const OperationIndex last = machine ? std::exchange(lasts[machine], choice.operation) : OperationIndex();
+        if (!last) continue;
+        const Time start = published.timings[choice.operation].start;
+        const std::span<const OperationIndex> sequel = problem.operations[last].successors;
+        if (problem.machines[machine].has_buffer && sequel.size() == 1 && is_listed[sequel[0]] == 0 &&
+            published.timings[sequel[0]].start == start) {
+            choice.intake = Intake::kSwaps;
+        } else if (problem.machines[machine].takes_loads) {
+            choice.intake = published.timings[last].start == start ? Intake::kJoinsLoad : Intake::kOpensLoad;
+        }
+    }
+}
+
 }  // namespace
 
 PlanAndTimes read_plan(const Problem& problem, const v1::Schedule& schedule) {
@@ -102,6 +131,7 @@ PlanAndTimes read_plan(const Problem& problem, const v1::Schedule& schedule) {
                                  [&](const Choice& choice) { return read.timings[choice.operation].start; });
     }
     keep_idle_time(problem, read);
+    keep_intakes(problem, read);
     return read;
 }
 
@@ -151,6 +181,7 @@ void carry_over(const Problem& problem, std::span<const OrderIndex> replaced, Pl
         std::erase_if(plan.choices, [](const Choice& choice) { return !choice.operation; });
     }
     keep_idle_time(problem, published);
+    keep_intakes(problem, published);
 }
 
 std::vector<Choice> translate(const Problem& from, const std::vector<Choice>& choices, const Problem& to) {

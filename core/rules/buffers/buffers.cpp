@@ -29,6 +29,7 @@ bool Buffers::bears_on(const Problem& problem, const Operation& operation) {
 
 void Buffers::reset() {
     seats_.assign(problem_.operations.size(), -1);
+    takers_.assign(problem_.operations.size());
     exits_.assign(problem_.machines.size());
     for (const MachineIndex machine : problem_.machines.indices()) {
         exits_[machine].places.assign(std::min(problem_.machines[machine].buffer, problem_.operations.size()),
@@ -88,6 +89,7 @@ Outcome Buffers::admit(const Attempt& attempt, MachineIndex machine, Seconds set
         free = std::max(free, *place);
         return {};
     }
+    if (swaps_with(exit.holder, attempt, machine)) return {};
     const bool is_only_way_out = holder.successors.size() == 1 && holder.successors[0] == attempt.choice.operation &&
                                  (holder.stays_in_machine() || exit.places.empty());
     if (is_only_way_out) refusal.obstacle = &kHeldByItself;
@@ -99,6 +101,23 @@ bool Buffers::hands_over_directly(OperationIndex holder, const Operation& operat
     return setup == 0 && !problem_.operations[holder].feeds_next && operation.transfer_in == 0 &&
            operation.status == Status::kPlanned &&
            std::ranges::find(operation.predecessors, holder) != operation.predecessors.end();
+}
+
+bool Buffers::swaps_with(OperationIndex holder, const Attempt& attempt, MachineIndex machine) const {
+    const Operation& held = problem_.operations[holder];
+    return attempt.choice.intake == Intake::kSwaps && machine == attempt.option.machine && attempt.request.setup == 0 &&
+           attempt.operation.transfer_in == 0 && attempt.operation.status == Status::kPlanned &&
+           held.successors.size() == 1 && !held.stays_in_machine() && problem_.machines[machine].buffer == 0 &&
+           problem_.options[state_.chosen[holder]].machine == machine;
+}
+
+/// A lot cannot leave its machine before its next step starts, so whoever takes the machine waits for that.
+Choice Buffers::needed_delay(const Attempt& attempt, const Timing& timing) const {
+    for (const OperationIndex index : attempt.operation.predecessors) {
+        const OperationIndex taker = takers_[index];
+        if (taker && state_.timings[index].leave < timing.start) return {taker, state_.chosen[taker], timing.start};
+    }
+    return {};
 }
 
 /// The place that the lot can take soonest, if its time is known.
@@ -125,7 +144,10 @@ void Buffers::make_room(const Attempt& attempt, const Timing& own) {
     // The lots in the way move to their buffers first, unless they are this operation's own and stay for it.
     const auto clear = [&](MachineIndex machine, Seconds setup) {
         const Exit& exit = exits_[machine];
-        if (exit.holders > 0 && !hands_over_directly(exit.holder, operation, setup)) move_to_buffer(exit.holder);
+        if (exit.holders == 0 || hands_over_directly(exit.holder, operation, setup)) return;
+        if (!swaps_with(exit.holder, attempt, machine)) return move_to_buffer(exit.holder);
+        state_.trail.set(takers_[exit.holder], attempt.choice.operation);
+        settle_leave(exit.holder, start);
     };
     if (attempt.option.machine) clear(attempt.option.machine, attempt.request.setup);
     for (std::int32_t at = 0; at < attempt.option.also.size(); ++at) {

@@ -17,6 +17,7 @@ public:
     void reset();
     void book_running(OperationIndex index);
     [[nodiscard]] Outcome admit(const Attempt& attempt, MachineIndex machine, Seconds setup, Time& free) const;
+    [[nodiscard]] Choice needed_delay(const Attempt& attempt, const Timing& timing) const;
     void make_room(const Attempt& attempt, const Timing& own);
     void book(const Attempt& attempt, Timing& timing);
     void occupy(OperationIndex index, MachineIndex machine, Time until);
@@ -32,6 +33,7 @@ private:
 
     [[nodiscard]] static bool blocks(const Problem& problem, const Operation& operation, const Option& option);
     [[nodiscard]] bool hands_over_directly(OperationIndex holder, const Operation& operation, Seconds setup) const;
+    [[nodiscard]] bool swaps_with(OperationIndex holder, const Attempt& attempt, MachineIndex machine) const;
     void seat_waiting_lots();
     [[nodiscard]] const Time* buffer_place(OperationIndex holder) const;
     void empty_tank(OperationIndex holder);
@@ -41,6 +43,8 @@ private:
     Table<MachineIndex, Exit> exits_;
     /// The place in its machine's buffer where the lot waits for a successor that is not placed yet, or -1.
     Table<OperationIndex, std::int32_t> seats_;
+    /// The operation that has taken the lot's machine in a swap, before the lot's next step was placed.
+    Table<OperationIndex, OperationIndex> takers_;
 };
 
 }  // namespace takt

@@ -7,12 +7,24 @@
 /// A decision, and the two answers that it can get: times, or an obstacle.
 namespace takt {
 
+/// How an operation comes into its machine, beyond waiting until that is free.
+enum class Intake : std::uint8_t {
+    kAsRulesHaveIt,
+    /// The load before it does not wait for it.
+    kOpensLoad,
+    /// The load before it waits longer for it than for others.
+    kJoinsLoad,
+    /// The lot that blocks the machine moves on at that very instant, though it is listed later.
+    kSwaps,
+};
+
 /// The operation goes next on its option's machines, and starts as soon as the rules let it.
 struct Choice {
     OperationIndex operation;
     OptionIndex option;
     /// For idle time that is wanted.
     Time not_before = kLongAgo;
+    Intake intake = Intake::kAsRulesHaveIt;
 
     friend bool operator==(const Choice&, const Choice&) = default;
 };

@@ -87,6 +87,11 @@ bool Loads::may_wait(const Operation& operation) const {
     return operation.pinned_start >= kNever && std::ranges::none_of(operation.predecessors, spoils);
 }
 
+Time Loads::waits_until(const Load& load, Intake intake) const {
+    const Seconds work = problem_.options[state_.chosen[load.first]].work;
+    return load.own_start + (intake == Intake::kJoinsLoad ? work : intake == Intake::kOpensLoad ? 0 : work / 4);
+}
+
 bool Loads::join(Attempt& attempt, Timing& timing) const {
     const Operation& operation = attempt.operation;
     const Option& option = attempt.option;
@@ -97,7 +102,8 @@ bool Loads::join(Attempt& attempt, Timing& timing) const {
     const bool has_mould = option.needs != nullptr && !option.needs->moulds.empty();
     const bool needs_parts_in_setup = operation.attached_setup && shared.setup_start < shared.setup_end;
     // A row of its own could not begin in the past, as one that is being set up does.
-    if (shared.setup_start < problem_.now || attempt.request.ready > std::max(shared.start, load.waits_until) ||
+    if (shared.setup_start < problem_.now ||
+        attempt.request.ready > std::max(shared.start, waits_until(load, attempt.choice.intake)) ||
         !may_share(operation, option) || has_mould ||
         families.family_alone(operation.setup_state.family) !=
             families.family_alone(problem_.operations[load.first].setup_state.family) ||
@@ -134,10 +140,10 @@ void Loads::book(const Attempt& attempt, Timing& timing) {
         trail.set(load.first, may_share(attempt.operation, attempt.option) ? index : OperationIndex());
         trail.set(load.number, load.number + 1);
         trail.set(load.filled, 0);
-        trail.set(load.waits_until, own_start + attempt.option.work / 4);
+        trail.set(load.own_start, own_start);
     }
     trail.set(load.filled, load.filled + size_of(attempt));
-    if (!may_wait(attempt.operation)) trail.set(load.waits_until, kLongAgo);
+    if (!may_wait(attempt.operation)) trail.set(load.own_start, kLongAgo);
     numbers_[index] = load.number;
 }
 

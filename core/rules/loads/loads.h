@@ -6,8 +6,8 @@ namespace takt {
 
 /// Rule 14. Loads form while the list is timed (after Knopp, Dauzère-Pérès and Yugma 2017): a lot goes into the load
 /// before it on its machine if it is of that family, fits, takes no longer and is there in time. So a list needs no
-/// decisions of its own for loads. A load waits for a lot that comes within a quarter of its work, so that a small
-/// slip does not cost a whole load.
+/// decisions of its own for loads. A load waits for a lot that comes within a quarter of its work. If the choice says
+/// so, it waits as long as it would take to run, or not at all.
 class Loads : public Rule {
 public:
     using Rule::Rule;
@@ -33,8 +33,8 @@ private:
         /// The highest so far.
         std::uint32_t number = 0;
         double filled = 0;
-        /// It waits for a lot until then.
-        Time waits_until = kLongAgo;
+        /// When it could start if it waited for nobody. kLongAgo if it may not wait.
+        Time own_start = kLongAgo;
     };
 
     [[nodiscard]] bool takes_loads(const Option& option) const {
@@ -43,6 +43,7 @@ private:
     /// A lot that may block the machine would leave at a time of its own.
     [[nodiscard]] bool may_share(const Operation& operation, const Option& option) const;
     [[nodiscard]] bool may_wait(const Operation& operation) const;
+    [[nodiscard]] Time waits_until(const Load& load, Intake intake) const;
     [[nodiscard]] double size_of(const Attempt& attempt) const;
 
     Table<MachineIndex, Load> loads_;
