@@ -105,7 +105,13 @@ void Dispatcher::offer(UnitIndex unit) {
     for (const OptionIndex index : operation.options) {
         const Option& option = problem_.options[index];
         if (rule_.kind == DispatchRule::Kind::kAtcs) {
-            burdens_[index] = static_cast<float>(std::log((static_cast<double>(option.work) + 1) / weight));
+            const auto work = static_cast<double>(option.work + 1);
+            // A machine that is slow at a lot had better leave it to another.
+            constexpr double kAgainstSlowness = 3;
+            const double slowness =
+                work / static_cast<double>(problem_.least_work(units_.operations(unit).front()) + 1);
+            burdens_[index] = static_cast<float>(std::log(work / weight) +
+                                                 (rule_.never_idles ? kAgainstSlowness * std::log(slowness) : 0));
         }
         Queue& queue = queues_[queue_of(index)];
         const Waiting lot{unit, index, standing(unit, option), ready < kNever ? ready : operation.release};
@@ -130,6 +136,7 @@ Time Dispatcher::begins(std::size_t queue) {
 }
 
 UnitIndex Dispatcher::take() {
+    option_ = {};
     if (!under_way_.empty()) {
         const UnitIndex unit = under_way_.front();
         under_way_.erase(under_way_.begin());
@@ -155,6 +162,7 @@ UnitIndex Dispatcher::take() {
         if (!best.second ||
             std::tie(candidate.first, candidate.second.value) < std::tie(best.first, best.second.value)) {
             best = candidate;
+            if (rule_.never_idles) option_ = lot->option;
         }
         --allowance;
     }

@@ -29,6 +29,8 @@ struct DispatchRule {
     double setup_scale = 0.7;
     /// ATCS: elapsed time for each second of work still to come.
     double lead_factor = 3;
+    /// A lot goes to the machine that has picked it, even if it would end sooner behind the work on another.
+    bool never_idles = false;
 };
 
 /// A floor run by a rule: the machine that comes free first takes the most urgent of the lots that have arrived.
@@ -38,6 +40,7 @@ public:
 
     void offer(UnitIndex unit) override;
     UnitIndex take() override;
+    [[nodiscard]] OptionIndex option() const override { return option_; }
 
 private:
     struct Waiting {
@@ -76,6 +79,7 @@ private:
     Table<OperationIndex, Seconds> tails_;
     /// ATCS: the logarithm of work over weight.
     Table<OptionIndex, float> burdens_;
+    OptionIndex option_;
     double mean_work_ = 1;
     double mean_setup_ = 1;
 };

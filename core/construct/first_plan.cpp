@@ -12,7 +12,9 @@ std::vector<DispatchRule> promising_rules(const Problem& problem) {
     const bool has_dates =
         std::ranges::any_of(problem.orders, [](const Order& order) { return order.first_date() < kNever; });
     if (!has_dates) return {{kMostWork}, {kAtcs}, {kEdd}, {kSpt}};
-    std::vector<DispatchRule> rules{{kAtcs, 20, 0.7, 3}, {kEdd}, {kAtcs, 8, 1.5, 3}, {kAtcs, 3, 1.5, 5}, {kMdd}};
+    std::vector<DispatchRule> rules{
+        {kAtcs, 20, 0.5, 3, true}, {kEdd}, {kAtcs, 8, 1.2, 1.5, true}, {kAtcs, 20, 0.7, 3}, {kAtcs, 8, 1.5, 3},
+        {kAtcs, 3, 1.5, 5},        {kMdd}};
     if (problem.weights.makespan > 0) rules.push_back({kMostWork});
     return rules;
 }
