@@ -8,6 +8,7 @@
 #include "core/search/improve.h"
 #include "core/search/job_shop/evolve.h"
 #include "core/search/job_shop/job_shop_search.h"
+#include "core/search/job_shop/look_ahead.h"
 #include "core/search/job_shop/neighbourhood.h"
 #include "core/search/job_shop/shop_work.h"
 #include "core/search/project/breeder.h"
@@ -255,6 +256,52 @@ TEST(JobShopSearch, DeclinesOtherObjectivesAndTimesThatOverflow) {
     EXPECT_TRUE(is_taken(R"("makespan": 1)", "1h"));
     EXPECT_FALSE(is_taken(R"("makespan": 1, "flow_time": 1)", "1h"));
     EXPECT_FALSE(is_taken(R"("makespan": 1)", "2400h"));
+}
+
+/// Cut from a plan in which no machine ever stands idle, so that plan's length is the best.
+TEST(JobShopSearch, LookingAheadKeepsEveryMachineOfAFullShopFed) {
+    constexpr std::int32_t kMachines = 20;
+    constexpr std::int32_t kLength = 60'000;
+    Random random(1);
+    std::vector<std::tuple<std::int32_t, std::int32_t, std::int32_t>> pieces;
+    for (std::int32_t machine = 0; machine < kMachines; ++machine) {
+        for (std::int32_t start = 0, end = 0; start < kLength; start = end) {
+            end = std::min(kLength, start + random.between(100, 1900));
+            pieces.emplace_back(start, end, machine);
+        }
+    }
+    std::ranges::sort(pieces);
+    std::vector<std::vector<job_shop::ShopOption>> jobs(kMachines + 2);
+    std::vector<std::int32_t> ends(jobs.size());
+    for (const auto& [start, end, machine] : pieces) {
+        const auto job = std::ranges::min_element(ends) - ends.begin();
+        ASSERT_LE(std::exchange(ends[job], end), start);
+        jobs[job].push_back({machine, end - start});
+    }
+    job_shop::Shop shop;
+    shop.machines.resize(kMachines);
+    job_shop::ShopSolution start;
+    for (std::int32_t job = 0; job < std::ssize(jobs); ++job) {
+        shop.job_starts.push_back(shop.size());
+        for (const job_shop::ShopOption& option : jobs[job]) {
+            start.options.push_back(shop.size());
+            shop.operations.push_back({.job = job, .first_option = shop.size(), .last_option = shop.size() + 1});
+            shop.options.push_back(option);
+        }
+    }
+    shop.job_starts.push_back(shop.size());
+
+    const auto makespan_with = [&](std::uint64_t work) {
+        const Budget budget{.work = work};
+        Meter meter(budget);
+        const job_shop::ShopSolution found = dispatch_with_look_ahead(shop, start, kLength, meter, random);
+        job_shop::ShopGraph graph(shop);
+        graph.load(found);
+        EXPECT_EQ(graph.makespan(), found.makespan);
+        return found.makespan;
+    };
+    EXPECT_GT(makespan_with(1), 1.2 * kLength);
+    EXPECT_LT(makespan_with(3'000'000), 1.1 * kLength);
 }
 
 TEST(JobShopSearch, StopsAtItsLowerBound) {

@@ -3,6 +3,8 @@
 #include <map>
 #include <tuple>
 
+#include "core/search/makespan/goal.h"
+
 namespace takt::job_shop {
 namespace {
 
@@ -34,12 +36,21 @@ public:
         }
         shop_.job_starts.push_back(shop_.size());
         if (open_work_.features().has(Feature::kSetups) && !add_setups()) return std::nullopt;
-        if (latest_ready_ + total_time_ >= kLongest) return std::nullopt;
+        const bool fits_any_order = latest_ready_ + total_time_ < kLongest;
+        if (!fits_any_order && !is_short_as_it_stands()) return std::nullopt;
         ShopSolution start = solution_of(open_work_.open());
-        return ShopWork{std::move(shop_), std::move(start), std::move(choices_)};
+        return ShopWork{std::move(shop_), std::move(start), std::move(choices_), fits_any_order};
     }
 
 private:
+    [[nodiscard]] bool is_short_as_it_stands() const {
+        TimedPlan timed(problem_);
+        timed.load(open_work_.best());
+        const auto is_short = [&](const Choice& choice) { return problem_.options[choice.option].work < kLongest / 8; };
+        return open_work_.elapsed(problem_.now + makespan_so_far(timed)) < kLongest / 8 &&
+               std::ranges::all_of(choices_, is_short) && std::ranges::max(longest_setups_) < kLongest / 8;
+    }
+
     [[nodiscard]] ShopSolution solution_of(std::span<const Choice> choices) const {
         ShopSolution solution{.options = std::vector<std::int32_t>(shop_.size())};
         for (const Choice& choice : choices) {

@@ -15,6 +15,8 @@ struct ShopWork {
     ShopSolution start;
     /// By option.
     std::vector<Choice> choices;
+    /// Even its worst solution is shorter than kLongest. Otherwise only a good one is, and it can only be dispatched.
+    bool fits_any_order = true;
 
     [[nodiscard]] std::vector<Choice> choices_of(const ShopSolution& solution) const;
 };
