@@ -18,8 +18,8 @@ public:
     BlockOptimizer(const Job& job, Runs start)
         : job_(job), model_(job.model), timer_(model_), best_(std::move(start)), score_(timer_.score(best_)) {}
 
-    Finding run(std::span<const OrderIndex> touched) {
-        const std::vector<Block> blocks = list_blocks(touched);
+    Finding run() {
+        const std::vector<Block> blocks = list_blocks();
         std::size_t solved = 0;
         int gains = 0;
         for (std::size_t fruitless = 0; fruitless < blocks.size() && !is_over(); ++solved) {
@@ -41,11 +41,11 @@ private:
         return meets_bound(model_, score_) || !failure_.empty() || Meter(job_.budget).is_spent();
     }
 
-    std::vector<Block> list_blocks(std::span<const OrderIndex> touched) {
+    std::vector<Block> list_blocks() {
         const auto wants = [&](std::string_view kind) { return job_.partition == kind || job_.partition == "all"; };
         const Periods periods(model_, best_, true);
         std::vector<Block> blocks;
-        if (wants("product")) blocks = products_by_promise(touched);
+        if (wants("product")) blocks = products_by_promise();
         for (std::int32_t period = 0; wants("period") && period < periods.count(); ++period)
             blocks.push_back({Block::Kind::kPeriod, period});
         for (const MachineIndex machine : model_.machines.indices()) {
@@ -56,21 +56,18 @@ private:
         return blocks;
     }
 
-    /// The touched ones first, then the late ones, then those furthest above their bound.
-    std::vector<Block> products_by_promise(std::span<const OrderIndex> touched) {
-        Table<OrderIndex, std::uint8_t> is_touched(model_.problem.orders.size());
-        for (const OrderIndex order : touched) is_touched[order] = 1;
-        std::vector<std::tuple<bool, bool, double>> promises(model_.product_count);
+    /// The late ones first, then those furthest above their bound.
+    std::vector<Block> products_by_promise() {
+        std::vector<std::pair<bool, double>> promises(model_.product_count);
         for (const sizing::Run& run : best_) {
             const sizing::Queue& queue = model_.queues[run.queue];
             if (!queue.is_free) continue;
-            auto& [was_touched, is_late, excess] = promises[queue.product];
+            auto& [is_late, excess] = promises[queue.product];
             const sizing::LotOption& option = queue.options[run.option];
             excess += model_.price(option.setup, option.work_before[run.until] - option.work_before[run.from]) -
                       (run.from == 0 ? model_.bound(queue) : 0);
             for (std::int32_t position = run.from; position < run.until; ++position) {
                 const OrderIndex order = queue.parcels[position].order;
-                was_touched = was_touched || is_touched[order] != 0;
                 is_late = is_late || timer_.end(queue, position) > model_.problem.orders[order].deadline;
             }
         }
@@ -127,8 +124,6 @@ private:
 
 }  // namespace
 
-Finding fix_and_optimize(const Job& job, Runs start, std::span<const OrderIndex> touched) {
-    return BlockOptimizer(job, std::move(start)).run(touched);
-}
+Finding fix_and_optimize(const Job& job, Runs start) { return BlockOptimizer(job, std::move(start)).run(); }
 
 }  // namespace takt::mip

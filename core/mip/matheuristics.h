@@ -36,9 +36,9 @@ Result<Finding> solve_whole(const Job& job, const Runs& start, const std::functi
 /// Decides block after block, with the earlier ones fixed and the later ones relaxed (Souza 2022, section 4.3).
 Finding relax_and_fix(const Job& job, const Runs& start);
 
-/// Frees block after block of the best plan so far, which is the MIP start, and keeps only what is better. Products of
-/// `touched` orders go first. Ends at the bound, or after a round without gain.
-Finding fix_and_optimize(const Job& job, Runs start, std::span<const OrderIndex> touched);
+/// Frees block after block of the best plan so far, which is the MIP start, and keeps only what is better.
+/// Ends at the bound, or after a round without gain.
+Finding fix_and_optimize(const Job& job, Runs start);
 
 /// A solver's limits for all of a budget.
 Limits limits_of(const Budget& budget);

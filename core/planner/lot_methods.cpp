@@ -161,34 +161,22 @@ Result<v1::Schedule> size_lots_by_fix_and_optimize(TimedPlan& timed, const Plan&
     };
     const auto find = [](const mip::Job& job, const Runs& start) {
         constexpr double kShareOfAnnealing = 0.3;
-        return fix_and_optimize(job, anneal_runs(job.model, start, start, share_of(job.budget, kShareOfAnnealing)), {});
+        return fix_and_optimize(job, anneal_runs(job.model, start, start, share_of(job.budget, kShareOfAnnealing)));
     };
     return solve_by_program(timed, first, options, tools,
                             {mip::kFixAndOptimizePartitions, takes, find, kParcelsForAnnealing});
 }
 
-LotRound improve_lots(const Problem& problem, const Plan& standing, const SearchRequest& request, const LotTools& tools,
-                      std::span<const OrderIndex> touched) {
-    const mip::Solver& solver = tools.solver;
+LotRound improve_lots(const Problem& problem, const Plan& standing, const SearchRequest& request,
+                      CalendarCache& calendars) {
     if (problem.runs.empty() || Meter(request.budget).is_spent()) return {.rest = request.budget};
     OpenWork open_work(problem, standing, request);
     if (!has_open_lots(open_work)) return {.rest = request.budget};
     const LotModel model(open_work, kParcelsForAnnealing);
     const double share = share_for_lots(model);
-    const Budget budget = share_of(request.budget, share);
-
-    constexpr double kShareOfAnnealing = 0.75;
     const Runs given = runs_of_plan(model);
-    Runs runs =
-        anneal_runs(model, construct_runs(model, given), given, share_of(budget, solver ? kShareOfAnnealing : 1));
-    if (solver && model.product_count > 0) {
-        const mip::Job job{.model = model,
-                           .solver = solver,
-                           .budget = rest_of(budget, kShareOfAnnealing),
-                           .partition = mip::kFixAndOptimizePartitions.front()};
-        runs = fix_and_optimize(job, std::move(runs), touched).runs;
-    }
-    const FollowedDraft followed(*problem.scenario, tools.calendars, draft_of(model, runs));
+    const Runs runs = anneal_runs(model, construct_runs(model, given), given, share_of(request.budget, share));
+    const FollowedDraft followed(*problem.scenario, calendars, draft_of(model, runs));
     return {write_schedule(followed.timed, followed.plan), rest_of(request.budget, share)};
 }
 

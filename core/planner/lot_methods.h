@@ -39,9 +39,9 @@ struct LotRound {
     Budget rest;
 };
 
-/// Anneals from `standing`, and then runs fix-and-optimize, beginning with the products of the `touched` orders.
-LotRound improve_lots(const Problem& problem, const Plan& standing, const SearchRequest& request, const LotTools& tools,
-                      std::span<const OrderIndex> touched);
+/// Anneals from `standing`. It starts no solver, since none has been found to gain after that.
+LotRound improve_lots(const Problem& problem, const Plan& standing, const SearchRequest& request,
+                      CalendarCache& calendars);
 
 /// The orders that have a row in `later` that is not in `earlier` with the same machine, quantity and end.
 std::vector<OrderIndex> orders_touched(const Problem& problem, const v1::Schedule& earlier, const v1::Schedule& later);

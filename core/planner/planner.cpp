@@ -112,9 +112,9 @@ std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const
     const PlanAndTimes standing = standing_plan(timed, published);
     SearchRequest request{.budget = budget,
                           .frozen = frozen_choices(*problem, standing),
-                          .stability = change_price(*problem, standing.plan.selection, timed.order_ends())};
-    const LotRound lots = improve_lots(*problem, standing.plan, request, {*calendars_, solver_, faults_},
-                                       orders_touched(*problem, earlier, published));
+                          .stability = change_price(*problem, standing.plan.selection, timed.order_ends()),
+                          .touched = orders_touched(*problem, earlier, published)};
+    const LotRound lots = improve_lots(*problem, standing.plan, request, *calendars_);
     if (std::optional<v1::Schedule> resized =
             lots.candidate ? adopt(scenario, published, *lots.candidate) : std::nullopt)
         return resized;

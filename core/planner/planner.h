@@ -40,7 +40,7 @@ struct SolveOptions {
 /// A Planner remembers only what makes compiling the next scenario cheap. Use one for each thread.
 class Planner {
 public:
-    /// Without a solver, the methods that need one fail, and `improve` does without.
+    /// Without a solver, the methods that need one fail.
     explicit Planner(mip::Solver solver = {});
     ~Planner();
     Planner(const Planner&) = delete;

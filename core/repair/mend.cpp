@@ -45,7 +45,7 @@ public:
     void run(const OperationFlags& fresh, const InterimListener& on_interim) {
         if (!has_risen_by(kSlightRise)) return;
         prepare(fresh);
-        // In operations timed: some tens of milliseconds, and much less on a small plan, which has few detours.
+        // In operations timed: a few tenths of a second, and much less on a small plan, which has few detours.
         constexpr std::uint64_t kMostWork = 400'000;
         const std::uint64_t size = first_list_.size();
         const std::uint64_t work = std::max(8 * size, std::min(kMostWork, 10 * size * size));

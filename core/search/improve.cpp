@@ -5,10 +5,9 @@
 #include "core/search/flow_line/line_search.h"
 #include "core/search/frame/meter.h"
 #include "core/search/frame/open_work.h"
-#include "core/search/graph/graph_search.h"
+#include "core/search/general/general_search.h"
 #include "core/search/hybrid/hybrid_search.h"
 #include "core/search/job_shop/job_shop_search.h"
-#include "core/search/list/list_search.h"
 #include "core/search/project/project_search.h"
 #include "core/search/single_machine/single_machine_search.h"
 #include "core/search/slack_rules.h"
@@ -27,8 +26,7 @@ constexpr auto kSearches = std::to_array<Search>({
     search_hybrid_shop,
     search_job_shop,
     search_project,
-    search_graph,
-    search_list,
+    search_any_plant,
 });
 
 Plan search_as_posed(const Problem& problem, Plan start, const SearchRequest& request) {

@@ -4,28 +4,14 @@
 
 #include "daemon/loop/worker.h"
 #include "daemon/service/faults.h"
-#include "daemon/service/log.h"
-#include "daemon/solver/cbc_process.h"
 
 namespace takt {
-namespace {
-
-mip::Solver logging_solver() {
-    return [solver = cbc_solver()](const mip::Program& program, const mip::Limits& limits) {
-        mip::Answer answer = solver(program, limits);
-        if (!answer.failure.empty()) log(LogLevel::kWarning, "{}; the round goes on without it", answer.failure);
-        return answer;
-    };
-}
-
-}  // namespace
 
 SearchThread::SearchThread(OptimizerSettings settings, Listener listener, FaultReporter report, Round round)
     : settings_(settings),
       listener_(std::move(listener)),
       report_(std::move(report)),
       round_(std::move(round)),
-      planner_(logging_solver()),
       thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
 void SearchThread::start(SearchJob job) {
@@ -70,7 +56,7 @@ std::optional<v1::Schedule> SearchThread::run_round(const SearchJob& job, const 
         found = round_(planner_, job, budget, earlier ? *earlier : *job.plan);
     });
     report_refused_plans(planner_, report_);
-    if (!has_returned) planner_ = Planner(logging_solver());
+    if (!has_returned) planner_ = Planner();
     return found;
 }
 

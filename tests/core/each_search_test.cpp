@@ -15,11 +15,10 @@
 #include "core/plan/schedule_writer.h"
 #include "core/search/flow_line/line_search.h"
 #include "core/search/frame/prediction.h"
-#include "core/search/graph/graph_search.h"
+#include "core/search/general/general_search.h"
 #include "core/search/hybrid/hybrid_search.h"
 #include "core/search/improve.h"
 #include "core/search/job_shop/job_shop_search.h"
-#include "core/search/list/list_search.h"
 #include "core/search/project/project_search.h"
 #include "core/search/single_machine/single_machine_search.h"
 #include "tests/support/from_json.h"
@@ -201,8 +200,7 @@ INSTANTIATE_TEST_SUITE_P(, EachSearch,
                                            SearchCase{"HybridShop", search_hybrid_shop, Layout::kStages, 40, 0.9},
                                            SearchCase{"JobShop", search_job_shop, Layout::kJobShop, 40, 0.9},
                                            SearchCase{"Project", search_project, Layout::kProject, 40, 0.9},
-                                           SearchCase{"Graph", search_graph, Layout::kAny, 300, 0.1},
-                                           SearchCase{"List", search_list, Layout::kAny, 100, 0.5}),
+                                           SearchCase{"AnyPlant", search_any_plant, Layout::kAny, 200, 0.5}),
                          ::testing::PrintToStringParamName());
 
 TEST(LotSearch, AThrowInOneThreadStopsTheOthersAndReachesTheCaller) {

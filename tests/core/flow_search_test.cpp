@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/planner/planner.h"
+#include "core/search/flow_line/due_date_kernel.h"
 #include "core/search/flow_line/kernels.h"
 #include "core/search/flow_line/sequencer.h"
 #include "proto/json/json.h"
@@ -101,6 +102,43 @@ TEST(FlowLine, EveryInstructionSetFindsTheSameOrder) {
         }
         hwy::SetSupportedTargetsForTest(0);
     }
+}
+
+TEST(FlowLine, EachLanePricesItsMoveForDueDates) {
+    int priced = 0;
+    for (int seed = 0; seed < 24; ++seed) {
+        const FlowLine line = random_line(seed, 20);
+        if (line.coupling == LineCoupling::kNoWait) continue;
+        Dice dice(seed);
+        std::vector<graph::EndCosts> costs(line.jobs);
+        for (graph::EndCosts& job : costs) job = {0.1F, {{dice.between(0, input_order(line).makespan), 2, 50}}};
+        const auto timed = [&](JobOrder jobs) {
+            CostedOrder order{&line, costs, 1, std::move(jobs), line.ready, {0}, std::vector<float>(line.jobs + 1)};
+            std::vector<std::int32_t> front = line.ready;
+            for (std::int32_t before = line.jobs; const std::int32_t job : order.jobs) {
+                line.append(front.data(), std::exchange(before, job), job);
+                order.fronts.insert(order.fronts.end(), front.begin(), front.end());
+                order.costs_before.push_back(order.costs_before.back() + costs[job].at(front.back()));
+            }
+            return order;
+        };
+        const auto cost_of = [](const CostedOrder& order) { return order.costs_before.back() + order.fronts.back(); };
+        const CostedOrder order = timed(input_order(line).jobs);
+        JobMoves moves{.from = dice.between(0, line.jobs - 1)};
+        for (std::int32_t& gap : moves.gaps) gap = dice.between(0, line.jobs - 1);
+        std::ranges::sort(moves.gaps);
+        moves.tolerances.fill(HUGE_VALF);
+        std::vector<std::int32_t> scratch;
+        price_job_moves(order, moves, scratch);
+        for (std::int32_t lane = 0; lane < kGapsAtOnce; ++lane, ++priced) {
+            JobOrder moved = order.jobs;
+            std::erase(moved, moves.from);
+            moved.insert(moved.begin() + moves.gaps[lane], moves.from);
+            ASSERT_NEAR(moves.losses[lane], cost_of(timed(moved)) - cost_of(order), 1e-5 * cost_of(order))
+                << "seed " << seed << ", lane " << lane;
+        }
+    }
+    EXPECT_EQ(priced, 16 * kGapsAtOnce);
 }
 
 struct FlowPlant {

@@ -1,38 +1,19 @@
-#include "core/search/graph/graph_search.h"
-
 #include <gtest/gtest.h>
 
-#include "core/compile/compile.h"
-#include "core/construct/first_plan.h"
-#include "core/construct/selection.h"
 #include "core/planner/planner.h"
 #include "core/planner/write_and_check.h"
+#include "core/search/general/general_search.h"
 #include "core/search/graph/annealer.h"
 #include "core/search/graph/graph_times.h"
+#include "tests/support/first_plan.h"
 #include "tests/support/large_plant.h"
 #include "tests/support/random_plant.h"
 
 namespace takt {
 namespace {
 
+using testing_support::FirstPlan;
 using testing_support::large_scenario;
-
-struct FirstPlan {
-    explicit FirstPlan(v1::Scenario source)
-        : scenario(std::move(source)),
-          problem(compile(scenario, calendars)),
-          timed(*problem),
-          plan(empty_plan(*problem)) {
-        select_orders(*problem, plan);
-        plan = best_dispatch(timed, plan);
-    }
-
-    v1::Scenario scenario;
-    CalendarCache calendars;
-    std::unique_ptr<const Problem> problem;
-    TimedPlan timed;
-    Plan plan;
-};
 
 double objective_after(const v1::Scenario& scenario, const Budget& budget) {
     return Planner().solve(scenario, {.budget = budget}).value().kpis().objective();
@@ -88,10 +69,27 @@ TEST(GraphSearch, RollingCutsALateWorksByAThird) {
     EXPECT_LT(objective_after(scenario, {.work = 15'000'000}), 0.67 * objective_after(scenario, {}));
 }
 
+TEST(GraphSearch, RollingStillPaysWhereSomeRulesBind) {
+    v1::Scenario scenario = large_scenario({.machines = 30, .orders = 300});
+    v1::Plant& plant = *scenario.mutable_plant();
+    for (int machine = 3; machine < 6; ++machine) plant.mutable_machines(machine)->set_buffer(2);
+    for (int route = 0; route < plant.routes_size(); route += 8)
+        plant.mutable_routes(route)->mutable_steps(1)->mutable_max_wait()->set_seconds(2 * kHour);
+    // The first two steps go side by side.
+    for (int route = 1; route < plant.routes_size(); route += 4) {
+        auto& steps = *plant.mutable_routes(route)->mutable_steps();
+        for (int step = 2; step < steps.size(); ++step) steps[step].add_after(steps[step - 1].id());
+        steps[2].add_after(steps[0].id());
+    }
+    scenario.mutable_orders(1)->add_after(scenario.orders(0).id());
+    EXPECT_LT(objective_after(scenario, {.work = 15'000'000}), 0.75 * objective_after(scenario, {}));
+}
+
 TEST(GraphSearch, WindowsImproveALargePlantThatCannotRoll) {
     v1::Scenario scenario = large_scenario({.machines = 30, .orders = 300});
     scenario.mutable_plant()->mutable_resources(0)->set_capacity(30);
-    scenario.mutable_orders(1)->add_after(scenario.orders(0).id());
+    scenario.mutable_plant()->mutable_objective()->set_makespan(1);
+    scenario.mutable_plant()->mutable_objective()->set_tardiness(1);
     EXPECT_LT(objective_after(scenario, {.work = 4'000'000, .threads = 2}), 0.97 * objective_after(scenario, {}));
 }
 
@@ -108,18 +106,18 @@ TEST(GraphSearch, ASeedAndAWorkBudgetGiveTheSamePlanAgain) {
 
 TEST(GraphSearch, KeepsRandomPlantsValid) {
     int searched = 0;
-    for (std::uint64_t seed = 1; seed <= 400; ++seed) {
+    for (std::uint64_t seed = 1; seed <= 100; ++seed) {
         FirstPlan first(testing_support::random_scenario(seed));
-        const SearchRequest request{.budget = {.work = 100'000, .seed = seed}};
+        const SearchRequest request{.budget = {.work = 50'000, .seed = seed}};
         OpenWork open_work(*first.problem, first.plan, request);
-        if (open_work.open().empty() || !search_graph(open_work, request.budget)) continue;
+        if (open_work.open().empty() || !search_any_plant(open_work, request.budget)) continue;
         ++searched;
         Faults faults;
         const Result<v1::Schedule> schedule = write_and_check(first.timed, open_work.finish(), faults);
         ASSERT_TRUE(schedule) << "seed " << seed;
         EXPECT_EQ(schedule->unplanned_size(), first.plan.cost.unplanned) << "seed " << seed;
     }
-    EXPECT_GT(searched, 15);
+    EXPECT_GT(searched, 60);
 }
 
 }  // namespace

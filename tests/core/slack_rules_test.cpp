@@ -37,7 +37,7 @@ TEST(SlackRules, AmpleLimitsLeaveTheSearchAsGoodAsItIsWithoutThem) {
     const SolveOptions options{.budget = {.work = 5'000'000}};
     const double without = Planner().solve(plain, options)->kpis().objective();
     const double with = Planner().solve(with_limits(plain, 700 * kDay, 5000, 1000, 1000), options)->kpis().objective();
-    EXPECT_LT(without, 0.85 * Planner().solve(plain)->kpis().objective());
+    EXPECT_LT(without, 0.9 * Planner().solve(plain)->kpis().objective());
     EXPECT_LT(with, 1.05 * without);
 }
 

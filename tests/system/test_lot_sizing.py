@@ -157,14 +157,9 @@ def test_a_solver_that_hangs_is_killed_at_the_deadline(spawn, takt, tmp_path):
     assert takt("check", scenario, plan).returncode == 0
 
 
-def test_the_daemon_keeps_its_plan_when_the_solver_is_killed(open_site):
-    site = open_site(lot_instance(TIGHT), optimize=True, optimizer='round = "4s"')
+def test_the_daemon_sizes_lots_and_takes_a_rush_order(open_site):
+    site = open_site(lot_instance(TIGHT), optimize=True)
     first = site.client.heard("plan")[0]["kpis"]["objective"]
-    while "the solver was ended by signal 9" not in site.daemon.process.output:
-        try:
-            os.kill(catch_solver(site.daemon.process.pid), signal.SIGKILL)
-        except ProcessLookupError:
-            continue
     assert site.client.wait_for("plan", lambda plan: plan["kpis"]["objective"] < first)["kpis"]["past_deadline"] == 0
     site.client.apply({"order": {"id": "rush", "product": "i1", "quantity": 2, "deadline": end_of_week(3)}})
     assert "rush" in {row["order"] for row in site.daemon.schedule()["operations"]}

@@ -5,10 +5,12 @@
 
 #include "core/construct/build.h"
 #include "core/construct/shop_shape.h"
+#include "core/search/flow_line/due_date_sequencer.h"
 #include "core/search/flow_line/iterated_greedy.h"
 #include "core/search/flow_line/line_reading.h"
 #include "core/search/flow_line/sequencer.h"
 #include "core/search/frame/prediction.h"
+#include "core/search/graph/operation_graph.h"
 #include "core/search/makespan/goal.h"
 
 namespace takt {
@@ -16,8 +18,9 @@ namespace {
 
 constexpr std::int32_t kMostNoWaitJobs = 2000;
 /// Some of them only in the forms that read_line takes.
-constexpr Features kFlowLineFeatures{Feature::kSetups,  Feature::kAttachedSetups, Feature::kMaxWaits,
-                                     Feature::kBuffers, Feature::kLines,          Feature::kBoundByHistory};
+constexpr Features kFlowLineFeatures{Feature::kSetups,    Feature::kAttachedSetups, Feature::kMaxWaits,
+                                     Feature::kBuffers,   Feature::kLines,          Feature::kBoundByHistory,
+                                     Feature::kDeadlines, Feature::kEndCharges};
 
 /// The first few moves from the published order gain the most for what they disturb.
 void offer_first_moves(OpenWork& open_work, const LineReading& reading, Runner& runner, TimedOrder& order) {
@@ -29,12 +32,29 @@ void offer_first_moves(OpenWork& open_work, const LineReading& reading, Runner& 
     }
 }
 
+bool has_end_costs_alone(const OpenWork& open_work) {
+    const Weights& weights = open_work.problem().weights;
+    return !open_work.problem().rewards_waiting() && weights.tardiness + weights.flow_time + weights.late_orders > 0;
+}
+
+/// The general search follows where lots may overtake, or where setups or changes to the published plan have a price.
+bool search_for_due_dates(OpenWork& open_work, const LineReading& reading, const Budget& budget) {
+    if (reading.line.coupling == FlowLine::Coupling::kNoWait || !graph::OperationGraph::can_hold(open_work))
+        return false;
+    const Weights& weights = open_work.problem().weights;
+    const bool prices_setups =
+        !reading.line.setups.empty() && weights.setup_time + weights.machine_time + weights.cost > 0;
+    const double share = !reading.keeps_order || open_work.stability() > 0 ? 0.4 : prices_setups ? 0.8 : 1;
+    sequence_for_due_dates(open_work, reading, share_of(budget, share));
+    return share == 1;
+}
+
 }  // namespace
 
 bool search_flow_line(OpenWork& open_work, const Budget& budget) {
     if (!open_work.features().are_within(kFlowLineFeatures)) return false;
     const std::optional<MakespanGoal> goal = MakespanGoal::of(open_work);
-    if (!goal) return false;
+    if (!goal && !has_end_costs_alone(open_work)) return false;
     TimedPlan timed(open_work.problem());
     timed.reset(open_work.best().selection);
     for (const Choice& choice : open_work.frozen()) timed.place(choice);
@@ -43,6 +63,8 @@ bool search_flow_line(OpenWork& open_work, const Budget& budget) {
     const Result<LineReading> reading = read_line(timed, open, [&](Time time) { return open_work.elapsed(time); });
     if (!reading || reading->line.jobs < 2) return false;
     const FlowLine& line = reading->line;
+    if (!goal || open_work.features().has(Feature::kDeadlines) || open_work.features().has(Feature::kEndCharges))
+        return search_for_due_dates(open_work, *reading, budget);
     if (line.coupling == FlowLine::Coupling::kNoWait && (line.has_releases() || line.jobs > kMostNoWaitJobs))
         return false;
 

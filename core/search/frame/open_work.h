@@ -31,6 +31,7 @@ public:
     /// True if work never pauses, so that elapsed time is the clock's.
     [[nodiscard]] bool never_closes() const { return shared_time_ == nullptr || shared_time_->never_closes(); }
 
+    [[nodiscard]] std::span<const OrderIndex> touched() const { return request_.touched; }
     [[nodiscard]] double stability() const { return request_.stability; }
     [[nodiscard]] const Disturbance& disturbance() const { return disturbance_; }
     /// With the price of the disturbance added to the objective.

@@ -14,6 +14,8 @@ struct SearchRequest {
     std::vector<Choice> frozen;
     /// The price of each unit of disturbance to the start.
     double stability = 0;
+    /// The orders that events have changed since the last search. They are looked at first.
+    std::vector<OrderIndex> touched;
     /// Hears the objective of each better plan, from any thread, one call at a time.
     std::function<void(double)> on_improvement;
 };

@@ -64,16 +64,43 @@ MachinePrices::MachinePrices(const OperationGraph& graph, Tick length, float usu
     points_ = (static_cast<std::int32_t>(span / step_) / kBlock + 1) * kBlock;
     periods_ = points_ / kPeriod + 1;
     for (const GraphOperation& operation : graph.operations()) {
-        const bool goes_on = !operation.successors.empty() && graph.operations()[operation.successors[0]].source;
-        followers_.push_back(goes_on ? operation.successors[0] : kNoOperation);
         const auto work = static_cast<float>(std::ranges::min(operation.options, {}, &GraphOption::work).work);
         strides_.push_back(
             (kStretch * work + kQueueing * mean_work + static_cast<float>(operation.wait) * axis_->openness()) / step_);
     }
+    cut_into_chains();
     costs_.resize(followers_.size() * points_);
     price_ends();
     machines_.assign(graph.origins().size(), std::vector<Period>(periods_, {.multiplier = usual_price_}));
     prices_.resize(static_cast<std::size_t>(machines_.size() + 1) * points_);
+}
+
+/// Where chains part or meet, the one with the most work goes on.
+void MachinePrices::cut_into_chains() {
+    const std::vector<GraphOperation>& operations = graph_.operations();
+    followers_.assign(operations.size(), kNoOperation);
+    leaders_.assign(operations.size(), kNoOperation);
+    std::vector<float> lengths(strides_);
+    const auto length_of = [&](GraphIndex id) { return lengths[id]; };
+    for (auto id = static_cast<GraphIndex>(operations.size()) - 1; id >= 0; --id) {
+        const GraphOperation& operation = operations[id];
+        // An order with a due date of its own is worth more than the orders that wait for it say.
+        if (operation.successors.empty() || (operation.ends && !operation.costs.hinges.empty())) continue;
+        const GraphIndex next = std::ranges::max(operation.successors, {}, length_of);
+        followers_[id] = operations[next].source ? next : followers_[next];
+        if (followers_[id] != kNoOperation) lengths[id] += lengths[followers_[id]];
+    }
+    lengths = strides_;
+    for (GraphIndex id = 0; id < std::ssize(operations); ++id) {
+        patiences_.push_back(operations[id].patience);
+        for (const GraphIndex earlier : operations[id].predecessors) {
+            const auto holds = [](const GraphOption& option) { return option.hold != Hold::kNone; };
+            if (std::ranges::any_of(operations[earlier].options, holds)) patiences_[id] = 0;
+            if (followers_[earlier] != id || !operations[earlier].source) continue;
+            if (leaders_[id] == kNoOperation || lengths[earlier] > lengths[leaders_[id]]) leaders_[id] = earlier;
+        }
+        if (leaders_[id] != kNoOperation) lengths[id] += lengths[leaders_[id]];
+    }
 }
 
 /// A lot's end is not known to the hour, so each point takes the mean over a spread of ends.
@@ -124,7 +151,7 @@ void MachinePrices::set_capacities(const Table<MachineIndex, Tick>& free) {
 void MachinePrices::plan(std::span<const Lot> lots, const Table<MachineIndex, Tick>& free, int sweeps) {
     set_capacities(free);
     for (const Lot& lot : lots) {
-        for (GraphIndex id = lot.next; id != kNoOperation; id = followers_[id]) book(id, 1);
+        for (GraphIndex id = lot.next; id != kNoOperation; id = sequel(id)) book(id, 1);
     }
     for (int sweep = 0; sweep < sweeps; ++sweep) {
         for (const MachineIndex machine : machines_.indices()) {
@@ -152,13 +179,11 @@ void MachinePrices::settle(std::span<const Lot> lots, Tick from) {
 
 void MachinePrices::route(const Lot& lot) {
     chain_.clear();
-    for (GraphIndex id = lot.next; id != kNoOperation; id = followers_[id]) {
-        book(id, -1);
-        chain_.push_back(id);
-    }
+    for (GraphIndex id = lot.next; id != kNoOperation; id = sequel(id)) book(id, -1);
+    for (GraphIndex id = lot.next; id != kNoOperation; id = followers_[id]) chain_.push_back(id);
     float position = position_of(lot.ready);
     for (const GraphIndex id : std::views::reverse(chain_)) look_ahead(id, static_cast<std::int32_t>(position));
-    for (const GraphIndex id : chain_) {
+    for (GraphIndex id = lot.next; id != kNoOperation; id = sequel(id)) {
         const GraphOperation& operation = graph_.operations()[id];
         const float* costs = &costs_[static_cast<std::size_t>(id) * points_];
         position = std::max(position, position_of(operation.release));

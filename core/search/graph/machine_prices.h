@@ -12,7 +12,9 @@ namespace takt::graph {
 /// It is the Lagrangian relaxation of machine capacity (Luh and Hoitomt 1993): machine time has a price that changes
 /// over time, and each lot takes its cheapest path through the prices, by dynamic programming. Lots choose one after
 /// another and see each other's load, so that they do not all flock to the same hour, and the prices follow the load.
-/// Lots must be chains.
+///
+/// A route that branches is cut into chains, each of which counts as a lot. One that feeds another is worth what the
+/// rest of that one is.
 class MachinePrices {
 public:
     /// A lot's first operation that is not planned yet, and when it is ready.
@@ -36,7 +38,15 @@ public:
     }
     /// Of a second of the machine's working time.
     [[nodiscard]] float price(MachineIndex machine, Tick time) const;
+    /// The operation whose cost to go follows this one's, and the same if it is of the same chain.
     [[nodiscard]] GraphIndex follower(GraphIndex operation) const { return followers_[operation]; }
+    [[nodiscard]] GraphIndex sequel(GraphIndex operation) const {
+        const GraphIndex next = followers_[operation];
+        return next != kNoOperation && leaders_[next] == operation ? next : kNoOperation;
+    }
+    [[nodiscard]] bool begins_lot(GraphIndex operation) const { return leaders_[operation] == kNoOperation; }
+    /// How long the operation may keep the one before it waiting before that one's machine stands idle.
+    [[nodiscard]] Tick patience(GraphIndex operation) const { return patiences_[operation]; }
     /// The clock that most work runs on.
     [[nodiscard]] const Clock& axis() const { return *axis_; }
     /// The work of a sweep, in the units of a Budget.
@@ -67,6 +77,7 @@ private:
         return values[point] + (position - static_cast<float>(point)) * (values[point + 1] - values[point]);
     }
 
+    void cut_into_chains();
     void price_ends();
     void set_capacities(const Table<MachineIndex, Tick>& free);
     void route(const Lot& lot);
@@ -86,6 +97,9 @@ private:
     float usual_price_ = 0;
 
     std::vector<GraphIndex> followers_;
+    /// By operation: the one before it in its chain.
+    std::vector<GraphIndex> leaders_;
+    std::vector<Tick> patiences_;
     /// For each operation, the points from its start to the next one's, waiting included.
     std::vector<float> strides_;
     /// By operation and point.

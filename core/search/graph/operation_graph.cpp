@@ -1,5 +1,6 @@
 #include "core/search/graph/operation_graph.h"
 
+#include "core/model/quantities.h"
 #include "core/plan/objective.h"
 
 namespace takt::graph {
@@ -30,6 +31,7 @@ bool OperationGraph::can_hold(const OpenWork& open_work) {
 
 OperationGraph::OperationGraph(const OpenWork& open_work)
     : problem_(open_work.problem()),
+      selection_(open_work.best().selection),
       length_(static_cast<Tick>(plan_length(open_work))),
       horizon_(static_cast<Tick>(2 * length_ + 14 * kDay)),
       indices_(problem_.operations.size(), kNoOperation),
@@ -70,6 +72,12 @@ OperationGraph::OperationGraph(const OpenWork& open_work)
     }
     mean_work_ = static_cast<Tick>(1 + work / std::ssize(open_work.open()));
     mean_setup_ = static_cast<float>(setup) / static_cast<float>(open_work.open().size());
+    never_closes_ = clocks_.empty();
+    const auto is_cornered = [&](const GraphOperation& operation) {
+        return operation.options[0].hold != Hold::kNone && operations_[operation.successors[0]].options.size() == 1;
+    };
+    deadlocks_easily_ = 4 * std::ranges::count_if(operations_, is_cornered) > std::ssize(operations_);
+    measure_costs();
 }
 
 const Clock* OperationGraph::clock_of(const WorkingTime* time) {
@@ -80,6 +88,67 @@ const Clock* OperationGraph::clock_of(const WorkingTime* time) {
         known = clocks_.try_emplace(time, open, problem_.now, horizon_).first;
     }
     return &known->second;
+}
+
+GraphOption OperationGraph::option_of(const Operation& step, OptionIndex index) {
+    const Option& source = problem_.options[index];
+    const WorkingTime* time = source.machine ? problem_.machines[source.machine].open : source.run_time;
+    const bool is_plain = source.run_time == time && source.setup_time == time && !step.attached_setup &&
+                          (step.pausable || time->never_closes());
+    GraphOption option{index,          source.machine, static_cast<Tick>(source.setup), static_cast<Tick>(source.work),
+                       clock_of(time), is_plain};
+    const std::span<const ResourceUse> uses = source.needs != nullptr ? source.needs->uses : step.uses;
+    for (const ResourceUse& use : uses) {
+        const bool takes_it_all = 2 * use.amount > problem_.resources[use.resource].capacity;
+        if (!option.tool && takes_it_all && use.phase == Phase::kRun && use.from == 0 && use.to >= source.work)
+            option.tool = use.resource;
+    }
+    option.has_tool_in_setup = option.tool && std::ranges::any_of(uses, [&](const ResourceUse& use) {
+                                   return use.resource == option.tool && use.phase == Phase::kSetup;
+                               });
+    if (index.value < problem_.overlap_work.size()) {
+        const OverlapWork& overlap = problem_.overlap_work[index];
+        option.work_after_first = static_cast<Tick>(step.sends_ahead ? source.work - overlap.first_pieces : 0);
+        option.work_before_last = static_cast<Tick>(source.work - overlap.last_pieces);
+    }
+    if (!source.machine) return option;
+    const Machine& machine = problem_.machines[source.machine];
+    if (step.may_block && step.successors.size() == 1 && step.feeds_next) {
+        option.hold = Hold::kUntilNextEnds;
+    } else if (step.may_block && step.successors.size() == 1 && machine.has_buffer && machine.buffer == 0) {
+        option.hold = Hold::kUntilNextStarts;
+    } else if (machine.takes_loads && !(step.may_block && machine.has_buffer)) {
+        const double size = size_in_load(*problem_.option_sources[index], step.quantity);
+        option.load_share = static_cast<float>(std::max(size / machine.source->load().capacity(), 1e-9));
+    }
+    return option;
+}
+
+void OperationGraph::measure_costs() {
+    const Weights& weights = problem_.weights;
+    double order_weights = 0;
+    double orders = 0;
+    for (GraphIndex id = 0; id < std::ssize(operations_); ++id) {
+        GraphOperation& operation = operations_[id];
+        operation.order_end = operation.source ? order_ends_[problem_.operations[operation.source].order] : id;
+        for (const GraphOption& option : operation.options) {
+            const Machine* machine = option.machine ? &problem_.machines[option.machine] : nullptr;
+            if (machine == nullptr || machine->buffer == 0 || operation.successors.size() != 1) continue;
+            GraphOperation& later = operations_[operation.successors[0]];
+            // Lots do not come evenly, so a buffer is full before its places' worth of time has passed.
+            const Seconds filled = Seconds{machine->buffer} * mean_work_ * 7 / 10;
+            if (later.source) later.patience = static_cast<Tick>(std::min<Seconds>(later.patience, filled));
+        }
+        if (operation.ends || !operation.costs.hinges.empty()) costly_operations_.push_back(id);
+        order_weights += operation.ends ? problem_.orders[operation.ends].weight : 0;
+        orders += operation.ends ? 1 : 0;
+    }
+    // A longest path is one among many, so most delays leave it alone.
+    constexpr double kShareOfLongest = 0.2;
+    const double slope = order_weights / orders * (weights.tardiness + weights.flow_time + weights.late_orders / kDay) +
+                         kShareOfLongest * (weights.makespan + weights.max_lateness);
+    const double direct = direct_cost(mean_setup_, static_cast<float>(mean_work_) / 4) + weights.cost;
+    usual_loss_ = static_cast<float>(std::max({slope * mean_work_, direct / 4, 1e-9}));
 }
 
 void OperationGraph::add_operation(const OpenWork& open_work, OperationIndex index) {
@@ -94,13 +163,18 @@ void OperationGraph::add_operation(const OpenWork& open_work, OperationIndex ind
     operation.home = place.machine;
     operation.home_previous = place.previous;
     operation.disturbance = static_cast<float>(open_work.stability() * place.weight);
-    for (const OptionIndex choice : step.options) {
-        const Option& source = problem_.options[choice];
-        const WorkingTime* time = source.machine ? problem_.machines[source.machine].open : source.run_time;
-        const bool is_plain = source.run_time == time && source.setup_time == time && !step.attached_setup &&
-                              (step.pausable || time->never_closes());
-        operation.options.push_back({choice, source.machine, static_cast<Tick>(source.setup),
-                                     static_cast<Tick>(source.work), clock_of(time), is_plain});
+    operation.load_family = problem_.families.family_alone(step.setup_state.family);
+    for (const OptionIndex option : step.options) {
+        operation.options.push_back(option_of(step, option));
+        has_holds_ = has_holds_ || operation.options.back().hold != Hold::kNone;
+    }
+    operation.fastest = static_cast<std::int32_t>(std::ranges::min_element(operation.options, {}, &GraphOption::work) -
+                                                  operation.options.begin());
+    for (const OperationIndex earlier : step.predecessors) {
+        const Operation& before = problem_.operations[earlier];
+        const Seconds patience = std::min(before.max_wait, before.shelf_life - problem_.least_work(index));
+        operation.patience = static_cast<Tick>(std::clamp<Seconds>(patience, 0, operation.patience));
+        operation.follows_overlap = operation.follows_overlap || before.sends_ahead;
     }
     if (step.pinned_start == step.release) {
         const Option& source = problem_.options[step.options[0]];
@@ -141,6 +215,7 @@ GraphIndex OperationGraph::end_order(const OpenWork& open_work, OrderIndex index
     const auto weighted = [&](double weight) { return static_cast<float>(order.weight * weight); };
     GraphOperation& operation = operations_[end];
     operation.ends = index;
+    operation.due = tick_of(order.due);
     operation.costs.rate = weighted(weights.flow_time);
     if (order.due < kNever && weights.tardiness + weights.late_orders > 0) {
         operation.costs.hinges.push_back(

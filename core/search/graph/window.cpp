@@ -43,7 +43,19 @@ void Window::relink(CellId id) {
 }
 
 float Window::cost_to_go(GraphIndex operation, Tick ready) const {
-    return machine_prices_->cost_to_go(operation, std::max(ready, horizon_));
+    return machine_prices_->cost_to_go(operation, std::max(ready, horizon_)) + wait_cost(operation, ready, horizon_);
+}
+
+float Window::wait_cost(GraphIndex operation, Tick ready, Tick start) const {
+    const Tick patience = machine_prices_->patience(operation);
+    // One that is not in the window waits for another branch, whenever this one ends.
+    if (start - ready <= patience || cell_ids_[operation] == 0) return 0;
+    const Clock& axis = machine_prices_->axis();
+    return wait_price_ * static_cast<float>(axis.worked_by(start) - axis.worked_by(ready + patience));
+}
+
+float Window::wait_cost(CellId id, Finish finish) const {
+    return wait_cost(members_[id - 1], ready(id), graph_.start_of(*cells_[id].option, finish, cells_[id].work));
 }
 
 /// What it costs to have the cell in the window, over leaving it to the machine prices.
@@ -51,7 +63,7 @@ float Window::presence_cost(CellId id) const {
     const Cell& cell = cells_[id];
     const Tick end = cell.finish.end;
     const float sequel = cell.follower != kNoOperation ? cost_to_go(cell.follower, end + cell.wait) : 0;
-    return cell.rate * static_cast<float>(end) + term_cost(cell, end) + sequel -
+    return cell.rate * static_cast<float>(end) + term_cost(cell, end) + cell.wait_cost + sequel -
            cost_to_go(members_[id - 1], ready(id));
 }
 
@@ -69,6 +81,7 @@ void Window::dismiss(CellId id) {
     Cell& cell = cells_[id];
     direct_cost_ -= presence_cost(id) + std::exchange(cell.link_cost, 0);
     cell.is_present = false;
+    cell.wait_cost = 0;
     seats_[std::exchange(cell.seat, 0)] = 0;
     if (cell.earlier != 0) edit(cell.earlier).later = 0;
 }
@@ -146,20 +159,26 @@ inline float Window::retime(CellId id) {
     Cell& cell = cells_[id];
     const Finish was = cell.finish;
     const Finish finish = finish_of(id);
-    if (finish.end == was.end && finish.worked == was.worked) return 0;
+    float cost = 0;
+    if (cell.is_awaited) [[unlikely]] {
+        wait_costs_before_.emplace_back(id, std::exchange(cell.wait_cost, wait_cost(id, finish)));
+        cost = cell.wait_cost - wait_costs_before_.back().second;
+    }
+    if (finish.end == was.end && finish.worked == was.worked) return cost;
 
     moved_[moved_count_++] = {id, was};
     cell.finish = finish;
     mark(cell.next);
     // A successor that is behind its machine either way stays where it is.
     const Cell& later = cells_[cell.later];
-    const bool binds = std::max(was.end, finish.end) + cell.wait > cells_[later.previous].finish.end;
+    const bool binds = cell.awaits || std::max(was.end, finish.end) + cell.wait > cells_[later.previous].finish.end;
     dirty_[later.seat >> 6] |= static_cast<std::uint64_t>(binds) << (later.seat & 63);
     if (cell.is_special) {
         for (const GraphIndex operation : cell.operation->successors) mark(cell_ids_[operation]);
     }
-    float cost = cell.rate * static_cast<float>(finish.end - was.end);
-    if (cell.later == 0 && std::max(was.end, finish.end) + cell.wait > horizon_ && cell.follower != kNoOperation) {
+    cost += cell.rate * static_cast<float>(finish.end - was.end);
+    if (cell.later == 0 && (cell.awaits || std::max(was.end, finish.end) + cell.wait > horizon_) &&
+        cell.follower != kNoOperation) {
         cost += cost_to_go(cell.follower, finish.end + cell.wait) - cost_to_go(cell.follower, was.end + cell.wait);
     }
     return cell.term_count == 0 ? cost : cost + (term_cost(cell, finish.end) - term_cost(cell, was.end));
@@ -201,6 +220,7 @@ Window::Total Window::total() const {
             link.setup == cell.setup && finish.end == cell.finish.end && finish.worked == cell.finish.worked,
             "a move retimes all that it reaches");
         add(link.cost);
+        if (cell.is_awaited) add(wait_cost(id, finish));
         add(static_cast<double>(cell.rate) * finish.end);
         add(term_cost(cell, finish.end));
         if (cell.later == 0 && cell.follower != kNoOperation) add(cost_to_go(cell.follower, finish.end + cell.wait));
@@ -241,11 +261,13 @@ void Window::enrol(CellId id) {
 
 void Window::forget() {
     edited_.clear();
+    wait_costs_before_.clear();
     moved_count_ = 0;
     direct_cost_ = 0;
 }
 
 void Window::undo() {
+    for (const auto& [id, cost] : std::views::reverse(wait_costs_before_)) cells_[id].wait_cost = cost;
     for (const Moved& moved : std::span(moved_).first(moved_count_)) cells_[moved.cell].finish = moved.finish;
     for (const auto& [id, was] : std::views::reverse(edited_)) {
         if (cells_[id].seat != was.seat) {

@@ -35,6 +35,10 @@ public:
         /// It has several neighbours in its lot, or an option that is not plain.
         bool is_special = false;
         bool is_present = false;
+        /// With machine prices: it may not keep the step before it waiting, or its follower may not.
+        bool is_awaited = false;
+        bool awaits = false;
+        float wait_cost = 0;
         std::int32_t first_term = 0;
         /// With machine prices: the next operation of its lot, present or not.
         GraphIndex follower = kNoOperation;
@@ -68,7 +72,8 @@ public:
     void add_term(CellId cell, const Term& term);
     void add_costs(CellId cell, const EndCosts& costs);
     /// Lets the last cells of each lot come and go. What is absent is left to the machine prices, from `horizon` on.
-    void set_prices(const MachinePrices& machine_prices, Tick horizon);
+    /// A step that is kept waiting beyond its successor's patience costs `wait_price` for each second.
+    void set_prices(const MachinePrices& machine_prices, Tick horizon, float wait_price);
     void append(CellId id, const GraphOption& option);
     void close();
 
@@ -133,6 +138,8 @@ private:
 
     [[nodiscard]] float cost_to_go(GraphIndex operation, Tick ready) const;
     [[nodiscard]] float presence_cost(CellId id) const;
+    [[nodiscard]] float wait_cost(GraphIndex operation, Tick ready, Tick start) const;
+    [[nodiscard]] float wait_cost(CellId id, Finish finish) const;
     void enrol(CellId id);
     void forget();
     void relink(CellId id);
@@ -146,6 +153,7 @@ private:
     const OperationGraph& graph_;
     const MachinePrices* machine_prices_ = nullptr;
     Tick horizon_ = INT32_MAX;
+    float wait_price_ = 0;
     std::vector<CellId> present_;
     std::vector<CellId> lots_;
     std::int32_t seat_limit_ = 0;
@@ -160,6 +168,7 @@ private:
     std::vector<std::uint64_t> keys_;
 
     std::vector<std::pair<CellId, Cell>> edited_;
+    std::vector<std::pair<CellId, float>> wait_costs_before_;
     std::vector<Moved> moved_;
     std::size_t moved_count_ = 0;
     float direct_cost_ = 0;

@@ -60,11 +60,15 @@ void Window::add_costs(CellId cell, const EndCosts& costs) {
     }
 }
 
-void Window::set_prices(const MachinePrices& machine_prices, Tick horizon) {
+void Window::set_prices(const MachinePrices& machine_prices, Tick horizon, float wait_price) {
+    wait_price_ = wait_price;
     machine_prices_ = &machine_prices;
     horizon_ = horizon;
     for (CellId id = 1; id <= size_; ++id) {
         cells_[id].follower = machine_prices.follower(members_[id - 1]);
+        cells_[id].is_awaited = machine_prices.patience(members_[id - 1]) < kFarthestTick;
+        cells_[id].awaits =
+            cells_[id].follower != kNoOperation && machine_prices.patience(cells_[id].follower) < kFarthestTick;
         if (cells_[id].earlier == 0) lots_.push_back(id);
     }
 }

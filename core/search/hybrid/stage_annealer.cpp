@@ -318,7 +318,7 @@ void anneal_stages(const HybridShop& shop, Runner& runner, HybridPlan& best, dou
     constexpr int kSteps = 40;
     const double mean_work = shop.mean_work();
     // Setups make a rougher landscape. Without them, the entry order has done most of the work.
-    const double heat = shop.has_setups() ? (runner.thread % 2 == 0 ? 3e-3 : 5e-4) : 1e-4;
+    const double heat = (runner.thread % 2 == 0 ? 1 : 6) * (shop.has_setups() ? 5e-4 : 1e-4);
     StageAnnealer annealer(shop, runner, best);
     const double began = runner.meter.progress();
     std::int32_t makespan = best.makespan;
