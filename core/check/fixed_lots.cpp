@@ -14,6 +14,7 @@ bool fill_table(Audit& audit, const OrderEntry& owner, const RouteEntry& route, 
         const int step = route.find(fact.step());
         if (!table.has(lot_of(fact), step)) continue;
         if (is_paused(fact)) {
+            table.at(lot_of(fact), step).has_paused_part = true;
             for (const int earlier : route.before(step)) table.at(lot_of(fact), earlier).moved_on = true;
         }
         if (!is_done(fact)) continue;

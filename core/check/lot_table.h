@@ -29,6 +29,7 @@ public:
         bool moved_on = false;
         bool next_is_beyond = false;
         bool lacks_parts = false;
+        bool has_paused_part = false;
 
         [[nodiscard]] bool is_missing() const { return (row == nullptr && done == nullptr) || lacks_parts; }
         [[nodiscard]] std::span<Row* const> rows() const {

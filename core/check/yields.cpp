@@ -55,8 +55,8 @@ Counts counts_of(const RouteEntry& route, LotTable& table, std::uint32_t lot, do
             if (cell.parts == nullptr || good[step]) continue;
             if (cell.row == nullptr) {
                 const double input = quantities_of(route.steps(), size, good, is_cut).inputs[step];
-                cell.lacks_parts =
-                    !cell.moved_on && quantity_done(route.steps()[step], *cell.parts, input) < input - kTolerance;
+                const bool is_short = quantity_done(route.steps()[step], *cell.parts, input) < input - kTolerance;
+                cell.lacks_parts = cell.has_paused_part || (is_short && !cell.moved_on);
             }
             good[step] = good_of(cell);
         }

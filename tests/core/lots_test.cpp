@@ -136,23 +136,17 @@ TEST(Lots, ASolverThatLiesChangesNothing) {
     }
 }
 
-TEST(Lots, TheFirstBlockIsTheProductThatAnEventTouched) {
+TEST(Lots, TheDaemonsSearchStartsNoSolver) {
     const v1::Scenario shop = lot_shop(lot_order("A1", 4, 1) + "," + lot_order("B1", 4, 1), 1, R"("frozen": "0s")");
-    const v1::Schedule published = sized(shop);
-    for (const auto& [order, column] : {std::pair("A1", "x_j1_k1_t1"), std::pair("B1", "x_j3_k1_t1")}) {
-        v1::Schedule earlier = published;
-        for (v1::Operation& row : *earlier.mutable_operations()) {
-            if (row.order() == order) row.clear_end();
-        }
-        std::string first_choice;
-        Planner planner([&](const mip::Program& program, const mip::Limits&) {
-            EXPECT_FALSE(program.start().empty());
-            if (first_choice.empty()) first_choice = program.columns()[program.start().front().column].name;
-            return mip::Answer();
-        });
-        planner.improve(shop, published, {.work = 1000}, earlier);
-        EXPECT_EQ(first_choice, column);
-    }
+    int calls = 0;
+    Planner planner([&](const mip::Program& /*program*/, const mip::Limits& /*limits*/) {
+        ++calls;
+        return mip::Answer();
+    });
+    planner.improve(shop, sized(shop), {.work = 1000});
+    EXPECT_EQ(calls, 0);
+    ASSERT_TRUE(planner.solve(shop, {.method = "mip", .budget = {.work = 1000}}));
+    EXPECT_GT(calls, 0);
 }
 
 void expect_sound(const v1::Scenario& state, const v1::Schedule& plan) {
