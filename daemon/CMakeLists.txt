@@ -68,6 +68,12 @@ takt_library(takt_tags tags)
 target_link_libraries(takt_tags PUBLIC takt_core takt_sparkplug_messages)
 
 takt_library(takt_daemon http loop runtime)
+target_sources(takt_daemon PRIVATE erp/dates_file.cpp erp/erp_link.cpp erp/export_source.cpp)
+# Apart, like the client of the HTTP API.
+add_library(takt_download STATIC erp/download.cpp)
+target_compile_options(takt_download PRIVATE -O0)
+target_link_libraries(takt_download PUBLIC takt_storage PRIVATE PkgConfig::httplib)
+target_link_libraries(takt_daemon PRIVATE takt_download)
 target_sources(takt_daemon PRIVATE mqtt/gateway.cpp mqtt/tag_gateway.cpp)
 target_link_libraries(takt_daemon PUBLIC takt_reports takt_mqtt takt_solver takt_tags
                                   PRIVATE restinio::restinio tomlplusplus::tomlplusplus PkgConfig::systemd)

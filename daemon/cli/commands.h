@@ -10,6 +10,7 @@ Command compare_command();
 Command check_command();
 Command convert_command();
 Command import_command();
+Command export_command();
 Command net_command();
 Command place_command();
 Command stock_command();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "daemon/erp/erp_link.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -54,6 +55,28 @@ void expose_plan(Exposition& out, const v1::Scenario& state, const v1::Schedule&
     out.single("plan_past_deadline_seconds", "Time past deadlines.", kpis.past_deadline());
     out.single("plan_setup_seconds", "Planned setup time.", kpis.setup_time());
     out.single("plan_makespan_seconds", "From now to the end of the last operation.", kpis.makespan());
+}
+
+void expose_erp(Exposition& out, const ErpLink& erp) {
+    const v1::ErpStatus status = erp.status(false);
+    if (!status.source().empty()) {
+        const ErpLink::Figures figures = erp.figures();
+        out.family("erp_exports_total", "counter", "New exports, by what came of them.");
+        for (const auto outcome : {v1::ErpExport::SYNCED, v1::ErpExport::REFUSED, v1::ErpExport::HELD})
+            out.labelled("erp_exports_total", "outcome", to_lower(v1::ErpExport::Outcome_Name(outcome)),
+                         figures.exports.at(outcome));
+        out.single("erp_source_readable", "Whether the watched folder or URL can be read.",
+                   status.source_problem().empty() ? 1 : 0);
+        out.single("erp_export_waiting", "Whether the latest export is refused or held.",
+                   status.has_latest() && status.latest().outcome() != v1::ErpExport::SYNCED ? 1 : 0);
+        out.single("erp_export_errors", "Errors of the latest export, skipped ones included.", figures.errors);
+        out.single("erp_export_warnings", "Its warnings.", figures.warnings);
+        out.single("erp_synced_time_seconds", "When an export last came that is in force.", to_time(status.synced()));
+    }
+    if (status.write_back().empty()) return;
+    out.single("erp_write_back_successful", "Whether the dates could last be written.",
+               status.write_problem().empty() ? 1 : 0);
+    out.single("erp_write_back_time_seconds", "When they were.", to_time(status.written()));
 }
 
 }  // namespace
@@ -136,6 +159,7 @@ std::string Metrics::report() const {
     out.single("tag_messages_total", "Messages read from plain topics and Sparkplug.", tags.messages);
     out.single("tag_events_total", "Events made of them.", tags.events);
     out.single("sparkplug_rebirth_requests_total", "Rebirths asked of edge nodes.", tags.rebirth_requests);
+    expose_erp(out, erp_);
     return out.text;
 }
 

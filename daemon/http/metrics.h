@@ -12,6 +12,8 @@
 
 namespace takt {
 
+class ErpLink;
+
 class LatencyHistogram {
 public:
     void observe(std::chrono::duration<double> latency);
@@ -31,8 +33,8 @@ private:
 /// What /metrics tells. All calls come from the loop's thread.
 class Metrics {
 public:
-    Metrics(Service& service, Inbox& inbox, const MqttGateway& gateway, const TagGateway& tags)
-        : service_(service), inbox_(inbox), gateway_(gateway), tags_(tags) {}
+    Metrics(Service& service, Inbox& inbox, const MqttGateway& gateway, const TagGateway& tags, const ErpLink& erp)
+        : service_(service), inbox_(inbox), gateway_(gateway), tags_(tags), erp_(erp) {}
 
     /// Has the service handle a batch, and counts and times what comes of it.
     void handle_measured(std::vector<Submission> batch);
@@ -56,6 +58,7 @@ private:
     Inbox& inbox_;
     const MqttGateway& gateway_;
     const TagGateway& tags_;
+    const ErpLink& erp_;
     std::chrono::system_clock::time_point started_ = std::chrono::system_clock::now();
     std::array<std::uint64_t, v1::Ack::Status_ARRAYSIZE> acks_{};
     LatencyHistogram ack_latency_;

@@ -52,6 +52,9 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
     static constexpr std::array kRoutes = std::to_array<Route>({
         {"POST", "/api/v1/events", &Routes::post_events},
         {"POST", "/api/v1/import", &Routes::post_import},
+        {"GET", "/api/v1/export", &Routes::get_export},
+        {"GET", "/api/v1/erp", &Routes::get_erp},
+        {"POST", "/api/v1/erp/approval", &Routes::post_erp_approval},
         {"GET", "/api/v1/schedule", &Routes::get_schedule},
         {"GET", "/api/v1/scenario", &Routes::get_scenario},
         {"GET", kDispatchPath, &Routes::get_dispatch_list},

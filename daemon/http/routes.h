@@ -13,6 +13,8 @@
 
 namespace takt {
 
+class ErpLink;
+
 inline constexpr std::string_view kReportsPath = "/api/v1/reports/";
 inline constexpr std::string_view kAssetsPath = "/assets/";
 /// A service worker sees only the pages below its own address.
@@ -25,12 +27,13 @@ HttpResponse error_response(int status, const std::string& error);
 class Routes {
 public:
     Routes(EventLoop& loop, Inbox& inbox, Service& service, const MqttGateway& gateway, const Metrics& metrics,
-           const FaultReporter& report)
+           ErpLink& erp, const FaultReporter& report)
         : loop_(loop),
           inbox_(inbox),
           service_(service),
           gateway_(gateway),
           metrics_(metrics),
+          erp_(erp),
           reporting_(report),
           trying_remedies_(report),
           drawing_(report),
@@ -52,7 +55,6 @@ private:
     void answer_slowly(Worker& worker, const Responder& responder, SlowAnswer answer);
 
     void post_events(HttpRequest& request, const Responder& responder);
-    void post_import(HttpRequest& request, const Responder& responder);
     void get_schedule(HttpRequest& request, const Responder& responder);
     void get_scenario(HttpRequest& request, const Responder& responder);
     void get_dispatch_list(HttpRequest& request, const Responder& responder);
@@ -71,6 +73,12 @@ private:
     void post_pin_check(HttpRequest& request, const Responder& responder);
     void post_decision(HttpRequest& request, const Responder& responder);
 
+    // import_route.cpp
+    void post_import(HttpRequest& request, const Responder& responder);
+    void get_export(HttpRequest& request, const Responder& responder);
+    void get_erp(HttpRequest& request, const Responder& responder);
+    void post_erp_approval(HttpRequest& request, const Responder& responder);
+
     // batch_routes.cpp
     void post_placement(HttpRequest& request, const Responder& responder);
     void get_windows(HttpRequest& request, const Responder& responder);
@@ -85,6 +93,7 @@ private:
     Service& service_;
     const MqttGateway& gateway_;
     const Metrics& metrics_;
+    ErpLink& erp_;
     Streams streams_;
     /// True while remedies are tried. Only for the server's thread.
     std::weak_ptr<std::atomic<bool>> remedies_turn_;

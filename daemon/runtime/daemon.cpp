@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "core/model/validate.h"
+#include "daemon/erp/erp_link.h"
 #include "daemon/http/routes.h"
 #include "daemon/http/stream_updates.h"
 #include "daemon/loop/event_loop.h"
@@ -50,8 +51,9 @@ public:
           tags_(
               service_, [this](std::vector<Submission> batch) { handle(std::move(batch)); },
               settings.clock == ClockKind::kWall),
-          metrics_(service_, inbox_, gateway_, tags_),
-          routes_(loop, inbox_, service_, gateway_, metrics_, fault_reporter()),
+          erp_(settings.erp, settings.state, loop, inbox_, service_),
+          metrics_(service_, inbox_, gateway_, tags_, erp_),
+          routes_(loop, inbox_, service_, gateway_, metrics_, erp_, fault_reporter()),
           search_(
               settings.optimizer,
               [this](std::optional<v1::Schedule> found) {
@@ -76,6 +78,7 @@ public:
         server_ = std::move(*server);
         if (Result<> started = service_.start(std::move(stored), plant_file); !started) return started;
         service_.when_published([this] { report_readiness(); });
+        erp_.start(fault_reporter());
 
         log(LogLevel::kInfo, "listening on {}", server_->url());
         if (!is_loopback(settings_.http) && settings_.http.tls.key_file.empty()) {
@@ -264,6 +267,7 @@ private:
     Service service_;
     StreamUpdates stream_updates_;
     TagGateway tags_;
+    ErpLink erp_;
     Metrics metrics_;
     /// Only the server's thread uses it, once that runs.
     Access access_;

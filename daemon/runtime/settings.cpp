@@ -116,6 +116,13 @@ Result<> set_level(Settings& settings, const std::string& text) {
                       {{"debug", kDebug}, {"info", kInfo}, {"warning", kWarning}, {"error", kError}});
 }
 
+template <std::chrono::milliseconds ErpSettings::*Span>
+Result<> set_erp_span(Settings& settings, const std::string& text) {
+    return parse_span(text, std::chrono::milliseconds(100)).map([&](std::chrono::milliseconds span) {
+        settings.erp.*Span = span;
+    });
+}
+
 struct SettingKey {
     std::string_view name;
     Result<> (*assign)(Settings&, const std::string&);
@@ -180,6 +187,48 @@ constexpr std::array kSettingKeys = std::to_array<SettingKey>({
      [](Settings& settings, const std::string& text) { return set_seconds(settings.tags.count_interval, text, {}); }},
     {"sparkplug.host_id", set_host_id},
     {"sparkplug.reorder_timeout", set_reorder_timeout},
+    {"erp.folder", [](Settings& settings, const std::string& text) { return set_text(settings.erp.folder, text); },
+     true},
+    {"erp.files", [](Settings& settings, const std::string& text) { return set_text(settings.erp.files, text); }},
+    {"erp.url", [](Settings& settings, const std::string& text) { return set_text(settings.erp.url, text); }},
+    {"erp.authorization_file",
+     [](Settings& settings, const std::string& text) { return set_text(settings.erp.authorization_file, text); }, true},
+    {"erp.ca_file", [](Settings& settings, const std::string& text) { return set_text(settings.erp.ca_file, text); },
+     true},
+    {"erp.every", set_erp_span<&ErpSettings::every>},
+    {"erp.settle", set_erp_span<&ErpSettings::settle>},
+    {"erp.sync", [](Settings& settings, const std::string& text) { return settings.erp.options.assign("sync", text); }},
+    {"erp.skip_bad",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("skip_bad", text); }},
+    {"erp.merge",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("merge", text); }},
+    {"erp.labels",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("labels", text); }},
+    {"erp.dates",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("dates", text); }},
+    {"erp.decimal",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("decimal", text); }},
+    {"erp.encoding",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("encoding", text); }},
+    {"erp.table",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("table", text); }},
+    {"erp.sheet",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("sheet", text); }, false,
+     true},
+    {"erp.map", [](Settings& settings, const std::string& text) { return settings.erp.options.assign("map", text); },
+     false, true},
+    {"erp.closed",
+     [](Settings& settings, const std::string& text) { return settings.erp.options.assign("closed", text); }, false,
+     true},
+    {"erp.open", [](Settings& settings, const std::string& text) { return settings.erp.options.assign("open", text); },
+     false, true},
+    {"erp.write_back",
+     [](Settings& settings, const std::string& text) { return set_text(settings.erp.write_back, text); }, true},
+    {"erp.write_after", set_erp_span<&ErpSettings::write_after>},
+    {"erp.date_format",
+     [](Settings& settings, const std::string& text) { return set_text(settings.erp.layout.date_format, text); }},
+    {"erp.columns", [](Settings& settings, const std::string& text) { return settings.erp.layout.add_column(text); },
+     false, true},
     {"optimizer.enabled",
      [](Settings& settings, const std::string& text) { return set_switch(settings.optimizer.enabled, text); }},
     {"optimizer.threads", set_threads},
@@ -303,7 +352,7 @@ Result<> check_settings(const Settings& settings) {
     }
     if (const Result<Access> access = Access::load(settings.http_access); !access)
         return fail("http.tokens_file: {}", access.error().message);
-    return {};
+    return check_erp_settings(settings.erp);
 }
 
 std::vector<std::string> keys_needing_restart(const Settings& running, const Settings& wanted) {

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "daemon/erp/erp_settings.h"
 #include "daemon/http/access.h"
 #include "daemon/mqtt/gateway.h"
 #include "daemon/runtime/search_thread.h"
@@ -30,6 +31,7 @@ struct Settings {
     Retention keep = kUsualRetention;
     MqttSettings mqtt;
     TagSettings tags;
+    ErpSettings erp;
     HttpAddress http;
     AccessSettings http_access;
     OptimizerSettings optimizer;

@@ -7,9 +7,23 @@
 
 namespace takt {
 
+enum class EventForm {
+    /// A `plant` event, and an `order` event for each order of the sheets.
+    kWhole,
+    /// Only what differs, so that what somebody else changes meanwhile stays.
+    kChanges,
+};
+
+struct ImportRequest {
+    std::span<const sheets::SheetFile> files;
+    sheets::ImportOptions options;
+    EventForm form = EventForm::kChanges;
+    /// Orders that were cancelled lately. One that comes back has its hold, its promise and its pins again.
+    std::vector<v1::Order> recalled;
+};
+
 /// The events that spreadsheets stand for, each of which `scenario` accepts, or else all the errors and no event.
-/// Without errors, `scenario` is as the events leave it; with errors it is of no further use.
-v1::ImportResult import_sheets(v1::Scenario& scenario, std::span<const sheets::SheetFile> files,
-                               const sheets::ImportOptions& options);
+/// `scenario` ends up as the events leave it. The caller sends none before the result's question has been answered.
+v1::ImportResult import_sheets(v1::Scenario& scenario, const ImportRequest& request);
 
 }  // namespace takt

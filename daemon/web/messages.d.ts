@@ -109,8 +109,3 @@ interface Placement {
   verdicts?: PlacementVerdict[]; candidates?: PlacementWindow[]; operations?: Operation[]; dead_end?: string;
   warnings?: string[]; pins?: PlantEvent[]; schedule?: Schedule;
 }
-
-interface SheetProblem {
-  sheet?: string; row?: number; column?: string; header?: string; message: string; option?: string; choices?: string[];
-}
-interface ImportResult { events?: PlantEvent[]; error?: string; errors?: SheetProblem[]; warnings?: SheetProblem[] }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,12 +25,19 @@ public:
     [[nodiscard]] std::string text() const;
     /// Text that an error asks for if it is missing.
     [[nodiscard]] std::string required_text() const;
-    [[nodiscard]] std::vector<std::string> list() const;
+    /// A comma or a semicolon within an id does not separate.
+    [[nodiscard]] std::vector<std::string> list(const std::function<bool(const std::string&)>& is_id) const;
     [[nodiscard]] std::optional<bool> flag() const;
     [[nodiscard]] std::optional<double> number() const;
-    /// For a rate, the time that one piece takes.
+    /// 0.8 for "80%", and for 80 or 0.8.
+    [[nodiscard]] std::optional<double> share() const;
+    /// The quantity that the row's times or amounts are for. 1 without such a column.
+    [[nodiscard]] double base_quantity() const;
+    /// For a rate, or a time for many pieces, the time that one piece takes.
     [[nodiscard]] std::optional<google::protobuf::Duration> duration() const;
     [[nodiscard]] std::optional<Time> instant(const Zone& zone, BareDate bare_date) const;
+    /// Such as "2027-03-26", without any time.
+    [[nodiscard]] std::string day() const;
 
     template <typename... Args>
     std::nullopt_t refuse(fmt::format_string<Args...> format, Args&&... args) const {
@@ -38,13 +46,19 @@ public:
     }
 
     /// Once for each column and topic.
-    void warn(const std::string& topic, const std::string& message) const { findings_.warn(place(), message, topic); }
+    void warn(const std::string& topic, const std::string& message, const Remedy& remedy = {}) const {
+        findings_.warn(place(), message, topic, remedy);
+    }
 
 private:
     /// False for an empty cell, and for one that holds a spreadsheet's error.
     [[nodiscard]] bool has_value() const;
     [[nodiscard]] std::optional<double> amount(const std::string& digits) const;
     [[nodiscard]] std::optional<double> seconds_per_piece(const Measure& measure) const;
+    [[nodiscard]] std::optional<google::protobuf::Duration> duration_of_piece(double seconds) const;
+    /// From the header, or else from the row's column of units.
+    [[nodiscard]] std::string unit_of_duration() const;
+    [[nodiscard]] std::optional<std::string> spelled_duration(const std::string& text, const std::string& unit) const;
     [[nodiscard]] std::optional<std::string> iso_instant() const;
 
     const Table& table_;

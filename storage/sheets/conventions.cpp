@@ -31,7 +31,8 @@ private:
 
 bool holds_numbers(const Column& column) {
     using enum FieldSpec::Type;
-    return column.field->type == kNumber || column.field->type == kDuration || column.field->type == kRate;
+    return column.field->type == kNumber || column.field->type == kShare || column.field->type == kDuration ||
+           column.field->type == kRate;
 }
 
 struct FileVotes {
@@ -39,8 +40,19 @@ struct FileVotes {
     Votes<DateOrder> dates;
 };
 
+bool has_time_of_day(const std::string& text) {
+    std::optional<std::string> iso = date_to_iso(text, DateOrder::kDayFirst);
+    if (!iso) iso = date_to_iso(text, DateOrder::kMonthFirst);
+    if (!iso) return likely_serial_day(text) && !is_digits(text);
+    return iso->find(' ') != std::string::npos && !iso->ends_with(kAtMidnight);
+}
+
 void settle_by_own_values(const Table& table, Column& column, FileVotes& file) {
     FileVotes own;
+    column.holds_days =
+        column.field->type == FieldSpec::Type::kInstant && std::ranges::none_of(table.rows, [&column](const Row* row) {
+            return has_time_of_day(row->at(column.position).text);
+        });
     for (const Row* row : table.rows) {
         const Cell& cell = row->at(column.position);
         if (cell.kind != Cell::Kind::kText || cell.text.empty()) continue;
@@ -72,8 +84,9 @@ void hear_all_dates(const Table& table, FileVotes& file) {
 // Portuguese leave it open.
 bool suggests_decimal_point(const Table& table) {
     return table.sheet->separator == ',' && std::ranges::none_of(table.columns, [](const Column& column) {
-               return std::ranges::count(words_of(column.header),
-                                         key_of(column.field->names.first(Language::kPortuguese))) > 0;
+               const std::string name = key_of(column.field->names.first(Language::kPortuguese));
+               return name != key_of(column.field->names.first(Language::kEnglish)) &&
+                      std::ranges::count(words_of(column.header), name) > 0;
            });
 }
 
@@ -83,7 +96,7 @@ void settle_conventions(std::span<Table> tables, const ImportOptions& options) {
     FileVotes file;
     for (Table& table : tables) {
         for (Column& column : table.columns) settle_by_own_values(table, column, file);
-        if (table.spec->kind == TableSpec::Kind::kOrders) hear_all_dates(table, file);
+        if (table.spec->holds_orders()) hear_all_dates(table, file);
     }
     for (Table& table : tables) {
         const bool may_assume = suggests_decimal_point(table) && !file.decimal.is_split();

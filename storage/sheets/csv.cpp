@@ -7,7 +7,7 @@
 #include "storage/files/encoding.h"
 #include "storage/files/schedule_csv.h"
 #include "storage/sheets/formats.h"
-#include "storage/sheets/vocabulary.h"
+#include "storage/sheets/headers.h"
 #include "storage/sheets/words.h"
 
 namespace takt::sheets {
@@ -35,7 +35,7 @@ Result<> check_looks_western(std::string_view bytes) {
         has_other_script = has_other_script || !std::ranges::search_n(line, 4, true, is_like).empty();
     }
     if (!has_utf8 && !has_other_script) return {};
-    return fail("line {} is not UTF-8, and the file is not Windows-1252: {}; save it as UTF-8, or give its --encoding",
+    return fail("line {} is not UTF-8, and the file is not Windows-1252: {}; save it as UTF-8, or name its encoding",
                 std::count(bytes.data(), stray.data(), '\n') + 1, quote(stray));
 }
 

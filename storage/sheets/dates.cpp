@@ -99,6 +99,14 @@ std::string iso_clock(Seconds time) {
 
 }  // namespace
 
+std::optional<double> likely_serial_day(std::string text) {
+    constexpr double kFirst = 36'526;
+    constexpr double kLast = 73'050;
+    std::ranges::replace(text, ',', '.');
+    const double days = parse_number(text).value_or(0);
+    return days >= kFirst && days <= kLast ? std::optional(days) : std::nullopt;
+}
+
 std::optional<std::string> clock_to_iso(std::string_view text) {
     const std::string whole = plain(text);
     std::string_view rest = whole;
@@ -137,6 +145,16 @@ std::string serial_to_iso(double days, bool counts_from_1904, bool with_time) {
     const cctz::civil_day first = counts_from_1904 ? cctz::civil_day(1904, 1, 1) : cctz::civil_day(1899, 12, 30);
     const std::string day = iso_day(first + seconds / kDay);
     return with_time || seconds % kDay != 0 ? day + " " + iso_clock(seconds % kDay) : day;
+}
+
+std::string instant_for_sheet(Time time, const Zone& zone, std::optional<BareDate> bare_date) {
+    const cctz::civil_second local = zone.local(time);
+    // The second time that the clocks show it.
+    if (zone.instant(local) != time) return format_instant(time);
+    const cctz::civil_day day(local);
+    const Seconds clock = local - cctz::civil_second(day);
+    if (clock == 0 && bare_date) return iso_day(bare_date == BareDate::kEndOfDay ? day - 1 : day);
+    return iso_day(day) + " " + iso_clock(clock);
 }
 
 std::vector<v1::Shift::Day> read_days(std::string_view text) {

@@ -9,13 +9,15 @@
 namespace takt::sheets {
 namespace {
 
-void fill_problem(v1::SheetProblem& problem, const Place& place, const std::string& message) {
+void fill_problem(v1::SheetProblem& problem, const Place& place, const std::string& message, const Remedy& remedy) {
     problem.set_file(printable(place.file));
     problem.set_sheet(place.sheet);
     problem.set_row(place.row);
     if (place.column) problem.set_column(column_letters(*place.column));
     problem.set_header(place.header);
     problem.set_message(message);
+    problem.set_option(remedy.option);
+    problem.mutable_choices()->Add(remedy.choices.begin(), remedy.choices.end());
 }
 
 void sort_problems(google::protobuf::RepeatedPtrField<v1::SheetProblem>& problems) {
@@ -33,23 +35,21 @@ void sort_problems(google::protobuf::RepeatedPtrField<v1::SheetProblem>& problem
 }  // namespace
 
 void Findings::error(const Place& place, const std::string& message, const Remedy& remedy) {
+    if (place.row != 0) bad_rows_.emplace(place.file, place.sheet, place.row);
     if (result_.errors_size() < kMostListed) {
         if (place.column &&
             !reported_.emplace(place.file, place.sheet, place.column, std::to_string(place.row)).second) {
             return;
         }
-        v1::SheetProblem& problem = *result_.add_errors();
-        fill_problem(problem, place, message);
-        problem.set_option(remedy.option);
-        problem.mutable_choices()->Add(remedy.choices.begin(), remedy.choices.end());
+        fill_problem(*result_.add_errors(), place, message, remedy);
     }
     ++error_count_;
 }
 
-void Findings::warn(const Place& place, const std::string& message, const std::string& topic) {
+void Findings::warn(const Place& place, const std::string& message, const std::string& topic, const Remedy& remedy) {
     if (result_.warnings_size() >= kMostListed) return;
     if (!topic.empty() && !reported_.emplace(place.file, place.sheet, place.column, topic).second) return;
-    fill_problem(*result_.add_warnings(), place, message);
+    fill_problem(*result_.add_warnings(), place, message, remedy);
 }
 
 v1::ImportResult Findings::result() const {
@@ -63,7 +63,7 @@ v1::ImportResult Findings::result() const {
     return sorted;
 }
 
-std::string describe(const v1::SheetProblem& problem) {
+std::string locate(const v1::SheetProblem& problem) {
     std::string place;
     const auto add = [&place](const std::string& part) { place += (place.empty() ? "" : ", ") + part; };
     if (!problem.sheet().empty()) add("sheet " + quote(problem.sheet()));
@@ -72,11 +72,15 @@ std::string describe(const v1::SheetProblem& problem) {
     if (!problem.header().empty()) place += fmt::format(" ({})", quote(problem.header()));
     std::string text;
     for (const std::string& part : {problem.file(), place}) text += part.empty() ? "" : part + ": ";
-    text += problem.message();
+    return text + problem.message();
+}
+
+std::string describe(const v1::SheetProblem& problem) {
+    std::string text = locate(problem);
     for (int i = 0; i < problem.choices_size(); ++i) {
         const std::string& choice = problem.choices(i);
         text += fmt::format("{} --{} {}", i == 0 ? "; settle it with" : " or", problem.option(),
-                            choice.find('=') == std::string::npos ? choice : quote(choice));
+                            choice.find_first_of("= ") == std::string::npos ? choice : quote(choice));
     }
     return text;
 }

@@ -29,6 +29,9 @@ struct Remedy {
     std::vector<std::string> choices;
 };
 
+/// A row of a file's sheet.
+using RowName = std::tuple<std::string, std::string, std::uint32_t>;
+
 /// Collects an import's errors and warnings, so that a person can mend them all in one go.
 class Findings {
 public:
@@ -38,9 +41,12 @@ public:
     /// Only the first error of a cell counts: the others follow from it.
     void error(const Place& place, const std::string& message, const Remedy& remedy = {});
     /// Only the first of a column, or of a sheet, with the same `topic` is kept.
-    void warn(const Place& place, const std::string& message, const std::string& topic = {});
+    void warn(const Place& place, const std::string& message, const std::string& topic = {}, const Remedy& remedy = {});
 
     [[nodiscard]] std::size_t error_count() const { return error_count_; }
+
+    /// Those with an error, listed or not.
+    [[nodiscard]] const std::set<RowName>& bad_rows() const { return bad_rows_; }
 
     /// With each sheet's problems in reading order, and no events.
     [[nodiscard]] v1::ImportResult result() const;
@@ -51,9 +57,13 @@ private:
     v1::ImportResult result_;
     std::size_t error_count_ = 0;
     std::set<Key> reported_;
+    std::set<RowName> bad_rows_;
 };
 
 /// `orders.csv: row 7, column C ("Prazo"): ...`, ending with the flags that settle it.
 std::string describe(const v1::SheetProblem& problem);
+
+/// The same without the flags.
+std::string locate(const v1::SheetProblem& problem);
 
 }  // namespace takt::sheets

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <set>
 
+#include "storage/sheets/headers.h"
 #include "storage/sheets/table.h"
 #include "storage/sheets/words.h"
 

@@ -41,6 +41,33 @@ Measure split_measure(std::string_view text) {
     return {whole.substr(0, end), std::string(trim(whole.substr(end)))};
 }
 
+bool says_pieces(std::string_view word) {
+    return is_among(word, "pc|pcs|piece|pieces|part|parts|unit|units|ea|each|un|und|unid|unidade|unidades|peca|pecas");
+}
+
+bool says_lot(std::string_view text) { return is_among(key_of(text), "lot|batch|order|job|lote|ordem"); }
+
+std::optional<double> count_of_pieces(std::string_view text) {
+    const Measure measure = split_measure(text);
+    const std::string word = key_of(measure.unit);
+    if (!says_pieces(word) && (!word.empty() || measure.number.empty())) return std::nullopt;
+    if (measure.number.empty()) return 1;
+    // Nobody gives a time for 1.000 of a piece.
+    for (const DecimalMark mark : {DecimalMark::kPoint, DecimalMark::kComma}) {
+        if (measure.number.find(mark == DecimalMark::kPoint ? '.' : ',') != std::string::npos) continue;
+        if (const auto count = read_number(measure.number, mark); count && *count > 0) return count;
+    }
+    return std::nullopt;
+}
+
+std::string with_slash_for_per(std::string_view text) {
+    std::string ratio = plain(text);
+    for (const std::string_view per : {" per ", " por ", "_per_"}) {
+        if (const std::size_t at = ratio.find(per); at != std::string::npos) ratio.replace(at, per.size(), "/");
+    }
+    return ratio;
+}
+
 std::optional<Seconds> unit_of_time(std::string_view unit) {
     if (unit.ends_with('.')) unit.remove_suffix(1);
     if (is_among(unit, "s|sec|secs|second|seconds|seg|segs|segundo|segundos")) return 1;

@@ -24,4 +24,16 @@ Measure split_measure(std::string_view text);
 /// The length of a plain unit of time in English or Portuguese, such as "min" or "horas".
 std::optional<Seconds> unit_of_time(std::string_view unit);
 
+/// Whether a plain word is one such as "pcs" or "unidades".
+bool says_pieces(std::string_view word);
+
+/// Whether it is one such as "lot" or "batch".
+bool says_lot(std::string_view text);
+
+/// 100 for "100 pcs" or "100", and 1 for "piece".
+std::optional<double> count_of_pieces(std::string_view text);
+
+/// Plain, and "min/100 pcs" for "Min per 100 pcs".
+std::string with_slash_for_per(std::string_view text);
+
 }  // namespace takt::sheets

@@ -1,169 +1,68 @@
 #include <algorithm>
 
 #include "proto/values/text.h"
-#include "storage/sheets/readers.h"
-#include "storage/sheets/words.h"
+#include "storage/sheets/steps.h"
 
 namespace takt::sheets {
 namespace {
 
-/// Fields that several rows describe, such as a route's batch size: one row may say them, or all the same.
-class SharedFields {
-public:
-    void copy(const Record& record, google::protobuf::Message& message, const std::string& field,
-              std::string_view key = {}) {
-        const CellReader cell = record[key.empty() ? field : key];
-        if (!cell.has_column()) return;
-        auto& [said, row] = said_[{&message, field}];
-        if (said.empty()) {
-            record.copy(message, field, key);
-            std::tie(said, row) = std::pair(cell.raw(), cell.place().row);
-        } else if (!cell.is_empty() && cell.raw() != said) {
-            cell.refuse("{} differs from {} in row {}; expected one value for the {}", quote(cell.raw()), quote(said),
-                        row, to_lower(message.GetDescriptor()->name()));
+/// By the index of each route in the plant, which gains those that are new.
+std::map<int, std::vector<StepRow>> rows_by_route(const Reading& reading) {
+    v1::Plant& plant = reading.import.plant;
+    std::map<std::pair<std::string, std::string>, int> indices;
+    for (int i = 0; i < plant.routes_size(); ++i)
+        indices.emplace(std::pair(plant.routes(i).product(), plant.routes(i).id()), i);
+    std::map<int, std::vector<StepRow>> routes;
+    for (const Table& table : reading.tables) {
+        RepeatedCell products;
+        std::string id;
+        for (const Record& record : reading.records_of(table)) {
+            const bool continues = record["product"].is_empty();
+            const std::string& product = products.of(record["product"]);
+            if (!continues || !record["route"].is_empty()) id = record["route"].text();
+            if (product.empty()) continue;
+            const auto [found, is_new] = indices.emplace(std::pair(product, id), plant.routes_size());
+            if (is_new) plant.add_routes()->set_product(product);
+            plant.mutable_routes(found->second)->set_id(id);
+            std::vector<StepRow>& rows = routes[found->second];
+            rows.push_back(step_row(record, continues && !rows.empty() ? &rows.back() : nullptr));
         }
     }
-
-private:
-    std::map<std::pair<const void*, std::string>, std::pair<std::string, std::uint32_t>> said_;
-};
-
-/// A route while its rows are read. Its steps and options are those of the rows, and each starts as what the plant
-/// had under that id, so that what no column says is kept.
-struct RouteDraft {
-    v1::Route* route = nullptr;
-    v1::Route before;
-    std::map<std::string, v1::Step*> steps;
-
-    v1::Step& step(const std::string& id) {
-        v1::Step*& found = steps[id];
-        if (found != nullptr) return *found;
-        found = route->add_steps();
-        if (const v1::Step* old = old_step(id)) *found = *old;
-        found->set_id(id);
-        found->clear_options();
-        return *found;
-    }
-
-    [[nodiscard]] const v1::Step* old_step(const std::string& id) const {
-        const auto found = std::ranges::find(before.steps(), id, &v1::Step::id);
-        return found == before.steps().end() ? nullptr : &*found;
-    }
-
-    [[nodiscard]] v1::Option old_option(const std::string& step_id, const std::string& machine) const {
-        const v1::Step* old = old_step(step_id);
-        if (old == nullptr) return {};
-        const auto found = std::ranges::find(old->options(), machine, &v1::Option::machine);
-        return found == old->options().end() ? v1::Option() : *found;
-    }
-};
-
-// Business systems number operations 10, 20, 30, and export them in any order.
-void sort_numbered_steps(v1::Route& route) {
-    auto& steps = *route.mutable_steps();
-    const auto is_number = [](const v1::Step& step) { return is_digits(step.id()) && step.id().size() < 10; };
-    if (!std::ranges::all_of(steps, is_number)) return;
-    std::stable_sort(steps.pointer_begin(), steps.pointer_end(), [](const v1::Step* left, const v1::Step* right) {
-        return std::stoi(left->id()) < std::stoi(right->id());
-    });
+    return routes;
 }
 
-class RoutingReader {
-public:
-    explicit RoutingReader(Import& import) : import_(import), machines_(ids_of(import.plant.machines(), "machine")) {
-        for (int i = 0; i < import.plant.routes_size(); ++i) {
-            indices_.emplace(std::pair(import.plant.routes(i).product(), import.plant.routes(i).id()), i);
-        }
-    }
-
-    /// An empty product, route or step repeats the row above, as under merged cells.
-    void read(const Table& table) {
-        std::string product;
-        std::string route;
-        std::string step;
-        for (const Row* row : table.rows) {
-            const Record record(table, *row, zone_, import_.findings);
-            const bool continues = record["product"].is_empty() && !product.empty();
-            if (!continues) product = record["product"].required_text();
-            if (!continues || !record["route"].is_empty()) route = record["route"].text();
-            if (!continues || !record["step"].is_empty()) step = record["step"].required_text();
-            if (!product.empty() && !step.empty()) read_row(record, open(product, route, table.place(row)), step);
-        }
-    }
-
-    void finish() {
-        for (auto& [index, draft] : drafts_) sort_numbered_steps(*draft.route);
-    }
-
-private:
-    RouteDraft& open(const std::string& product, const std::string& id, const Place& place) {
-        const auto [found, is_new] = indices_.emplace(std::pair(product, id), import_.plant.routes_size());
-        if (is_new) import_.plant.add_routes()->set_product(product);
-        RouteDraft& draft = drafts_[found->second];
-        if (draft.route != nullptr) return draft;
-        draft.route = import_.plant.mutable_routes(found->second);
-        draft.route->set_id(id);
-        draft.route->mutable_steps()->Swap(draft.before.mutable_steps());
-        import_.route_places[found->second] = place;
-        return draft;
-    }
-
-    void read_row(const Record& record, RouteDraft& draft, const std::string& step_id) {
-        for (const char* field : {"family", "batch_size", "min_lot"}) shared_.copy(record, *draft.route, field);
-        v1::Step& step = draft.step(step_id);
-        for (const char* field : {"name", "after", "min_wait", "max_wait", "transfer", "pausable"}) {
-            shared_.copy(record, step, field);
-        }
-        shared_.copy(record, step, "family", "step_family");
-
-        const CellReader cell = record["machine"];
-        std::vector<std::string> names = machines_.contains(cell.raw()) ? std::vector{cell.raw()} : cell.list();
-        if (names.empty()) names.emplace_back();
-        for (const std::string& name : names) {
-            const std::string machine = machines_.resolve(cell, name);
-            v1::Option option = draft.old_option(step_id, machine);
-            option.set_machine(machine);
-            read_times(record, option);
-            if (machine.empty() && !name.empty()) continue;
-            if (std::ranges::count(step.options(), machine, &v1::Option::machine) > 0) {
-                cell.refuse("{} is an option of step {} already; expected each machine once", quote(name),
-                            quote(step_id));
-            } else {
-                *step.add_options() = std::move(option);
-            }
-        }
-    }
-
-    static void read_times(const Record& record, v1::Option& option) {
-        for (const char* field : {"setup", "time", "time_per_unit"}) record.copy(option, field);
-        const CellReader rate = record["rate"];
-        if (!rate.is_empty()) {
-            if (!record["time_per_unit"].is_empty())
-                rate.refuse("the row has a time per unit too; expected one or the other");
-            record.copy(option, "time_per_unit", "rate");
-        }
-        const bool says_nothing = rate.is_empty() && record["time"].is_empty() && record["time_per_unit"].is_empty();
-        if (says_nothing && !option.has_time() && !option.has_time_per_unit()) {
-            record["step"].refuse(
-                R"(the step has no work; expected a "time", a "time per unit" or a "rate", which may be 0)");
-        }
-    }
-
-    Import& import_;
-    Zone zone_;
-    KnownIds machines_;
-    /// Of the plant's routes, by product and id.
-    std::map<std::pair<std::string, std::string>, int> indices_;
-    std::map<int, RouteDraft> drafts_;
-    SharedFields shared_;
-};
+void note_removed_steps(const v1::Route& before, const v1::Route& route, const Place& place, Findings& findings) {
+    const auto removed = std::ranges::count_if(before.steps(), [&route](const v1::Step& step) {
+        return std::ranges::count(route.steps(), step.id(), &v1::Step::id) == 0;
+    });
+    if (removed == 0) return;
+    findings.warn(place,
+                  fmt::format("the route of {} loses {} of its {} steps, since they have no row; a merge keeps them",
+                              quote(route.product()), removed, before.steps_size()));
+}
 
 }  // namespace
 
-void read_routings(Tables tables, Import& import) {
-    RoutingReader reader(import);
-    for (const Table& table : tables) reader.read(table);
-    reader.finish();
+void read_routings(const Reading& reading) {
+    Import& import = reading.import;
+    KnownIds machines = ids_of(import.plant.machines(), "machine");
+    for (auto& [index, rows] : rows_by_route(reading)) {
+        v1::Route& route = *import.plant.mutable_routes(index);
+        const Place place = rows.front().record.place();
+        import.plant_places.emplace(fmt::format("routes[{}]", index), place);
+        SharedFields shared;
+        for (const StepRow& row : rows) {
+            // One corrected row need not repeat what the route's first row says.
+            for (const Column& column : row.record.table().columns) {
+                if (!reading.options.merge || !row.record[column.field->key].is_empty())
+                    shared.fill(row.record, route, column, nullptr);
+            }
+            shared.fill(row.record, *route.mutable_attributes(), "attribute");
+        }
+        read_steps(std::move(rows), *route.mutable_steps(), machines, reading.options.merge);
+        if (index < reading.base.plant().routes_size())
+            note_removed_steps(reading.base.plant().routes(index), route, place, import.findings);
+    }
 }
 
 }  // namespace takt::sheets

@@ -23,6 +23,17 @@ void CellBudget::add(Sheet& sheet, std::uint32_t row, Cell cell) {
     sheet.rows.back().cells.push_back(std::move(cell));
 }
 
+void CellBudget::put(Row& row, Cell cell) {
+    ++cells_;
+    bytes_ += cell.text.size();
+    const auto at = std::ranges::lower_bound(row.cells, cell.column, {}, &Cell::column);
+    if (at != row.cells.end() && at->column == cell.column) {
+        *at = std::move(cell);
+    } else {
+        row.cells.insert(at, std::move(cell));
+    }
+}
+
 Result<> CellBudget::status() const {
     if (cells_ <= kMostCells && bytes_ <= kMostUnpackedBytes) return {};
     return fail("too large; expected at most {} filled cells and {} MB of text", kMostCells, kMostUnpackedBytes >> 20);

@@ -23,6 +23,10 @@ struct Cell {
     std::uint32_t column = 0;
     Kind kind = Kind::kText;
     std::string text;
+    /// What a number's format makes of it, if that adds more than a way to write it: "WO-0012" or "80%".
+    std::string shown;
+    /// It only repeats the first cell of a merged range.
+    bool is_merged = false;
 };
 
 struct Row {
@@ -54,6 +58,8 @@ class CellBudget {
 public:
     /// Trims the cell and drops it if it is empty. Cells come in reading order.
     void add(Sheet& sheet, std::uint32_t row, Cell cell);
+    /// Puts a cell into a row that is complete, in place of the one in its column.
+    void put(Row& row, Cell cell);
     [[nodiscard]] Result<> status() const;
 
 private:

@@ -64,6 +64,8 @@ void note_likely_slips(const v1::Scenario& base, Import& import) {
     const v1::Plant& plant = import.plant;
     note_lookalikes(plant.routes(), before.routes_size(), &v1::Route::product, "product", import.findings);
     note_lookalikes(plant.machines(), before.machines_size(), &v1::Machine::id, "machine", import.findings);
+    note_lookalikes(plant.calendars(), before.calendars_size(), &v1::Calendar::id, "calendar", import.findings);
+    note_lookalikes(plant.resources(), before.resources_size(), &v1::Resource::id, "resource", import.findings);
     note_unused(plant.calendars(), before.calendars_size(), &v1::Machine::calendar, "calendar", import);
     note_unused(plant.changeovers(), before.changeovers_size(), &v1::Machine::changeover, "changeover", import);
     note_unknown_families(base, import);

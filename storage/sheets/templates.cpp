@@ -1,9 +1,12 @@
 #include "storage/sheets/templates.h"
 
+#include <algorithm>
 #include <array>
 
 #include "proto/values/text.h"
 #include "storage/sheets/formats.h"
+#include "storage/sheets/headers.h"
+#include "storage/sheets/sheet_draft.h"
 #include "storage/sheets/words.h"
 
 namespace takt::sheets {
@@ -40,16 +43,59 @@ constexpr auto kExamples = std::to_array<Example>({
      "calendar,days,start,end\n"
      "days,Mon-Fri,06:00,14:00\n"
      "days,Mon-Fri,14:00,22:00\n"},
+    {TableSpec::Kind::kHolidays,
+     "first day,last day,calendar\n"
+     "2027-05-01,,\n"
+     "2027-12-24,2027-12-31,days\n"},
+    {TableSpec::Kind::kPeople,
+     "person,name,skills,calendar\n"
+     "ana,Ana Lima,turning; sawing,days\n"
+     "ben,Ben Roth,turning,days\n"},
+    {TableSpec::Kind::kAbsences,
+     "person,machine,from,until,reason\n"
+     "ben,,2030-08-05,2030-08-16,vacation\n"
+     ",mill,2030-08-19 06:00,2030-08-19 12:00,service\n"},
+    {TableSpec::Kind::kUses,
+     "product,step,skill,resource\n"
+     "shaft,turn,turning,\n"},
+    {TableSpec::Kind::kMaterials,
+     "material,stock,lead time (d)\n"
+     "bar,500,5\n"},
+    {TableSpec::Kind::kDeliveries,
+     "material,date,quantity,demand\n"
+     "bar,2027-02-01,200,\n"},
+    {TableSpec::Kind::kBills,
+     "product,step,component,quantity per unit\n"
+     "shaft,cut,bar,1\n"},
+    {TableSpec::Kind::kOperations,
+     "id,product,quantity,due,step,machine,setup (min),time per unit (s)\n"
+     "J-051,flange,12,2027-01-19,10,saw,5,45\n"
+     "J-051,flange,12,2027-01-19,20,mill,20,240\n"},
 });
+
+const FieldSpec* field_of_example(const TableSpec& spec, const std::string& header) {
+    const auto found = std::ranges::find(spec.fields, header,
+                                         [](const FieldSpec& field) { return header_of(field, Language::kEnglish); });
+    return found == spec.fields.end() ? nullptr : &*found;
+}
+
+// Not for orders, where an empty column would clear what planners have set. A grid has families for its columns.
+void add_other_columns(const TableSpec& spec, Row& header) {
+    if (spec.holds_orders() || spec.kind == TableSpec::Kind::kChangeovers) return;
+    for (const FieldSpec& field : spec.fields) {
+        const std::string text = header_of(field, Language::kEnglish);
+        const bool is_offered = !field.target.empty() || is_among(field.key, "cycle_start|only_on|produced");
+        if (is_offered && std::ranges::count(header.cells, text, &Cell::text) == 0)
+            header.cells.push_back({.column = header.cells.back().column + 1, .text = text});
+    }
+}
 
 void translate_to_portuguese(const TableSpec& spec, Sheet& sheet) {
     // Spreadsheets in Portuguese split at semicolons.
     sheet.separator = ';';
     for (Cell& header : sheet.rows.front().cells) {
-        const std::optional<HeaderMatch> match = match_header(spec, header.text);
-        if (!match) continue;
-        header.text = match->field->names.first(Language::kPortuguese);
-        if (!match->unit.empty()) header.text += fmt::format(" ({})", match->unit);
+        const FieldSpec* field = field_of_example(spec, header.text);
+        if (field != nullptr) header.text = header_of(*field, Language::kPortuguese);
     }
     for (Row& row : sheet.rows) {
         for (Cell& cell : row.cells) {
@@ -62,6 +108,7 @@ Sheet example_sheet(const Example& example, Language language) {
     const TableSpec& spec = table_spec(example.kind);
     Sheet sheet = read_csv(std::string(example.rows), "").value();
     sheet.name = spec.names.first(language);
+    add_other_columns(spec, sheet.rows.front());
     if (language == Language::kPortuguese) translate_to_portuguese(spec, sheet);
     for (Row& row : sheet.rows) {
         for (Cell& cell : row.cells) {
@@ -79,7 +126,11 @@ Result<std::string> make_template(std::string_view kind, Language language, File
     for (const Example& example : kExamples) {
         const TableSpec& spec = table_spec(example.kind);
         kinds.push_back(spec.names.first(Language::kEnglish));
-        if (kind == "all" || is_named_for(spec, kind)) sheets.push_back(example_sheet(example, language));
+        // Operations are another way to give orders and their routings.
+        const bool is_wanted = spec.kind == TableSpec::Kind::kOperations
+                                   ? is_among(key_of(kind), "operations|operacoes")
+                                   : kind == "all" || is_named_for(spec, kind);
+        if (is_wanted) sheets.push_back(example_sheet(example, language));
     }
     kinds.emplace_back("all");
     if (sheets.empty()) return fail("unknown table {}; {}", quote(kind), suggest(kind, kinds));

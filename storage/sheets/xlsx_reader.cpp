@@ -42,12 +42,39 @@ std::string rich_text(pugi::xml_node item) {
 }
 
 // From a reference such as "AB12". A cell without one follows the cell before.
-std::uint32_t column_of_cell(pugi::xml_node cell, std::uint32_t next) {
+std::uint32_t column_of_cell(std::string_view reference, std::uint32_t next) {
     std::uint32_t column = 0;
-    for (const char letter : std::string_view(cell.attribute("r").value()).substr(0, 4)) {
+    for (const char letter : reference.substr(0, 4)) {
         if (letter >= 'A' && letter <= 'Z') column = column * 26 + (letter - 'A' + 1);
     }
     return column == 0 ? next : column - 1;
+}
+
+std::uint32_t row_of_cell(std::string_view reference) {
+    reference.remove_prefix(std::min(reference.find_first_of("0123456789"), reference.size()));
+    std::uint32_t row = 0;
+    std::from_chars(reference.begin(), reference.end(), row);
+    return row;
+}
+
+// A merged range such as "C2:D5" shows its value in every row. Only numbers also spread sideways: text that does is a
+// title.
+Result<> fill_merged_range(std::string_view range, Sheet& sheet, CellBudget& budget) {
+    const std::size_t colon = range.find(':');
+    auto row = std::ranges::lower_bound(sheet.rows, row_of_cell(range), {}, &Row::number);
+    if (colon == std::string_view::npos || row == sheet.rows.end() || row->number != row_of_cell(range)) return {};
+    const Cell first = row->at(column_of_cell(range.substr(0, colon), 0));
+    if (first.text.empty()) return {};
+    const std::string_view last = range.substr(colon + 1);
+    const std::uint32_t right =
+        first.kind == Cell::Kind::kNumber ? std::min(column_of_cell(last, 0), kMostColumns) : first.column;
+    for (const auto top = row; row != sheet.rows.end() && row->number <= row_of_cell(last); ++row) {
+        Cell cell = first;
+        cell.is_merged = true;
+        for (cell.column += row == top ? 1 : 0; cell.column <= right; ++cell.column) budget.put(*row, cell);
+        if (Result<> within = budget.status(); !within) return within;
+    }
+    return {};
 }
 
 /// Reads the parts of an Office Open XML workbook (ECMA-376) that hold values.
@@ -61,6 +88,7 @@ public:
         const Result<pugi::xml_node> book = load("xl/workbook.xml", document);
         if (!book) return pass_on(book);
         if (const Result<> shared = read_shared_parts(); !shared) return pass_on(shared);
+        is_uncalculated_ = child_named(*book, "calcPr").attribute("fullCalcOnLoad").as_bool();
         std::vector<Sheet> sheets;
         for (const pugi::xml_node entry : child_named(*book, "sheets").children()) {
             if (entry.type() != pugi::node_element) continue;
@@ -126,12 +154,12 @@ private:
         const std::string_view type = cell.attribute("t").as_string("n");
         const pugi::xml_text value = child_named(cell, "v").text();
         if (type == "inlineStr") return {.text = rich_text(child_named(cell, "is"))};
-        if (type == "str") return {.text = unescape_controls(value.get())};
-        if (value.empty()) {
-            const pugi::xml_node formula = child_named(cell, "f");
-            return formula ? Cell{.kind = Cell::Kind::kError, .text = fmt::format("={}", formula.text().get())}
-                           : Cell{};
+        const std::string_view saved = value.get();
+        const bool lacks_value = is_uncalculated_ ? saved.empty() || saved == "0" : saved.empty() && type != "str";
+        if (const pugi::xml_node formula = child_named(cell, "f"); formula && lacks_value) {
+            return {.kind = Cell::Kind::kError, .text = fmt::format("={}", formula.text().get())};
         }
+        if (type == "str" || saved.empty()) return {.text = unescape_controls(value.get())};
         if (type == "s" && value.as_uint() < strings_.size()) return {.text = strings_[value.as_uint()]};
         if (type == "b") return {.text = value.as_bool() ? "TRUE" : "FALSE"};
         if (type == "d") return {.text = value.get()};
@@ -152,7 +180,7 @@ private:
             for (const pugi::xml_node node : row.children()) {
                 if (local_name(node.name()) != "c") continue;
                 Cell cell = value_of(node, sheet);
-                cell.column = column_of_cell(node, next);
+                cell.column = column_of_cell(node.attribute("r").value(), next);
                 if (cell.column < next || cell.column >= kMostColumns || !is_utf8(cell.text)) {
                     return fail("the workbook is damaged in row {} of {}; save it again", number, quote(sheet.name));
                 }
@@ -160,6 +188,10 @@ private:
                 budget_.add(sheet, number, std::move(cell));
                 if (Result<> within = budget_.status(); !within) return within;
             }
+        }
+        for (const pugi::xml_node range : child_named(*root, "mergeCells").children()) {
+            if (Result<> filled = fill_merged_range(range.attribute("ref").value(), sheet, budget_); !filled)
+                return filled;
         }
         return {};
     }
@@ -170,6 +202,8 @@ private:
     std::vector<std::string> strings_;
     std::vector<CellFormat> formats_;
     CellBudget budget_;
+    /// Programs that cannot calculate ask for that to be done on opening, and save each formula with a 0.
+    bool is_uncalculated_ = false;
 };
 
 }  // namespace

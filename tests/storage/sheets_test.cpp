@@ -159,11 +159,14 @@ TEST(Sheets, AWorkbookGivesWhatAPersonSeesInIt) {
         <row><c r="B4" t="inlineStr"><is><t>a_x005F_x0041_</t></is></c><c t="str"><v>peça</v></c><c r="E4" s="2"><v>46471</v></c></row>)";
     EXPECT_EQ(orders_in(workbook_of(rows)),
               R"({"id":"0007","product":"0042","quantity":1.125,"due":"2027-03-26T03:00:00Z"})"
-              R"({"id":"a_x0041_","product":"peça","due":"2027-03-25T03:00:00Z"})");
+              R"({"id":"a_x0041_","product":"peça","due":"2027-03-26T03:00:00Z"})");
     EXPECT_THAT(orders_in(workbook_of(rows, R"(<workbookPr date1904="1"/>)")), HasSubstr("2031-03-27T03:00:00Z"));
     EXPECT_THAT(
         orders_in(workbook_of(R"(<row r="9"><c r="B9"><v>1</v></c><c><v>42</v></c><c><f>A1*2</f></c></row>)")),
         HasSubstr(R"(sheet "Plan1", row 9, column D ("qty"): the formula "=A1*2" was saved without its value)"));
+    const std::string zero = R"(<row r="9"><c r="B9"><v>1</v></c><c><v>42</v></c><c><f>A1*2</f><v>0</v></c></row>)";
+    EXPECT_THAT(orders_in(workbook_of(zero, R"(<calcPr fullCalcOnLoad="1"/>)")), HasSubstr("saved without its value"));
+    EXPECT_THAT(orders_in(workbook_of(zero)), HasSubstr(R"("quantity":0)"));
 }
 
 TEST(Sheets, AWorkbookThatUnpacksWithoutEndIsRefused) {
@@ -225,12 +228,15 @@ TEST(Sheets, EveryTemplateImportsToTheSamePlant) {
     for (const Language language : {Language::kEnglish, Language::kPortuguese}) {
         for (const FileFormat format : {FileFormat::kCsv, FileFormat::kXlsx}) {
             std::vector<SheetFile> files;
-            for (const char* kind : {"orders", "machines", "routings", "changeovers", "shifts"}) {
+            for (const char* kind : {"orders", "machines", "routings", "changeovers", "shifts", "holidays", "people",
+                                     "absences", "uses", "materials", "deliveries", "bills", "operations"}) {
                 files.push_back({"", make_template(kind, language, format).value()});
             }
             const Import import = import_of(files);
             EXPECT_EQ(to_json(import.plant), expected);
-            EXPECT_EQ(import.orders.size(), 2);
+            EXPECT_EQ(import.orders.size(), 3);
+            EXPECT_EQ(import.downtimes.size(), 2);
+            EXPECT_EQ(import.materials.at(0).value.deliveries_size(), 1);
             EXPECT_EQ(to_json(import.findings.result()), "{}");
         }
     }

@@ -17,7 +17,7 @@ def test_orders_go_into_a_scenario_and_known_ones_keep_their_progress(takt, tmp_
     progress = [{"step": "cut", "machine": "saw", "start": at(-5)}]
     base = saved(tmp_path, "base.json", json.dumps(small_shop(shafts("A", weight=3, progress=progress), shafts("Z"))))
     done = takt("import", base, saved(tmp_path, "orders.csv", GOOD), "-o", tmp_path / "out.json")
-    assert (done.returncode, done.stderr) == (0, "Imported 2 orders, 1 new.\n")
+    assert (done.returncode, done.stderr) == (0, "Imported 2 orders, 1 new, 1 changed.\n")
     cut_down = [{"quantity": 2.5, "begun_for": 10}]
     assert json.loads((tmp_path / "out.json").read_text())["orders"] == [
         shafts("A", quantity=2.5, due="2027-04-03T14:30:00Z", weight=3, progress=progress, lots=cut_down),
@@ -88,10 +88,8 @@ def test_the_route_gives_events_or_all_errors_and_stores_nothing(make_daemon):
 
     text = "Auftrag Nr,product,due\nA,shaft,03/04/2027\n"
     status, answer = daemon.request("POST", "/api/v1/import?dates=month-first&map=Auftrag+Nr%3Did", text)
-    assert (status, answer) == (
-        200,
-        {"events": [{"order": {"id": "A", "product": "shaft", "due": "2027-03-05T00:00:00Z"}}]},
-    )
+    assert status == 200
+    assert answer["events"] == [{"order": {"id": "A", "product": "shaft", "due": "2027-03-05T00:00:00Z"}}]
     assert order_ids(daemon.scenario()) == []
     assert [ack["status"] for ack in daemon.post(answer["events"])[1]] == ["ACCEPTED"]
 

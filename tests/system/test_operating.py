@@ -26,7 +26,7 @@ def ask(daemon, path, body=None, headers=None, tls=None):
         connection.request("GET" if body is None else "POST", path, body, headers or {})
         response = connection.getresponse()
         is_endless = response.getheader("Content-Type").startswith("text/event-stream")
-        return response.status, "" if is_endless else response.read().decode()
+        return response.status, "" if is_endless else response.read().decode(errors="replace")
     finally:
         connection.close()
 

@@ -4,6 +4,7 @@ import {icon} from "../shared/icons.js";
 import {languageButton, t} from "../shared/language.js";
 import {connection, connectionAlarm} from "../shared/stream.js";
 import {formatClock, formatDay, formatMoment, now} from "../shared/time.js";
+import {exportButton} from "../sheets/export.js";
 import {searchField, zoomButtons} from "./chart_tools.js";
 import {enterOrder} from "./order_form.js";
 import {proposalNotice} from "./proposal.js";
@@ -51,6 +52,6 @@ export function showTabs() {
 
 export function showToolbar() {
   render(byId("toolbar"), searchField(), zoomButtons(), h("div.grow", {id: "folding"}),
-    h("button", {id: "import", onclick: chooseSpreadsheet}, icon("upload"), t("Import")),
+    h("button", {id: "import", onclick: chooseSpreadsheet}, icon("upload"), t("Import")), exportButton(),
     h("button.primary", {id: "new-order", onclick: enterOrder}, icon("plus"), t("New order")));
 }

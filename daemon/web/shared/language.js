@@ -3,9 +3,10 @@ import {h} from "./dom.js";
 import {recall, remember} from "./memory.js";
 import {BOARD} from "./portuguese/board.js";
 import {SHARED} from "./portuguese/shared.js";
+import {SHEETS} from "./portuguese/sheets.js";
 import {TERMINAL} from "./portuguese/terminal.js";
 
-const PORTUGUESE = {...SHARED, ...TERMINAL, ...BOARD};
+const PORTUGUESE = {...SHEETS, ...SHARED, ...TERMINAL, ...BOARD};
 
 /** @typedef {keyof typeof PORTUGUESE} Phrase */
 
