@@ -1,6 +1,8 @@
 #include "daemon/erp/download.h"
 
 #include <httplib.h>
+// It brings in the resolver's macro, which has the name of one of our enums' values.
+#undef REFUSED
 
 #include <charconv>
 

@@ -119,9 +119,9 @@ private:
         v1::Event event;
         if (request_.form == EventForm::kWhole) {
             *event.mutable_plant() = import_.plant;
-        } else if ((*event.mutable_plant_changed() = additions_and_changes(base_.plant(), import_.plant))
-                       .ByteSizeLong() == 0) {
-            return;
+        } else {
+            *event.mutable_plant_changed() = additions_and_changes(base_.plant(), import_.plant);
+            if (event.plant_changed().ByteSizeLong() == 0) return;
         }
         if (const Result<> folded = enter(std::move(event)); !folded)
             import_.findings.error({}, folded.error().message);
