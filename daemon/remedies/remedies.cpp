@@ -10,10 +10,11 @@
 namespace takt {
 namespace {
 
-/// The shares of the time at which the stages end. The last leaves room for searches that are slower than the first.
+/// The shares of the time at which the stages end. What is left is for steps that cannot be cut short.
 constexpr double kSettledBy = 0.2;
 constexpr double kScreenedBy = 0.5;
-constexpr double kSearchedBy = 0.85;
+constexpr double kSearchedBy = 0.8;
+constexpr double kCheckedBy = 0.9;
 /// A small plant needs no more, and so answers early.
 constexpr std::uint64_t kMostWorkPerOperation = 16'000;
 constexpr std::uint64_t kFirstWorkPerOperation = 250;
@@ -50,7 +51,7 @@ Lateness lateness_of(const v1::Scenario& state, const v1::Schedule& plan) {
 struct Trial {
     v1::Remedy remedy;
     Lateness lateness;
-    /// With the remedy. Only for those that are searched.
+    /// With the remedy.
     v1::Scenario state;
     v1::Schedule plan;
 
@@ -116,7 +117,7 @@ private:
     }
 
     /// The state with the remedy, and the plan's sequences in it.
-    std::optional<std::pair<v1::Scenario, v1::Schedule>> supposing(const v1::Remedy& remedy) {
+    std::optional<Trial> supposing(v1::Remedy remedy) {
         v1::Scenario state = state_;
         IndexedState indexed(state);
         for (const v1::Event& event : remedy.events()) {
@@ -125,7 +126,8 @@ private:
         apply_corrections(request_.learnt, *state.mutable_plant());
         Result<v1::Schedule> plan = planner_.repair(state, plan_);
         if (!plan) return std::nullopt;
-        return std::pair(std::move(state), std::move(*plan));
+        const Lateness lateness = lateness_of(state, *plan);
+        return Trial{std::move(remedy), lateness, std::move(state), std::move(*plan)};
     }
 
     std::vector<Trial> screen() {
@@ -133,8 +135,8 @@ private:
         std::vector<Trial> trials;
         std::size_t tried = 0;
         for (; tried < candidates.size() && request_.time_used() < kScreenedBy; ++tried) {
-            if (const auto supposed = supposing(candidates[tried]))
-                trials.push_back({std::move(candidates[tried]), lateness_of(supposed->first, supposed->second)});
+            std::optional<Trial> trial = supposing(std::move(candidates[tried]));
+            if (trial && saves_enough(trial->lateness)) trials.push_back(std::move(*trial));
         }
         report_.set_tried(tried);
         if (tried < candidates.size())
@@ -143,9 +145,8 @@ private:
         std::vector<Trial> promising;
         std::map<std::string, int> counts;
         for (Trial& trial : trials) {
-            if (promising.size() < kMostRemediesSearched && saves_enough(trial.lateness) &&
+            if (promising.size() < kMostRemediesSearched &&
                 ++counts[subject_of(trial.remedy)] <= kMostRemediesPerSubject) {
-                std::tie(trial.state, trial.plan) = supposing(trial.remedy).value();
                 promising.push_back(std::move(trial));
             }
         }
@@ -155,7 +156,8 @@ private:
     /// In rounds, of which only a whole one counts. The first is short, in case the computer has become busier.
     std::vector<Trial> search(std::vector<Trial> trials) {
         std::vector<v1::Schedule> controls(kControlSearches, plan_);
-        const auto searches = static_cast<double>(trials.size() + kControlSearches);
+        const std::size_t promising = trials.size();
+        const auto searches = static_cast<double>(promising + kControlSearches);
         std::uint64_t left = kMostWorkPerOperation * operations();
         bool has_searched = trials.empty();
         for (const double part : {0.2, 1.0}) {
@@ -167,8 +169,12 @@ private:
             left -= work;
             work_in_all_the_time_ = searches * static_cast<double>(work) / std::max(1e-9, request_.time_used() - began);
         }
+        rank_trials(trials, control_);
+        for (const Trial& trial : trials) {
+            if (has_searched && request_.time_used() < kCheckedBy) try_without_remedy(trial);
+        }
         if (!has_searched) note("there was no time to search, so each remedy keeps the plan's sequences");
-        report_.set_searched(has_searched ? trials.size() : 0);
+        report_.set_searched(has_searched ? promising : 0);
         return trials;
     }
 
@@ -186,16 +192,15 @@ private:
         const auto [least, longest] = std::ranges::minmax(found, {}, &Lateness::time);
         control_ = {.orders = fewest.orders, .time = least.time, .unplanned = least.unplanned};
         noise_ = {.orders = most.orders - fewest.orders, .time = longest.time - least.time};
-        for (Trial& trial : trials) {
-            trial.lateness = lateness_of(trial.state, trial.plan = *plan++);
-            // The search may have come upon sequences that are better without the remedy too.
-            if (const Result<v1::Schedule> back = planner_.repair(state_, trial.plan)) take_if_better(*back);
-        }
+        for (Trial& trial : trials) trial.lateness = lateness_of(trial.state, trial.plan = *plan++);
         return true;
     }
 
-    void take_if_better(const v1::Schedule& plan) {
-        const Lateness found = lateness_of(state_, plan);
+    /// A remedy's search may have come upon sequences that are better without the remedy too.
+    void try_without_remedy(const Trial& trial) {
+        const Result<v1::Schedule> plan = planner_.repair(state_, trial.plan);
+        if (!plan) return;
+        const Lateness found = lateness_of(state_, *plan);
         if (found.unplanned <= control_.unplanned && found.orders <= control_.orders && found.time <= control_.time)
             control_ = found;
     }

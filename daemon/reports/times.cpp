@@ -1,3 +1,5 @@
+#include <map>
+
 #include "daemon/history/estimate.h"
 #include "daemon/history/learning.h"
 #include "daemon/reports/report_input.h"
@@ -16,12 +18,31 @@ struct TimeTotals {
     double actual = 0;
 };
 
-TimeTotals totals_of(const std::vector<TimeTaken>& timings) {
-    std::vector<double> ratios;
+void add_ratios(const std::vector<TimeTaken>& timings, std::vector<double>& ratios) {
     for (const TimeTaken& timing : timings) {
         if (timing.standard > 0) ratios.push_back(timing.actual / timing.standard);
     }
-    const double typical = ratios.size() < kFewestForTypical ? 0 : median_of(std::move(ratios));
+}
+
+/// Zero if they are too few.
+double typical_of(std::vector<double> ratios) {
+    return ratios.size() < kFewestForTypical ? 0 : median_of(std::move(ratios));
+}
+
+/// The typical ratio of all the work on each machine.
+std::map<std::string, double> typical_by_machine(const std::vector<OptionTimings>& all) {
+    std::map<std::string, std::vector<double>> ratios;
+    for (const OptionTimings& option : all) add_ratios(option.runs, ratios[option.machine]);
+    std::map<std::string, double> typical;
+    for (auto& [machine, own] : ratios) typical[machine] = typical_of(std::move(own));
+    return typical;
+}
+
+/// `typical` is the ratio to go by if these are too few to have their own.
+TimeTotals totals_of(const std::vector<TimeTaken>& timings, double typical = 0) {
+    std::vector<double> ratios;
+    add_ratios(timings, ratios);
+    if (const double own = typical_of(std::move(ratios)); own > 0) typical = own;
     TimeTotals totals;
     for (const auto [standard, actual] : timings) {
         const double usual = typical * standard;
@@ -31,8 +52,8 @@ TimeTotals totals_of(const std::vector<TimeTaken>& timings) {
     return totals;
 }
 
-void add_times_row(const OptionTimings& timings, v1::TimesReport& report) {
-    const TimeTotals runs = totals_of(timings.runs);
+void add_times_row(const OptionTimings& timings, double typical_of_machine, v1::TimesReport& report) {
+    const TimeTotals runs = totals_of(timings.runs, typical_of_machine);
     const TimeTotals setups = totals_of(timings.setups);
     v1::TimesRow& row = *report.add_rows();
     row.set_product(timings.product);
@@ -56,6 +77,7 @@ Result<v1::TimesReport> report_times(const ReportInput& input) {
     Result<std::vector<OptionTimings>> all =
         read_timings(input.records, input.standards, {input.period.start, input.period.end - 1});
     if (!all) return pass_on(all);
+    const std::map<std::string, double> typical = typical_by_machine(*all);
     v1::TimesReport report;
     for (auto next = all->begin(); next != all->end();) {
         // One row for all the routes and options that have this step on this machine.
@@ -67,7 +89,7 @@ Result<v1::TimesReport> report_times(const ReportInput& input) {
             std::ranges::copy(next->setups, std::back_inserter(row.setups));
             row.untimed += next->untimed;
         }
-        add_times_row(row, report);
+        add_times_row(row, typical.at(row.machine), report);
     }
     return report;
 }

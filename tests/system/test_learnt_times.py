@@ -74,8 +74,9 @@ def test_setups_are_learnt_without_their_changeovers(corrections_for):
 
 
 def test_a_forgotten_finish_is_left_out_of_the_totals(corrections_for):
-    (row,) = corrections_for(shop_of_runs([("a", "m1", 10, work) for work in (110, 120, 1100, 130)]), "times")
-    assert (row["count"], row["left_out"], row["ratio"]) == (3, 1, 1.2)
+    runs = [("a", 110), ("a", 120), ("a", 1100), ("a", 130), ("b", 100), ("b", 900)]
+    rows = corrections_for(shop_of_runs([(product, "m1", 10, work) for product, work in runs]), "times")
+    assert [(row["count"], row["left_out"], row["ratio"]) for row in rows] == [(3, 1, 1.2), (1, 1, 1)]
 
 
 def test_corrections_are_accepted_singly_or_together_once_and_can_be_taken_back(make_daemon):
