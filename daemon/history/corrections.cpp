@@ -28,8 +28,8 @@ public:
     }
 
     Result<> make(const StandardEdit& edit) {
-        if (!(edit.to() > 0 && edit.to() <= limits::kLongestSpan))
-            return fail("to: {} is out of range; expected a number above zero", edit.to());
+        if (edit.to() <= 0 || edit.to() > limits::kLongestSpan)
+            return fail("to: {} is out of range; expected a number above zero, and at most ten years", edit.to());
         return edit.field() == StandardEdit::EFFICIENCY ? edit_machine(edit) : edit_option(edit);
     }
 

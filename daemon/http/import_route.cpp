@@ -51,6 +51,13 @@ HttpResponse workbook_response(const Result<std::string>& bytes, std::string_vie
             .headers = {{"Content-Disposition", fmt::format(R"(attachment; filename="{}.xlsx")", name)}}};
 }
 
+/// What is imported or exported may become the standards, and so must not carry learnt times.
+v1::Scenario state_with_standards(const Snapshot& snapshot) {
+    v1::Scenario state = *snapshot.state;
+    if (snapshot.learnt) *state.mutable_plant() = snapshot.standards();
+    return state;
+}
+
 }  // namespace
 
 void Routes::post_import(HttpRequest& request, const Responder& responder) {
@@ -65,7 +72,7 @@ void Routes::post_import(HttpRequest& request, const Responder& responder) {
             return responder.send(error_response(400, "query: " + assigned.error().message));
     }
     answer_slowly(planning_, responder, [posted](const Snapshot& snapshot, Planner& /*planner*/) {
-        v1::Scenario trial = *snapshot.state;
+        v1::Scenario trial = state_with_standards(snapshot);
         v1::ImportResult result = import_sheets(trial, posted->request);
         if (result.question().empty() || posted->is_confirmed)
             return HttpResponse{.status = result.errors().empty() ? 200 : 400, .body = to_json(result)};
@@ -91,7 +98,7 @@ void Routes::get_export(HttpRequest& request, const Responder& responder) {
     }
     answer_slowly(planning_, responder, [language, table](const Snapshot& snapshot, Planner& /*planner*/) {
         return table ? workbook_response(sheets::make_template(*table, language, sheets::FileFormat::kXlsx), "template")
-                     : workbook_response(sheets::export_workbook(*snapshot.state, language), "plant");
+                     : workbook_response(sheets::export_workbook(state_with_standards(snapshot), language), "plant");
     });
 }
 

@@ -181,11 +181,13 @@ private:
     /// False, and nothing changes, if the time is up before its end.
     bool search_round(std::vector<Trial>& trials, std::vector<v1::Schedule>& controls, std::uint64_t work) {
         std::vector<v1::Schedule> plans;
+        plans.reserve(controls.size() + trials.size());
         for (const v1::Schedule& plan : controls) plans.push_back(searched(state_, plan, work));
         for (const Trial& trial : trials) plans.push_back(searched(trial.state, trial.plan, work));
         if (is_time_up()) return false;
 
         std::vector<Lateness> found;
+        found.reserve(controls.size());
         auto plan = std::make_move_iterator(plans.begin());
         for (v1::Schedule& control : controls) found.push_back(lateness_of(state_, control = *plan++));
         const auto [fewest, most] = std::ranges::minmax(found, {}, &Lateness::orders);

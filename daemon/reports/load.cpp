@@ -249,6 +249,7 @@ private:
                 add_to(group.*figure, machines_[machine.id()].*figure);
         }
         std::vector<LoadAccount> all;
+        all.reserve(groups.size() + machines_.size() + skills_.size() + resources_.size());
         for (auto& [id, group] : groups) all.push_back(std::move(group));
         for (const v1::Machine& machine : state_.plant().machines()) all.push_back(std::move(machines_[machine.id()]));
         for (auto& [id, skill] : skills_) all.push_back(std::move(skill));
