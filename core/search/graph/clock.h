@@ -23,7 +23,7 @@ public:
     Clock(const Intervals& open, Time now, Tick horizon);
 
     /// The working time up to `time`, which is not negative.
-    [[nodiscard]] Tick worked_by(Tick time) const {
+    [[nodiscard, gnu::always_inline]] Tick worked_by(Tick time) const {
         const Span* span = &spans_[by_time_[std::min(time, horizon_) >> bits_]];
         while (span->end < time) [[unlikely]]
             ++span;
@@ -31,7 +31,7 @@ public:
     }
 
     /// The first time by which this much has been worked.
-    [[nodiscard]] Tick time_of(Tick worked) const {
+    [[nodiscard, gnu::always_inline]] Tick time_of(Tick worked) const {
         const Span* span = &spans_[by_work_[std::min(worked, horizon_) >> bits_]];
         while (span->after < worked) [[unlikely]]
             ++span;

@@ -144,8 +144,8 @@ public:
         Tick setup = 0;
         float cost = 0;
     };
-    [[nodiscard]] Link link(const GraphOperation& operation, const GraphOption& option, SetupState state,
-                            OperationIndex previous) const {
+    [[nodiscard, gnu::always_inline]] Link link(const GraphOperation& operation, const GraphOption& option,
+                                                SetupState state, OperationIndex previous) const {
         if (!option.machine) return {0, operation.home ? operation.disturbance : 0};
         const auto [time, cost] = problem_.setup(option.machine, option.setup, state, operation.state);
         const bool is_home = option.machine == operation.home && previous == operation.home_previous;

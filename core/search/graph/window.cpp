@@ -132,7 +132,7 @@ Finish Window::special_finish(const Cell& cell) const {
     return graph_.finish(*cell.operation, *cell.option, cell.setup, ready, cells_[cell.previous].finish);
 }
 
-float Window::term_cost(const Cell& cell, Tick end) const {
+[[gnu::always_inline]] inline float Window::term_cost(const Cell& cell, Tick end) const {
     float cost = 0;
     for (const Term& term : std::span(terms_).subspan(cell.first_term, cell.term_count)) {
         const auto past = static_cast<float>(term.clock->worked_by(end + term.shift) - term.at);
@@ -155,7 +155,7 @@ float Window::term_cost(const Cell& cell, Tick end) const {
     return finish;
 }
 
-inline float Window::retime(CellId id) {
+[[gnu::always_inline]] inline float Window::retime(CellId id) {
     Cell& cell = cells_[id];
     const Finish was = cell.finish;
     const Finish finish = finish_of(id);
