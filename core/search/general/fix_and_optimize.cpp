@@ -41,6 +41,7 @@ public:
         constexpr std::size_t kMostSlackCells = 1 << 22;
         if (graph != nullptr && graph->operations().size() * graph->costly_operations().size() < kMostSlackCells)
             rebuilder_.emplace(*graph, open_work.touched(), random_);
+        if (rebuilder_) mover_.keep_routes();
         for (std::size_t kind = 0; rebuilder_ && kind < graph::kRuinCount; ++kind) {
             const auto ruin = static_cast<graph::Ruin>(kind);
             if (rebuilder_->offers(ruin)) bandit_.add(kind, ruin == graph::Ruin::kTouched ? 10 : 1);

@@ -66,10 +66,16 @@ bool search_any_plant(OpenWork& open_work, const Budget& budget) {
         fix_and_optimize(open_work, nullptr, budget, 1);
         return true;
     }
+    Budget rest = budget;
+    if (open_work.features().has(Feature::kAlternativeRoutes)) {
+        // A graph has one route for each order, so routes are chosen first.
+        const double share = open_work.open().size() > kMostOperationsToRebuild ? 0.1 : 0.3;
+        fix_and_optimize(open_work, nullptr, share_of(rest, share), 1);
+        rest = rest_of(rest, share);
+    }
     const graph::OperationGraph graph(open_work);
     const bool is_large = open_work.open().size() > kMostOperationsToRebuild;
     const bool fits_windows = open_work.features().are_within(kWindowFeatures);
-    Budget rest = budget;
     bool is_rolled = false;
     const bool is_paced = is_paced_by_rules(open_work);
     if (!is_paced && gains_by_rolling(open_work, graph)) {

@@ -221,7 +221,8 @@ private:
             for (const GraphIndex later : std::vector(awaited_[outcome.machine])) {
                 if (later != id) hurry(later, depth + 1);
                 if (is_placed(id)) return true;
-                if ((outcome = timed_.place({source, option.source}))) break;
+                outcome = timed_.place({source, option.source});
+                if (outcome) break;
             }
         }
         if (!outcome) return false;

@@ -14,6 +14,7 @@ class ListMover {
 public:
     ListMover(const OpenWork& open_work, Random& random);
 
+    void keep_routes() { moves_.keep_routes(); }
     /// The timed plan holds the plan that the next changes start from.
     void follow(const TimedPlan& timed);
     /// `candidate` is a copy of `current`. False if nothing came of it.

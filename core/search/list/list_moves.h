@@ -20,6 +20,7 @@ public:
 
     /// An option of none asks for the machine that ends first.
     void change(Plan& plan);
+    void keep_routes() { reroutable_.clear(); }
 
     /// Makes one operation, or its whole order, wait longer or less than it does in `timings`.
     void change_idle_time(std::vector<Choice>& list, const Table<OperationIndex, Timing>& timings);

@@ -121,7 +121,7 @@ private:
     struct Scratch {
         Scratch() = default;
         Scratch(const Scratch& /*other*/) {}
-        Scratch& operator=(const Scratch& /*other*/) { return *this; }  // NOLINT(cert-oop54-cpp)
+        Scratch& operator=(const Scratch& /*other*/) { return *this; }  // NOLINT(bugprone-unhandled-self-assignment)
         ~Scratch() = default;
 
         std::vector<std::uint8_t> is_timed;
