@@ -26,6 +26,21 @@ job_shop::ShopSolution dispatch_on_threads(const job_shop::ShopWork& work, std::
     return std::ranges::min(results, {}, &job_shop::ShopSolution::makespan);
 }
 
+/// Where a crew is seldom short, the machines' best sequences are a good start for the search that knows of it. The
+/// first short searches show whether it is.
+void search_without_resources(OpenWork& open_work, const job_shop::ShopWork& work, const Budget& budget) {
+    job_shop::ShopSolution best = work.start;
+    const Cost before = open_work.best().cost;
+    const auto offer = [&](const job_shop::ShopSolution& solution) {
+        best = solution;
+        open_work.offer(work.choices_of(solution));
+    };
+    for (const double share : {0.03, 0.1, 0.2}) {
+        evolve(work.shop, job_shop::ShopSolution(best), makespan_bound(work.shop), share_of(budget, share), offer);
+        if (!open_work.best().cost.better_than(before)) return;
+    }
+}
+
 }  // namespace
 
 bool search_job_shop(OpenWork& open_work, const Budget& budget) {
@@ -33,6 +48,10 @@ bool search_job_shop(OpenWork& open_work, const Budget& budget) {
     if (!goal) return false;
     const std::optional<job_shop::ShopWork> work = job_shop::read_shop(open_work);
     if (!work || (!work->fits_any_order && work->shop.size() < kSizeOfLargeShop)) return false;
+    if (open_work.features().has(Feature::kResources)) {
+        if (work->fits_any_order) search_without_resources(open_work, *work, budget);
+        return false;
+    }
     return minimize_makespan(
         open_work, *goal, budget, makespan_bound(work->shop), [&](const Budget& part, Seconds enough) {
             const auto offer = [&](const job_shop::ShopSolution& solution) {

@@ -8,8 +8,9 @@
 namespace takt::job_shop {
 namespace {
 
+/// A shop leaves the resources out.
 constexpr Features kJobShopFeatures{Feature::kAlternativeMachines, Feature::kWorkWithoutMachine, Feature::kSetups,
-                                    Feature::kMinWaits};
+                                    Feature::kMinWaits, Feature::kResources};
 
 class ShopReader {
 public:
