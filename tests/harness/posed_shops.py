@@ -44,7 +44,11 @@ def flow_line_with_due_dates(path: Path) -> Json:
         ]
         return {"id": f"J{job + 1}", "due": instant(MONDAY + timedelta(seconds=numbers[job])), "steps": steps}
 
-    plant = {"machines": [{"id": name} for name in machines], "lines": [{"machines": machines}]}
+    plant = {
+        "id": "line",
+        "machines": [{"id": name} for name in machines],
+        "lines": [{"id": "line", "machines": machines}],
+    }
     orders = [order(job) for job in range(jobs)]
     return {"plant": plant | {"objective": {"tardiness": 1}}, "now": instant(MONDAY), "orders": orders}
 
