@@ -26,7 +26,7 @@ double energy_of(const Cost& cost) {
 /// One thread's walk from plan to plan.
 class alignas(64) Walk {
 public:
-    Walk(OpenWork& open_work, const graph::OperationGraph* graph, const Budget& budget, double heat, unsigned thread)
+    Walk(OpenWork& open_work, const graph::OperationGraph* graph, const Budget& budget, Heat heat, unsigned thread)
         : open_work_(open_work),
           problem_(open_work.problem()),
           graph_(graph),
@@ -87,7 +87,7 @@ private:
         const double steps = static_cast<double>(steps_) / std::max(progress, 1e-3);
         const double hottest =
             std::min(3.0, std::sqrt(steps / static_cast<double>(graph_->costly_operations().size()) / 300));
-        return heat_ * graph_->usual_loss() * hottest * std::pow(0.1, progress);
+        return heat_.first * graph_->usual_loss() * hottest * std::pow(heat_.last_share, progress);
     }
 
     double tolerance() {
@@ -198,7 +198,7 @@ private:
     const Problem& problem_;
     const graph::OperationGraph* graph_;
     bool rewards_waiting_ = problem_.rewards_waiting();
-    double heat_;
+    Heat heat_;
     Random random_;
     Meter meter_;
     Bandit bandit_;
@@ -225,7 +225,7 @@ private:
 
 }  // namespace
 
-void fix_and_optimize(OpenWork& open_work, const graph::OperationGraph* graph, const Budget& budget, double heat) {
+void fix_and_optimize(OpenWork& open_work, const graph::OperationGraph* graph, const Budget& budget, Heat heat) {
     if (Meter(budget).is_spent()) return;
     std::deque<Walk> walks;
     for (unsigned thread = 0; thread < std::max(1U, budget.threads); ++thread)

@@ -63,14 +63,14 @@ bool roll_on_threads(OpenWork& open_work, const graph::OperationGraph& graph, co
 
 bool search_any_plant(OpenWork& open_work, const Budget& budget) {
     if (!fits_graph(open_work)) {
-        fix_and_optimize(open_work, nullptr, budget, 1);
+        fix_and_optimize(open_work, nullptr, budget);
         return true;
     }
     Budget rest = budget;
     if (open_work.features().has(Feature::kAlternativeRoutes)) {
         // A graph has one route for each order, so routes are chosen first.
         const double share = open_work.open().size() > kMostOperationsToRebuild ? 0.1 : 0.3;
-        fix_and_optimize(open_work, nullptr, share_of(rest, share), 1);
+        fix_and_optimize(open_work, nullptr, share_of(rest, share));
         rest = rest_of(rest, share);
     }
     const graph::OperationGraph graph(open_work);
@@ -89,9 +89,12 @@ bool search_any_plant(OpenWork& open_work, const Budget& budget) {
         graph::anneal_windows(open_work, graph, share_of(rest, kShare));
         rest = rest_of(rest, kShare);
     }
-    // Where estimates are rough, most steps are refused, and those that get through should count.
-    const double usual_heat = is_paced && !graph.deadlocks_easily() ? 2 : 1;
-    fix_and_optimize(open_work, &graph, rest, is_rolled || open_work.stability() > 0 ? 0.2 : usual_heat);
+    Heat heat;
+    // Where people set the pace, a small change moves many ends, so such a plan settles only when it is much colder.
+    if (is_paced && !graph.deadlocks_easily()) heat.last_share = 0.01;
+    // A plan that is good already is not worth melting.
+    if (is_rolled || open_work.stability() > 0) heat.first = 0.2;
+    fix_and_optimize(open_work, &graph, rest, heat);
     return true;
 }
 
