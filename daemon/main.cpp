@@ -75,7 +75,10 @@ int main(int argc, char** argv) {
         .arguments =
             {
                 {"--config", "FILE", "Settings in TOML; the other flags override them", into(flags.config)},
-                {"--plant", "FILE", "A plant, or a scenario with first orders", overriding(flags, "plant")},
+                {"--plant", "FILE", "A plant, or a scenario with first orders (none: begin empty)",
+                 overriding(flags, "plant")},
+                {"--plant-id", "ID", "With no plant file: the id of the empty plant (plant)",
+                 overriding(flags, "plant_id")},
                 {"--state", "DIR", "Where the database lives (takt-state)", overriding(flags, "state")},
                 {"--broker", "tcp://HOST:PORT", "The MQTT broker; ssl:// for TLS (none: HTTP alone)",
                  overriding(flags, "mqtt.broker")},

@@ -127,16 +127,16 @@ void LivePlan::tidy() {
     own.settle();
 }
 
-std::optional<v1::Schedule> LivePlan::adopt(const v1::Schedule& candidate) {
+std::optional<v1::Schedule> LivePlan::adopt(const v1::Schedule& candidate, const ToldEnds& told) {
     Parts& own = *parts_;
     own.settle();
     if (own.live.problem().runs.empty()) {
-        return adopt_if_better(*own.timed, own.published, *own.timed, candidate, own.faults, own.dead_ends);
+        return adopt_if_better(*own.timed, own.published, *own.timed, candidate, told, own.faults, own.dead_ends);
     }
     // Other lots make another problem, and the two are compared routing by routing.
     Planner planner;
     std::optional<v1::Schedule> adopted =
-        planner.adopt(state(), write_rows_of(own.live.problem(), own.published), candidate);
+        planner.adopt(state(), write_rows_of(own.live.problem(), own.published), candidate, told);
     std::ranges::move(planner.take_faults(), std::back_inserter(own.faults));
     return adopted;
 }

@@ -45,7 +45,7 @@ public:
     void tidy();
 
     /// As Planner::adopt. The published plan stays in force until `take_up` is given the result.
-    std::optional<v1::Schedule> adopt(const v1::Schedule& candidate);
+    std::optional<v1::Schedule> adopt(const v1::Schedule& candidate, const ToldEnds& told = {});
 
     /// Makes a schedule of the present state the published one.
     void take_up(const v1::Schedule& published);

@@ -11,6 +11,7 @@
 #include "core/repair/change_price.h"
 #include "core/repair/frozen.h"
 #include "core/repair/repair.h"
+#include "core/repair/slips.h"
 #include "core/search/improve.h"
 
 namespace takt {
@@ -106,7 +107,7 @@ Result<v1::Schedule> Planner::replan(const v1::Scenario& scenario, const v1::Sch
 }
 
 std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const v1::Schedule& published,
-                                             const Budget& budget, const v1::Schedule& earlier) {
+                                             const Budget& budget, const v1::Schedule& earlier, const ToldEnds& told) {
     const auto problem = compile(scenario, *calendars_, published);
     TimedPlan timed(*problem);
     const PlanAndTimes standing = standing_plan(timed, published);
@@ -114,17 +115,22 @@ std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const
                           .frozen = frozen_choices(*problem, standing),
                           .stability = change_price(*problem, standing.plan.selection, timed.order_ends()),
                           .touched = orders_touched(*problem, earlier, published)};
+    Problem steadied(*problem);
+    const Slips slips(*problem, standing.plan.selection, timed.order_ends(), told, request.stability);
+    slips.charge_in(steadied);
+    Plan start = standing.plan;
+    start.cost.objective += slips.of(start.selection, timed.order_ends());
     const LotRound lots = improve_lots(*problem, standing.plan, request, *calendars_);
     if (std::optional<v1::Schedule> resized =
-            lots.candidate ? adopt(scenario, published, *lots.candidate) : std::nullopt)
+            lots.candidate ? adopt(scenario, published, *lots.candidate, told) : std::nullopt)
         return resized;
     request.budget = lots.rest;
     // A large plant's repair does not try again the orders that have come to a dead end, so now and then a round does.
     constexpr std::uint64_t kRoundsBetweenTries = 8;
     const bool tries_again = standing.plan.cost.unplanned > 0 && budget.seed % kRoundsBetweenTries == 1;
     Plan plan = tries_again ? plan_more_behind_frozen(timed, standing, standing.plan) : standing.plan;
-    if (plan.cost.unplanned == standing.plan.cost.unplanned) plan = improve_plan(*problem, standing.plan, request);
-    if (!plan.cost.better_than(standing.plan.cost)) return std::nullopt;
+    if (plan.cost.unplanned == standing.plan.cost.unplanned) plan = improve_plan(steadied, start, request);
+    if (!plan.cost.better_than(start.cost)) return std::nullopt;
     // The bound takes the frozen work as given.
     plan.lower_bound.reset();
     Result<v1::Schedule> schedule = write_and_check(timed, std::move(plan), faults_);
@@ -133,15 +139,15 @@ std::optional<v1::Schedule> Planner::improve(const v1::Scenario& scenario, const
 }
 
 std::optional<v1::Schedule> Planner::adopt(const v1::Scenario& scenario, const v1::Schedule& published,
-                                           const v1::Schedule& candidate) {
+                                           const v1::Schedule& candidate, const ToldEnds& told) {
     const auto problem = compile(scenario, *calendars_, published);
     TimedPlan timed(*problem);
     const PlanAndTimes standing = standing_plan(timed, published);
-    if (problem->runs.empty()) return adopt_if_better(timed, standing, timed, candidate, faults_);
+    if (problem->runs.empty()) return adopt_if_better(timed, standing, timed, candidate, told, faults_);
     // Other lots make another problem.
     const auto resized = compile(scenario, *calendars_, candidate);
     TimedPlan bench(*resized);
-    return adopt_if_better(timed, standing, bench, candidate, faults_);
+    return adopt_if_better(timed, standing, bench, candidate, told, faults_);
 }
 
 }  // namespace takt

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/mip/solver.h"
+#include "core/model/told_ends.h"
 #include "core/search/frame/budget.h"
 #include "proto/values/result.h"
 #include "takt/v1/scenario.pb.h"
@@ -61,15 +62,17 @@ public:
     Result<v1::Schedule> replan(const v1::Scenario& scenario, const v1::Schedule& published, SolveOptions options);
 
     /// Searches from `published`, outside the frozen window. Nothing if no better plan turned up. `earlier` is the plan
-    /// of the last round: the products whose work has changed since then are the first to be sized again.
+    /// of the last round: the products whose work has changed since then are the first to be sized again. It pays for
+    /// ending an order later than `published` does, or than `told` says.
     std::optional<v1::Schedule> improve(const v1::Scenario& scenario, const v1::Schedule& published,
                                         const Budget& budget,
-                                        const v1::Schedule& earlier = v1::Schedule::default_instance());
+                                        const v1::Schedule& earlier = v1::Schedule::default_instance(),
+                                        const ToldEnds& told = {});
 
     /// Carries `candidate`, which may stem from an earlier state, over to `scenario`. Nothing unless it then leaves
-    /// the frozen window of `published` alone and gains more than its disturbance costs.
+    /// the frozen window of `published` alone and gains more than its disturbance and its later ends cost.
     std::optional<v1::Schedule> adopt(const v1::Scenario& scenario, const v1::Schedule& published,
-                                      const v1::Schedule& candidate);
+                                      const v1::Schedule& candidate, const ToldEnds& told = {});
 
     /// Each plan that the checker has refused since the last call: a fault in Takt, for the caller to report.
     std::vector<std::string> take_faults() { return std::exchange(faults_, {}); }

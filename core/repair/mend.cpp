@@ -278,9 +278,19 @@ private:
         return follow_with_detours(timed_, request);
     }
 
+    [[nodiscard]] bool gives_up_a_promise() const {
+        for (const OrderIndex order : problem_.orders.indices()) {
+            const Time promised = problem_.orders[order].promised;
+            if (promised < kNever && best_ends_[order] <= promised && timed_.order_end(order) > promised) return true;
+        }
+        return false;
+    }
+
     bool keep_if_best() {
         const Cost cost = timed_.cost();
         if (!cost.better_than(charged_)) return false;
+        if (cost.rank() == charged_.rank() && problem_.weights.broken_promises > 0 && gives_up_a_promise())
+            return false;
         Cost charged = cost;
         charged.objective += price_ * disturbance_->of(timed_.choices());
         if (!charged.better_than(charged_) || !keeps_frozen(problem_, first_list_, frozen_, timed_.choices()))

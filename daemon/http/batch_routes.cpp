@@ -20,7 +20,7 @@ v1::Scenario state_to_place_in(const Snapshot& snapshot) {
     return state;
 }
 
-HttpResponse answer_placement(const Snapshot& snapshot, const std::string& body) {
+HttpResponse answer_placement(const Snapshot& snapshot, const std::string& body, const TrialKeeper& keep) {
     const v1::Scenario state = state_to_place_in(snapshot);
     v1::PlacementRequest request;
     const Result<> read = read_json(body, request, zone_of(state.plant()));
@@ -31,8 +31,12 @@ HttpResponse answer_placement(const Snapshot& snapshot, const std::string& body)
     }
     const auto began = std::chrono::steady_clock::now();
     const Budget budget{.time_used = [began] { return (std::chrono::steady_clock::now() - began) / kFinishingTime; }};
-    const Result<v1::Placement> placement = place(state, *snapshot.plan, request, budget);
+    Result<v1::Placement> placement = place(state, *snapshot.plan, request, budget);
     if (!placement) return error_response(500, placement.error().message);
+    if (placement->has_schedule()) {
+        const std::vector<v1::Event> pins(placement->pins().begin(), placement->pins().end());
+        placement->set_id(keep({pins, Footprint(pins, state), placement->schedule().SerializeAsString()}));
+    }
     return {.body = to_json(*placement)};
 }
 
@@ -40,8 +44,8 @@ HttpResponse answer_placement(const Snapshot& snapshot, const std::string& body)
 
 void Routes::post_placement(HttpRequest& request, const Responder& responder) {
     answer_slowly(planning_, responder,
-                  [body = std::move(request.body)](const Snapshot& snapshot, Planner& /*planner*/) {
-                      return answer_placement(snapshot, body);
+                  [this, body = std::move(request.body)](const Snapshot& snapshot, Planner& /*planner*/) {
+                      return answer_placement(snapshot, body, trial_keeper());
                   });
 }
 

@@ -5,7 +5,6 @@
 #include "daemon/http/web_files.h"
 #include "daemon/service/board_view.h"
 #include "daemon/service/finished_jobs.h"
-#include "daemon/service/what_if.h"
 #include "proto/json/json.h"
 #include "proto/values/text.h"
 
@@ -60,11 +59,6 @@ HttpResponse terminal_response() {
     return response;
 }
 
-template <typename Message>
-HttpResponse answer_or_refusal(const Result<Message>& answer) {
-    return answer ? HttpResponse{.body = to_json(*answer)} : error_response(400, answer.error().message);
-}
-
 }  // namespace
 
 // The table of routes holds member functions.
@@ -75,8 +69,13 @@ void Routes::get_page(HttpRequest& request, const Responder& responder) {
     } else if (request.path == kOfflineScriptPath) {
         responder.send(web_file_response("terminal/offline_worker.js"));
     } else {
-        responder.send(request.path == "/" ? web_file_response("board/page.html") : terminal_response());
+        responder.send(terminal_response());
     }
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static)
+void Routes::get_planner_page(HttpRequest& request, const Responder& responder) {
+    responder.send(web_file_response(request.path == "/" ? "board/page.html" : request.path.substr(1) + "/page.html"));
 }
 
 void Routes::get_stream(HttpRequest& request, const Responder& responder) { streams_.listen(request, responder); }
@@ -111,22 +110,6 @@ void Routes::get_history(HttpRequest& /*request*/, const Responder& responder) {
     answer_from_plan(responder, [this, responder] {
         responder.send_built(
             [history = service_.event_feed().history()] { return HttpResponse{.body = to_json(history)}; });
-    });
-}
-
-void Routes::post_what_if(HttpRequest& request, const Responder& responder) {
-    if (request.body.size() > kLargestPayload) {
-        responder.send(error_response(413, fmt::format("the payload is larger than {} MiB", kLargestPayload >> 20)));
-        return;
-    }
-    answer_slowly(planning_, responder, [events = std::move(request.body)](const Snapshot& snapshot, Planner& planner) {
-        return answer_or_refusal(what_if(snapshot, events, planner));
-    });
-}
-
-void Routes::post_pin_check(HttpRequest& request, const Responder& responder) {
-    answer_slowly(planning_, responder, [pin = std::move(request.body)](const Snapshot& snapshot, Planner& planner) {
-        return answer_or_refusal(check_pin(snapshot, pin, planner));
     });
 }
 

@@ -4,6 +4,7 @@
 
 #include "proto/json/json.h"
 #include "proto/values/text.h"
+#include "storage/sheets/words.h"
 
 namespace takt {
 namespace {
@@ -35,6 +36,15 @@ std::string id_in_path(const HttpRequest& request, std::string_view parent) {
 }
 
 }  // namespace
+
+std::optional<std::string> query_value(const HttpRequest& request, std::string_view name) {
+    for (const std::string_view parameter : sheets::split(request.query, "&")) {
+        if (parameter.substr(0, parameter.find('=')) != name) continue;
+        const std::string value(parameter.substr(std::min(name.size() + 1, parameter.size())));
+        return percent_decode(value).value_or(value);
+    }
+    return std::nullopt;
+}
 
 HttpResponse error_response(int status, const std::string& error) {
     v1::RequestError body;
@@ -71,9 +81,13 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         {"GET", "/api/v1/feed", &Routes::get_feed},
         {"GET", "/api/v1/history", &Routes::get_history},
         {"POST", "/api/v1/what-if", &Routes::post_what_if},
+        {"POST", kTrialPath, &Routes::post_apply},
+        {"POST", "/api/v1/quote", &Routes::post_quote},
         {"POST", "/api/v1/pin-check", &Routes::post_pin_check},
         {"POST", "/api/v1/proposal", &Routes::post_decision},
-        {"GET", "/", &Routes::get_page},
+        {"GET", "/", &Routes::get_planner_page},
+        {"GET", "/orders", &Routes::get_planner_page},
+        {"GET", "/plant", &Routes::get_planner_page},
         {"GET", "/terminal", &Routes::get_page},
         {"GET", "/terminal/", &Routes::get_page},
         {"GET", "/person/", &Routes::get_page},
@@ -114,17 +128,24 @@ void Routes::answer_from_plan(const Responder& responder, std::function<void()> 
     });
 }
 
-void Routes::answer_slowly(Worker& worker, const Responder& responder, SlowAnswer answer) {
-    answer_from_plan(responder, [this, &worker, responder, build = std::move(answer)] {
-        const bool is_queued = worker.post([responder, build, snapshot = service_.snapshot()](Planner& planner) {
+void Routes::work_on_plan(Worker& worker, const Responder& responder,
+                          std::function<void(const Snapshot&, Planner&)> work) {
+    answer_from_plan(responder, [this, &worker, responder, run = std::move(work)] {
+        const bool is_queued = worker.post([responder, run, snapshot = service_.snapshot()](Planner& planner) {
             try {
-                responder.send(build(snapshot, planner));
+                run(snapshot, planner);
             } catch (const std::exception& error) {
                 responder.send(error_response(500, error.what()));
                 throw;
             }
         });
         if (!is_queued) responder.send(error_response(503, "too many requests are waiting; try again shortly"));
+    });
+}
+
+void Routes::answer_slowly(Worker& worker, const Responder& responder, SlowAnswer answer) {
+    work_on_plan(worker, responder, [responder, build = std::move(answer)](const Snapshot& snapshot, Planner& planner) {
+        responder.send(build(snapshot, planner));
     });
 }
 

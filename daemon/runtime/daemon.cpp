@@ -28,6 +28,8 @@ constexpr std::chrono::milliseconds kWhileListTravels{5};
 /// Events come in bursts, and one that arrives while a round's result is taken up has to wait for that.
 constexpr std::chrono::milliseconds kLull{20};
 constexpr std::chrono::seconds kLongestWaitForLull{2};
+/// Time for the round under way to end, and for a few more.
+constexpr std::chrono::seconds kLongestStatusHold{5};
 /// At a stop. With the broker's farewells it stays below the watchdog's usual 30 s.
 constexpr std::chrono::seconds kLongestWaitForLastPlan{10};
 
@@ -142,6 +144,7 @@ private:
                 });
             };
         }
+        options.status_hold = kLongestStatusHold;
         options.netting = settings_.netting;
         options.keep = settings_.keep;
         options.approval = settings_.approval;
@@ -280,8 +283,11 @@ private:
 
 Result<> check_plant_fits(const Settings& settings, const StoredState& stored,
                           const std::optional<v1::Scenario>& plant_file) {
-    if (!stored.snapshot && !plant_file) {
-        return fail("{}: the state is empty; name a plant with --plant or the setting \"plant\"", settings.state);
+    const v1::Scenario* known = stored.snapshot ? &*stored.snapshot : nullptr;
+    if (plant_file) known = &*plant_file;
+    if (known != nullptr && !settings.plant_id.empty() && settings.plant_id != known->plant().id()) {
+        return fail("plant_id: {} is not {}, the id of this plant, which cannot be changed", quote(settings.plant_id),
+                    quote(known->plant().id()));
     }
     if (stored.snapshot && plant_file && stored.snapshot->plant().id() != plant_file->plant().id()) {
         return fail("{}: plant.id: {} is not {}, whose state is in {}; each plant needs a state of its own",
@@ -289,6 +295,14 @@ Result<> check_plant_fits(const Settings& settings, const StoredState& stored,
                     settings.state);
     }
     return {};
+}
+
+/// What a daemon with no state and no plant file begins with.
+Result<v1::Scenario> empty_plant(const Settings& settings) {
+    v1::Scenario scenario;
+    scenario.mutable_plant()->set_id(settings.plant_id.empty() ? "plant" : settings.plant_id);
+    if (const Result<> valid = validate_scenario(scenario); !valid) return fail("plant_id: {}", valid.error().message);
+    return scenario;
 }
 
 ExitStatus give_up(const Error& error) {
@@ -316,6 +330,8 @@ Result<ExitStatus> run_daemon(const Settings& settings, const SettingsReader& re
 
     Result<std::optional<v1::Scenario>> plant_file = read_plant_file(settings);
     if (!plant_file) return pass_on(plant_file);
+    const Result<v1::Scenario> empty = empty_plant(settings);
+    if (!empty) return pass_on(empty);
     if (std::error_code ignored; !std::filesystem::exists(settings.state, ignored)) {
         // A start that cannot succeed leaves no directory behind.
         if (const Result<> fits = check_plant_fits(settings, {}, *plant_file); !fits) return pass_on(fits);
@@ -325,6 +341,11 @@ Result<ExitStatus> run_daemon(const Settings& settings, const SettingsReader& re
     Result<StoredState> stored = (*store)->load();
     if (!stored) return give_up(stored.error());
     if (const Result<> fits = check_plant_fits(settings, *stored, *plant_file); !fits) return pass_on(fits);
+    if (!stored->snapshot && !*plant_file) {
+        log(LogLevel::kWarning, "{} has no state, and there is no plant file: the plant {} begins empty",
+            settings.state, quote(empty->plant().id()));
+        *plant_file = *empty;
+    }
 
     Daemon daemon(settings, read_again, loop, **store);
     const Result<> started = daemon.start(std::move(*stored), std::exchange(*plant_file, std::nullopt));

@@ -26,7 +26,7 @@ void SearchThread::stand_back(std::chrono::milliseconds pause) {
 
 std::optional<v1::Schedule> SearchThread::improve(Planner& planner, const SearchJob& job, const Budget& budget,
                                                   const v1::Schedule& earlier) {
-    return planner.improve(*job.state, *job.plan, budget, earlier);
+    return planner.improve(*job.state, *job.plan, budget, earlier, job.told);
 }
 
 void SearchThread::work(const std::stop_token& stop) {

@@ -133,6 +133,7 @@ struct SettingKey {
 
 constexpr std::array kSettingKeys = std::to_array<SettingKey>({
     {"plant", [](Settings& settings, const std::string& text) { return set_text(settings.plant, text); }, true},
+    {"plant_id", [](Settings& settings, const std::string& text) { return set_text(settings.plant_id, text); }},
     {"state", [](Settings& settings, const std::string& text) { return set_text(settings.state, text); }, true},
     {"clock", set_clock},
     {"late_after", set_late_after},
@@ -356,7 +357,7 @@ Result<> check_settings(const Settings& settings) {
 }
 
 std::vector<std::string> keys_needing_restart(const Settings& running, const Settings& wanted) {
-    constexpr std::array kReloaded{"plant", "log.", "tags.", "sparkplug.", "http.hosts", "http.tokens_file"};
+    constexpr std::array kReloaded{"log.", "tags.", "sparkplug.", "http.hosts", "http.tokens_file"};
     const bool renews_tls = !running.http.tls.key_file.empty() && !wanted.http.tls.key_file.empty();
     std::vector<std::string> keys;
     for (const SettingKey& key : kSettingKeys) {
@@ -364,6 +365,7 @@ std::vector<std::string> keys_needing_restart(const Settings& running, const Set
             return settings.given.contains(name) ? settings.given.at(name) : "";
         };
         const bool is_reloaded =
+            key.name == "plant" ||
             std::ranges::any_of(kReloaded, [&](const char* start) { return key.name.starts_with(start); }) ||
             (renews_tls && key.name.starts_with("http.") && key.is_path);
         if (!is_reloaded && text_in(running) != text_in(wanted)) keys.emplace_back(key.name);

@@ -21,6 +21,8 @@ enum class ClockKind { kWall, kEvents };
 struct Settings {
     /// A plant or a scenario. Empty if the state alone is to be used.
     std::string plant;
+    /// Of a plant that begins empty, with no file. Empty for the usual one.
+    std::string plant_id;
     std::string state = "takt-state";
     ClockKind clock = ClockKind::kWall;
     Seconds late_after = kDefaultLateAfter;

@@ -1,15 +1,21 @@
 #include "daemon/service/approval.h"
 
 #include "core/check/rank.h"
-#include "daemon/service/what_if.h"
+#include "daemon/service/order_changes.h"
 
 namespace takt {
 namespace {
 
 /// How much more a plan must gain to take the place of one that waits, or that was turned down.
 constexpr double kClearlyBetter = 1.25;
-constexpr Seconds kQuietAfterRefusal = kHour;
+constexpr Seconds kQuietAfterRefusal = 8 * kHour;
 constexpr std::size_t kChangesAtEachEnd = 10;
+
+/// It follows from the plan itself, so that no id names two plans, even after a restart. A page can hold it exactly.
+std::uint64_t proposal_id_of(const v1::Schedule& plan, std::uint64_t published_version) {
+    constexpr std::uint64_t kIds = 1'000'000'000'000'000;
+    return 1 + (std::hash<std::string>()(plan.SerializeAsString()) + published_version) % kIds;
+}
 
 }  // namespace
 
@@ -20,12 +26,11 @@ std::optional<v1::Schedule> Approval::filter(LivePlan& live, const v1::Schedule&
     if (improved && count_moved({state, published}, {state, *improved}) <= settings_.above) return improved;
     review(live, published);
     if (!improved) return std::nullopt;
-    double to_beat = to_time(state.now()) < quiet_until_ ? refused_gain_ : 0;
-    if (waiting_) to_beat = gain(published.kpis(), waiting_->kpis());
+    double to_beat =
+        to_time(state.now()) < to_time(declined_.until()) ? gain(declined_.before(), declined_.after()) : 0;
+    if (waiting_) to_beat = std::max(to_beat, gain(published.kpis(), waiting_->kpis()));
     if (gain(published.kpis(), improved->kpis()) > kClearlyBetter * to_beat) {
-        // Ids follow the plan's version, so that one from before a restart names no other proposal after it.
-        constexpr std::uint64_t kIdsPerVersion = 1000;
-        id_ = std::max(id_ + 1, published.version() * kIdsPerVersion);
+        id_ = proposal_id_of(*improved, published.version());
         propose(state, published, std::move(*improved));
     }
     return std::nullopt;
@@ -56,6 +61,10 @@ void Approval::propose(const v1::Scenario& state, const v1::Schedule& published,
     reviewed_version_ = published.version();
 }
 
+void Approval::write_refusal(v1::Schedule& plan) const {
+    if (to_time(plan.now()) < to_time(declined_.until())) *plan.mutable_declined() = declined_;
+}
+
 void Approval::withdraw() {
     waiting_.reset();
     proposal_ = std::make_shared<const v1::Proposal>();
@@ -68,8 +77,9 @@ Result<std::optional<v1::Schedule>> Approval::decide(LivePlan& live, const v1::D
     if (decision.approve()) {
         approved = live.adopt(*waiting_);
     } else {
-        refused_gain_ = gain(proposal_->before(), proposal_->after());
-        quiet_until_ = to_time(live.state().now()) + kQuietAfterRefusal;
+        *declined_.mutable_before() = proposal_->before();
+        *declined_.mutable_after() = proposal_->after();
+        declined_.mutable_until()->set_seconds(to_time(live.state().now()) + kQuietAfterRefusal);
     }
     withdraw();
     if (decision.approve() && !approved)

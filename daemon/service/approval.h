@@ -31,6 +31,10 @@ public:
 
     void withdraw();
 
+    /// Notes in a plan the planner's last refusal, for as long as it counts. After a restart, `recall` takes it up.
+    void write_refusal(v1::Schedule& plan) const;
+    void recall(const v1::Declined& declined) { declined_ = declined; }
+
     /// Empty while none waits. It is replaced when it changes, so any thread can read it.
     [[nodiscard]] const std::shared_ptr<const v1::Proposal>& proposal() const { return proposal_; }
 
@@ -44,9 +48,7 @@ private:
     std::uint64_t id_ = 0;
     /// The published plan against which the proposal was last described.
     std::uint64_t reviewed_version_ = 0;
-    /// The gain of the proposal last turned down, and until when that counts.
-    double refused_gain_ = 0;
-    Time quiet_until_ = kLongAgo;
+    v1::Declined declined_;
 };
 
 }  // namespace takt

@@ -9,35 +9,13 @@
 #include "core/model/quantities.h"
 #include "core/planner/explain/uses.h"
 #include "daemon/service/order_status_builder.h"
+#include "daemon/service/step_finder.h"
 
 namespace takt {
 namespace {
 
 /// The chart shows closed time this far past the plan, where a planner may want to drop work.
 constexpr Seconds kShownPastPlan = 14 * kDay;
-
-class StepFinder {
-public:
-    StepFinder(const PlanRows& rows, checking::PlantIndex& plant) : rows_(rows), plant_(plant) {}
-
-    /// Null for a row that the scenario does not know.
-    const v1::Step* step_of(const v1::Operation& row) {
-        const checking::RouteEntry*& route = routes_[row.order()];
-        if (const v1::Order* order = route == nullptr ? rows_.of_order(row.order()).order : nullptr) {
-            for (const checking::RouteEntry& entry : plant_.routes_of(*order)) {
-                if (route == nullptr || entry.route().id() == row.route()) route = &entry;
-            }
-        }
-        const int position = route == nullptr ? -1 : route->find(row.step());
-        return position < 0 ? nullptr : &route->steps()[position];
-    }
-
-private:
-    const PlanRows& rows_;
-    checking::PlantIndex& plant_;
-    /// By order.
-    ById<const checking::RouteEntry*> routes_;
-};
 
 void write_feeding_lot(const FeedingLot& lot, v1::Operation& row) {
     const v1::Progress& fact = *lot.fact;
@@ -186,11 +164,40 @@ void write_order_line(const v1::Order& order, const PlanRows& rows, OrderStatusB
     if (order.has_deadline()) *line.mutable_deadline() = order.deadline();
     if (!order.labels().empty()) *line.mutable_labels() = order.labels();
     line.set_quantity(quantity_of(order));
+    line.set_weight(weight_of(order));
+    if (order.has_release()) *line.mutable_release() = order.release();
     *line.mutable_pins() = order.pins();
     for (const v1::Progress& fact : order.progress()) {
         if (is_running(fact)) *line.add_running() = fact;
     }
     write_steps(rows.scenario().plant(), rows.of_order(order.id()), line);
+}
+
+/// An order is needed when one that comes after it is to start, plus the time that this one has to spare, or less the
+/// time by which it is late. The lines stand in the order of the book.
+void write_needs(const PlanRows& rows, v1::BoardView& view) {
+    ById<v1::BoardView::OrderLine*> lines;
+    std::vector<std::pair<Time, const v1::Order*>> parents;
+    for (int index = 0; const v1::Order& order : rows.scenario().orders()) {
+        lines[order.id()] = view.mutable_orders(index++);
+        if (order.after().empty() || rows.of_order(order.id()).rows.empty()) continue;
+        Time start = kNever;
+        for (const v1::Operation* row : rows.of_order(order.id()).rows) start = std::min(start, to_time(row->start()));
+        parents.emplace_back(start, &order);
+    }
+    // Latest first, so that an order's own need is known before it is handed down.
+    std::ranges::stable_sort(parents, std::greater(), &std::pair<Time, const v1::Order*>::first);
+    for (const auto& [start, parent] : parents) {
+        const v1::BoardView::OrderLine& own = *lines.at(parent->id());
+        const Time date = std::min(first_date_of(*parent), own.has_needed_by() ? to_time(own.needed_by()) : kNever);
+        const Time needed = date < kNever ? start + date - to_time(rows.of_order(parent->id()).last()->end()) : start;
+        for (const std::string& id : parent->after()) {
+            v1::BoardView::OrderLine* const* child = find_in(lines, id);
+            if (child == nullptr || ((*child)->has_needed_by() && to_time((*child)->needed_by()) <= needed)) continue;
+            (*child)->set_needed_for(parent->id());
+            (*child)->mutable_needed_by()->set_seconds(needed);
+        }
+    }
 }
 
 void write_curve(const std::string& id, const Profile::Curve& levels, double limit, v1::BoardView::Curve& curve) {
@@ -225,6 +232,7 @@ v1::BoardView board_view(const v1::Scenario& state, const v1::Schedule& plan) {
     write_details(rows, profile, plant, steps, view);
     const Attendance attendance(state, plant);
     for (const v1::Order& order : state.orders()) write_order_line(order, rows, statuses, *view.add_orders());
+    write_needs(rows, view);
     for (int index = 0; index < std::ssize(profile.resources); ++index) {
         const v1::Resource& resource = state.plant().resources(index);
         if (has_lane(resource)) {

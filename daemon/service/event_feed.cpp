@@ -53,6 +53,12 @@ void EventFeed::note_plan(const ReplanCauses& causes, const v1::Schedule& before
     effect.set_lists(lists);
     effect.set_tardiness(after.kpis().tardiness() - before.kpis().tardiness());
     effect.set_late_orders(after.kpis().late_orders() - before.kpis().late_orders());
+    const auto more = [&](auto figure) {
+        return static_cast<double>((after.kpis().*figure)()) - static_cast<double>((before.kpis().*figure)());
+    };
+    effect.set_late_order_count(more(&v1::Kpis::late_order_count));
+    effect.set_time_late(more(&v1::Kpis::time_late));
+    effect.set_broken_promise_count(more(&v1::Kpis::broken_promise_count));
 }
 
 void EventFeed::note_figures(const v1::PlanSummary& summary) {

@@ -133,6 +133,15 @@ Result<> Ledger::commit(std::uint64_t reserved_version, std::optional<v1::Plant>
     return stored;
 }
 
+void Ledger::abandon() {
+    published_.reset();
+    if (!has_pending_events()) return;
+    pending_ = {};
+    pending_ids_.clear();
+    accepted_now_ = committed_now_;
+    rewind();
+}
+
 void Ledger::pass_time(Time now) {
     if (now <= committed_now_) return;
     advance(indexed_, now);

@@ -46,6 +46,9 @@ public:
     /// Stores the batch. On failure, or if it accepted nothing, the state is as it was before the batch.
     Result<> commit(std::uint64_t reserved_version, std::optional<v1::Plant> loaded_plant = std::nullopt);
 
+    /// Drops the batch under way.
+    void abandon();
+
     /// Moves `now` forward, between batches.
     void pass_time(Time now);
 

@@ -113,6 +113,9 @@ v1::OrderStatus OrderStatusBuilder::status_before_warnings(const v1::Order& orde
     v1::OrderStatus status;
     status.set_order(order.id());
     if (order.has_due()) *status.mutable_due() = order.due();
+    if (order.has_deadline()) *status.mutable_deadline() = order.deadline();
+    if (order.has_promised()) *status.mutable_promised() = order.promised();
+    status.set_promise_at_risk(order.has_promised());
     if (const double shortfall = shortfall_of(rows_.scenario().plant(), order); shortfall > 0) {
         status.set_shortfall(shortfall);
         status.set_reason(fmt::format("short by {:.12g} of {:.12g}{}", shortfall, quantity_of(order),
@@ -135,9 +138,11 @@ v1::OrderStatus OrderStatusBuilder::status_before_warnings(const v1::Order& orde
         if (is_done(fact)) end = std::max(end, to_time(fact.end()));
     }
     if (last == nullptr) status.set_state(v1::OrderStatus::DONE);
+    status.set_promise_at_risk(order.has_promised() && last != nullptr && end > to_time(order.promised()));
     if (end == kLongAgo) return status;
     *status.mutable_expected_end() = to_timestamp(end);
-    if (order.has_due()) *status.mutable_late_by() = to_duration(std::max<Seconds>(0, end - to_time(order.due())));
+    if (const Time date = late_from(order); date < kNever)
+        *status.mutable_late_by() = to_duration(std::max<Seconds>(0, end - date));
     return status;
 }
 
@@ -146,7 +151,8 @@ Chain OrderStatusBuilder::explain(v1::OrderStatus& status) {
     Explainer& explainer = explainer_ ? *explainer_ : explainer_.emplace(rows_);
     Chain chain = explainer.chain_of(status.order());
     std::string waits = wording_.describe(main_waits_of(chain));
-    if (waits.empty() && status.late_by().seconds() > 0) waits = "its own work takes longer than is left";
+    if (waits.empty() && (status.late_by().seconds() > 0 || status.promise_at_risk()))
+        waits = "its own work takes longer than is left";
     if (!waits.empty()) status.set_reason(status.reason().empty() ? waits : status.reason() + "; " + waits);
     return chain;
 }

@@ -18,6 +18,8 @@ struct Repair {
     ReplanCauses causes;
     /// The last event in the change.
     std::uint64_t sequence = 0;
+    /// A plan that a planner has applied. The repair starts from it, in place of the published one.
+    std::shared_ptr<const v1::Schedule> chosen;
     /// A leap of the clock has been undone.
     bool is_set_back = false;
     /// There may be something new to gain, as there is not when only time has passed.
@@ -38,18 +40,24 @@ struct Improvement {
 /// What follows the planning, in this order.
 struct Chores {
     bool saves_plan = false;
+    /// The held statuses of the plans up to this version go out.
+    std::uint64_t released_version = 0;
     /// Asks for the orders that were done before this time.
     std::optional<Time> finished_cutoff;
     std::vector<std::function<void(const Views&)>> readers;
     bool republishes = false;
 
-    [[nodiscard]] bool empty() const { return !saves_plan && !finished_cutoff && readers.empty() && !republishes; }
+    [[nodiscard]] bool empty() const {
+        return !saves_plan && released_version == 0 && !finished_cutoff && readers.empty() && !republishes;
+    }
 };
 
 /// Has a repair, an improvement or neither.
 struct PlanJob {
     /// For the new plan. That of a repair is reserved, and with it the next one.
     std::uint64_t version = 0;
+    /// The optimizer will work on the new plan, so the statuses that it may mend can wait.
+    bool may_hold_statuses = false;
     std::optional<Repair> repair;
     std::optional<Improvement> improvement;
     Chores chores;
@@ -62,6 +70,9 @@ struct Publication {
     DispatchLists lists;
     std::shared_ptr<const v1::Proposal> proposal = std::make_shared<const v1::Proposal>();
     bool follows_named_method = false;
+    /// Of the latest plan with an order status that is held. Zero if none is.
+    std::uint64_t held_version = 0;
+    ToldEnds told;
     /// When the plan will be out of date if no event comes.
     Time stale_at = kNever;
     /// Why the plan lags behind the state. Empty if it does not.

@@ -89,6 +89,7 @@ struct SearchJob {
     std::uint64_t seed = 0;
     /// In standard rounds.
     unsigned length = 1;
+    ToldEnds told;
 };
 
 /// Starts a round and returns at once. Every round is answered later, through Service::finish_search, and no other

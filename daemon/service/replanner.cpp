@@ -78,10 +78,13 @@ Replanner::Replanner(Store& store, Publisher& publisher, ListsListener on_lists,
 
 void Replanner::start_from(std::shared_ptr<const v1::Schedule> stored, bool fit_to_serve) {
     basis_ = std::move(stored);
+    approval_.recall(basis_->declined());
     if (fit_to_serve) published_.plan = basis_;
 }
 
 PlanOutcome Replanner::run(const PlanJob& job) {
+    may_hold_statuses_ = job.may_hold_statuses;
+    released_version_ = std::max(released_version_, job.chores.released_version);
     if (job.repair) repair(*job.repair, job.version);
     if (job.improvement) improve(*job.improvement, job.version);
     attempt("publishing or saving", [&] { do_chores(job.chores); });
@@ -89,6 +92,8 @@ PlanOutcome Replanner::run(const PlanJob& job) {
     if (live_plan_) append_faults(live_plan_->take_faults(), outcome_.faults);
     append_faults(planner_.take_faults(), outcome_.faults);
     published_.lists = views_.lists();
+    published_.held_version = views_.statuses().held_version();
+    published_.told = views_.statuses().held_ends();
     published_.proposal = approval_.proposal();
     published_.follows_named_method = method_.is_in_force();
     outcome_.published = published_;
@@ -137,6 +142,10 @@ void Replanner::take_change(const Repair& repair) {
     state_ = state_.after(repair.change);
     is_on_learnt_times_ = repair.is_on_learnt_times;
     now_ = to_time(change.whole ? change.whole->now() : change.parts.now());
+    if (repair.chosen) {
+        basis_ = repair.chosen;
+        drop_live_plan();
+    }
     if (repair.is_set_back) {
         basis_ = std::make_shared<const v1::Schedule>(moved_back(*basis_, now_));
         drop_live_plan();
@@ -189,7 +198,8 @@ void Replanner::improve(const Improvement& improvement, std::uint64_t version) {
                 better = std::move(approved);
             });
         } else {
-            if (improvement.candidate && !method_.is_in_force()) better = live_plan().adopt(*improvement.candidate);
+            if (improvement.candidate && !method_.is_in_force())
+                better = live_plan().adopt(*improvement.candidate, views_.statuses().held_ends());
             better = approval_.filter(live_plan(), *basis_, std::exchange(better, std::nullopt));
         }
         if (better) outcome_.written = outcome_.decided = store_.commit({.reserved_version = version});
@@ -198,6 +208,7 @@ void Replanner::improve(const Improvement& improvement, std::uint64_t version) {
         approval_.withdraw();
         outcome_.decided = fail("{}", outcome_.faults.back());
     }
+    if (improvement.decision && !better && outcome_.decided) keep_refusal();
     if (!better || !outcome_.decided) return;
 
     log(LogLevel::kInfo, "plan {} improves the objective from {:.3f} to {:.3f}", version, basis_->kpis().objective(),
@@ -209,6 +220,13 @@ void Replanner::improve(const Improvement& improvement, std::uint64_t version) {
     if (!outcome_.has_new_plan) outcome_.decided = fail("{}", published_.problem);
 }
 
+void Replanner::keep_refusal() {
+    v1::Schedule plan = *basis_;
+    approval_.write_refusal(plan);
+    published_.plan = basis_ = plans_.share(std::move(plan));
+    save_plan();
+}
+
 void Replanner::publish(v1::Schedule plan, std::uint64_t sequence) {
     if (!attempt("publishing", [&] { update_views(plan); })) {
         give_up(outcome_.faults.back());
@@ -216,6 +234,7 @@ void Replanner::publish(v1::Schedule plan, std::uint64_t sequence) {
     }
     if (!method_.misfit().empty()) plan.add_warnings(method_.misfit());
     if (is_on_learnt_times_) plan.add_warnings(std::string(kOnLearntTimes));
+    approval_.write_refusal(plan);
     plan.set_version(views_.version());
     plan.set_sequence(sequence);
     published_.plan = basis_ = plans_.share(std::move(plan));
@@ -234,7 +253,9 @@ void Replanner::publish(v1::Schedule plan, std::uint64_t sequence) {
 void Replanner::update_views(const v1::Schedule& plan, const ListVersions& stored) {
     const PlanRows rows(live_plan().state(), plan);
     const Time entry_changes_at = views_.update_lists(rows, stored);
-    views_.update_orders(rows);
+    const bool holds =
+        may_hold_statuses_ && !method_.is_in_force() && steady_ends_of(rows.scenario().plant().policy()) > 0;
+    views_.update_orders(rows, holds ? released_version_ : UINT64_MAX);
     published_.stale_at = std::max(now_ + 1, std::min(entry_changes_at, overdue_at(rows, late_after_)));
 }
 
@@ -246,6 +267,9 @@ void Replanner::give_up(std::string_view cause) {
 
 void Replanner::do_chores(const Chores& chores) {
     if (chores.saves_plan && !outcome_.written) save_plan();
+    if (chores.released_version != 0 && !outcome_.has_new_plan && published_.problem.empty()) {
+        views_.update_orders({live_plan().state(), *basis_}, released_version_);
+    }
     // A plan that lags would make open orders look done.
     if (chores.finished_cutoff && published_.problem.empty()) {
         outcome_.finished_orders = orders_done_before({live_plan().state(), *basis_}, *chores.finished_cutoff);

@@ -38,6 +38,8 @@ private:
     void take_change(const Repair& repair);
     Result<v1::Schedule> make_plan(const ReplanCauses& causes);
     void improve(const Improvement& improvement, std::uint64_t version);
+    /// Saves the planner's refusal with the plan, so that a restart does not offer the same again.
+    void keep_refusal();
     void publish(v1::Schedule plan, std::uint64_t sequence);
     void update_views(const v1::Schedule& plan, const ListVersions& stored = {});
     void give_up(std::string_view cause);
@@ -61,6 +63,8 @@ private:
     bool needs_take_up_ = false;
     bool is_on_learnt_times_ = false;
     Publication published_;
+    bool may_hold_statuses_ = false;
+    std::uint64_t released_version_ = 0;
     /// Of the job under way.
     PlanOutcome outcome_;
 };

@@ -8,6 +8,7 @@
 #include "daemon/service/faults.h"
 #include "daemon/service/log.h"
 #include "daemon/service/netting.h"
+#include "daemon/service/plant_merge.h"
 #include "proto/json/binary.h"
 #include "proto/values/text.h"
 
@@ -130,8 +131,11 @@ bool Service::passes_checker(const v1::Schedule& stored) {
 
 Result<bool> Service::apply_plant_file(const v1::Plant& plant) {
     if (canonical_bytes(plant) == loaded_plant_) return true;
+    v1::Plant loaded;
+    loaded.ParseFromString(loaded_plant_);
+    MergedPlant merged = merge_plant_file(loaded, plant, state().plant());
     v1::Event event;
-    *event.mutable_plant() = plant;
+    *event.mutable_plant() = std::move(merged.plant);
     const v1::Ack ack = ledger_.take({.event = std::move(event)}, *plan(), wall_time());
     if (Result<> stored = commit(causes_of(v1::Cause::PLANT_CHANGED), plant); !stored) return pass_on(stored);
     if (ack.status() != v1::Ack::ACCEPTED) {
@@ -139,6 +143,10 @@ Result<bool> Service::apply_plant_file(const v1::Plant& plant) {
         return false;
     }
     log(LogLevel::kInfo, "the plant file has changed; applied as event {}", ack.sequence());
+    for (const std::string& place : merged.overridden) {
+        log(LogLevel::kWarning, "{} had been changed since the plant file was last loaded; the file's value now holds",
+            place);
+    }
     loaded_plant_ = canonical_bytes(plant);
     start_job();
     return true;

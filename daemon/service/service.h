@@ -12,8 +12,10 @@
 #include "daemon/service/ports.h"
 #include "daemon/service/replanner.h"
 #include "daemon/service/search_pace.h"
+#include "daemon/service/status_hold.h"
 #include "daemon/service/submission.h"
 #include "daemon/service/timekeeper.h"
+#include "daemon/service/trial.h"
 
 namespace takt {
 
@@ -33,6 +35,8 @@ struct ServiceOptions {
     ListsListener on_lists;
     /// How overdue a start or an end may be before the plan slides.
     Seconds late_after = kDefaultLateAfter;
+    /// For how long at most an order's status may wait for the optimizer to mend it. Zero sends each at once.
+    std::chrono::milliseconds status_hold{};
     SolveOptions method;
     /// Net the batch orders after each `material` event.
     bool netting = false;
@@ -69,7 +73,18 @@ public:
     /// Stores the payloads' events in one transaction, answers each payload, and has the plan repaired.
     void handle(const std::vector<Submission>& batch);
 
-    /// Applies the plant file's plant as an event, if it differs from the one last loaded. False if that is rejected,
+    struct Application {
+        /// ACCEPTED, REJECTED or RETRY, as for an event.
+        v1::Ack::Status status = v1::Ack::ACCEPTED;
+        std::string error;
+        /// What takes it back, if anything can.
+        std::optional<Trial> undo;
+    };
+    /// Stores all of a trial's events or none, and has the next plan made from `carried`: the trial's own, carried
+    /// over.
+    Application apply(const Trial& trial, v1::Schedule carried);
+
+    /// Applies as an event what has changed in the plant file since it was last loaded. False if that is rejected,
     /// which is logged. Fails only if it cannot be stored.
     Result<bool> apply_plant_file(const v1::Plant& plant);
 
@@ -185,6 +200,7 @@ private:
     Chronicle chronicle_{store_};
     LearntTimes learnt_times_{chronicle_, options_.run_learning, options_.uptime};
     SearchPace pace_;
+    StatusHold status_hold_{options_.status_hold};
     Publication published_;
     bool has_started_ = false;
     /// That is reserved, or that anything bears.
@@ -208,8 +224,10 @@ private:
     std::vector<Waiter> waiters_;
 
     std::uint64_t rounds_ = 0;
+    /// Of the plan that the latest round began from.
+    std::uint64_t searched_version_ = 0;
     SearchRecord search_record_;
-    /// Serialized, for comparing.
+    /// Serialized, since it is seldom needed.
     std::string loaded_plant_;
     /// Empty while all is well.
     std::string storage_problem_;

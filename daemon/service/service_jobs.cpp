@@ -24,7 +24,7 @@ Repair& Service::ask_for_repair(ReplanCauses causes) {
 
 void Service::start_job() {
     if (job_) return;
-    PlanJob job;
+    PlanJob job{.may_hold_statuses = options_.optimizer && options_.status_hold.count() > 0};
     choose_improvement(job);
     if (repair_ && !job.improvement) {
         job.version = repair_version_;
@@ -33,6 +33,7 @@ void Service::start_job() {
         job.repair->is_on_learnt_times = learnt_times_.has_corrections();
         job.repair->sequence = ledger_.sequence();
     }
+    chores_.released_version = status_hold_.take_due(options_.uptime());
     if (!job.repair && !job.improvement && chores_.empty()) return;
     job.chores = std::exchange(chores_, {});
     job_ = std::move(job);
@@ -51,7 +52,10 @@ void Service::finish_job() {
     if (outcome.has_new_plan || job_->chores.republishes) publisher_.publish_summary(summary());
     if (outcome.has_new_plan) announce_plan(*job_, *replaced, outcome.changed_lists);
     if (job_->improvement) finish_improvement(*replaced, outcome);
-    if (job_->repair && job_->repair->wakes_optimizer) pace_.wake();
+    // The passing of time alone wakes it only once that has broken a promise.
+    const bool has_broken = plan()->kpis().broken_promise_count() > replaced->kpis().broken_promise_count();
+    if (job_->repair && (job_->repair->wakes_optimizer || has_broken)) pace_.wake();
+    status_hold_.note_held(published_.held_version, options_.uptime());
     if (job_->repair || job_->improvement) search();
     ++finished_jobs_;
     if (job_->repair) ++finished_repairs_;

@@ -13,7 +13,9 @@ void Service::search() {
     const bool is_searchable = !plan()->operations().empty() && published_.problem.empty();
     if (!options_.optimizer || published_.follows_named_method || !is_searchable) return;
     if (const std::optional<unsigned> length = pace_.start_round(to_time(plan()->now()))) {
-        options_.optimizer({.state = published_.state, .plan = plan(), .seed = ++rounds_, .length = *length});
+        searched_version_ = plan()->version();
+        options_.optimizer(
+            {.state = published_.state, .plan = plan(), .seed = ++rounds_, .length = *length, .told = published_.told});
     }
 }
 
@@ -62,6 +64,7 @@ void Service::finish_improvement(const v1::Schedule& replaced, const PlanOutcome
         answer(outcome.decided);
     } else {
         ++search_record_.rounds;
+        if (!outcome.has_new_plan) status_hold_.note_fruitless_round(searched_version_);
         pace_.finish_round(outcome.has_new_plan);
     }
 }

@@ -3,18 +3,13 @@
 #include <google/protobuf/arena.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <functional>
 
 #include "core/planner/explain/uses.h"
-#include "daemon/service/order_status_builder.h"
 #include "proto/json/binary.h"
 
 namespace takt {
 namespace {
-
-/// An expected end that has moved by less since it was last sent is not news.
-constexpr Seconds kMaterialShift = 5 * kMinute;
 
 /// On an arena, whose first block holds a list of the usual length: its hundreds of parts are made and freed at once.
 std::shared_ptr<v1::DispatchList> new_list() {
@@ -22,13 +17,6 @@ std::shared_ptr<v1::DispatchList> new_list() {
     options.start_block_size = options.max_block_size = std::size_t{24} << 10;
     const auto arena = std::make_shared<google::protobuf::Arena>(options);
     return {arena, google::protobuf::Arena::CreateMessage<v1::DispatchList>(arena.get())};
-}
-
-bool differs_materially(const v1::OrderStatus& sent, const v1::OrderStatus& current) {
-    const auto is_late = [](const v1::OrderStatus& status) { return status.late_by().seconds() > 0; };
-    return sent.state() != current.state() || sent.shortfall() != current.shortfall() ||
-           to_time(sent.due()) != to_time(current.due()) || is_late(sent) != is_late(current) ||
-           std::abs(to_time(sent.expected_end()) - to_time(current.expected_end())) >= kMaterialShift;
 }
 
 /// The machines that the events name come first.
@@ -64,7 +52,7 @@ void Views::send_early_lists(const Excerpt& excerpt) {
     const PlanRows rows(excerpt);
     DispatchListBuilder builder(rows);
     const ListChanges changes(lists_before_, rows, *causes_,
-                              [&](const std::string& id) { return find_order(excerpt.state, id); });
+                              [&](const std::string& id) { return statuses_.find_order(excerpt.state, id); });
     for (const v1::Machine* machine : in_sending_order(excerpt.machines, *causes_)) {
         if (sent_early_.contains(machine->id())) continue;
         Draft draft = draft_list(builder, *machine);
@@ -193,51 +181,17 @@ void Views::clear_removed_lists(const v1::Plant& plant) {
     });
 }
 
-void Views::update_orders(const PlanRows& rows) {
-    OrderStatusBuilder builder(rows);
-    const auto& orders = rows.scenario().orders();
-    for (int position = 0; position < orders.size(); ++position) {
-        const v1::Order& order = orders[position];
-        v1::OrderStatus current = builder.status_of(order);
-        SentStatus& sent = orders_[order.id()];
-        sent.position = position;
-        const std::size_t row_count = rows.of_order(order.id()).rows.size();
-        const bool differs = differs_materially(sent.status, current) || sent.plain_reason != current.reason();
-        if (sent.rows == row_count && !differs) continue;
-        std::string plain_reason = current.reason();
-        builder.explain(current);
-        if (differs || current.reason() != sent.status.reason()) {
-            publisher_.publish_order(current);
-            sent.status = std::move(current);
-        }
-        sent.plain_reason = std::move(plain_reason);
-        sent.rows = row_count;
-    }
-    if (std::ssize(orders_) == orders.size()) return;
-    std::erase_if(orders_, [&](const auto& sent) {
-        const bool gone = rows.of_order(sent.first).order == nullptr;
-        if (gone) publisher_.clear_order(sent.first);
-        return gone;
-    });
+void Views::update_orders(const PlanRows& rows, std::uint64_t released_version) {
+    statuses_.update(rows, version_, released_version);
 }
 
 void Views::republish() const {
     for (const auto& [key, list] : lists_) publish(*list);
-    for (const auto& [order, sent] : orders_) publisher_.publish_order(sent.status);
+    statuses_.republish();
 }
 
 std::uint32_t Views::changed_lists() const {
     return std::ranges::count_if(versions_, [&](const auto& list) { return list.second.version >= first_version_; });
-}
-
-const v1::Order* Views::find_order(const v1::Scenario& state, const std::string& id) const {
-    const auto sent = orders_.find(id);
-    if (sent == orders_.end()) return nullptr;
-    // An order keeps its place in the book, or moves up when others leave.
-    for (int position = std::min(sent->second.position, state.orders_size() - 1); position >= 0; --position) {
-        if (state.orders(position).id() == id) return &state.orders(position);
-    }
-    return nullptr;
 }
 
 }  // namespace takt

@@ -8,6 +8,7 @@
 #include "core/model/excerpt.h"
 #include "daemon/service/dispatch_list_builder.h"
 #include "daemon/service/list_changes.h"
+#include "daemon/service/order_statuses.h"
 #include "daemon/service/ports.h"
 #include "storage/database/store.h"
 
@@ -35,8 +36,8 @@ public:
     /// `stored`. Returns when time alone will next change the state of an entry.
     Time update_lists(const PlanRows& rows, const ListVersions& stored = {});
 
-    /// Only an order that has moved, or has a step less to go, has its reason worked out again.
-    void update_orders(const PlanRows& rows);
+    /// The setbacks of plans after `released_version` are held.
+    void update_orders(const PlanRows& rows, std::uint64_t released_version = UINT64_MAX);
 
     /// The version given to `begin_plan`, or the next one if a list that went out early had to be corrected.
     [[nodiscard]] std::uint64_t version() const { return version_; }
@@ -45,20 +46,13 @@ public:
 
     /// A list that changes is replaced, so any thread can read these.
     [[nodiscard]] const DispatchLists& lists() const { return lists_; }
-    [[nodiscard]] bool has_order(const std::string& order) const { return orders_.contains(order); }
+    [[nodiscard]] bool has_order(const std::string& order) const { return statuses_.has(order); }
+    [[nodiscard]] const OrderStatuses& statuses() const { return statuses_; }
     [[nodiscard]] const ListVersions& list_versions() const { return versions_; }
     /// How many lists this plan has changed.
     [[nodiscard]] std::uint32_t changed_lists() const;
 
 private:
-    struct SentStatus {
-        v1::OrderStatus status;
-        /// The reason without its chain.
-        std::string plain_reason;
-        std::size_t rows = 0;
-        /// In the order book.
-        int position = 0;
-    };
     /// A list that is written, and not yet sent.
     struct Draft {
         std::shared_ptr<v1::DispatchList> list;
@@ -80,14 +74,13 @@ private:
     /// Sends those of the early lists again that the whole plan shows otherwise.
     Time correct_early_lists(DispatchListBuilder& builder, const PlanRows& rows, const ListChanges& changes);
     void clear_removed_lists(const v1::Plant& plant);
-    [[nodiscard]] const v1::Order* find_order(const v1::Scenario& state, const std::string& id) const;
 
     Publisher& publisher_;
     ListsListener on_lists_;
     DispatchLists lists_;
     ListVersions versions_;
     std::unordered_map<std::string, std::string> contents_;
-    std::unordered_map<std::string, SentStatus> orders_;
+    OrderStatuses statuses_{publisher_};
 
     // Of the plan under way.
     std::uint64_t first_version_ = 0;

@@ -1,209 +1,94 @@
 #include "daemon/service/what_if.h"
 
-#include <algorithm>
+#include <set>
 
-#include "core/model/defaults.h"
-#include "core/state/fold.h"
-#include "core/state/lookup.h"
-#include "daemon/service/order_status_builder.h"
+#include "core/search/frame/meter.h"
+#include "daemon/service/board_view.h"
+#include "daemon/service/idle_shifts.h"
+#include "daemon/service/order_changes.h"
 #include "proto/json/events.h"
-#include "proto/json/json.h"
-#include "proto/values/text.h"
 
 namespace takt {
 namespace {
 
-/// Chains are long, and nobody reads more of them than this.
-constexpr int kMostExplainedChanges = 50;
-
-/// Folds an event as the ledger would: at the wall clock's time, or else at its own.
-Result<> suppose(IndexedState& indexed, v1::Event event, const Snapshot& snapshot, PublishedRows& published) {
-    const v1::Scenario& state = indexed.scenario();
-    if (event.has_plant() && event.plant().id() != state.plant().id()) {
-        return fail("plant.id: {} is another plant; expected {}", quote(event.plant().id()), quote(state.plant().id()));
+Result<std::vector<v1::Event>> read_all_events(std::string_view json, const v1::Plant& plant) {
+    IncomingEvents incoming = read_json_events(json, zone_of(plant));
+    std::vector<v1::Event> events;
+    for (IncomingEvent& read : incoming.events) {
+        if (!read.event && incoming.events.size() == 1) return pass_on(read.event);
+        if (!read.event) return fail("event {}: {}", events.size() + 1, read.event.error().message);
+        events.push_back(std::move(*read.event));
     }
-    if (event.has_time()) {
-        if (Result<> valid = folding::require_instant("time", event.time()); !valid) return valid;
-    }
-    const Time now = snapshot.wall_time.value_or(to_time(event.has_time() ? event.time() : state.now()));
-    return fold_at(now, indexed, event, published);
+    return events;
 }
 
-/// The plan that the service would publish for this state.
-Result<v1::Schedule> next_plan(const v1::Scenario& state, const Snapshot& snapshot, Planner& planner) {
-    if (snapshot.method) {
-        if (Result<v1::Schedule> named = planner.replan(state, *snapshot.plan, *snapshot.method)) return named;
+/// As the optimizer would go on from a repair: in rounds, each of which has to be worth its disturbance.
+v1::Schedule search_on(const v1::Scenario& state, v1::Schedule plan, const Budget& budget, Planner& planner) {
+    constexpr int kRounds = 3;
+    for (int left = kRounds; left > 0 && !plan.operations().empty(); --left) {
+        Budget round = share_of(budget, 1.0 / left);
+        round.seed += kRounds - left;
+        std::optional<v1::Schedule> better = planner.improve(state, plan, round);
+        if (better) better = planner.adopt(state, plan, *better);
+        if (better) plan = std::move(*better);
     }
-    return planner.repair(state, *snapshot.plan);
+    return plan;
 }
 
-/// The order of the changes: lower comes first.
-auto rank_of_change(const v1::OrderChange& change) {
-    const bool drops_out =
-        change.after().state() == v1::OrderStatus::UNPLANNED && change.before().state() != v1::OrderStatus::UNPLANNED;
-    const bool has_ends = change.before().has_expected_end() && change.after().has_expected_end();
-    return std::tuple(change.has_before(), !drops_out,
-                      change.before().late_by().seconds() - change.after().late_by().seconds(),
-                      has_ends ? to_time(change.before().expected_end()) - to_time(change.after().expected_end()) : 0);
+Result<v1::Schedule> promise_new_orders(Supposition& supposed, const v1::Schedule& plan, Planner& planner) {
+    const PlanRows known(supposed.untouched, supposed.baseline);
+    std::vector<std::string> orders;
+    for (const v1::Order& order : supposed.state.orders()) {
+        if (!order.has_promised() && known.of_order(order.id()).order == nullptr) orders.push_back(order.id());
+    }
+    return dates_to_promise(supposed, plan, orders, planner).map([&](const auto& dates) {
+        promise(dates, supposed);
+        return plan;
+    });
 }
 
-v1::PinVerdict refuse_pin(v1::PinVerdict::Refusal refusal, std::uint32_t rule, const std::string& reason) {
-    v1::PinVerdict verdict;
-    verdict.set_allowed(false);
-    verdict.set_refusal(refusal);
-    verdict.set_rule(rule);
-    verdict.set_reason(fmt::format("rule {}: {}", rule, reason));
-    return verdict;
-}
-
-/// The rule's number in docs/model.md.
-std::uint32_t rule_behind(v1::Cause::Kind kind) {
-    switch (kind) {
-        case v1::Cause::BREAKDOWN:
-        case v1::Cause::DOWNTIME:
-        case v1::Cause::CLOSED:
-            return 4;
-        case v1::Cause::QUEUE:
-            return 5;
-        case v1::Cause::SETUP:
-            return 6;
-        case v1::Cause::MATERIAL:
-        case v1::Cause::RESOURCE:
-        case v1::Cause::PURCHASE:
-            return 10;
-        case v1::Cause::SKILL:
-        case v1::Cause::ABSENCE:
-        case v1::Cause::OFF_SHIFT:
-            return 13;
-        case v1::Cause::LOAD:
-            return 14;
-        case v1::Cause::FIRST_PIECES:
-        case v1::Cause::LAST_PIECES:
-            return 16;
-        case v1::Cause::CLEANING:
-            return 19;
-        default:
-            return 7;
-    }
-}
-
-v1::PinVerdict judge_pinned_plan(const PlanRows& plan, const v1::Pinned& pin) {
-    const OrderRows& order = plan.of_order(pin.order());
-    const v1::Operation* row = order.find(pin);
-    if (row == nullptr) {
-        return refuse_pin(
-            v1::PinVerdict::UNPLANNED, 1,
-            order.unplanned_reason != nullptr ? *order.unplanned_reason : "the step would not be planned");
-    }
-    v1::PinVerdict verdict;
-    verdict.set_allowed(true);
-    const Time wished = to_time(pin.start());
-    if (row->machine() != pin.machine()) {
-        return refuse_pin(v1::PinVerdict::BEGUN, 12, fmt::format("it is being set up on {}", row->machine()));
-    }
-    if (pin.has_start() && wished < to_time(plan.scenario().now())) {
-        verdict = refuse_pin(v1::PinVerdict::PAST, 5, "that time has passed");
-    } else if (pin.has_start() && wished != to_time(row->start())) {
-        v1::Cause cause;
-        Explainer(plan).obstacle_to(*row, wished).write(cause);
-        verdict =
-            refuse_pin(v1::PinVerdict::HELD_UP, rule_behind(cause.kind()), Wording(plan.scenario()).describe(cause));
-        *verdict.mutable_cause() = cause;
-    }
-    *verdict.mutable_start() = row->start();
-    return verdict;
-}
-
-}  // namespace
-
-std::vector<v1::OrderChange> order_changes(const PlanRows& before, const PlanRows& after) {
-    const OrderStatusBuilder statuses_before(before);
-    const OrderStatusBuilder statuses_after(after);
-    std::vector<v1::OrderChange> changes;
-    for (const v1::Order& order : after.scenario().orders()) {
-        v1::OrderChange change;
-        change.set_order(order.id());
-        const v1::OrderStatus& status = *change.mutable_after() = statuses_after.status_of(order);
-        if (const v1::Order* was = before.of_order(order.id()).order) {
-            const v1::OrderStatus& earlier = *change.mutable_before() = statuses_before.status_of(*was);
-            if (earlier.state() == status.state() && to_time(earlier.due()) == to_time(status.due()) &&
-                to_time(earlier.expected_end()) == to_time(status.expected_end())) {
-                continue;
-            }
-        }
-        changes.push_back(std::move(change));
-    }
-    for (const v1::Order& order : before.scenario().orders()) {
-        if (after.of_order(order.id()).order != nullptr) continue;
-        changes.emplace_back().set_order(order.id());
-        *changes.back().mutable_before() = statuses_before.status_of(order);
-    }
-    std::ranges::stable_sort(changes, {}, rank_of_change);
-    return changes;
-}
-
-Result<v1::WhatIf> what_if(const Snapshot& snapshot, std::string_view events, Planner& planner) {
-    v1::Scenario state = *snapshot.state;
-    IndexedState indexed(state);
-    PublishedRows published(*snapshot.plan);
-    advance(indexed, snapshot.wall_time.value_or(kLongAgo));
-    IncomingEvents incoming = read_json_events(events, zone_of(state.plant()));
-    for (std::size_t index = 0; index < incoming.events.size(); ++index) {
-        Result<v1::Event>& event = incoming.events[index].event;
-        const Result<> folded = event ? suppose(indexed, std::move(*event), snapshot, published) : pass_on(event);
-        if (folded) continue;
-        return incoming.events.size() > 1 ? fail("event {}: {}", index + 1, folded.error().message) : pass_on(folded);
-    }
-    // What the clock alone would change is not the events' doing.
-    v1::Scenario untouched = *snapshot.state;
-    advance(untouched, to_time(state.now()));
-    const bool is_current = to_time(state.now()) == to_time(snapshot.plan->now());
-    const Result<v1::Schedule> baseline = is_current ? *snapshot.plan : next_plan(untouched, snapshot, planner);
-    if (!baseline) return pass_on(baseline);
-    Result<v1::Schedule> supposed = next_plan(state, snapshot, planner);
-    if (!supposed) return pass_on(supposed);
-
+v1::WhatIf compare_with_baseline(const Supposition& supposed, const v1::Schedule& plan) {
+    const PlanRows before(supposed.untouched, supposed.baseline);
+    const PlanRows after(supposed.state, plan);
     v1::WhatIf answer;
-    *answer.mutable_schedule() = std::move(*supposed);
-    answer.mutable_schedule()->set_version(snapshot.plan->version());
-    answer.mutable_schedule()->set_sequence(snapshot.plan->sequence());
-    *answer.mutable_before() = baseline->kpis();
-    const PlanRows before(untouched, *baseline);
-    const PlanRows after(state, answer.schedule());
-    OrderStatusBuilder statuses(after);
+    *answer.mutable_before() = supposed.baseline.kpis();
     answer.set_moved(count_moved(before, after));
-    for (v1::OrderChange& change : order_changes(before, after)) {
-        if (change.has_after() && answer.changes_size() < kMostExplainedChanges) {
-            for (const ChainLink& wait : main_waits_of(statuses.explain(*change.mutable_after()))) {
-                wait.write(*change.add_waits());
-            }
-        }
-        *answer.add_changes() = std::move(change);
+    for (v1::OrderChange& change : explained_changes(before, after)) *answer.add_changes() = std::move(change);
+    for (v1::IdleShift& idle : idle_shifts(supposed.untouched, after)) {
+        answer.add_warnings(idle.reason());
+        *answer.add_idle_shifts() = std::move(idle);
+    }
+    const std::set<std::string_view> known(supposed.baseline.warnings().begin(), supposed.baseline.warnings().end());
+    for (const std::string& warning : plan.warnings()) {
+        if (!known.contains(warning)) answer.add_warnings(warning);
     }
     return answer;
 }
 
-Result<v1::PinVerdict> check_pin(const Snapshot& snapshot, std::string_view pin, Planner& planner) {
-    v1::Scenario state = *snapshot.state;
-    v1::Event event;
-    if (const Result<> read = read_json(pin, *event.mutable_pin(), zone_of(state.plant())); !read) return pass_on(read);
-    const v1::Pinned& pinned = event.pin();
-    IndexedState indexed(state);
-    const Result<folding::Target> target =
-        folding::require_target(indexed, folding::naming_of("pin", pinned), folding::RouteChoice::kOrders);
-    if (!target) return pass_on(target);
-    if (target->has_begun()) {
-        return refuse_pin(v1::PinVerdict::BEGUN, 12, "the step has already begun");
-    }
-    if (folding::option_on(target->step(), pinned.machine()) == nullptr) {
-        return refuse_pin(v1::PinVerdict::NO_OPTION, 3,
-                          fmt::format("{} is no option of step {}", pinned.machine(), pinned.step()));
-    }
-    PublishedRows published(*snapshot.plan);
-    if (const Result<> folded = suppose(indexed, event, snapshot, published); !folded) return pass_on(folded);
-    const Result<v1::Schedule> plan = next_plan(state, snapshot, planner);
+}  // namespace
+
+Result<v1::WhatIf> what_if(const Snapshot& snapshot, std::string_view events, Planner& planner,
+                           const WhatIfOptions& options) {
+    Result<std::vector<v1::Event>> read = read_all_events(events, snapshot.state->plant());
+    if (!read) return pass_on(read);
+    Result<Supposition> supposed = suppose(snapshot, std::move(*read), planner);
+    if (!supposed) return pass_on(supposed);
+    Result<v1::Schedule> plan = next_plan(snapshot, supposed->state, *snapshot.plan, planner);
+    if (plan && options.search && !snapshot.method)
+        plan = search_on(supposed->state, std::move(*plan), *options.search, planner);
+    if (plan && options.promises) plan = promise_new_orders(*supposed, *plan, planner);
     if (!plan) return pass_on(plan);
-    return judge_pinned_plan(PlanRows(state, *plan), pinned);
+    plan->set_version(snapshot.plan->version());
+    plan->set_sequence(snapshot.plan->sequence());
+
+    v1::WhatIf answer = compare_with_baseline(*supposed, *plan);
+    if (options.keep) answer.set_id(options.keep(supposed->trial_of(*plan)));
+    if (options.draws_board) {
+        *answer.mutable_board() = board_view(supposed->state, *plan);
+    } else {
+        *answer.mutable_schedule() = std::move(*plan);
+    }
+    return answer;
 }
 
 }  // namespace takt

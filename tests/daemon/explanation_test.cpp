@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "daemon/service/board_view.h"
+#include "daemon/service/pin_check.h"
 #include "daemon/service/what_if.h"
 #include "tests/daemon/rig.h"
 #include "tests/support/random_plant.h"
@@ -72,6 +73,31 @@ TEST_F(Explained, AnOrderNamesTheCrewAndWhoHasIt) {
     EXPECT_EQ(view.machines(1).work(), kHour);
     EXPECT_EQ(view.machines(1).open(), 2 * kHour);
     EXPECT_EQ(view.resources(0).levels(0), 1);
+}
+
+TEST_F(Explained, AWeekendIsNeitherWorkNorAQueueNorTheReason) {
+    has_wall_clock_ = false;
+    start(testing_support::scenario_from(fmt::format(R"({{"now": "2027-01-08 13:30", "plant": {{"id": "shop",
+        "calendars": [{{"id": "days", "shifts": [{{"days": ["MON", "FRI"], "start": "06:00", "end": "14:00"}}]}}],
+        "machines": [{{"id": "saw", "calendar": "days"}}]}}, "orders": [{}, {}]}})",
+                                                     hour_on_saw("A", R"("due": "2027-01-08",)"), hour_on_saw("B"))));
+    const v1::BoardView view = board_view(service_->state(), *service_->plan());
+    EXPECT_EQ(
+        to_json_array(view.orders(0).why()),
+        R"([{"kind":"CLOSED","machine":"saw","duration":"230400s"},{"kind":"WORK","step":"1","machine":"saw","duration":"3600s"}])");
+    EXPECT_EQ(topics_.orders["A"].reason(), "saw off shift (2d16h)");
+    EXPECT_EQ(topics_.orders["B"].reason(), "queues for saw behind A (1h)");
+}
+
+TEST_F(Explained, AQueueBehindWorkThatWaitsForAPersonNamesThePerson) {
+    const std::string weld = R"("uses": [{"skill": "weld"}],)";
+    start(testing_support::scenario_from(fmt::format(R"({{"now": "2027-01-04 06:00",
+        "plant": {{"id": "shop", "machines": [{{"id": "saw"}}, {{"id": "mill"}}], "resources": [{{"id": "ann", "skills": ["weld"]}}]}},
+        "orders": [{{"id": "A", "due": "2027-01-04 07:00", "weight": 100,
+            "steps": [{{"id": "1", {} "options": [{{"machine": "mill", "time": "5h"}}]}}]}}, {}, {}]}})",
+                                                     weld, hour_on_saw("B", R"("due": "2027-01-04 08:00",)", weld),
+                                                     hour_on_saw("C", "", weld))));
+    EXPECT_EQ(topics_.orders["C"].reason(), "waits for someone with the skill weld (5h); queues for saw behind B (1h)");
 }
 
 TEST_F(Explained, AChainAccountsForAllTheTimeUntilTheOrdersEnd) {
@@ -244,6 +270,25 @@ TEST_F(Approving, ADeclinedOneIsNotOfferedAgainAtOnce) {
     hand_in_round();
     EXPECT_EQ(service_->proposal()->id(), 0);
     EXPECT_EQ(list_of("mill"), "A WAITING");
+    start();
+    hand_in_round();
+    EXPECT_EQ(service_->proposal()->id(), 0) << "nor after a restart";
+}
+
+TEST_F(Approving, AnIdFromBeforeARestartNamesNoOtherPlan) {
+    approval_ = {.enabled = true, .above = 0};
+    start(rig_scenario(R"("orders": [{"id": "A", "release": "2027-01-04 08:00", "due": "2027-01-04 09:00",
+        "pins": [{"step": "1", "machine": "mill"}], "steps": [{"id": "1", "options": [
+            {"machine": "saw", "time": "1h"}, {"machine": "spare", "time": "1h"}, {"machine": "mill", "time": "9h"}]}]}])"));
+    accept(R"({"unpin": {"order": "A", "step": "1"}})");
+    v1::Schedule better = planner_.solve(service_->state()).value();
+    service_->finish_search(better);
+    const std::uint64_t shown = service_->proposal()->id();
+    start();
+    better.mutable_operations(0)->set_machine(better.operations(0).machine() == "saw" ? "spare" : "saw");
+    service_->finish_search(better);
+    EXPECT_NE(service_->proposal()->id(), 0);
+    EXPECT_FALSE(decide(shown, true));
 }
 
 }  // namespace

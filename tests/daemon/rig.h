@@ -100,6 +100,7 @@ protected:
         options.method.method = method_;
         options.approval = approval_;
         options.keep = keep_;
+        options.status_hold = status_hold_;
         options.uptime = [this] { return uptime_; };
         options.run_job = [this](const std::function<void()>& work, const std::function<void()>& finish) {
             planning_.emplace_back([=] { run_at_once(work, finish); });
@@ -183,6 +184,7 @@ protected:
     std::string method_ = "auto";
     ApprovalSettings approval_;
     Retention keep_;
+    std::chrono::milliseconds status_hold_{};
     Time now_ = kRigStart;
     std::string last_error_;
     std::unique_ptr<Service> service_;

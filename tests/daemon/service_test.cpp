@@ -125,7 +125,7 @@ TEST_F(Restart, TakesThePlantFileOnlyWhenItHasChangedAndItsOrdersOnlyOnce) {
     start(file);
     start(file);
     EXPECT_TRUE(topics_.lists.contains("from-file"));
-    EXPECT_FALSE(topics_.lists.contains("from-event"));
+    EXPECT_TRUE(topics_.lists.contains("from-event"));
     EXPECT_FALSE(topics_.orders.contains("Z"));
     EXPECT_EQ(topics_.summary.sequence(), 2);
 }

@@ -197,13 +197,14 @@ def test_the_installed_description_matches_the_routes(start, tokens, tmp_path):
             jsonschema.Draft4Validator(schema).validate(json.loads(text))
 
     daemon = start(f'http.tokens_file = "{tokens}"')
+    tried = json.loads(ask(daemon, "/api/v1/what-if", "[]", bearer("planner"))[1])["id"]
     bodies = {"send_events": STARTED, "import_sheet": "id,product\nC,shaft"}
     for path, operations in api["paths"].items():
         ((method, operation),) = operations.items()
         body = bodies.get(operation["operationId"], "{}") if method == "post" else None
-        if body:
+        if "requestBody" in operation:
             validate(body, operation["requestBody"]["content"])
-        address = path.format(machine="saw", resource="nobody")
+        address = path.format(machine="saw", resource="nobody", id=tried)
         status, text = ask(daemon, address, body, bearer(operation["x-role"]))
         # The shop has no people, and no work on no machine.
         lacks_list = status == 404 and ("{resource}" in path or path.endswith("/outside"))

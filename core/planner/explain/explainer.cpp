@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/planner/explain/uses.h"
+
 namespace takt {
 namespace {
 
@@ -20,7 +22,8 @@ Explainer::Explainer(const PlanRows& plan)
       now_(to_time(plan.schedule().now())),
       plant_(plan.scenario(), plan.routes()),
       attendance_(plan.scenario(), plant_),
-      feeding_lots_(feeding_lots(plan)) {
+      feeding_lots_(feeding_lots(plan)),
+      has_people_(std::ranges::any_of(plan.scenario().plant().resources(), is_person)) {
     for (const v1::Purchase& purchase : plan.schedule().purchases())
         purchases_.emplace(purchase.material(), to_time(purchase.needed()));
     for (const v1::Material& material : plan.scenario().materials()) {
@@ -69,6 +72,8 @@ void Explainer::add_work(const Subject& subject, Time until, Chain& chain) {
         chain.back().quantity = subject.step().send_ahead();
     }
     add_downtimes(subject, work, chain);
+    if (const Seconds closed = closed_time(subject, work); closed > 0)
+        chain.push_back({.kind = Cause::CLOSED, .duration = closed, .machine = row.machine()});
     if (const Subject lead = lead_of(subject); lead.has_uses()) {
         checking::Spans open = open_spans(subject, work);
         set_aside_unattended(lead, v1::Use::RUN, open, chain);

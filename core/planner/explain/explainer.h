@@ -84,6 +84,8 @@ private:
     std::pair<const v1::Operation*, std::uint32_t> ahead_of(const Subject& subject, Time from) const;
     /// Adds the links for the time from `from` to the operation's start, latest first.
     void add_waits(const Subject& subject, Time from, const ChainLink& later_queue, Chain& chain);
+    /// The time in a span in which the machine is neither open nor down.
+    Seconds closed_time(const Subject& subject, checking::Span span);
     void add_downtimes(const Subject& subject, checking::Span span, Chain& chain) const;
     /// The links for the `open_length` seconds of a span in which the machine is free and open.
     void add_idle_time(const Subject& subject, checking::Span span, Seconds open_length, const ChainLink& later_queue,
@@ -97,6 +99,12 @@ private:
     Seconds open_time(const Subject& subject, checking::Span span) {
         return checking::length_of(open_spans(subject, span));
     }
+
+    // queue_causes.cpp
+    /// For how long the `count` operations ahead of this one on its machine wait for people, from `from` on.
+    Chain want_of_people_ahead(const v1::Operation& row, std::uint32_t count, Time from);
+    /// Adds to the sums how long one operation, which has its machine from `from` on, waits for people.
+    void add_want_of_people(const v1::Operation& row, Time from, Chain& sums);
 
     // idle_causes.cpp
     /// Why an operation stands idle in `span` although its machine is free. `idle` is the part with its people at work,
@@ -139,6 +147,9 @@ private:
     /// For each person, how much of them is taken from each time on.
     ById<std::vector<std::pair<Time, double>>> taken_;
     bool has_ends_ = false;
+    bool has_people_ = false;
+    /// By machine, for each of its first rows: how long that one and all before it wait for people.
+    ById<std::vector<Chain>> wants_of_people_;
 };
 
 }  // namespace takt

@@ -44,26 +44,34 @@ void Explainer::add_waits(const Subject& subject, Time from, const ChainLink& la
     }
     const Straggler straggler = row.load() == 0 ? Straggler() : straggler_of(subject);
     const Time filled = straggler.row == &row ? free : std::clamp(straggler.ready, free, start);
-    // Downtimes have links of their own.
-    const auto add = [&](ChainLink link, checking::Span span, Seconds accounted_for) {
-        link.duration = span.end - span.start - accounted_for;
-        if (subject.machine != nullptr && !subject.machine->down.empty()) {
-            link.duration = checking::length_of(outside_of({span}, subject.machine->down)) - accounted_for;
-        }
-        if (link.duration > 0) chain.push_back(link);
-    };
-
-    if (filled < start) {
-        const Seconds open = open_time(subject, {filled, start});
-        if (open > 0) add_idle_time(subject, {filled, start}, open, later_queue, chain);
-        add({.kind = v1::Cause::CLOSED, .machine = row.machine()}, {filled, start}, open);
+    if (const Seconds open = filled < start ? open_time(subject, {filled, start}) : 0; open > 0)
+        add_idle_time(subject, {filled, start}, open, later_queue, chain);
+    if (const Seconds closed = closed_time(subject, {from, start}); closed > 0)
+        chain.push_back({.kind = v1::Cause::CLOSED, .duration = closed, .machine = row.machine()});
+    if (const Seconds open = free < filled ? open_time(subject, {free, filled}) : 0; open > 0) {
+        chain.push_back({.kind = v1::Cause::LOAD,
+                         .duration = open,
+                         .machine = row.machine(),
+                         .order = straggler.row->order(),
+                         .load = row.load()});
     }
-    if (filled > free) {
-        add({.kind = v1::Cause::LOAD, .machine = row.machine(), .order = straggler.row->order(), .load = row.load()},
-            {free, filled}, 0);
+    if (from < free) {
+        queue.duration = open_time(subject, {from, free});
+        const bool is_own_machine = count > 0 && ahead->machine() == row.machine();
+        Chain wants = has_people_ && is_own_machine ? want_of_people_ahead(row, count, from) : Chain();
+        for (ChainLink& want : wants) queue.duration -= want.duration = std::min(want.duration, queue.duration);
+        wants.insert(wants.begin(), queue);
+        std::ranges::copy_if(wants, std::back_inserter(chain), [](const ChainLink& link) { return link.duration > 0; });
     }
-    if (free > from) add(queue, {from, free}, 0);
     add_downtimes(subject, {from, start}, chain);
+}
+
+Seconds Explainer::closed_time(const Subject& subject, checking::Span span) {
+    if (span.start >= span.end) return 0;
+    const bool has_stops = subject.machine != nullptr && !subject.machine->down.empty();
+    const Seconds up =
+        has_stops ? checking::length_of(outside_of({span}, subject.machine->down)) : span.end - span.start;
+    return up - open_time(subject, span);
 }
 
 void Explainer::add_idle_time(const Subject& subject, checking::Span span, Seconds open_length,

@@ -159,6 +159,12 @@ Chain main_waits_of(const Chain& chain) {
             same->duration = duration;
         }
     }
+    // Nights and weekends are in nearly every chain, and only lengthen what began the wait.
+    if (std::ranges::any_of(waits, [](const ChainLink& wait) { return interest_of(wait.kind) > 0; })) {
+        std::erase_if(waits, [](const ChainLink& wait) {
+            return wait.kind == v1::Cause::CLOSED || wait.kind == v1::Cause::OFF_SHIFT;
+        });
+    }
     while (waits.size() > kWaitsInReason) {
         waits.erase(std::ranges::min_element(
             waits, {}, [](const ChainLink& link) { return std::pair(interest_of(link.kind), link.duration); }));

@@ -70,10 +70,14 @@ private:
 
     Result<> replan(bool news) {
         Result<> watched;
-        Result<> planned = policy_.answer(state_, plan_, news, [&](v1::Schedule plan) {
+        const bool holds = policy_.holds_statuses() && steady_ends_of(state_.plant().policy()) > 0;
+        bool has_setback = false;
+        Result<> planned = policy_.answer(state_, plan_, statuses_.held(), news, [&](v1::Schedule plan) {
             publish(std::move(plan));
             if (watcher_ && watched) watched = watcher_(state_, plan_);
+            return has_setback = statuses_.see({state_, plan_}, holds);
         });
+        if (holds && has_setback) statuses_.see({state_, plan_}, false);
         for (const std::string& fault : policy_.take_faults())
             faults_.push_back(fmt::format("at {}: {}", format_instant(floor_.now()), fault));
         // Machines go on breaking down, and people falling sick, on a floor that has stalled, so the events alone would
@@ -118,6 +122,8 @@ private:
         const Time released = std::max(arrivals_.at(order.id()), to_time(order.release()));
         kpis.set_flow_time(kpis.flow_time() + weight * std::max(0.0, past(released)));
         kpis.set_makespan(std::max(kpis.makespan(), past(start_)));
+        if (order.has_promised() && end > to_time(order.promised()))
+            kpis.set_broken_promises(kpis.broken_promises() + weight);
         if (!order.has_due()) return;
         const double lateness = past(to_time(order.due()));
         kpis.set_tardiness(kpis.tardiness() + weight * std::max(0.0, lateness));
@@ -127,8 +133,11 @@ private:
     }
 
     [[nodiscard]] LoopOutcome outcome() const {
-        LoopOutcome outcome{
-            .changes = next_jobs_.changes(), .events = events_, .most_unplanned = most_unplanned_, .faults = faults_};
+        LoopOutcome outcome{.changes = next_jobs_.changes(),
+                            .steadiness = statuses_.steadiness(),
+                            .events = events_,
+                            .most_unplanned = most_unplanned_,
+                            .faults = faults_};
         std::set<std::string> completed;
         for (const auto& [order, end] : floor_.completions()) {
             completed.insert(order->id());
@@ -155,6 +164,7 @@ private:
     PlanWatcher watcher_;
     v1::Schedule plan_;
     NextJobs next_jobs_;
+    StatusWatch statuses_;
     std::map<std::string, Time> arrivals_;
     std::uint64_t events_ = 0;
     std::uint64_t most_unplanned_ = 0;

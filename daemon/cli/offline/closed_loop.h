@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "daemon/cli/offline/policy.h"
+#include "daemon/cli/offline/status_watch.h"
 #include "daemon/simulator/disturbances.h"
 
 namespace takt::simulation {
@@ -14,6 +15,7 @@ struct LoopOutcome {
     v1::Kpis kpis;
     /// By NextJobs.
     std::uint64_t changes = 0;
+    Steadiness steadiness;
     std::uint64_t events = 0;
     std::uint64_t completed = 0;
     /// Orders that were never completed, held ones apart. In the figures they end with the simulation.

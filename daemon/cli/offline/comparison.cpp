@@ -41,10 +41,12 @@ PlanWatcher sampler_into(const std::filesystem::path& folder, const std::string&
 
 void print_as_json(const std::string& policy, const LoopOutcome& outcome) {
     fmt::print(R"({{"policy":"{}","objective":{},"tardiness":{},"setup_time":{},"changes":{},"events":{},)"
-               R"("completed":{},"unfinished":{},"most_unplanned":{},"faults":{}}})"
+               R"("completed":{},"unfinished":{},"most_unplanned":{},"faults":{},)"
+               R"("flips":{},"wavering_orders":{},"median_end_changes":{}}})"
                "\n",
                policy, outcome.kpis.objective(), outcome.kpis.tardiness(), outcome.kpis.setup_time(), outcome.changes,
-               outcome.events, outcome.completed, outcome.unfinished, outcome.most_unplanned, outcome.faults.size());
+               outcome.events, outcome.completed, outcome.unfinished, outcome.most_unplanned, outcome.faults.size(),
+               outcome.steadiness.flips, outcome.steadiness.wavering_orders, outcome.steadiness.median_end_changes);
 }
 
 std::vector<std::string> outcome_row(const std::string& policy, const LoopOutcome& outcome) {
@@ -53,6 +55,7 @@ std::vector<std::string> outcome_row(const std::string& policy, const LoopOutcom
             fmt::format("{:.1f} h", outcome.kpis.tardiness() / kHour),
             fmt::format("{:.1f} h", outcome.kpis.setup_time() / kHour),
             std::to_string(outcome.changes),
+            std::to_string(outcome.steadiness.flips),
             std::to_string(outcome.completed),
             outcome.unfinished > 0 ? std::to_string(outcome.unfinished) : ""};
 }
@@ -64,6 +67,7 @@ std::vector<Argument> Comparison::arguments() {
              into(policies)},
             {"--work", "N", "With --offline: work units for each search (100000)", into(work)},
             {"--stability", "N", "With --offline: in place of the plant's policy.stability", into(stability)},
+            {"--steady-ends", "N", "With --offline: in place of the plant's policy.steady_ends", into(steady_ends)},
             {"--frozen", "DURATION", "With --offline: in place of the plant's policy.frozen", into(frozen)},
             {"--json", "", "With --offline: print a line of JSON for each policy", into(json)},
             {"--samples", "FOLDER", "With --offline: save a plan and its scenario there, every 4 h of plant time",
@@ -73,12 +77,14 @@ std::vector<Argument> Comparison::arguments() {
 Result<ExitStatus> Comparison::run(v1::Scenario scenario, const Disturbances& disturbances) const {
     if (const Result<> known = check_policies(policies); !known) return pass_on(known);
     if (stability && *stability < 0) return fail("--stability: {} is negative; expected 0 or more", *stability);
+    if (steady_ends && *steady_ends < 0) return fail("--steady-ends: {} is negative; expected 0 or more", *steady_ends);
     v1::Policy& settings = *scenario.mutable_plant()->mutable_policy();
     if (stability) settings.set_stability(*stability);
+    if (steady_ends) settings.set_steady_ends(*steady_ends);
     if (frozen) *settings.mutable_frozen() = to_duration(std::chrono::ceil<std::chrono::seconds>(*frozen).count());
 
-    std::vector<std::vector<std::string>> rows{
-        {"policy", "objective", "weighted tardiness", "setups", "changes to next five", "completed", "unfinished"}};
+    std::vector<std::vector<std::string>> rows{{"policy", "objective", "weighted tardiness", "setups",
+                                                "changes to next five", "flips", "completed", "unfinished"}};
     bool is_complete = true;
     for (const std::string& name : policies.empty() ? policy_names() : policies) {
         const auto outcome = run_closed_loop(scenario, disturbances, Policy(name, work.value_or(kDefaultSearchWork)),

@@ -17,6 +17,7 @@ struct Comparison {
     std::vector<std::string> policies;
     std::optional<std::uint64_t> work;
     std::optional<double> stability;
+    std::optional<double> steady_ends;
     std::optional<std::chrono::milliseconds> frozen;
     bool json = false;
     /// The folder for samples of the plans. Empty for none.
@@ -24,7 +25,7 @@ struct Comparison {
 
     std::vector<Argument> arguments();
     [[nodiscard]] bool is_asked_for() const {
-        return !policies.empty() || work || stability || frozen || json || !samples.empty();
+        return !policies.empty() || work || stability || steady_ends || frozen || json || !samples.empty();
     }
 
     /// Runs each policy under the same disturbances, and prints what came of it. The scenario has a `now`.
