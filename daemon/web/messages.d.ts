@@ -23,10 +23,12 @@ interface Kpis {
   objective?: number; unplanned?: number; tardiness?: number; late_orders?: number;
   setup_time?: number; makespan?: number; past_deadline?: number; cost?: number;
   missed_pins?: number; exceeded_waits?: number;
+  late_order_count?: number; time_late?: number; missed_deadline_count?: number; broken_promise_count?: number;
 }
 interface Purchase { material: string; quantity: number; needed: Instant; order_by: Instant }
 interface Schedule {
-  now: Instant; version: number; operations: Operation[]; warnings: string[]; kpis: Kpis; purchases?: Purchase[];
+  now: Instant; version: number; sequence: number; operations: Operation[]; warnings: string[]; kpis: Kpis;
+  purchases?: Purchase[];
 }
 interface PlanSummary { version: number; sequence: number; now: Instant; kpis: Kpis }
 interface Period { start: Instant; end: Instant }
@@ -50,7 +52,8 @@ interface ListChange extends OperationName {
 interface DispatchList { version: number; entries: DispatchEntry[]; changes?: ListChange[] }
 interface OrderStatus {
   order: string; state: string; expected_end?: Instant; due?: Instant; late_by?: Duration;
-  reason?: string; shortfall?: number;
+  reason?: string; shortfall?: number; warnings?: string[];
+  deadline?: Instant; promised?: Instant; promise_at_risk?: boolean;
 }
 
 interface PersonName { id: string; name?: string }
@@ -79,6 +82,7 @@ interface OrderLine {
   status: OrderStatus; product?: string; quantity?: number; why?: Cause[]; waits?: Cause[];
   steps?: StepOutline[]; pins?: Pin[]; running?: {step: string, lot?: number, part?: number}[];
   family?: string; deadline?: Instant; labels?: Record<string, string>;
+  weight?: number; needed_for?: string; needed_by?: Instant;
 }
 interface Curve { id: string; times?: number[]; levels?: number[]; limit?: number; maximum?: number }
 interface BoardView {
@@ -92,12 +96,26 @@ interface BoardView {
 interface ReportData { board: BoardView; plant: {id: string, time_zone?: string}; counts_seconds: boolean }
 
 interface OrderChange { order: string; before?: OrderStatus; after?: OrderStatus; waits?: Cause[] }
-interface WhatIf { schedule: Schedule; changes: OrderChange[]; before: Kpis; moved: number }
-interface PinVerdict { allowed: boolean; refusal?: string; rule?: number; cause?: Cause; reason?: string; start?: Instant }
+interface IdleShift { calendar: string; period: Period; why: string; lacking?: string[]; calendars?: string[] }
+interface WhatIf {
+  id: string; schedule?: Schedule; board?: BoardView; changes: OrderChange[]; before: Kpis; moved: number;
+  warnings?: string[]; idle_shifts?: IdleShift[];
+}
+interface Offer {
+  id: string; end: Instant; changes: OrderChange[]; before: Kpis; after: Kpis; status: OrderStatus; waits?: Cause[];
+}
+interface Quote { harmless?: Offer; soonest: Offer }
+interface Applied extends PlanSummary { undo?: string }
+/** The forms show its items by their fields' names. */
+type Scenario = {plant: Record<string, any>} & Record<string, any>;
+interface PinVerdict {
+  allowed: boolean; refusal?: string; rule?: number; cause?: Cause; reason?: string; start?: Instant; instead?: Instant;
+}
 interface Proposal { id: number; before: Kpis; after: Kpis; moved?: number; changes?: OrderChange[] }
 interface FeedItem {
   number: number; time: Instant; event?: string; cause?: Cause; error?: string; more?: number;
-  effect?: {version: number, lists?: number, tardiness?: number, late_orders?: number};
+  effect?: {version: number, lists?: number, time_late?: number, late_order_count?: number,
+    broken_promise_count?: number};
 }
 
 interface Choice extends OperationName { machine?: string; start?: Instant; override?: boolean }
@@ -107,5 +125,5 @@ interface PlacementWindow extends OperationName {
 interface PlacementVerdict { accepted: boolean; reason?: string; rule?: number; overridable?: boolean }
 interface Placement {
   verdicts?: PlacementVerdict[]; candidates?: PlacementWindow[]; operations?: Operation[]; dead_end?: string;
-  warnings?: string[]; pins?: PlantEvent[]; schedule?: Schedule;
+  warnings?: string[]; pins?: PlantEvent[]; schedule?: Schedule; id?: string;
 }

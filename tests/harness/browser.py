@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -65,7 +65,7 @@ class Browser:
 
     def leave(self) -> list[str]:
         """Forgets the page, and gives its script errors and breaches of the content security policy."""
-        self.run("try { localStorage.clear(); } catch {}")
+        self.run("try { localStorage.clear(); sessionStorage.clear(); } catch {}")
         self.driver.get("about:blank")
         return [entry["message"] for entry in self.driver.get_log("browser") if entry["source"] != "network"]
 
@@ -107,8 +107,28 @@ class Browser:
             self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", touch)
         self.wait(partial(self.run, "return window.tapped !== false"))
 
-    def fill(self, **values: str) -> None:
-        """Sets the open form's fields by name, and submits it."""
+    def set(self, values: Mapping[str, str]) -> None:
+        """Sets fields of the foremost form by their names."""
         for name, value in values.items():
-            self.run("arguments[0].value = arguments[1]", self.find(f"dialog [name={name}]"), value)
-        self.click("dialog [type=submit]")
+            self.run("arguments[0].value = arguments[1]", self.find(f"dialog:last-of-type [name='{name}']"), value)
+
+    def fill(self, **values: str) -> None:
+        """The same, and submits it."""
+        self.set(values)
+        self.click("dialog:last-of-type [type=submit]")
+
+    def confirm(self) -> None:
+        """Applies the change that is under review."""
+        self.click("#confirm")
+        self.see_no("dialog")
+
+    @contextlib.contextmanager
+    def second_tab(self) -> Iterator[None]:
+        """For another planner. The first tab stays as it is meanwhile."""
+        first = self.driver.current_window_handle
+        self.driver.switch_to.new_window("tab")
+        try:
+            yield
+        finally:
+            self.driver.close()
+            self.driver.switch_to.window(first)

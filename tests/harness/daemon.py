@@ -10,7 +10,10 @@ from harness.process import BUILD, PATIENCE_SECONDS, Json, Process
 
 
 class Daemon:
-    """Keeps its files in `folder`, so that starting it again is a restart. `settings` is TOML."""
+    """Keeps its files in `folder`, so that starting it again is a restart. `settings` is TOML.
+
+    With no scenario it has no plant file.
+    """
 
     process: Process
     http_port: int
@@ -19,10 +22,12 @@ class Daemon:
         folder.mkdir(parents=True, exist_ok=True)
         self.state = folder / "state"
         self.plant_file = folder / "plant.json"
-        self.plant_file.write_text(json.dumps(scenario))
         self.settings_file = folder / "taktd.toml"
         self.settings_file.write_text(settings)
-        self.command: list[object] = [BUILD / "taktd", "--config", self.settings_file, "--plant", self.plant_file]
+        self.command: list[object] = [BUILD / "taktd", "--config", self.settings_file]
+        if scenario is not None:
+            self.plant_file.write_text(json.dumps(scenario))
+            self.command += ["--plant", self.plant_file]
         self.command += ["--state", self.state, "--http", "127.0.0.1:0", "--clock", clock]
         if broker:
             self.command += ["--broker", broker.address]

@@ -185,6 +185,7 @@ def test_a_part_is_reported_and_pinned_by_its_number(open_site, browser, machine
     browser.see(".operation.chosen", f"cut, part {part} of 2 · {machine}")
     browser.click(".operation.chosen .pin")
     browser.fill(start="")
+    browser.confirm()
     site.client.wait_for_plan(1)
     assert [pin.get("part", 1) for pin in site.daemon.scenario()["orders"][0]["pins"]] == [part]
     browser.see(".operation.chosen", "Unpin")

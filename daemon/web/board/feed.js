@@ -1,11 +1,11 @@
 // What has happened lately: events, rejections and improvements, each with what it changed.
+import {differenceTag, inPlantTime} from "../desk/words.js";
 import {describe} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {formatNumber, t} from "../shared/language.js";
 import {formatHours, formatMoment} from "../shared/time.js";
 import {store, update} from "./store.js";
-import {differenceTag} from "./words.js";
 
 const MOST_ITEMS = 200;
 
@@ -23,11 +23,14 @@ export function addToFeed(items) {
 }
 
 /** @param {NonNullable<FeedItem["effect"]>} effect */
-function effectLine({lists = 0, tardiness = 0, late_orders: lateOrders = 0}) {
+function effectLine(effect) {
+  const {lists = 0, time_late: tardiness = 0, late_order_count: lateOrders = 0} = effect;
+  const broken = effect.broken_promise_count ?? 0;
   return h("span.effect.muted", {},
     h("span", {}, lists ? t("Lists changed: {count}", {count: lists}) : t("No list changed")),
     Math.abs(tardiness) >= 180 && h("span", {}, `${t("Tardiness")} `, differenceTag(tardiness, formatHours)),
-    lateOrders !== 0 && h("span", {}, `${t("Late orders")} `, differenceTag(lateOrders, formatNumber)));
+    lateOrders !== 0 && h("span", {}, `${t("Late orders")} `, differenceTag(lateOrders, formatNumber)),
+    broken !== 0 && h("span", {}, `${t("Promises at risk")} `, differenceTag(broken, formatNumber)));
 }
 
 /** @param {FeedItem} item */
@@ -38,7 +41,7 @@ function feedRow({number, time, event, cause, error, more, effect}) {
     h("div.grow", {},
       h("span.line", {}, h("span.grow", {}, cause ? describe(cause) : h("strong", {}, t("Rejected {event}", {event}))),
         h("time.muted", {}, formatMoment(time))),
-      error && h("p", {}, error), more && h("p.muted", {}, t("and {count} more", {count: more})),
+      error && h("p", {}, inPlantTime(error)), more && h("p.muted", {}, t("and {count} more", {count: more})),
         effect && effectLine(effect)));
 }
 

@@ -1,10 +1,10 @@
 // The plan's figures over time, and each machine's load.
+import {FIGURES} from "../desk/words.js";
 import {h} from "../shared/dom.js";
 import {t} from "../shared/language.js";
 import {formatHours, formatMoment, toTime} from "../shared/time.js";
 import {loadOf} from "./model.js";
 import {store} from "./store.js";
-import {FIGURES} from "./words.js";
 
 const [WIDTH, HEIGHT] = [160, 48];
 
@@ -39,6 +39,6 @@ export function figuresPanel() {
   const machines = [...store.live?.view.machines ?? []].sort((first, second) => loadOf(second) - loadOf(first));
   return h("div.sheet", {"data-key": "figures"},
     store.history.length > 0 && [h("h3", {}, t("Since {time}", {time: formatMoment(store.history[0].now)})),
-      h("div.trends", {id: "trends"}, FIGURES.map(trend))],
+      h("div.trends", {id: "trends"}, FIGURES.filter(({isRare}) => !isRare).map(trend))],
     h("h3", {}, t("Load until the plan's end")), h("ol", {id: "loads"}, machines.map(loadRow)));
 }

@@ -176,6 +176,6 @@ export const BY_ORDER = {
     labelsOf: ({operation}) => [operation.machine ?? operation.step],
     closed: [],
     stops: [],
-    dueDates: [line.status.due, line.deadline].flatMap((date) => date ? [toTime(date)] : []),
+    dueDates: [line.status.due, line.deadline, line.status.promised].flatMap((date) => date ? [toTime(date)] : []),
   })),
 };

@@ -1,89 +1,90 @@
-// The planner's board, at /.
-import {ask, sleep} from "../shared/api.js";
+// The planner's board, at /. With ?order=ID it opens on that order.
+import {startPage} from "../desk/frame.js";
+import {cancelOrders, changeOrders, holdOrders} from "../desk/order_forms.js";
+import {acceptSpreadsheets} from "../desk/spreadsheet.js";
+import {keepInTab, recallInTab} from "../desk/tab_memory.js";
+import {ask} from "../shared/api.js";
 import {byId, render} from "../shared/dom.js";
-import {follow} from "../shared/stream.js";
 import {showFoldButton, showLegend} from "./chart_tools.js";
 import {addToFeed, feedPanel} from "./feed.js";
 import {figuresPanel} from "./figures.js";
-import {showHeader, showTabs, showToolbar} from "./frame.js";
-import {paintNow, repaint} from "./gantt/gantt.js";
+import {showTabs, showToolbar} from "./frame.js";
+import {paintNow, repaint, showBars} from "./gantt/gantt.js";
 import {listenToKeys} from "./gantt/keys.js";
 import {listenToPointers} from "./gantt/pointer.js";
 import {modelOf} from "./model.js";
 import {ordersPanel} from "./orders.js";
 import {askForPin, pinOrExplain, unpin} from "./pins.js";
-import {placementPanel} from "./placement.js";
-import {acceptSpreadsheets} from "./spreadsheet.js";
-import {store, update, watch} from "./store.js";
-import {refreshWhatIf, whatIfPanel} from "./what_if.js";
+import {placementPanel, refreshPlacement} from "./placement.js";
+import {selectedOrder, store, update, watch} from "./store.js";
+import {refreshWhatIf, suppose, whatIfPanel} from "./what_if.js";
 
 const PANELS = {
   "orders": ordersPanel, "feed": feedPanel, "figures": figuresPanel, "what-if": whatIfPanel,
-    "placement": placementPanel,
+  "placement": placementPanel,
 };
-const [LEAST_REST_MS, MOST_REST_MS] = [250, 5000];
 
-let isStale = false;
-let isLoading = false;
+/** @type {Map<string, number>} How far each of the panel's views was scrolled when it was left. */
+const scrolls = new Map();
+let shownView = "";
 let shownTab = store.tab;
-let shownOrder = store.selection?.order;
 
 /** What only the open tab needs. */
 async function loadForTab() {
   if (store.tab === "figures") update({history: (await ask("history")).plans ?? []});
-  await refreshWhatIf();
+  if (store.tab === "what-if") refreshWhatIf();
+  if (store.tab === "placement") await refreshPlacement();
 }
 
-/** One load at a time, with rests that grow with its cost, so that a busy plant does not keep its daemon drawing. */
-async function loadPlan() {
-  isStale = true;
-  if (isLoading) return;
-  isLoading = true;
-  while (isStale) {
-    isStale = false;
-    const began = performance.now();
-    try {
-      update({live: modelOf(await ask("board"))});
-      await loadForTab();
-    } catch (error) {
-      isStale = true;
-      await sleep(2000);
-    }
-    await sleep(Math.min(MOST_REST_MS, LEAST_REST_MS + 3 * (performance.now() - began)));
+async function load() {
+  const isFirst = !store.live;
+  update({live: modelOf(await ask("board"))});
+  if (isFirst) {
+    paintNow();
+    showBars(selectedOrder()?.bars ?? []);
   }
-  isLoading = false;
+  await loadForTab();
 }
 
 function show() {
   const panel = byId("panel");
-  showHeader();
+  const view = store.tab === "orders" && selectedOrder() ? `order ${store.selection?.order}` : store.tab;
+  if (!shownView.startsWith("order ")) scrolls.set(shownView, panel.scrollTop);
   showTabs();
   render(panel, store.live && PANELS[store.tab]());
-  if (store.tab !== shownTab) loadForTab().catch(() => undefined);
-  if (store.tab !== shownTab || (store.tab === "orders" && store.selection?.order !== shownOrder)) panel.scrollTop = 0;
-  [shownTab, shownOrder] = [store.tab, store.selection?.order];
+  if (store.live && store.tab !== shownTab) loadForTab().catch(() => undefined);
+  if (view !== shownView) panel.scrollTop = scrolls.get(view) ?? 0;
+  [shownTab, shownView] = [store.tab, view];
   showFoldButton();
   showLegend();
   paintNow();
 }
 
-store.pinning = {askForPin, pinOrExplain, unpin};
+function takeUpPlace() {
+  const address = new URL(location.href);
+  const order = address.searchParams.get("order");
+  address.searchParams.delete("order");
+  history.replaceState(null, "", address);
+  update(order === null ? recallInTab("board", {}) : {selection: {order}});
+  keepInTab("board", () => ({tab: store.tab, selection: store.selection}));
+}
+
+store.editing = {askForPin, pinOrExplain, unpin, changeOrders, holdOrders, cancelOrders};
 showToolbar();
 listenToPointers();
 listenToKeys();
-acceptSpreadsheets();
+acceptSpreadsheets((label, edits) => suppose({label, edits}));
 watch(show);
-update();
-follow("events=plant,clock,plan,proposal,feed", {
-  open: () => {
-    // The daemon may have restarted, and then numbers its feed anew.
-    update({feed: []});
-    ask("feed").then(({items = []}) => addToFeed(items), () => undefined);
+takeUpPlace();
+startPage({
+  load,
+  handlers: {
+    open: () => {
+      // The daemon may have restarted, and then numbers its feed anew.
+      update({feed: []});
+      ask("feed").then(({items = []}) => addToFeed(items), () => undefined);
+    },
+    feed: (item) => addToFeed([item]),
   },
-  plan: loadPlan,
-  proposal: (proposal) => update({proposal: proposal.id ? proposal : undefined}),
-  feed: (item) => addToFeed([item]),
-}, () => {
-  showHeader();
-  repaint();
+  tick: repaint,
 });

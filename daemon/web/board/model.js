@@ -1,4 +1,5 @@
 // The board's JSON, arranged for drawing: times as numbers, and operations by machine and by order.
+import {byUrgency} from "../desk/words.js";
 import {isSameOperation, keyOf} from "../shared/causes.js";
 import {toSeconds, toTime} from "../shared/time.js";
 import {BY_MACHINE} from "./lane_layouts.js";
@@ -47,7 +48,7 @@ import {BY_MACHINE} from "./lane_layouts.js";
  * @property {import("./lane_layouts.js").Lane[]} lanes
  * @property {number} longestQueue The most lots that wait for one machine, or 0 if that is not known.
  * @property {CurveRow[]} curves
- * @property {Map<string, Order>} orders The unplanned first, then the latest, then by their ends.
+ * @property {Map<string, Order>} orders The most urgent first.
  */
 
 /**
@@ -59,18 +60,10 @@ const hueOf = (text) => [...text].reduce((sum, letter) => (sum * 31 + letter.cha
 /** @param {(string | undefined)[]} texts */
 const wordsOf = (texts) => texts.join("\n").toLowerCase();
 
-/** @param {OrderLine} line */
-function urgencyOf({status}) {
-  const group = {UNPLANNED: 0, HELD: 3, DONE: 4}[status.state] ?? (toSeconds(status.late_by) > 0 ? 1 : 2);
-  return [group, group === 1 ? -toSeconds(status.late_by) : status.expected_end ? toTime(status.expected_end) : 0];
-}
-
 /** @param {BoardView} view */
 function ordersOf({orders = [], families = []}) {
   const hues = new Map(families.map((family, hue) => [family, hue]));
-  const ranked = orders.map((line) => ({line, rank: urgencyOf(line)}))
-    .sort(({rank: first}, {rank: second}) => first[0] - second[0] || first[1] - second[1]);
-  return new Map(ranked.map(({line}) => {
+  return new Map([...orders].sort(byUrgency).map((line) => {
     const id = line.status.order;
     const family = line.family ?? line.product ?? id;
     const words = wordsOf([id, line.product, ...Object.values(line.labels ?? {})]);
@@ -168,11 +161,11 @@ export function modelOf(view, layout = BY_MACHINE) {
 }
 
 /**
- * A supposed schedule, without the gauges, curves and tools, which are known only of the published one.
+ * Some operations that are placed by hand, without the gauges, curves and tools of a whole plan.
  * @type {(view: BoardView, changes: Partial<BoardView>) => Model}
  */
 export function previewOf(view, changes) {
-  const machines = (changes.machines ?? view.machines)?.map((machine) => ({...machine, open: 0, queue: undefined}));
+  const machines = view.machines?.map((machine) => ({...machine, open: 0, queue: undefined}));
   const people = view.resource_lanes?.filter(({skills}) => skills).map((resource) => ({...resource, open: 0}));
   const rowOf = (/** @type {Operation} */ row) => keyOf(row) + (row.auxiliary ? row.machine : "");
   const published = new Map(view.schedule.operations.map((operation, index) =>

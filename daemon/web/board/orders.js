@@ -1,4 +1,6 @@
-// The orders, late ones first, and one order's details with the chain that sets its end.
+// The orders, the most urgent first, and one order's details with the chain that sets its end.
+import {telling} from "../desk/toast.js";
+import {andMore, inPlantTime, reasonOf, statusTag} from "../desk/words.js";
 import {describe, keyOf, stepLabel} from "../shared/causes.js";
 import {h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
@@ -7,12 +9,13 @@ import {formatDue, formatMoment, formatPeriod, formatSpan, toSeconds} from "../s
 import {canvas, showBars} from "./gantt/gantt.js";
 import {matches} from "./model.js";
 import {purchaseList} from "./purchases.js";
-import {select, selectedBar, selectedOrder, shownModel, store, telling, update} from "./store.js";
-import {loadTitle, phaseLines, reasonOf, servedBy, statusTag, stepLabelOf} from "./words.js";
+import {select, selectedBar, selectedOrder, shownModel, store, update} from "./store.js";
+import {loadTitle, missedPinOf, phaseLines, servedBy, stepLabelOf} from "./words.js";
 
 /** @typedef {import("./model.js").Order} Order */
 
 const PAGE = 60;
+const MOST_WARNINGS = 200;
 let listed = PAGE;
 
 /** @param {string} id */
@@ -26,15 +29,28 @@ export function showOrder(id) {
 /** @param {Order} order */
 const contentOf = ({id, line}) => `${formatNumber(line.quantity ?? 0)} × ${line.product ?? line.family ?? id}`;
 
+/**
+ * The dates that the order has.
+ * @param {OrderLine} line
+ * @returns {[name: string, date: string][]}
+ */
+function datesOf({status: {promised, deadline, due}, needed_by: neededBy, needed_for: parent}) {
+  /** @type {[string, string | undefined][]} */
+  const dates = [[t("Promised"), promised && formatDue(promised)], [t("Due"), due && formatDue(due)],
+    [t("Deadline"), deadline && formatDue(deadline)],
+    [t("Needed for {order}", {order: parent}), neededBy && formatMoment(neededBy)]];
+  return dates.flatMap(([name, date]) => date ? [[name, date]] : []);
+}
+
 /** @param {Order} order */
 function orderRow(order) {
   const {status, waits, labels} = order.line;
   return h("li", {"data-key": order.id}, h("button.item", {onclick: () => showOrder(order.id)},
     h("span.line", {}, h("strong.clip", {}, order.id), h("span.clip.grow.muted", {}, contentOf(order)),
-      statusTag(status)),
-    h("span.line.muted", {},
+      statusTag(status, order.line.needed_by)),
+    h("span.line.muted.wrapping", {},
       status.expected_end && h("span", {}, `${t("Ends")} ${formatMoment(status.expected_end)}`),
-      status.due && h("span", {}, `${t("Due")} ${formatDue(status.due)}`),
+      datesOf(order.line).map((date) => h("span", {}, date.join(" "))),
       labels && h("span.clip", {}, Object.values(labels).join(" · "))),
     h("span.reason", {}, reasonOf(status, waits))));
 }
@@ -57,7 +73,7 @@ function chainList(chain) {
 
 /** @param {import("./model.js").Bar} bar */
 function operationRow(bar) {
-  const [{operation}, {pinning}, isChosen] = [bar, store, bar === selectedBar()];
+  const [{operation}, {editing}, isChosen] = [bar, store, bar === selectedBar()];
   const others = [...new Set(bar.load?.bars.map(({order}) => order.id))].filter((id) => id !== bar.order.id);
   const choose = () => {
     select(operation);
@@ -69,38 +85,48 @@ function operationRow(bar) {
         [operation.machine, servedBy(bar)].map((text) => text && ` · ${text}`)),
       bar.load && h("span.muted", {}, loadTitle(bar),
         others.length > 0 && `, ${t("with {orders}", {orders: others.join(", ")})}`),
-      (isChosen ? phaseLines(bar) : [formatPeriod(bar.start, bar.end)]).map((line) => h("span.muted", {}, line))),
+      (isChosen ? phaseLines(bar) : [formatPeriod(bar.start, bar.end)]).map((line) => h("span.muted", {}, line)),
+      missedPinOf(bar) && h("span.worse", {}, missedPinOf(bar))),
     bar.isRunning && h("span.tag.good", {}, icon("play"), t("Running")),
-    bar.pin && !pinning && h("span.tag", {}, icon("pin"), t("Pinned")),
-    bar.pin && pinning &&
-      h("button.unpin", {"data-key": "unpin", "onclick": telling(() => pinning.unpin(operation))}, t("Unpin")),
-    pinning && !bar.isRunning && !bar.isDone && operation.machine &&
-      h("button.pin", {onclick: () => pinning.askForPin(bar)}, icon("pin"), t("Pin")));
+    bar.pin && !editing && h("span.tag", {}, icon("pin"), t("Pinned")),
+    bar.pin && editing &&
+      h("button.unpin", {"data-key": "unpin", "onclick": telling(() => editing.unpin(operation))}, t("Unpin")),
+    editing && !bar.isRunning && !bar.isDone && operation.machine &&
+      h("button.pin", {onclick: () => editing.askForPin(bar)}, icon("pin"), t("Pin")));
+}
+
+/** @type {(order: Order, editing: import("./store.js").Editing) => HTMLElement} */
+function orderActions({id, line}, {changeOrders, holdOrders, cancelOrders}) {
+  const isHeld = line.status.state === "HELD";
+  return h("div.offers", {},
+    h("button", {id: "change", onclick: telling(() => changeOrders([id]))}, t("Change")),
+    h("button", {id: "hold", onclick: telling(() => holdOrders([id], !isHeld))}, isHeld ? t("Release") : t("Hold")),
+    h("button", {id: "cancel-orders", onclick: telling(() => cancelOrders([id]))}, t("Cancel the order")));
 }
 
 /** @param {Order} order */
 function orderDetails(order) {
-  const {status, why = [], waits, deadline, labels = {}} = order.line;
-  const {pinning} = store;
+  const {status, why = [], waits, labels = {}} = order.line;
+  const {editing} = store;
   const bars = order.bars.filter(({operation}) => !operation.auxiliary);
   const stray = (order.line.pins ?? []).filter((pin) => !bars.some((bar) => bar.pin === pin));
   return h("div.sheet", {"id": "details", "data-key": order.id},
     h("button.quiet.return", {onclick: () => select(undefined)}, icon("back"), t("All orders")),
-    h("div.line", {}, h("h2.grow", {}, order.id), statusTag(status)),
+    h("div.line", {}, h("h2.grow", {}, order.id), statusTag(status, order.line.needed_by)),
     h("dl.pairs", {},
       h("div", {}, h("dt", {}, t("Quantity")), h("dd", {}, contentOf(order))),
       h("div", {}, h("dt", {}, t("Ends")), h("dd", {}, status.expected_end ? formatMoment(status.expected_end) : "–")),
-      h("div", {}, h("dt", {}, t("Due")), h("dd", {}, status.due ? formatDue(status.due) : "–")),
-      deadline && h("div", {}, h("dt", {}, t("Deadline")), h("dd", {}, formatDue(deadline)))),
+      datesOf(order.line).map(([name, date]) => h("div", {}, h("dt", {}, name), h("dd", {}, date)))),
     Object.keys(labels).length > 0 && h("dl.pairs.labels", {id: "labels"},
       Object.entries(labels).map(([name, text]) => h("div", {}, h("dt", {}, name), h("dd", {}, text)))),
+    editing && orderActions(order, editing),
     (why.length > 0 || status.reason) && h("h3", {}, t("Why")),
-    why.length === 0 || status.shortfall ? h("p", {}, reasonOf(status, waits)) : undefined,
+    why.length === 0 || status.shortfall || status.warnings ? h("p", {}, reasonOf(status, waits)) : undefined,
     why.length > 0 && chainList(why),
     bars.length > 0 && h("h3", {}, t("Operations")),
     h("ol", {}, bars.map(operationRow), stray.map((pin) => h("li.operation", {},
       h("span.grow", {}, `${stepLabel({order: order.id, ...pin})} · ${pin.machine}`),
-      pinning && h("button.unpin", {onclick: telling(() => pinning.unpin({order: order.id, ...pin}))}, t("Unpin"))))));
+      editing && h("button.unpin", {onclick: telling(() => editing.unpin({order: order.id, ...pin}))}, t("Unpin"))))));
 }
 
 export function matchingOrders() {
@@ -119,7 +145,8 @@ export function ordersPanel() {
   };
   return h("div", {"data-key": "orders"},
     warnings.length > 0 && h("details.warnings", {}, h("summary", {}, t("Warnings: {count}", {count: warnings.length})),
-      h("ul", {}, warnings.map((warning, index) => h("li", {"data-key": index}, warning)))),
+      h("ul", {}, warnings.slice(0, MOST_WARNINGS).map((warning) => h("li", {}, inPlantTime(warning))),
+        andMore(warnings.length, MOST_WARNINGS, "li"))),
     schedule && purchaseList(schedule),
     h("ol.items", {id: "orders"}, orders.slice(0, listed).map(orderRow)),
     orders.length === 0 && h("p.empty", {}, store.query ? t("No order matches.") : t("There are no orders yet.")),

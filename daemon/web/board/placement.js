@@ -1,22 +1,27 @@
 // Guided placement: the planner places operations one by one, and the daemon judges each choice.
+import {keepInTab, recallInTab} from "../desk/tab_memory.js";
+import {telling} from "../desk/toast.js";
+import {applyTried} from "../desk/trials.js";
+import {andMore, figureTable, inPlantTime} from "../desk/words.js";
 import {ask} from "../shared/api.js";
 import {isSameOperation, keyOf, stepLabel} from "../shared/causes.js";
 import {field, openForm, selectField} from "../shared/dialog.js";
-import {h} from "../shared/dom.js";
+import {byId, h} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {t} from "../shared/language.js";
 import {formatMoment} from "../shared/time.js";
 import {showBars} from "./gantt/gantt.js";
 import {previewOf} from "./model.js";
 import {ruleName} from "./pins.js";
-import {sendEvents} from "./send.js";
-import {setPreview, store, tell, telling, update} from "./store.js";
-import {figureTable} from "./words.js";
+import {setPreview, store, update} from "./store.js";
 
 const MOST_OFFERED = 40;
 
 /** @type {Choice[]} */
-let choices = [];
+let choices = recallInTab("placement", []);
+keepInTab("placement", () => choices);
+/** The last event that the choices were judged after. */
+let judgedAfter = -1;
 /** @type {Placement | undefined} */
 let placement;
 /** @type {{choice: Choice, verdict: PlacementVerdict} | undefined} */
@@ -35,6 +40,7 @@ function placedModel(view, answer) {
 async function judge(wanted, finish = false) {
   if (isBusy) return;
   isBusy = true;
+  judgedAfter = store.live?.view.schedule.sequence ?? 0;
   update();
   const answer = /** @type {Placement} */ (await ask("placement", {choices: wanted, finish}).finally(() => {
     isBusy = false;
@@ -46,6 +52,7 @@ async function judge(wanted, finish = false) {
   placement = answer;
   const model = store.live && placedModel(store.live.view, answer);
   setPreview("placement", model);
+  if (refused) byId("panel").scrollTop = 0;
   const last = choices[choices.length - 1];
   showBars(model?.orders.get(last?.order)?.bars.filter(({operation}) => isSameOperation(operation, last)) ?? []);
 }
@@ -55,10 +62,24 @@ function leave() {
   setPreview("placement", undefined);
 }
 
+/** Judges the choices again after a reload, and after an event, which may have made one impossible. */
+export async function refreshPlacement() {
+  const isStale = !placement || judgedAfter < (store.live?.view.schedule.sequence ?? 0);
+  if (choices.length > 0 && isStale) await judge(choices, Boolean(placement?.schedule));
+}
+
 async function commit() {
-  await sendEvents(placement?.pins ?? []);
+  const count = choices.length;
+  if (!placement?.id) await judge(choices, true);
+  if (!placement?.id || choices.length < count || isBusy) return;
+  isBusy = true;
+  try {
+    await applyTried(placement.id, t("Applied to the plan")).finally(() => { isBusy = false; });
+  } catch (error) {
+    await judge(choices, true);
+    throw error;
+  }
   leave();
-  tell({text: t("Applied to the plan")});
 }
 
 /** @param {PlacementWindow} candidate */
@@ -92,7 +113,7 @@ function candidateRow(candidate) {
 /** @param {NonNullable<typeof refused>} refusal */
 function refusalNote({choice, verdict}) {
   return h("div.refusal", {role: "alert"}, h("strong", {}, t("{order} cannot go there", choice)),
-    h("p", {}, [ruleName(verdict.rule), verdict.reason].filter(Boolean).join(": ")),
+    h("p", {}, [ruleName(verdict.rule), inPlantTime(verdict.reason ?? "")].filter(Boolean).join(": ")),
     verdict.overridable && h("button", {onclick: telling(() => judge([...choices, {...choice, override: true}]))},
       t("Accept the overload")));
 }
@@ -118,12 +139,14 @@ export function placementPanel() {
         t("Plan the rest"))),
     refused && refusalNote(refused),
     deadEnd && h("div.refusal", {role: "alert"}, h("strong", {}, t("Dead end")), h("p", {}, deadEnd)),
-    warnings.map((warning) => h("p.muted", {}, warning)),
+    warnings.map((warning) => h("p.muted", {}, inPlantTime(warning))),
     schedule && store.live && figureTable(store.live.view.schedule.kpis, schedule.kpis),
     choices.length > 0 &&
       h("ol.steps", {id: "placed"}, choices.map((choice) => h("li.line", {}, icon("check"), whereIs(choice)))),
     h("h3", {}, t("To place next")),
     h("ol", {id: "candidates"}, candidates.slice(0, MOST_OFFERED).map(candidateRow)),
+    andMore(candidates.length, MOST_OFFERED),
     h("div.choices", {"data-key": "choices"}, h("button", {id: "discard", onclick: leave}, t("Discard")),
-      h("button.primary", {id: "apply", disabled: choices.length === 0, onclick: telling(commit)}, t("Apply"))));
+      h("button.primary", {id: "apply", disabled: isBusy || choices.length === 0, onclick: telling(commit)},
+        t("Apply"))));
 }

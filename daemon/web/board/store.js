@@ -1,24 +1,25 @@
 // What the board shows. Every change goes through `update`, which has the page drawn again.
 import {isSameOperation} from "../shared/causes.js";
-import {messageOf} from "../shared/dialog.js";
 import {setFolded} from "./lane_groups.js";
 import {modelOf} from "./model.js";
 
 /** @typedef {import("./model.js").Model} Model */
 /** @typedef {"orders" | "feed" | "figures" | "what-if" | "placement"} Tab */
 /** @typedef {{order: string, step?: string, lot?: number, part?: number}} Selected */
-/** @typedef {{text: string, isBad?: boolean, action?: [label: string, run: () => unknown]}} Toast */
 
 /**
- * @typedef {object} Pinning
+ * @typedef {object} Editing
  * @property {(operation: OperationName, machine: string, start?: Instant) => Promise<void>} pinOrExplain
  * @property {(bar: import("./model.js").Bar) => void} askForPin
  * @property {(operation: OperationName) => Promise<void>} unpin
+ * @property {(ids: string[]) => Promise<void>} changeOrders
+ * @property {(ids: string[], hold: boolean) => Promise<void>} holdOrders
+ * @property {(ids: string[]) => Promise<void>} cancelOrders
  */
 
 export const store = {
-  /** @type {Pinning | undefined} Without it the plan is read-only, as in a report. */
-  pinning: undefined,
+  /** @type {Editing | undefined} Without it the plan is read-only, as in a report. */
+  editing: undefined,
   /** @type {Model | undefined} The published plan. */
   live: undefined,
   /** @type {Partial<Record<Tab, Model>>} A plan that is only supposed, shown for as long as its tab is. */
@@ -33,10 +34,6 @@ export const store = {
   feed: [],
   /** @type {PlanSummary[]} */
   history: [],
-  /** @type {Proposal | undefined} */
-  proposal: undefined,
-  /** @type {Toast | undefined} */
-  toast: undefined,
 };
 
 /** @type {(() => void)[]} */
@@ -77,7 +74,7 @@ export const selectedOrder = () => store.selection && shownModel()?.orders.get(s
  * Whether the planner may pin this bar from the chart.
  * @param {import("./model.js").Bar} bar
  */
-export const mayPin = ({operation, resource, isDone}) => Boolean(store.pinning && !store.previews[store.tab] &&
+export const mayPin = ({operation, resource, isDone}) => Boolean(store.editing && !store.previews[store.tab] &&
   operation.machine && !operation.auxiliary && !resource && !isDone);
 
 export function selectedBar() {
@@ -89,26 +86,9 @@ export function selectedBar() {
 
 /**
  * A preview stays in view; otherwise the order's details come forward.
- * @param {Selected | undefined} selection
+ * @param {Selected | undefined} chosen
  */
-export function select(selection) {
+export function select(chosen) {
+  const selection = chosen && {order: chosen.order, step: chosen.step, lot: chosen.lot, part: chosen.part};
   update({selection, tab: selection && !store.previews[store.tab] ? "orders" : store.tab});
 }
-
-/** @param {Toast} toast */
-export function tell(toast) {
-  update({toast});
-  setTimeout(() => store.toast === toast && update({toast: undefined}), toast.isBad ? 15000 : 8000);
-}
-
-/**
- * Runs a button's work, and tells of its failure.
- * @param {() => unknown} work
- */
-export const telling = (work) => async () => {
-  try {
-    await work();
-  } catch (error) {
-    tell({text: messageOf(error), isBad: true});
-  }
-};

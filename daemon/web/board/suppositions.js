@@ -1,115 +1,105 @@
-// What a planner can suppose, and the events that it stands for.
+// What a planner can suppose, and the edits that it stands for.
+import {editedPartOf, itemsOf} from "../desk/edits.js";
+import {choice, text} from "../desk/fields.js";
+import {editInForm} from "../desk/forms.js";
+import {newOrderFields, orderFields, ordersNamed} from "../desk/order_forms.js";
+import {absenceForm, periodFields, resourceForm, stopForm} from "../plant/forms.js";
+import {blankDowntime, followersOf} from "../plant/sections.js";
 import {ask} from "../shared/api.js";
-import {field, openForm, selectField} from "../shared/dialog.js";
 import {formatNumber, t} from "../shared/language.js";
-import {DAY, HOUR, formatMoment, fromLocalField, now, toInstant, toLocalField} from "../shared/time.js";
-import {askForOrder} from "./order_form.js";
+import {DAY, HOUR, formatPeriod, now, toInstant, toTime} from "../shared/time.js";
 import {store} from "./store.js";
 
-/** @typedef {{label: string, events: PlantEvent[], shift?: Period & {calendar: string}}} Supposition */
+/** @typedef {import("../desk/edits.js").Item} Item */
+/**
+ * @typedef {{label: string, edits: import("../desk/edits.js").Edit[], rush?: string}} Supposition `rush` is its
+ *   order.
+ */
 /** @typedef {(supposition: Supposition) => Promise<void>} Suppose */
+/** @typedef {(suppose: Suppose, taken: Supposition[]) => Promise<void>} Offer */
 
-const machines = () => store.live?.view.machines ?? [];
-
-/** @type {(start: number, length: number) => HTMLElement[]} */
-const periodFields = (start, length) => [
-  field(t("From"), "start", {type: "datetime-local", required: true, value: toLocalField(start)}),
-  field(t("Until"), "end", {type: "datetime-local", required: true, value: toLocalField(start + length)}),
-];
-
-/** @param {Record<string, string>} values */
-function periodOf({start, end}) {
+/** @param {Item} period */
+function periodWords({start, end}) {
   if (end <= start) throw new Error(t("The end must be after the start."));
-  const period = {start: toInstant(fromLocalField(start)), end: toInstant(fromLocalField(end))};
-  return {period, words: `${formatMoment(period.start)} – ${formatMoment(period.end)}`};
+  return formatPeriod(toTime(start), toTime(end));
 }
 
-/** @type {(suppose: Suppose, taken: Supposition[]) => void} */
-export function askForRushOrder(suppose, taken) {
-  const isTaken = (/** @type {string} */ id) =>
-    store.live?.orders.has(id) || taken.some(({events}) => events[0]?.order?.id === id);
+/**
+ * @param {Suppose} suppose
+ * @param {{title: string, fields: import("../desk/fields.js").Field[], value?: Item}} form
+ * @param {(value: Item) => Supposition} make
+ */
+function askAndSuppose(suppose, form, make) {
+  editInForm({...form, actions: [{id: "try", label: t("Try it"), run: (value) => suppose(make(value))}]});
+}
+
+/** @type {Offer} */
+export async function askForRushOrder(suppose, taken) {
+  const scenario = await ask("scenario");
+  const known = new Set([...itemsOf(scenario, "orders").map(({id}) => id), ...taken.map(({rush}) => rush)]);
   let number = 1;
-  while (isTaken(`${t("RUSH")}-${number}`)) ++number;
-  askForOrder({
-    title: t("Rush order"),
-    confirm: t("Try it"),
-    usual: {id: `${t("RUSH")}-${number}`, weight: 10},
-    submit: (order) =>
-      suppose({label: `${order.id}: ${formatNumber(order.quantity)} × ${order.product}`, events: [{order}]}),
-  });
+  while (known.has(`${t("RUSH")}-${number}`)) ++number;
+  askAndSuppose(suppose,
+    {title: t("Rush order"), fields: newOrderFields(scenario), value: {id: `${t("RUSH")}-${number}`, weight: 10}},
+    (order) => ({label: `${order.id}: ${formatNumber(order.quantity)} × ${order.product}`, rush: order.id,
+      edits: [{list: "orders", after: order}]}));
 }
 
-/** @param {Suppose} suppose */
-export function askForStop(suppose) {
-  openForm({
-    title: t("Stop a machine"),
-    confirm: t("Try it"),
-    body: [selectField(t("Machine"), "machine", machines().map(({id, name}) => [id, name ?? id])),
-      field(t("Reason"), "reason"), ...periodFields(now(), 4 * HOUR)],
-    submit: (values) => {
-      const {period, words} = periodOf(values);
-      const downtime = {machine: values.machine, reason: values.reason, ...period};
-      return suppose({label: `${t("Stop {machine}", values)}: ${words}`, events: [{downtime}]});
-    },
-  });
+/** @type {Offer} */
+export async function askForOrderChange(suppose) {
+  const known = [...store.live?.orders.keys() ?? []];
+  const openOrder = async (/** @type {Item} */ {id}) => {
+    const before = editedPartOf((await ordersNamed([id]))[0]);
+    const label = t("Change {name}", {name: id});
+    askAndSuppose(suppose, {title: label, fields: orderFields(), value: before},
+      (after) => ({label, edits: [{list: "orders", before, after}]}));
+  };
+  editInForm({title: t("Change an order"), fields: [text("id", t("Order"), {required: true, known})],
+    value: {id: store.selection?.order}, actions: [{id: "next", label: t("Continue"), run: openOrder}]});
 }
 
-export const calendarsInUse = () => [...new Set(machines().flatMap(({calendar}) => calendar ?? []))];
+/** @type {Offer} */
+export async function askForStop(suppose) {
+  askAndSuppose(suppose, {title: t("Stop a machine"), fields: stopForm(await ask("scenario")), value: blankDowntime(4)},
+    (after) => ({label: `${t("Stop {machine}", after)}: ${periodWords(after)}`, edits: [{list: "downtimes", after}]}));
+}
 
-/** @param {Suppose} suppose */
-export function askForShift(suppose) {
-  const namesOn = (/** @type {string} */ id) =>
-    machines().filter(({calendar}) => calendar === id).map((machine) => machine.id);
-  const calendars = selectField(t("Calendar"), "calendar",
-    calendarsInUse().map((id) =>
-      [id, `${id} (${namesOn(id).slice(0, 6).join(", ")}${namesOn(id).length > 6 ? "…" : ""})`]));
-  calendars.classList.add("wide");
+/** @type {Offer} */
+export async function askForAbsence(suppose) {
+  askAndSuppose(suppose, {title: t("Add an absence"), fields: absenceForm(await ask("scenario")),
+    value: blankDowntime(24)},
+    (after) => ({label: `${t("{name} away", {name: after.resource})}: ${periodWords(after)}`,
+      edits: [{list: "downtimes", after}]}));
+}
+
+/** @type {Offer} */
+export async function askForPerson(suppose) {
+  const scenario = await ask("scenario");
+  const calendar = itemsOf(scenario, "resources").find(({skills}) => skills)?.calendar;
+  askAndSuppose(suppose, {title: t("Add a person"), fields: resourceForm(scenario), value: {calendar}},
+    (after) => ({label: [after.name ?? after.id, after.skills?.join(", ")].filter(Boolean).join(": "),
+      edits: [{list: "resources", after}]}));
+}
+
+/** @type {(calendars: string[], period: Period) => Supposition} */
+export function extraShift(calendars, {start, end}) {
+  return {
+    label: `${t("Extra shift in {calendar}", {calendar: calendars.join(", ")})}: ${periodWords({start, end})}`,
+    edits: calendars.map((id) => ({list: "calendars", before: {id}, after: {id, extra: [{start, end}]}})),
+  };
+}
+
+/** @type {Offer} */
+export async function askForShift(suppose) {
+  const scenario = await ask("scenario");
+  const calendars = itemsOf(scenario, "calendars").map((calendar) => [calendar.id, followersOf(calendar, scenario)])
+    .flatMap(([id, followers]) => followers ? [[id, `${id} (${followers})`]] : []);
   const gap = store.live?.lanes.flatMap(({closed}) => closed).find(({start, end}) => start > now() &&
     end - start > 4 * HOUR);
-  openForm({
+  const start = gap?.start ?? now() - now() % HOUR + DAY;
+  askAndSuppose(suppose, {
     title: t("Add a shift"),
-    confirm: t("Try it"),
-    body: [calendars, ...periodFields(gap?.start ?? now() + DAY, 8 * HOUR)],
-    submit: (values) => {
-      const {period, words} = periodOf(values);
-      return suppose({label: `${t("Extra shift in {calendar}", values)}: ${words}`, events: [],
-        shift: {calendar: values.calendar, ...period}});
-    },
-  });
-}
-
-/**
- * A shift replaces the whole plant, so it is added to the plant as it is at this moment.
- * @param {Supposition[]} all
- */
-export async function eventsOf(all) {
-  const events = all.flatMap((supposition) => supposition.events);
-  const shifts = all.flatMap(({shift}) => shift ?? []);
-  if (shifts.length === 0) return events;
-  const plant = [...events].reverse().find((event) => event.plant)?.plant ?? (await ask("scenario")).plant;
-  const calendars = plant.calendars.map((/** @type {{id: string, extra?: Period[]}} */ calendar) => ({
-    ...calendar,
-    extra: [...calendar.extra ?? [],
-      ...shifts.filter((shift) => shift.calendar === calendar.id).map(({start, end}) => ({start, end}))],
-  }));
-  return [...events, {plant: {...plant, calendars}}];
-}
-
-/**
- * A machine's lane with the supposed stops and shifts.
- * @type {(machine: MachineLane, all: Supposition[]) => MachineLane}
- */
-export function supposedLane(machine, all) {
-  const stops = all.flatMap(({events}) => events).flatMap(({downtime}) => downtime?.machine === machine.id ? downtime
-    : []);
-  let closed = machine.closed ?? [];
-  for (const {shift} of all) {
-    if (!shift || shift.calendar !== machine.calendar) continue;
-    // Instants in UTC sort as their text does.
-    closed = closed.flatMap(({start, end}) => [
-      {start, end: end < shift.start ? end : shift.start},
-      {start: start > shift.end ? start : shift.end, end},
-    ]).filter(({start, end}) => start < end);
-  }
-  return {...machine, closed, downtimes: [...machine.downtimes ?? [], ...stops]};
+    fields: [...periodFields(), choice("calendar", t("Calendar"), calendars, {required: true})],
+    value: {start: toInstant(start), end: toInstant(start + 8 * HOUR)},
+  }, ({calendar, ...period}) => extraShift([calendar], /** @type {Period} */ (period)));
 }

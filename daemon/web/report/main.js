@@ -1,5 +1,5 @@
 // The report that `takt solve -o plan.html` writes: the board's chart and orders over an embedded plan, read-only.
-import {searchField, showFoldButton, showLegend, zoomButtons} from "../board/chart_tools.js";
+import {laneButtons, searchField, showFoldButton, showLegend, zoomButtons} from "../board/chart_tools.js";
 import {paintNow, showAll, showBars} from "../board/gantt/gantt.js";
 import {listenToKeys} from "../board/gantt/keys.js";
 import {listenToPointers} from "../board/gantt/pointer.js";
@@ -7,7 +7,7 @@ import {BY_MACHINE, BY_ORDER} from "../board/lane_layouts.js";
 import {modelOf} from "../board/model.js";
 import {ordersPanel} from "../board/orders.js";
 import {selectedOrder, store, update, watch} from "../board/store.js";
-import {figureTile} from "../board/words.js";
+import {figureTile} from "../desk/words.js";
 import {byId, h, render} from "../shared/dom.js";
 import {icon} from "../shared/icons.js";
 import {formatNumber, languageButton, locale, t} from "../shared/language.js";
@@ -20,9 +20,9 @@ let shownOrder = store.selection?.order;
 
 /** @param {import("../board/model.js").Model} model */
 function showHeader({now, end, orders}) {
-  const {unplanned, tardiness, past_deadline: pastDeadline, makespan = 0, setup_time: setups, cost, objective = 0} =
+  const {unplanned, time_late: tardiness, past_deadline: pastDeadline, makespan = 0, setup_time: setups} =
     view.schedule.kpis;
-  const {missed_pins: missedPins, exceeded_waits: exceededWaits} = view.schedule.kpis;
+  const {cost, objective = 0, missed_pins: missedPins, exceeded_waits: exceededWaits} = view.schedule.kpis;
   const planned = [...orders.values()].filter(({line}) => line.status.expected_end);
   const late = planned.filter(({lateBy}) => lateBy > 0).length;
   const period = {start: formatDate(now), end: formatDate(end), zone: countsSeconds() ? t("seconds") : zoneName()};
@@ -69,7 +69,7 @@ function show() {
 
 store.live = modelOf(view, BY_MACHINE);
 showHeader(store.live);
-render(byId("toolbar"), searchField(), zoomButtons(), h("div.joined", {id: "layouts"}),
+render(byId("toolbar"), searchField(), zoomButtons(), laneButtons(), h("div.joined", {id: "layouts"}),
   h("div.grow", {id: "folding"}),
   h("button", {id: "print", onclick: () => print()}, icon("print"), t("Print")));
 listenToPointers();

@@ -4,7 +4,7 @@ import {sheetsOf} from "../board/gantt/sheets.js";
 import {BY_MACHINE, BY_ORDER} from "../board/lane_layouts.js";
 import {modelOf} from "../board/model.js";
 import {PURCHASE_COLUMNS, purchaseRows} from "../board/purchases.js";
-import {reasonOf} from "../board/words.js";
+import {inPlantTime, reasonOf} from "../desk/words.js";
 import {h} from "../shared/dom.js";
 import {t} from "../shared/language.js";
 import {formatMoment, formatSpan, toTime} from "../shared/time.js";
@@ -32,9 +32,9 @@ export function paperOf(view) {
   return [
     ...planned.length === 0 ? [h("p", {}, t("Nothing is planned."))] : chart(t("By machine"), byMachine),
     ...table(t("Unplanned"), [t("Order"), t("Reason")],
-      orders.filter(({line}) => line.status.state === "UNPLANNED").map(({id, line}) => [id, line.status.reason])),
+      orders.filter(({line}) => line.status.state === "UNPLANNED").map(({id, line}) => [id, reasonOf(line.status)])),
     ...table(t("Warnings: {count}", {count: view.schedule.warnings.length}), [],
-      view.schedule.warnings.map((warning) => [warning])),
+      view.schedule.warnings.map((warning) => [inPlantTime(warning)])),
     ...table(t("To buy"), PURCHASE_COLUMNS, purchaseRows(view.schedule)),
     ...table(t("Late orders"), [t("Order"), t("Product"), t("Due"), t("Ends"), t("Late"), t("Why")],
       orders.filter(({lateBy}) => lateBy > 0).map(({id, lateBy, line}) => {

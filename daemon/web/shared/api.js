@@ -19,19 +19,46 @@ addEventListener("hashchange", takeTokenFromLink);
 /** @type {HTMLDialogElement | undefined} */
 let tokenForm;
 
+/** The daemon has answered the last request by asking for a token that it knows. */
+export const access = {isRefused: false};
+
+/**
+ * @param {string} note
+ * @param {() => void} [then]
+ */
+function openTokenForm(note, then) {
+  tokenForm = openForm({
+    title: t("Access token"),
+    body: [h("p.wide", {}, note),
+      field(t("Access token"), "token", {type: "password", required: true, pattern: "\\s*[!-~]+\\s*"})],
+    confirm: t("Continue"),
+    submit: ({token}) => {
+      remember("token", token.trim());
+      then?.();
+    },
+  });
+  return tokenForm;
+}
+
 /** @param {number} status */
 function askForToken(status) {
   if (tokenForm?.open) return;
-  tokenForm = openForm({
-    title: t("Access token"),
-    body: [
-      h("p.wide", {}, status === 401 ? t("This plant needs a token. It is kept in this browser.")
-        : t("Your token does not allow this. Enter one that does.")),
-      field(t("Access token"), "token", {type: "password", required: true, pattern: "\\s*[!-~]+\\s*"}),
-    ],
-    confirm: t("Continue"),
-    submit: ({token}) => remember("token", token.trim()),
-  });
+  if (status === 403) openTokenForm(t("Your token does not allow this. Enter one that does."));
+  else if (recall("token")) openTokenForm(t("That token is wrong: the daemon does not know it. Enter another."));
+  else openTokenForm(t("This plant needs a token. It is kept in this browser."));
+}
+
+/** Nothing unless this browser keeps a token. */
+export function tokenButton() {
+  const forget = () => {
+    remember("token", null);
+    location.reload();
+  };
+  const open = () => {
+    const form = openTokenForm(t("This browser keeps a token. Enter another, or forget it."), () => location.reload());
+    form.querySelector(".dismiss")?.after(h("button", {id: "forget-token", onclick: forget}, t("Forget it")));
+  };
+  return recall("token") && h("button.quiet", {"id": "token", "data-key": "token", "onclick": open}, t("Token"));
 }
 
 /** @type {(path: string, options: RequestInit, type?: string) => Promise<Response>} */
@@ -39,8 +66,10 @@ export async function call(path, options, type = "application/json") {
   const token = recall("token");
   const headers = {...token && {Authorization: `Bearer ${token}`}, ...options.body && {"Content-Type": type}};
   const response = await fetch(`/api/v1/${path}`, {...options, headers}).catch(() => {
+    access.isRefused = false;
     throw new Error(t("The daemon cannot be reached."));
   });
+  access.isRefused = response.status === 401;
   if ([401, 403].includes(response.status) && token === recall("token")) askForToken(response.status);
   return response;
 }

@@ -13,6 +13,7 @@ const OUTLINES = {
   erase: "M9 5h12v14H9l-6-7zM12 9l6 6M18 9l-6 6",
   fork: "M3 12h6l5-6h7M9 12l5 6h7M18 3l3 3-3 3M18 15l3 3-3 3",
   minus: "M5 12h14",
+  narrow: "M4 12h16M8 3l4 4 4-4M8 21l4-4 4 4",
   pause: "M8 5v14M16 5v14",
   person: "M12 3a4 4 0 1 0 .01 0zM4 21c0-4 3-7 8-7s8 3 8 7",
   pin: "M9 3h6l-1 7 4 4H6l4-4zM12 14v7",
@@ -24,6 +25,7 @@ const OUTLINES = {
   undo: "M8 4 3 9l5 5M3 9h11a6 6 0 0 1 0 12h-4",
   up: "M12 20V5M6 11l6-6 6 6",
   upload: "M12 16V4M7 9l5-5 5 5M4 15v5h16v-5",
+  widen: "M4 12h16M8 7l4-4 4 4M8 17l4 4 4-4",
 };
 
 /** @typedef {keyof typeof OUTLINES} IconName */

@@ -1,5 +1,5 @@
 // Follows GET /api/v1/stream. It uses fetch, because an EventSource cannot send a token.
-import {call, sleep} from "./api.js";
+import {access, call, sleep} from "./api.js";
 import {h} from "./dom.js";
 import {icon} from "./icons.js";
 import {t} from "./language.js";
@@ -87,6 +87,10 @@ export function connectionAlarm(ageing) {
   if (!isLost()) {
     return connection.problem && h("div.alarm", {role: "alert"}, icon("alert"),
       h("strong", {}, t("The daemon has a problem")), h("span", {}, connection.problem));
+  }
+  if (access.isRefused) {
+    return h("div.alarm", {id: "lost"}, icon("alert"), h("strong", {role: "alert"}, t("No access")),
+      h("span", {}, t("The daemon wants a token that it knows.")));
   }
   const age = formatSpan((Date.now() - connection.heardAt) / 1000);
   return h("div.alarm", {id: "lost"}, icon("alert"), h("strong", {role: "alert"}, t("No connection")),

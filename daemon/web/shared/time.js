@@ -97,13 +97,20 @@ export function formatDay(time, short = false) {
 }
 
 /**
+ * With its year, if that could be mistaken.
+ * @param {number} time
+ */
+export const formatFarDay = (time) =>
+  formatDay(time) + (Math.abs(time - now()) > 180 * DAY ? ` ${toLocalField(time).split("-")[0]}` : "");
+
+/**
  * With its day, unless that is today.
  * @param {number | Instant} moment
  */
 export function formatMoment(moment) {
   const time = typeof moment === "number" ? moment : toTime(moment);
   const isToday = !isFixed && localDay(time) === localDay(now());
-  return isToday || inSeconds ? formatClock(time) : `${formatDay(time)} ${formatClock(time)}`;
+  return isToday || inSeconds ? formatClock(time) : `${formatFarDay(time)} ${formatClock(time)}`;
 }
 
 /**
@@ -123,7 +130,7 @@ export function formatPeriod(start, end) {
  * @param {Instant} due
  */
 export function formatDue(due) {
-  return formatClock(toTime(due)) === "00:00" ? formatDay(toTime(due) - 1) : formatMoment(due);
+  return formatClock(toTime(due)) === "00:00" ? formatFarDay(toTime(due) - 1) : formatMoment(due);
 }
 
 /**

@@ -9,7 +9,7 @@ import {locale, t} from "../shared/language.js";
  * Not by a plain link, which could not carry the token.
  * @param {Record<string, string>} choice
  */
-async function download({workbook}) {
+export async function download({workbook}) {
   const template = workbook === "template" ? "&template=all" : "";
   const response = await call(`export?language=${locale.slice(0, 2)}${template}`, {});
   if (!response.ok) throw new Error((await response.json()).error);

@@ -1,5 +1,6 @@
 // The time axis and the grid, in the plant's time.
-import {DAY, HOUR, MINUTE, countsSeconds, formatClock, formatDay, fromLocal, offsetAt} from "../../shared/time.js";
+import {DAY, HOUR, MINUTE, countsSeconds, formatClock, formatDay, formatFarDay} from "../../shared/time.js";
+import {fromLocal, offsetAt} from "../../shared/time.js";
 import {COLOURS, font, writeWithin} from "./brush.js";
 import {AXIS_HEIGHT, timeAt, viewport, xOf} from "./viewport.js";
 
@@ -66,7 +67,7 @@ export function paintAxis(pen, flagged) {
   days.slice(0, -1).forEach((time, index) => {
     const left = Math.max(xOf(time), viewport.labelWidth) + 6;
     const isNarrow = xOf(days[index + 1]) - xOf(time) < 90;
-    writeWithin(pen, formatDay(time, isNarrow), left, 14, xOf(days[index + 1]) - left);
+    writeWithin(pen, isNarrow ? formatDay(time, true) : formatFarDay(time), left, 14, xOf(days[index + 1]) - left);
   });
   Object.assign(pen, {font: font(), fillStyle: COLOURS.muted, textAlign: "center"});
   for (const time of clocks) {

@@ -45,7 +45,7 @@ const COMMANDS = {
   "Escape": () => select(undefined),
   "Enter": () => {
     const bar = selectedBar();
-    if (bar && mayPin(bar)) store.pinning?.askForPin(bar);
+    if (bar && mayPin(bar)) store.editing?.askForPin(bar);
   },
 };
 

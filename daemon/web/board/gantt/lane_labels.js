@@ -26,12 +26,14 @@ export function labelLane(pen, {name, alert, note, times, stops, group, isInGrou
     pen.fill(new Path2D(group.isFolded ? `M10 ${middle - 4}l6 4l-6 4z` : `M8 ${middle - 3}h8l-4 6z`));
   }
   const isDown = stops.some(({downtime}) => downtime.breakdown);
-  const [left, right] = [group || isInGroup ? 22 : 14, viewport.labelWidth - (times ? 42 : 0)];
-  const below = alert || note;
-  Object.assign(pen, {font: font(isInGroup ? 500 : 650, 12), fillStyle: isDown ? COLOURS.late : COLOURS.ink});
+  const hasRoom = viewport.laneHeight >= 26;
+  const [left, right] = [group || isInGroup ? 22 : 14, viewport.labelWidth - (times && hasRoom ? 42 : 0)];
+  const below = hasRoom && (alert || note);
+  const size = Math.min(12, viewport.laneHeight - 1);
+  Object.assign(pen, {font: font(isInGroup ? 500 : 650, size), fillStyle: isDown ? COLOURS.late : COLOURS.ink});
   writeWithin(pen, `${isDown ? "! " : ""}${name}${group ? ` (${group.size})` : ""}`, left, middle - (below ? 6 : 0),
     right - left - 4);
   Object.assign(pen, {font: font(alert ? 600 : 500, 10), fillStyle: alert ? COLOURS.late : COLOURS.muted});
   if (below) writeWithin(pen, below, left, middle + 7, right - left - 4);
-  if (times) paintGauge(pen, times, right, middle);
+  if (times && hasRoom) paintGauge(pen, times, right, middle);
 }

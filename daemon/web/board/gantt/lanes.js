@@ -1,6 +1,7 @@
 // Paints the lanes: operations, closed time, stops and due dates.
 import {t} from "../../shared/language.js";
 import {contentsOf, feedersOf} from "../model.js";
+import {missedPinOf} from "../words.js";
 import {COLOURS, PATTERNS, font, widthOf, writeWithin} from "./brush.js";
 import {clamp, firstFrom, timeAt, topOf, viewport, xOf} from "./viewport.js";
 
@@ -116,7 +117,8 @@ function labelBar(pen, bar, lane, strip) {
   }
   let x = xOf(widest) + 3;
   const [right, y] = [xOf(widest) + room - 2, strip.y + strip.height / 2];
-  const [late, isPinned] = [isLate(bar, lane), !bar.resource && shownBy(bar, lane).some(({pin}) => pin)];
+  const late = isLate(bar, lane);
+  const isPinned = !bar.resource && shownBy(bar, lane).some((one) => one.pin && !missedPinOf(one));
   pen.fillStyle = late ? COLOURS.paper : COLOURS.ink;
   if (lane.machine && bar.load?.bars.every(({detail}) => detail.size !== undefined) && x + 7 <= right) {
     paintLevel(pen, bar.load, x, y);

@@ -6,7 +6,7 @@ import {COLOURS, font, writeFlag, writeWithin} from "./brush.js";
 import {labelCurve, paintCurve, paintQueue} from "./curves.js";
 import {labelLane} from "./lane_labels.js";
 import {outline, paintLane, paintPath} from "./lanes.js";
-import {AXIS_HEIGHT, CURVE_HEIGHT, laneAt, topOf, viewport, xOf} from "./viewport.js";
+import {AXIS_HEIGHT, CURVE_HEIGHT, laneAt, scrollThumb, topOf, viewport, xOf} from "./viewport.js";
 
 /** @typedef {import("../model.js").Model} Model */
 /** @typedef {{bar: import("../model.js").Bar, lane: number, start: number, options?: string[]}} Drag */
@@ -71,7 +71,9 @@ export function paint(pen, model, focus) {
 
   const standsOut = emphasis(focus);
   for (const {lane, top} of lanes) paintLane(pen, lane, top, standsOut);
-  for (const {lane, top} of lanes) paintQueue(pen, lane.machine?.queue, model.longestQueue, top);
+  if (viewport.queueHeight > 0) {
+    for (const {lane, top} of lanes) paintQueue(pen, lane.machine?.queue, model.longestQueue, top);
+  }
   for (const row of curves) paintCurve(pen, row, row.top);
   Object.assign(pen, {strokeStyle: COLOURS.frozenEdge, lineWidth: 1});
   pen.setLineDash([3, 3]);
@@ -85,8 +87,10 @@ export function paint(pen, model, focus) {
   paintRules(labelWidth);
   for (const {lane, top} of lanes) labelLane(pen, lane, top);
   for (const row of curves) labelCurve(pen, row, row.top);
-  const due = order?.line.status.due ? [toTime(order.line.status.due)] : [];
-  paintAxis(pen, [now(), ...due]);
+  const {promised, due, deadline} = order?.line.status ?? {};
+  const dates = [[deadline, t("Deadline")], [due, t("Due")], [promised, t("Promised")]]
+    .flatMap(([date, name = ""]) => date ? [{time: toTime(date), name}] : []);
+  paintAxis(pen, [now(), ...dates.map(({time}) => time)]);
   pen.fillStyle = COLOURS.stripe;
   pen.fillRect(0, 0, labelWidth, AXIS_HEIGHT - 1);
   pen.fillStyle = COLOURS.dayRule;
@@ -95,10 +99,10 @@ export function paint(pen, model, focus) {
   const unit = countsSeconds() ? t("seconds") : zoneName().replace(/.*\//, "").replace(/_/g, " ");
   writeWithin(pen, unit, 14, 14, labelWidth - 20);
   writeWithin(pen, model.layout.heading, 14, 35, labelWidth - 20);
-  for (const time of due) paintMoment(pen, time, t("Due"), COLOURS.late);
+  for (const {time, name} of dates) paintMoment(pen, time, name, COLOURS.late);
   paintMoment(pen, now(), formatClock(now()), COLOURS.ink);
 
-  const share = (height - AXIS_HEIGHT) / viewport.contentHeight;
+  const thumb = scrollThumb();
   pen.fillStyle = "rgba(20, 38, 58, .35)";
-  if (share < 1) pen.fillRect(width - 6, AXIS_HEIGHT + viewport.scroll * share, 4, (height - AXIS_HEIGHT) * share);
+  if (thumb) pen.fillRect(width - 10, thumb.top, 7, thumb.height);
 }

@@ -1,23 +1,28 @@
 // Mouse, pen and fingers on the chart: pan, zoom, select, and drag to pin.
+import {telling} from "../../desk/toast.js";
 import {byId, h, render} from "../../shared/dom.js";
 import {formatNumber, t} from "../../shared/language.js";
 import {MINUTE, formatMoment, toInstant} from "../../shared/time.js";
 import {stepOf} from "../model.js";
-import {fold, mayPin, select, selectedBar, selectedOrder, shownModel, store, telling} from "../store.js";
+import {fold, mayPin, select, selectedBar, selectedOrder, shownModel, store} from "../store.js";
 import {barLines} from "../words.js";
 import {levelAt} from "./curves.js";
 import {canvas, repaint, showDrag} from "./gantt.js";
 import {drawnFrom, trackAt} from "./lanes.js";
-import {AXIS_HEIGHT, CURVE_HEIGHT, clamp, firstFrom, laneAt, pan, timeAt, topOf, viewport, zoom} from "./viewport.js";
+import {AXIS_HEIGHT, CURVE_HEIGHT, SCROLLBAR_WIDTH, clamp, firstFrom, laneAt, pan, scrollThumb} from "./viewport.js";
+import {timeAt, topOf, viewport, zoom} from "./viewport.js";
 
 /** A press that moves by less is a click. */
-const CLICK_REACH = 6;
+const CLICK_REACH = 10;
 
 /** @typedef {{x: number, y: number}} Point */
 
 /** @type {Map<number, Point>} */
 const pointers = new Map();
-/** @type {{at: Point, bar?: import("../model.js").Bar, drags: boolean, hasMoved: boolean} | undefined} */
+/**
+ * @type {{at: Point, bar?: import("../model.js").Bar, drags: boolean, hasMoved: boolean, scrolls?: boolean} |
+ *   undefined}
+ */
 let press;
 /** @type {import("./paint.js").Drag | undefined} */
 let drag;
@@ -29,8 +34,14 @@ function pointOf({clientX, clientY}) {
 }
 
 /** @param {Point} point */
+const isOnScrollbar = ({x, y}) => x > viewport.width - SCROLLBAR_WIDTH && y >= AXIS_HEIGHT && Boolean(scrollThumb());
+/** @param {Point} point */
+const isOnLanes = ({x, y}) => x >= viewport.labelWidth && x <= viewport.width && y >= AXIS_HEIGHT &&
+  y <= viewport.height;
+
+/** @param {Point} point */
 function barAt({x, y}) {
-  const lane = x < viewport.labelWidth || y < AXIS_HEIGHT ? undefined : shownModel()?.lanes[laneAt(y)];
+  const lane = !isOnLanes({x, y}) || isOnScrollbar({x, y}) ? undefined : shownModel()?.lanes[laneAt(y)];
   if (!lane || (lane.machine && y > topOf(laneAt(y) + 1) - 1.5 * viewport.queueHeight)) return undefined;
   const bars = lane.tracks[trackAt(lane, y - topOf(laneAt(y)))] ?? [];
   const bar = bars[firstFrom(bars, ({leave}) => leave, timeAt(x))] ?? bars[bars.length - 1];
@@ -74,9 +85,14 @@ function begin(event) {
   const bar = barAt(at);
   canvas.setPointerCapture(event.pointerId);
   pointers.set(event.pointerId, at);
-  // A finger pans unless it holds the chosen operation, since in a full chart it finds no empty place.
-  const mayDrag = bar !== undefined && mayPin(bar) && (event.pointerType === "mouse" || bar === selectedBar());
-  press = {at, bar, drags: mayDrag && pointers.size === 1, hasMoved: pointers.size > 1};
+  // A drag pans unless it holds the chosen operation, since a full chart has no empty place.
+  const mayDrag = bar !== undefined && mayPin(bar) && bar === selectedBar();
+  const scrolls = isOnScrollbar(at);
+  press = {at, bar, drags: mayDrag && pointers.size === 1, hasMoved: pointers.size > 1 || scrolls, scrolls};
+  const thumb = scrolls && scrollThumb();
+  if (thumb && (at.y < thumb.top || at.y > thumb.top + thumb.height)) {
+    pan(0, (at.y - thumb.top - thumb.height / 2) * thumb.ratio);
+  }
   showDrag(drag = undefined);
   showTip();
 }
@@ -86,7 +102,7 @@ function dragBar(bar, from, to) {
   const grain = [1, MINUTE, 5 * MINUTE].find((step) => step > 2 * viewport.secondsPerPixel) ?? 15 * MINUTE;
   const start = Math.round((bar.start + (to.x - from.x) * viewport.secondsPerPixel) / grain) * grain;
   const lane = clamp(laneAt(to.y), 0, (shownModel()?.lanes.length ?? 1) - 1);
-  showDrag(drag = {bar, lane, start, options: stepOf(bar)?.machines});
+  showDrag(drag = isOnLanes(to) ? {bar, lane, start, options: stepOf(bar)?.machines} : undefined);
 }
 
 /** @param {PointerEvent} event */
@@ -100,7 +116,8 @@ function move(event) {
   const other = [...pointers.values()].find((point) => point !== to);
   const apart = (/** @type {Point} */ point) => other ? Math.max(20, Math.hypot(point.x - other.x, point.y - other.y))
     : 1;
-  if (other) zoom(apart(to) / apart(from), other.x);
+  if (press.scrolls) pan(0, (to.y - from.y) * (scrollThumb()?.ratio ?? 0));
+  else if (other) zoom(apart(to) / apart(from), other.x);
   else pan(from.x - to.x, from.y - to.y);
   return repaint();
 }
@@ -117,7 +134,7 @@ function end(event) {
   else if (!ended.hasMoved) select(ended.bar?.operation);
   const machine = dropped && shownModel()?.lanes[dropped.lane].machine?.id;
   if (!dropped || !machine) return;
-  telling(() => store.pinning?.pinOrExplain(dropped.bar.operation, machine, toInstant(dropped.start)))();
+  telling(() => store.editing?.pinOrExplain(dropped.bar.operation, machine, toInstant(dropped.start)))();
 }
 
 /** @param {WheelEvent} event */

@@ -21,7 +21,7 @@ function sheetHeights(rowHeights) {
 export function sheetsOf(model) {
   const onScreen = {...viewport};
   const shown = timeAt(viewport.width) - viewport.from;
-  Object.assign(viewport, {width: WIDTH, height: 0});
+  Object.assign(viewport, {width: WIDTH, height: 0, laneSize: 0});
   layOut(model);
   Object.assign(viewport, {secondsPerPixel: shown / (WIDTH - viewport.labelWidth), scroll: 0, contentHeight: 0});
   const rowHeights = [...model.lanes.map(() => viewport.laneHeight), ...model.curves.map(() => CURVE_HEIGHT)];

@@ -3,6 +3,9 @@ import {DAY, HOUR, countsSeconds} from "../../shared/time.js";
 
 export const AXIS_HEIGHT = 46;
 export const CURVE_HEIGHT = 58;
+/** The heights that a planner can give the lanes. With none they grow to fill the chart. */
+export const LANE_SIZES = [undefined, 22, 15, 10];
+export const SCROLLBAR_WIDTH = 14;
 const [FINEST, COARSEST] = [0.005, DAY];
 
 export const viewport = {
@@ -10,6 +13,8 @@ export const viewport = {
   height: 0,
   labelWidth: 132,
   laneHeight: 32,
+  /** A position in LANE_SIZES. */
+  laneSize: 0,
   /** What a lane gives up, under its bars, to the lots that wait. */
   queueHeight: 0,
   /** The time at the left edge of the lanes. */
@@ -37,9 +42,10 @@ export function layOut({lanes, curves, longestQueue}) {
     : `${isInGroup ? " " : ""}${name}`),
     ...curves.map(({curve}) => curve.id)].reduce((most, {length}) => Math.max(most, length), 0);
   viewport.labelWidth = Math.round(Math.min(Math.max(132, 64 + 7.5 * longestName), viewport.width / 4));
-  viewport.queueHeight = longestQueue > 0 ? 6 : 0;
+  const size = LANE_SIZES[viewport.laneSize];
+  viewport.queueHeight = longestQueue > 0 && !size ? 6 : 0;
   const room = viewport.height - AXIS_HEIGHT - curves.length * CURVE_HEIGHT;
-  viewport.laneHeight = clamp(Math.floor(room / lanes.length), 28 + viewport.queueHeight, 60);
+  viewport.laneHeight = size ?? clamp(Math.floor(room / lanes.length), 28 + viewport.queueHeight, 60);
   viewport.contentHeight = lanes.length * viewport.laneHeight + curves.length * CURVE_HEIGHT;
   pan(0, 0);
 }
@@ -75,8 +81,18 @@ export function reveal(bars) {
   const shown = timeAt(viewport.width) - viewport.from;
   if (end - start > 0.9 * shown) frame(start, end);
   else viewport.from = clamp(viewport.from, end - 0.97 * shown, start - 0.03 * shown);
-  const top = topOf(bars.find(({lane}) => lane >= 0)?.lane ?? 0);
-  pan(0, Math.min(0, top - AXIS_HEIGHT) + Math.max(0, top + viewport.laneHeight - viewport.height));
+  const lanes = bars.map(({lane}) => lane).filter((lane) => lane >= 0);
+  // Where they do not all fit, the first one's lane comes last, and so wins.
+  for (const lane of lanes.length > 0 ? [Math.min(...lanes), Math.max(...lanes), lanes[0]] : []) {
+    pan(0, Math.min(0, topOf(lane) - AXIS_HEIGHT) + Math.max(0, topOf(lane + 1) - viewport.height));
+  }
+}
+
+/** The scrollbar's thumb, and how far the lanes scroll for each pixel that it moves. None if all lanes fit. */
+export function scrollThumb() {
+  const share = (viewport.height - AXIS_HEIGHT) / viewport.contentHeight;
+  return share >= 1 ? undefined
+    : {top: AXIS_HEIGHT + viewport.scroll * share, height: (viewport.height - AXIS_HEIGHT) * share, ratio: 1 / share};
 }
 
 /**

@@ -39,7 +39,6 @@ export const BOARD = {
   "Down": "Parada",
   "Drop a spreadsheet to import it": "Solte uma planilha para importá-la",
   "Due date": "Data de entrega",
-  "Due time (else the day's end)": "Hora (ou o fim do dia)",
   "Encoding": "Codificação",
   "Enter pins.": "Enter fixa.",
   "Enter the order": "Incluir a ordem",
