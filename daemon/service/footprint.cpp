@@ -181,7 +181,7 @@ v1::Event pin_back(v1::Pinned pinned, const v1::Pin* was) {
 
 }  // namespace
 
-Footprint::Footprint(const std::vector<v1::Event>& events, const v1::Scenario& state) {
+Footprint::Footprint(const std::vector<v1::Event>& events, const v1::Scenario& state, const v1::Plant& standards) {
     const Belongings known(state);
     const auto note = [&](const char* kind, const std::string& name, std::size_t mark) { marks_[{kind, name}] = mark; };
     for (const v1::Event& event : events) {
@@ -205,8 +205,8 @@ Footprint::Footprint(const std::vector<v1::Event>& events, const v1::Scenario& s
         }
         if (event.has_material())
             note("material", event.material().id(), mark_of(item_with_id(state.materials(), event.material().id())));
-        if (event.has_plant()) note("the plant", "", mark_of(&state.plant()));
-        if (event.has_plant_changed()) mark_plant_parts(event.plant_changed(), state.plant(), note);
+        if (event.has_plant()) note("the plant", "", mark_of(&standards));
+        if (event.has_plant_changed()) mark_plant_parts(event.plant_changed(), standards, note);
     }
 }
 

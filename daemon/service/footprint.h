@@ -15,7 +15,10 @@ namespace takt {
 class Footprint {
 public:
     Footprint() = default;
-    Footprint(const std::vector<v1::Event>& events, const v1::Scenario& state);
+    /// `standards` is the plant as people have entered it, where the state's has learnt times.
+    Footprint(const std::vector<v1::Event>& events, const v1::Scenario& state, const v1::Plant& standards);
+    Footprint(const std::vector<v1::Event>& events, const v1::Scenario& state)
+        : Footprint(events, state, state.plant()) {}
 
     /// The first thing that differs in a later footprint of the same events, such as `order "A"`.
     [[nodiscard]] std::optional<std::string> difference_from(const Footprint& later) const;

@@ -81,7 +81,8 @@ Result<Supposition> suppose(const Snapshot& snapshot, std::vector<v1::Event> eve
 }
 
 Result<v1::Schedule> carry_over(const Trial& trial, const Snapshot& snapshot, Planner& planner) {
-    if (const auto changed = trial.footprint.difference_from(Footprint(trial.events, *snapshot.state)))
+    if (const auto changed =
+            trial.footprint.difference_from(Footprint(trial.events, *snapshot.state, snapshot.standards())))
         return fail("{} has been changed since", *changed);
     const Result<Supposition> supposed = suppose(snapshot, trial.events, planner);
     if (!supposed) return pass_on(supposed);

@@ -34,7 +34,7 @@ struct Supposition {
     v1::Schedule baseline;
 
     [[nodiscard]] Trial trial_of(const v1::Schedule& plan) const {
-        return {events, Footprint(events, *snapshot.state), plan.SerializeAsString()};
+        return {events, Footprint(events, *snapshot.state, snapshot.standards()), plan.SerializeAsString()};
     }
 };
 
