@@ -17,16 +17,17 @@ constexpr Seconds kTardinessForTurningLate = 40 * kHour;
 constexpr double kMarginShareOfTime = 0.05;
 constexpr double kMarginShareOfTardiness = 0.1;
 
+Time told_end_of(const Order& order, Time planned, const ToldEnds& told) {
+    const auto known = told.find(order.source->id());
+    return known == told.end() ? planned : known->second;
+}
+
 }  // namespace
 
 Slips::Slips(const Problem& problem, const Selection& selection, const OrderEnds& ends, const ToldEnds& told,
              double price)
     : charges_(problem.orders.size()) {
     const Weights& weights = problem.weights;
-    double of_all_orders = 0;
-    for (const OrderIndex index : problem.orders.indices()) {
-        if (selection[index]) of_all_orders += order_cost(weights, problem.orders[index], ends[index]);
-    }
     const double scale = price > 0 ? steady_ends_of(problem.scenario->plant().policy()) : 0;
     // A high `stability` asks for calm lists, and must not make it pay to upset them for the sake of an end.
     price = std::min(price, usual_change_price(problem, selection, ends));
@@ -34,12 +35,8 @@ Slips::Slips(const Problem& problem, const Selection& selection, const OrderEnds
     for (const OrderIndex index : problem.orders.indices()) {
         const Order& order = problem.orders[index];
         if (!selection[index] || ends[index] <= problem.now) continue;
-        const auto known = told.find(order.source->id());
-        const Time end = known == told.end() ? ends[index] : known->second;
+        const Time end = told_end_of(order, ends[index], told);
         std::vector<EndCharge>& charges = charges_[index];
-        // No gain for other orders makes up for giving up a promise.
-        if (order.promised < kNever && end <= order.promised && weights.broken_promises > 0)
-            charges.push_back({.at = order.promised, .step = of_all_orders});
         if (scale == 0 || !counts_lateness || order.due >= kNever) continue;
         charges.push_back({.at = end + kMaterialShift, .step = scale * price});
         if (end > order.due) continue;
@@ -49,6 +46,20 @@ Slips::Slips(const Problem& problem, const Selection& selection, const OrderEnds
                                                  static_cast<double>(std::max<Seconds>(0, order.due - problem.now)));
         charges.push_back(
             {.at = order.due - margin, .slope = scale * kMarginShareOfTardiness * order.weight * weights.tardiness});
+    }
+    if (weights.broken_promises > 0) guard_promises(problem, selection, ends, told);
+}
+
+void Slips::guard_promises(const Problem& problem, const Selection& selection, const OrderEnds& ends,
+                           const ToldEnds& told) {
+    double all_to_gain = of(selection, ends);
+    for (const OrderIndex index : problem.orders.indices()) {
+        if (selection[index]) all_to_gain += order_cost(problem.weights, problem.orders[index], ends[index]);
+    }
+    for (const OrderIndex index : problem.orders.indices()) {
+        const Order& order = problem.orders[index];
+        if (selection[index] && order.promised < kNever && told_end_of(order, ends[index], told) <= order.promised)
+            charges_[index].push_back({.at = order.promised, .step = all_to_gain});
     }
 }
 

@@ -22,6 +22,10 @@ public:
     void charge_in(Problem& copy) const;
 
 private:
+    /// Charges more for giving up a promise than all the other orders could gain.
+    void guard_promises(const Problem& problem, const Selection& selection, const OrderEnds& ends,
+                        const ToldEnds& told);
+
     Table<OrderIndex, std::vector<EndCharge>> charges_;
 };
 

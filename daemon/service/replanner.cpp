@@ -83,7 +83,8 @@ void Replanner::start_from(std::shared_ptr<const v1::Schedule> stored, bool fit_
 }
 
 PlanOutcome Replanner::run(const PlanJob& job) {
-    may_hold_statuses_ = job.may_hold_statuses;
+    // What a planner has chosen is no setback to be mended.
+    may_hold_statuses_ = job.may_hold_statuses && !(job.repair && job.repair->chosen);
     released_version_ = std::max(released_version_, job.chores.released_version);
     if (job.repair) repair(*job.repair, job.version);
     if (job.improvement) improve(*job.improvement, job.version);

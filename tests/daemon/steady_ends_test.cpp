@@ -46,6 +46,9 @@ TEST(Promises, WeighAHundredUnlessTheObjectiveSays) {
 
 TEST(Promises, ThatThePlanKeepsAreNeverGivenUpByTheOptimizer) {
     EXPECT_EQ(first_when_improved(two_for_the_saw(kPromisedForSeven, late_anyway(5000))), "A");
+    v1::Scenario scenario = two_for_the_saw(kPromisedForSeven, kDueAtSeven);
+    scenario.mutable_plant()->mutable_policy()->set_steady_ends(10);
+    EXPECT_EQ(first_when_improved(scenario, {{"B", kRigStart + kHour}}), "A") << "not even to keep to a told end";
 }
 
 TEST(SteadyEnds, AnOrderIsMadeLateOnlyForALargeGain) {
