@@ -217,6 +217,7 @@ def test_the_board_has_groups_loads_people_tools_and_purchases(open_site, browse
     move_to(browser, 0).click().perform()
     browser.wait(lambda: lanes(browser)[:2] in ([["Welding", ["F"]], ["oven", [order]]] for order in ("P1", "P2")))
     browser.open(site.daemon, "/")
+    browser.click(".return")
     browser.see("#orders", "Acme <i>")
     assert len(lanes(browser)) == 9, "what is folded stays so"
     browser.click("#fold")
