@@ -88,6 +88,7 @@ void Routes::handle(HttpRequest request, const Responder& responder) {
         {"GET", "/", &Routes::get_planner_page},
         {"GET", "/orders", &Routes::get_planner_page},
         {"GET", "/plant", &Routes::get_planner_page},
+        {"GET", "/reports", &Routes::get_planner_page},
         {"GET", "/terminal", &Routes::get_page},
         {"GET", "/terminal/", &Routes::get_page},
         {"GET", "/person/", &Routes::get_page},

@@ -5,6 +5,7 @@
 #include "core/planner/explain/plan_rows.h"
 #include "core/state/fold.h"
 #include "core/state/lookup.h"
+#include "daemon/history/corrections.h"
 #include "proto/values/text.h"
 
 namespace takt {
@@ -70,6 +71,7 @@ Result<Supposition> suppose(const Snapshot& snapshot, std::vector<v1::Event> eve
                                               : pass_on(folded);
         }
     }
+    if (snapshot.learnt) apply_corrections(*snapshot.learnt->corrections, *supposed.state.mutable_plant());
     const Time now = to_time(supposed.state.now());
     advance(supposed.untouched, now);
     Result<v1::Schedule> baseline = now == to_time(snapshot.plan->now())

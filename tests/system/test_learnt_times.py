@@ -155,3 +155,13 @@ def test_the_plan_follows_as_the_floor_reports_and_an_accepted_correction_counts
     report = daemon.get("/api/v1/reports/corrections")
     assert daemon.request("POST", "/api/v1/corrections", json.dumps(report))[0] == 200
     assert planned_end() == at(125 * 12)
+
+
+def test_a_what_if_counts_on_learnt_times_and_an_import_leaves_them_out(make_daemon):
+    daemon = make_daemon(shop_with_a_past(1, "lathes"), settings="learnt_times = true")
+    daemon.start()
+    renamed = {"plant_changed": {"machines": [{"id": "lathes-1", "group": "lathes", "name": "Big lathe"}]}}
+    _, tried = daemon.request("POST", "/api/v1/what-if", json.dumps(renamed))
+    assert tried["schedule"]["kpis"] == daemon.schedule()["kpis"]
+    status, imported = daemon.request("POST", "/api/v1/import", "machine,name\nsaws-1,Band saw")
+    assert status == 200 and "Band saw" in json.dumps(imported) and "efficiency" not in json.dumps(imported)

@@ -14,6 +14,7 @@ const PAGES = [
   {path: "/", title: t("Board")},
   {path: "/orders", title: t("Orders")},
   {path: "/plant", title: t("Plant")},
+  {path: "/reports", title: t("Reports")},
   {path: "/terminal/", title: t("Terminals")},
 ];
 const [LEAST_REST_MS, MOST_REST_MS] = [250, 5000];

@@ -4,11 +4,12 @@ import {recall, remember} from "./memory.js";
 import {BOARD} from "./portuguese/board.js";
 import {DESK} from "./portuguese/desk.js";
 import {PLANT} from "./portuguese/plant.js";
+import {REPORTS} from "./portuguese/reports.js";
 import {SHARED} from "./portuguese/shared.js";
 import {SHEETS} from "./portuguese/sheets.js";
 import {TERMINAL} from "./portuguese/terminal.js";
 
-const PORTUGUESE = {...SHEETS, ...PLANT, ...DESK, ...SHARED, ...TERMINAL, ...BOARD};
+const PORTUGUESE = {...REPORTS, ...SHEETS, ...PLANT, ...DESK, ...SHARED, ...TERMINAL, ...BOARD};
 
 /** @typedef {keyof typeof PORTUGUESE} Phrase */
 
