@@ -14,6 +14,7 @@ struct Heat {
 /// simulated annealing decides whether to keep the result, and the kinds of step that gain get more of the time.
 ///
 /// With a graph of the open work, most steps rebuild whole lots. Without one, they move choices in the list or change
+/// routes.
 void fix_and_optimize(OpenWork& open_work, const graph::OperationGraph* graph, const Budget& budget, Heat heat = {});
 
 }  // namespace takt
