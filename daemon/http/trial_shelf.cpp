@@ -20,7 +20,7 @@ std::string TrialShelf::keep(Trial trial) {
         bytes_ -= entries_.front().bytes;
         entries_.pop_front();
     }
-    const std::string id = fmt::format("{:08x}{:08x}", random_(), random_());
+    std::string id = fmt::format("{:08x}{:08x}", random_(), random_());
     entries_.push_back({id, std::make_shared<const Trial>(std::move(trial)), std::nullopt, now, bytes});
     return id;
 }

@@ -48,7 +48,7 @@ Lateness lateness_of(const v1::Scenario& state, const v1::Schedule& plan) {
     return lateness;
 }
 
-struct Trial {
+struct TriedRemedy {
     v1::Remedy remedy;
     Lateness lateness;
     /// With the remedy.
@@ -64,9 +64,9 @@ struct Trial {
     }
 };
 
-void rank_trials(std::vector<Trial>& trials, const Lateness& without) {
-    std::erase_if(trials, [&](const Trial& trial) { return trial.merit(without) <= 0; });
-    std::ranges::stable_sort(trials, std::greater(), [&](const Trial& trial) { return trial.merit(without); });
+void rank_trials(std::vector<TriedRemedy>& trials, const Lateness& without) {
+    std::erase_if(trials, [&](const TriedRemedy& trial) { return trial.merit(without) <= 0; });
+    std::ranges::stable_sort(trials, std::greater(), [&](const TriedRemedy& trial) { return trial.merit(without); });
 }
 
 std::string subject_of(const v1::Remedy& remedy) {
@@ -117,7 +117,7 @@ private:
     }
 
     /// The state with the remedy, and the plan's sequences in it.
-    std::optional<Trial> supposing(v1::Remedy remedy) {
+    std::optional<TriedRemedy> supposing(v1::Remedy remedy) {
         v1::Scenario state = state_;
         IndexedState indexed(state);
         for (const v1::Event& event : remedy.events()) {
@@ -127,24 +127,24 @@ private:
         Result<v1::Schedule> plan = planner_.repair(state, plan_);
         if (!plan) return std::nullopt;
         const Lateness lateness = lateness_of(state, *plan);
-        return Trial{std::move(remedy), lateness, std::move(state), std::move(*plan)};
+        return TriedRemedy{std::move(remedy), lateness, std::move(state), std::move(*plan)};
     }
 
-    std::vector<Trial> screen() {
+    std::vector<TriedRemedy> screen() {
         std::vector<v1::Remedy> candidates = remedies_to_try({state_, plan_}, request_.standards, control_.until);
-        std::vector<Trial> trials;
+        std::vector<TriedRemedy> trials;
         std::size_t tried = 0;
         for (; tried < candidates.size() && request_.time_used() < kScreenedBy; ++tried) {
-            std::optional<Trial> trial = supposing(std::move(candidates[tried]));
+            std::optional<TriedRemedy> trial = supposing(std::move(candidates[tried]));
             if (trial && saves_enough(trial->lateness)) trials.push_back(std::move(*trial));
         }
         report_.set_tried(tried);
         if (tried < candidates.size())
             note(fmt::format("there was no time for {} of the less likely remedies", candidates.size() - tried));
         rank_trials(trials, control_);
-        std::vector<Trial> promising;
+        std::vector<TriedRemedy> promising;
         std::map<std::string, int> counts;
-        for (Trial& trial : trials) {
+        for (TriedRemedy& trial : trials) {
             if (promising.size() < kMostRemediesSearched &&
                 ++counts[subject_of(trial.remedy)] <= kMostRemediesPerSubject) {
                 promising.push_back(std::move(trial));
@@ -154,7 +154,7 @@ private:
     }
 
     /// In rounds, of which only a whole one counts. The first is short, in case the computer has become busier.
-    std::vector<Trial> search(std::vector<Trial> trials) {
+    std::vector<TriedRemedy> search(std::vector<TriedRemedy> trials) {
         std::vector<v1::Schedule> controls(kControlSearches, plan_);
         const std::size_t promising = trials.size();
         const auto searches = static_cast<double>(promising + kControlSearches);
@@ -170,7 +170,7 @@ private:
             work_in_all_the_time_ = searches * static_cast<double>(work) / std::max(1e-9, request_.time_used() - began);
         }
         rank_trials(trials, control_);
-        for (const Trial& trial : trials) {
+        for (const TriedRemedy& trial : trials) {
             if (has_searched && request_.time_used() < kCheckedBy) try_without_remedy(trial);
         }
         if (!has_searched) note("there was no time to search, so each remedy keeps the plan's sequences");
@@ -179,11 +179,11 @@ private:
     }
 
     /// False, and nothing changes, if the time is up before its end.
-    bool search_round(std::vector<Trial>& trials, std::vector<v1::Schedule>& controls, std::uint64_t work) {
+    bool search_round(std::vector<TriedRemedy>& trials, std::vector<v1::Schedule>& controls, std::uint64_t work) {
         std::vector<v1::Schedule> plans;
         plans.reserve(controls.size() + trials.size());
         for (const v1::Schedule& plan : controls) plans.push_back(searched(state_, plan, work));
-        for (const Trial& trial : trials) plans.push_back(searched(trial.state, trial.plan, work));
+        for (const TriedRemedy& trial : trials) plans.push_back(searched(trial.state, trial.plan, work));
         if (is_time_up()) return false;
 
         std::vector<Lateness> found;
@@ -194,12 +194,12 @@ private:
         const auto [least, longest] = std::ranges::minmax(found, {}, &Lateness::time);
         control_ = {.orders = fewest.orders, .time = least.time, .unplanned = least.unplanned};
         noise_ = {.orders = most.orders - fewest.orders, .time = longest.time - least.time};
-        for (Trial& trial : trials) trial.lateness = lateness_of(trial.state, trial.plan = *plan++);
+        for (TriedRemedy& trial : trials) trial.lateness = lateness_of(trial.state, trial.plan = *plan++);
         return true;
     }
 
     /// A remedy's search may have come upon sequences that are better without the remedy too.
-    void try_without_remedy(const Trial& trial) {
+    void try_without_remedy(const TriedRemedy& trial) {
         const Result<v1::Schedule> plan = planner_.repair(state_, trial.plan);
         if (!plan) return;
         const Lateness found = lateness_of(state_, *plan);
@@ -213,10 +213,10 @@ private:
         return saved > std::max(noise_.time, least) || (saved > 0 && control_.orders - with.orders > noise_.orders + 1);
     }
 
-    void report(std::vector<Trial> trials) {
+    void report(std::vector<TriedRemedy> trials) {
         *report_.mutable_noise() = to_duration(noise_.time);
         rank_trials(trials, control_);
-        for (Trial& trial : trials) {
+        for (TriedRemedy& trial : trials) {
             if (!saves_enough(trial.lateness)) continue;
             const Seconds saved = control_.time - trial.lateness.time;
             v1::Remedy& remedy = *report_.add_rows() = std::move(trial.remedy);

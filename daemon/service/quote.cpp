@@ -136,7 +136,7 @@ private:
         if (is_harmless && end < (harmless_ ? end_in(*harmless_) : kNever)) harmless_ = plan;
     }
 
-    Result<> write_offer(v1::Schedule plan, const TrialKeeper& keep, v1::Quote::Offer& offer) {
+    Result<> write_offer(const v1::Schedule& plan, const TrialKeeper& keep, v1::Quote::Offer& offer) {
         const Result<std::map<std::string, Time>> dates = dates_to_promise(supposed_, plan, {id_}, planner_);
         if (!dates) return pass_on(dates);
         Supposition promised = supposed_;
