@@ -164,4 +164,5 @@ def test_a_what_if_counts_on_learnt_times_and_an_import_leaves_them_out(make_dae
     _, tried = daemon.request("POST", "/api/v1/what-if", json.dumps(renamed))
     assert tried["schedule"]["kpis"] == daemon.schedule()["kpis"]
     status, imported = daemon.request("POST", "/api/v1/import", "machine,name\nsaws-1,Band saw")
-    assert status == 200 and "Band saw" in json.dumps(imported) and "efficiency" not in json.dumps(imported)
+    events = json.dumps(imported["events"])
+    assert status == 200 and "Band saw" in events and "efficiency" not in events

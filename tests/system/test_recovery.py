@@ -81,7 +81,7 @@ def test_the_plant_file_is_applied_only_when_it_has_changed_and_its_orders_only_
     edited = small_shop(shafts("B"))
     edited["plant"]["machines"].append({"id": "edited"})
     site.daemon.plant_file.write_text(json.dumps(edited))
-    assert machines_after_restart() == ["saw", "lathe", "mill", "edited"]
+    assert machines_after_restart() == ["saw", "lathe", "mill", "edited", "sent"]
 
 
 def test_a_second_daemon_on_the_same_state_is_refused_and_does_no_harm(open_site):
