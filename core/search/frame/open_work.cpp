@@ -60,6 +60,9 @@ void OpenWork::survey() {
     features_.add_if(!never_closes() && (features_.has(Feature::kMinWaits) || features_.has(Feature::kMaxWaits) ||
                                          features_.has(Feature::kTransfers)),
                      Feature::kCalendars);
+    // A crew that is partly away has hours of its own, though no working time shows them.
+    const bool has_partial_absence = std::ranges::any_of(problem_.scenario->downtimes(), &v1::Downtime::has_amount);
+    features_.add_if(has_partial_absence && features_.has(Feature::kResources), Feature::kCalendars);
     if (!features_.has(Feature::kMaterials)) return;
     // Each operation keeps its turn at the stock.
     bench_.reset(best_.selection);
